@@ -1,0 +1,111 @@
+"""The tables of layers that drive NumPy inference, NumPy fitting and PyTorch training."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One step of a network. It reads `source` (default: the step before) and is known as `name`.
+
+    `op` is `conv`, `maxpool`, `upsample`, `shuffle`, `response_norm` or `pool_rows`. The output of
+    the layer named by `add` is added before the ReLU.
+    """
+
+    name: str
+    op: str = "conv"
+    channels: tuple[int, int] = (0, 0)
+    kernel: tuple[int, int] = (3, 3)
+    stride: tuple[int, int] = (1, 1)
+    dilation: int = 1
+    padded: bool = True
+    relu: bool = True
+    source: str = ""
+    add: str = ""
+
+    @property
+    def padding(self) -> tuple[int, int]:
+        if not self.padded:
+            return 0, 0
+        return self.kernel[0] // 2 * self.dilation, self.kernel[1] // 2 * self.dilation
+
+
+Table = tuple[Layer, ...]
+
+
+def _residual_block(name: str, source: str, inputs: int, outputs: int) -> Table:
+    stride = (1, 1) if inputs == outputs else (2, 2)
+    first = Layer(f"{name}.conv1", "conv", (inputs, outputs), stride=stride, source=source)
+    if inputs == outputs:
+        return first, Layer(f"{name}.conv2", "conv", (outputs, outputs), add=source)
+    skip = Layer(f"{name}.downsample.0", "conv", (inputs, outputs), (1, 1), stride, relu=False)
+    return skip, first, Layer(f"{name}.conv2", "conv", (outputs, outputs), add=skip.name)
+
+
+# The encoder's names are ResNet-18's, so that its pretrained weights load by name.
+DETECTOR: Table = (
+    Layer("conv1", "conv", (3, 64), (7, 7), (2, 2)),
+    Layer("pool", "maxpool", stride=(2, 2), relu=False),
+    *_residual_block("layer1.0", "pool", 64, 64),
+    *_residual_block("layer2.0", "layer1.0.conv2", 64, 128),
+    *_residual_block("layer2.1", "layer2.0.conv2", 128, 128),
+    *_residual_block("layer3.0", "layer2.1.conv2", 128, 256),
+    *_residual_block("layer3.1", "layer3.0.conv2", 256, 256),
+    Layer("reduce", "conv", (256, 128), (1, 1)),
+    Layer("up8", "upsample", relu=False, add="layer2.1.conv2"),
+    Layer("decode8", "conv", (128, 64)),
+    Layer("up4", "upsample", relu=False, add="layer1.0.conv2"),
+    Layer("decode4", "conv", (64, 32)),
+    Layer("head", "conv", (32, 16), relu=False),
+    Layer("logit", "shuffle", stride=(4, 4), relu=False),
+)
+DETECTOR_STRIDE = 16
+
+
+def _patch_stage(number: int, inputs: int, outputs: int, size: int = 3) -> Table:
+    return (
+        Layer(f"conv{number}", "conv", (inputs, outputs), (size, size)),
+        Layer(f"norm{number}", "response_norm", relu=False),
+    )
+
+
+# Manandhar et al. One pooling, not five, leaves their 1,024 values from an 8 x 8 patch.
+PATCH_CNN: Table = (
+    *_patch_stage(1, 3, 8, size=5),
+    Layer("pool", "maxpool", kernel=(2, 2), stride=(2, 2), padded=False, relu=False),
+    *_patch_stage(2, 8, 8),
+    *_patch_stage(3, 8, 16),
+    *_patch_stage(4, 16, 32),
+    *_patch_stage(5, 32, 64),
+    Layer("dense1", "conv", (64, 64), (4, 4), padded=False),
+    Layer("dense2", "conv", (64, 2), (1, 1), relu=False),
+)
+PATCH_PX = 8
+
+# Reads a straightened piece of road (rows along it, columns across) and scores each column as
+# the left edge and as the right edge, and the piece as visible.
+EDGE_MODEL: Table = (
+    Layer("rows1", "conv", (4, 16), (1, 5), (1, 2)),
+    Layer("rows2", "conv", (16, 24), (2, 3), (2, 1)),
+    Layer("pooled", "pool_rows", relu=False),
+    Layer("across1", "conv", (48, 40), (1, 3)),
+    Layer("across2", "conv", (40, 40), (1, 3), dilation=2, add="across1"),
+    Layer("across4", "conv", (40, 40), (1, 3), dilation=4, add="across2"),
+    Layer("across8", "conv", (40, 40), (1, 3), dilation=8, add="across4"),
+    Layer("across16", "conv", (40, 40), (1, 3), dilation=16, add="across8"),
+    Layer("refine", "conv", (40, 40), (1, 3), add="across16"),
+    Layer("edges", "conv", (40, 5), (1, 3), relu=False),
+)
+
+TABLES = {"detector": DETECTOR, "patch-cnn": PATCH_CNN, "edge-model": EDGE_MODEL}
+
+
+def weight_shapes(table: Table) -> dict[str, tuple[int, ...]]:
+    """Every array that a table needs. Kernels are (rows, columns, inputs, outputs)."""
+    shapes: dict[str, tuple[int, ...]] = {}
+    for layer in table:
+        if layer.op == "conv":
+            shapes[f"{layer.name}.weight"] = (*layer.kernel, *layer.channels)
+            shapes[f"{layer.name}.bias"] = (layer.channels[1],)
+    return shapes

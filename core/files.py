@@ -1,0 +1,62 @@
+"""Writing files whole or not at all, and GDAL's errors as messages."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from osgeo import gdal
+
+from .errors import RoadlineError
+
+# Decoders report a cut-off file as a mere warning, and fill the rest with grey.
+_DAMAGE_WARNINGS = ("premature end", "corrupt jpeg", "stream too short")
+
+
+@contextmanager
+def gdal_errors(what: str, remedy: str) -> Iterator[None]:
+    """Raise what GDAL reports, whether or not the host has switched its exceptions on."""
+    failures: list[str] = []
+
+    def collect(level: int, _: int, message: str) -> None:
+        if level >= gdal.CE_Failure or any(word in message.lower() for word in _DAMAGE_WARNINGS):
+            failures.append(message)
+
+    gdal.PushErrorHandler(collect)
+    try:
+        yield
+    except RuntimeError as error:
+        failures.append(str(error))
+    except (AttributeError, TypeError, ValueError):
+        if not failures:  # otherwise it is only the None that GDAL returned for its failure
+            raise
+    finally:
+        gdal.PopErrorHandler()
+    if failures:
+        raise RoadlineError(f"{what}: {failures[0].strip().rstrip('.')}. {remedy}")
+
+
+@contextmanager
+def staged(path: str | Path) -> Iterator[Path]:
+    """Give a path to write to; it and its side files move into place only if all goes well."""
+    target = Path(path)
+    folder = None
+    try:
+        if target.is_dir():
+            raise IsADirectoryError(0, "it is a folder")
+        folder = Path(tempfile.mkdtemp(prefix=".roadline-unfinished-", dir=target.parent))
+        yield folder / target.name
+        for file in sorted(folder.iterdir(), key=lambda file: file.name == target.name):
+            os.replace(file, target.parent / file.name)
+    except OSError as error:
+        raise RoadlineError(
+            f"Can't write {target}: {error.strerror}. Choose a file in a folder that exists, "
+            "that you may write to and that has free space."
+        ) from error
+    finally:
+        if folder:
+            shutil.rmtree(folder, ignore_errors=True)

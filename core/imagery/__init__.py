@@ -1,0 +1,8 @@
+"""Rasters as windows on a metric grid."""
+
+from .evidence import Evidence
+from .grid import Grid, Window
+from .image import Imagery, Patch, open_imagery
+from .mask import open_mask
+
+__all__ = ["Evidence", "Grid", "Imagery", "Patch", "Window", "open_imagery", "open_mask"]

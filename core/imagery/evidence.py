@@ -1,0 +1,164 @@
+"""Road evidence over a whole scene, which exists only as tiles."""
+
+from __future__ import annotations
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from concurrent.futures import Executor
+from pathlib import Path
+
+import numpy as np
+from osgeo import gdal
+
+from ..errors import Cancelled, RoadlineError
+from ..files import gdal_errors, staged
+from ..parallel import map_tiles
+from ..progress import SILENT, Progress
+from .grid import TILE_PX, Grid, Tiling, Window
+from .image import NO_DATA_MESSAGE
+from .tile_store import TileStore
+
+CERTAIN, NO_DATA = 254, 255
+_PIXELS_IN_MEMORY = 24_000_000
+_SHARES = np.append(np.arange(CERTAIN + 1) / CERTAIN, np.nan).astype(np.float32)
+
+
+def encode(share: np.ndarray, valid: np.ndarray) -> np.ndarray:
+    """A probability or mask as the bytes that tiles are kept in."""
+    values = (share * np.float32(CERTAIN) + np.float32(0.5)).astype(np.uint8)
+    values[~valid] = NO_DATA
+    return values
+
+
+class Evidence:
+    """A probability or mask on a grid, computed tile by tile when first needed.
+
+    `compute` is a pure function from a tile to its encoded values. Given a `recipe`, which must
+    tell this evidence from any other, a large scene's tiles are kept on disk: use it in a `with`
+    block, and they go when the work is done but stay for the next try when it is interrupted.
+    """
+
+    def __init__(
+        self, grid: Grid, compute: Callable[[Window], np.ndarray], *, tile_px: int = TILE_PX,
+        recipe: Callable[[], object] | None = None,
+    ) -> None:  # fmt: skip
+        self.grid, self.tiling, self._compute = grid, Tiling(grid, tile_px), compute
+        self._recent: OrderedDict[Window, np.ndarray] = OrderedDict()
+        self._lock = threading.Lock()
+        self._store = None
+        if recipe and (grid.rows / self.tiling.size[0]) * (grid.columns / self.tiling.size[1]) > 4:
+            self._store = TileStore((grid, recipe()))
+
+    @classmethod
+    def from_array(cls, share: np.ndarray, grid: Grid, *, tile_px: int = TILE_PX) -> Evidence:
+        """NaN is nodata."""
+        values = encode(np.nan_to_num(share), ~np.isnan(share))
+        return cls(grid, lambda tile: values[tile.within(grid.window)], tile_px=tile_px)
+
+    def __enter__(self) -> Evidence:
+        return self
+
+    def __exit__(self, kind: type | None, *_: object) -> None:
+        if self._store and kind not in (Cancelled, KeyboardInterrupt):
+            self._store.remove()
+
+    def prepare(self, progress: Progress = SILENT, executor: Executor | None = None) -> float:
+        """Compute every tile. Returns the share of the valid pixels that is road."""
+        counts, missing = np.zeros(2), []
+
+        def count(values: np.ndarray) -> np.ndarray:
+            holes = np.count_nonzero(values == NO_DATA)
+            return np.array([np.count_nonzero(values > CERTAIN // 2), values.size]) - holes
+
+        tiles = self.tiling.covering()
+        for tile in tiles:
+            progress.check()
+            if (values := self._kept(tile)) is None:
+                missing.append(tile)
+            else:
+                counts += count(values)
+        if self._store and len(missing) < len(tiles):
+            progress.info(f"Going on from {len(tiles) - len(missing)} of {len(tiles)} finished tiles.")
+        for index, values in map_tiles(self._compute, missing, progress, executor):
+            counts += count(values)
+            self._keep(missing[index], values)
+        if not counts[1]:
+            raise RoadlineError(NO_DATA_MESSAGE)
+        return float(counts[0] / counts[1])
+
+    def _remember(self, tile: Window, values: np.ndarray) -> None:
+        with self._lock:
+            self._recent[tile] = values
+            self._recent.move_to_end(tile)
+            while len(self._recent) > max(9, _PIXELS_IN_MEMORY / np.prod(self.tiling.size)):
+                self._recent.popitem(last=False)
+
+    def _keep(self, tile: Window, values: np.ndarray) -> None:
+        if self._store:
+            self._store.save(tile, values)
+        self._remember(tile, values)
+
+    def _kept(self, tile: Window) -> np.ndarray | None:
+        values = self._recent.get(tile)
+        if values is None and self._store:
+            values = self._store.load(tile)
+        if values is not None:
+            self._remember(tile, values)
+        return values
+
+    def _tile(self, tile: Window) -> np.ndarray:
+        if (values := self._kept(tile)) is None:
+            self._keep(tile, values := self._compute(tile))
+        return values
+
+    def read_encoded(self, window: Window) -> np.ndarray:
+        values = np.full(window.shape, NO_DATA, np.uint8)
+        for tile in self.tiling.covering(window):
+            both = tile.clipped(window)
+            values[both.within(window)] = self._tile(tile)[both.within(tile)]
+        return values
+
+    def read(self, window: Window) -> np.ndarray:
+        """Values from 0 to 1; NaN on nodata and off the grid."""
+        return _SHARES[self.read_encoded(window)]
+
+    def sample(self, xy: np.ndarray) -> np.ndarray:
+        """As `read`, at (..., 2) points."""
+        cells = self.grid.to_cells(xy).reshape(-1, 2)
+        values = np.full(len(cells), NO_DATA, np.uint8)
+        for tile, members in self.tiling.group(cells):
+            values[members] = self._tile(tile)[tuple((cells[members] - tile[:2]).T)]
+        return _SHARES[values].reshape(np.shape(xy)[:-1])
+
+    def save(
+        self, path: str | Path, *, crs: str | None = None, as_mask: bool = False,
+        progress: Progress = SILENT,
+    ) -> None:  # fmt: skip
+        """Write a GeoTIFF in `crs`: floats with -1 as nodata, or a 0/1 mask with 255."""
+        grid, nodata = self.grid, 255 if as_mask else -1
+        if Path(path).suffix.lower() not in (".tif", ".tiff"):
+            raise RoadlineError(f"Can't write {path}: rasters are GeoTIFF, so end the name in .tif.")
+        options = ["TILED=YES", "COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"]
+        with staged(path) as target, gdal_errors(f"Can't write {path}", "Check the free space."):
+            first = target if crs in (None, grid.crs) else target.with_suffix(".metric.tif")
+            kind = gdal.GDT_Byte if as_mask else gdal.GDT_Float32
+            file = gdal.GetDriverByName("GTiff").Create(str(first), grid.columns, grid.rows, 1, kind, options)
+            file.SetGeoTransform(grid.geotransform)
+            file.SetProjection(grid.crs)
+            file.GetRasterBand(1).SetNoDataValue(nodata)
+            for top in range(0, grid.rows, 256):  # whole blocks, each compressed once
+                for left in range(0, grid.columns, 4096):
+                    share = self.read(Window(top, left, top + 256, left + 4096).clipped(grid.window))
+                    values = np.nan_to_num(np.round(share) if as_mask else share, nan=nodata)
+                    file.GetRasterBand(1).WriteArray(values, left, top)
+                file.FlushCache()
+                progress.report(top / grid.rows)
+            del file
+            if first != target:
+                gdal.Warp(
+                    str(target), str(first), dstSRS=crs, creationOptions=options,
+                    callback=lambda *_: not progress.is_cancelled(),
+                )  # fmt: skip
+                progress.check()
+                first.unlink()

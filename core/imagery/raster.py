@@ -1,0 +1,209 @@
+"""A raster file's place on the ground, and reading any part of it onto a metric grid."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from osgeo import gdal, gdal_array
+
+from ..errors import RoadlineError
+from ..files import gdal_errors
+from ..frame import Bounds, Reprojection, bounds_of, metric_frame, overlap
+from .grid import Grid, Window
+
+# Turns raw (bands, rows, columns) values and their validity into bytes and validity.
+ToBytes = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+_SAMPLE_PX, _SAMPLES_A_SIDE = 64, 8
+
+
+@contextmanager
+def opened(path: str) -> Iterator[gdal.Dataset]:
+    """A handle for one thread and one read; closing it frees GDAL's block cache too."""
+    remedy = "Check that it is a raster, and that it and any files it refers to are complete."
+    sharing = gdal.GetThreadLocalConfigOption("VRT_SHARED_SOURCE", None)
+    gdal.SetThreadLocalConfigOption("VRT_SHARED_SOURCE", "0")
+    try:
+        with gdal_errors(f"Can't read {path}", remedy):
+            dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
+            if not dataset.RasterCount:
+                raise RuntimeError("it holds no bands, or several rasters of which one must be picked")
+            yield dataset
+    finally:
+        gdal.SetThreadLocalConfigOption("VRT_SHARED_SOURCE", sharing)
+
+
+def _to_pixels(geotransform: tuple[float, ...], xy: np.ndarray) -> np.ndarray:
+    """(column, row) in a file, where whole numbers are pixel corners."""
+    matrix = np.reshape(geotransform, (2, 3))
+    return (xy - matrix[:, 0]) @ np.linalg.inv(matrix[:, 1:]).T
+
+
+def _to_map(geotransform: tuple[float, ...], pixels: np.ndarray) -> np.ndarray:
+    matrix = np.reshape(geotransform, (2, 3))
+    return pixels @ matrix[:, 1:].T + matrix[:, 0]
+
+
+def _corners(bounds: Bounds) -> np.ndarray:
+    return np.array([(x, y) for x in bounds[::2] for y in bounds[1::2]], float)
+
+
+@dataclass(frozen=True)
+class Raster:
+    """`bounds` is the part to work on and `pixel_m` the file's pixel, both in `frame`."""
+
+    path: str
+    crs: str
+    geotransform: tuple[float, ...]
+    shape: tuple[int, int]
+    frame: str
+    bounds: Bounds
+    pixel_m: float
+
+    @classmethod
+    def open(cls, path: str, *, crs: str | None = None, extent: Bounds | None = None) -> Raster:
+        """`crs` overrides the file's own; `extent` is in that CRS."""
+        with opened(path) as dataset:
+            geotransform = dataset.GetGeoTransform(can_return_null=True)
+            shape, crs = (dataset.RasterYSize, dataset.RasterXSize), crs or dataset.GetProjection()
+        if not crs or not geotransform or not np.linalg.det(np.reshape(geotransform, (2, 3))[:, 1:]):
+            raise RoadlineError(
+                f"{path} has no {'georeferencing' if crs else 'CRS'}, so its size in metres is "
+                "unknown. Set the layer's CRS, or georeference the image."
+            )
+        whole = bounds_of(_to_map(geotransform, _corners((0, 0, shape[1], shape[0]))))
+        part = overlap(whole, extent) if extent else whole
+        if part is None:
+            raise RoadlineError("The extent lies off the image. Choose one that overlaps it.")
+        frame = metric_frame(crs, part)
+        to_frame = Reprojection(crs, frame)
+        middle = _to_pixels(geotransform, _corners(part).mean(0)) + np.array([[0, 0], [1, 0], [0, 1]])
+        probes = to_frame(_to_map(geotransform, middle))
+        pixel_m = round(math.sqrt(abs(np.linalg.det(probes[1:] - probes[0]))), 6)
+        return cls(path, crs, geotransform, shape, frame, to_frame.bounds(part), pixel_m)
+
+    def grid(self, pixel_m: float) -> Grid:
+        """A grid over `bounds`, on the file's own pixels where it can be."""
+        west, south, east, north = self.bounds
+        if self.frame == self.crs and not (self.geotransform[2] or self.geotransform[4]):
+            west -= round((west - self.geotransform[0]) / pixel_m, 4) % 1 * pixel_m
+            north += round((self.geotransform[3] - north) / pixel_m, 4) % 1 * pixel_m
+        rows, columns = (max(1, round(span / pixel_m)) for span in (north - south, east - west))
+        return Grid(self.frame, west, north, pixel_m, rows, columns)
+
+    def fingerprint(self) -> list[tuple[str, int, int]]:
+        """Names, sizes and times of the files behind the raster, through nested VRTs."""
+        found: dict[str, tuple[str, int, int]] = {}
+        waiting = [self.path]
+        while waiting:
+            with opened(waiting.pop()) as dataset:
+                names = [name for name in dataset.GetFileList() or [] if name not in found]
+            for name in names:
+                if os.path.exists(name):
+                    found[name] = (name, os.stat(name).st_size, os.stat(name).st_mtime_ns)
+                elif status := gdal.VSIStatL(name):
+                    found[name] = (name, status.size, status.mtime)
+                if name in found and name != self.path and name.lower().endswith(".vrt"):
+                    waiting.append(name)
+        return sorted(found.values())
+
+    def _file_window(self, bounds: Bounds, margin: int = 0, step: int = 1) -> Window:
+        in_file = Reprojection(self.frame, self.crs).bounds(bounds)
+        pixels = np.round(_to_pixels(self.geotransform, _corners(in_file))[:, ::-1] / step, 4)
+        low, high = np.floor(pixels.min(0)).astype(int), np.ceil(pixels.max(0)).astype(int)
+        whole = Window(0, 0, self.shape[0] // step, self.shape[1] // step)
+        return Window(*low.tolist(), *high.tolist()).grown(margin).clipped(whole)
+
+    def sample(self, bands: tuple[int, ...], alpha: int | None) -> np.ndarray:
+        """(bands, n) valid raw values from all over the raster, whatever its size."""
+        window = self._file_window(self.bounds)
+        starts = [
+            np.unique(np.linspace(low, max(low, high - _SAMPLE_PX), _SAMPLES_A_SIDE).astype(int))
+            for low, high in (window[::2], window[1::2])
+        ]
+        parts = [
+            Window(top, left, top + _SAMPLE_PX, left + _SAMPLE_PX).clipped(window)
+            for top in starts[0].tolist()
+            for left in starts[1].tolist()
+        ]
+        with opened(self.path) as dataset:
+            reads = [_read(dataset, bands, alpha, part, 1) for part in parts]
+            if not any(valid.any() and raw[:, valid].any() for raw, valid in reads):
+                step = max(1, min(max(window.shape) // 1024, *window.shape))
+                coarse = Window(*(edge // step for edge in window))
+                reads = [_read(dataset, bands, alpha, coarse, step, average=False)]
+        return np.concatenate([raw[:, valid] for raw, valid in reads], 1)
+
+    def read(
+        self, grid: Grid, bands: tuple[int, ...], alpha: int | None, to_bytes: ToBytes, count: int,
+        *, average: bool = True,
+    ) -> tuple[np.ndarray, np.ndarray]:  # fmt: skip
+        """`count` byte channels as (channels, rows, columns), zero where invalid, and validity."""
+        step = max(1, int(grid.pixel_m / self.pixel_m + 1e-3))
+        window = self._file_window(grid.bounds, margin=12, step=step)
+        if 0 in window.shape:
+            return np.zeros((count, *grid.window.shape), np.uint8), np.zeros(grid.window.shape, bool)
+        with opened(self.path) as dataset:
+            raw = _read(dataset, bands, alpha, window, step, average=average)
+        values, valid = to_bytes(*raw)
+        matrix = np.reshape(self.geotransform, (2, 3)) * (1, step, step)
+        matrix[:, 0] += matrix[:, 1:] @ (window.left, window.top)
+        placed = tuple(matrix.ravel().tolist())
+        stack = np.concatenate([values * valid, valid[None] * np.uint8(255)])
+        left, top = _to_pixels(placed, np.array([grid.west, grid.north]))
+        square = np.allclose(matrix[:, 1:], np.diag([1, -1]) * grid.pixel_m, 0, 1e-6)
+        if self.crs == grid.crs and square and np.allclose([left, top], np.round([left, top]), 0, 1e-3):
+            wanted = Window(round(top), round(left), round(top) + grid.rows, round(left) + grid.columns)
+            held = Window(0, 0, *window.shape)
+            both, result = wanted.clipped(held), np.zeros((count + 1, *wanted.shape), np.uint8)
+            result[(..., *both.within(wanted))] = stack[(..., *both.within(held))]
+            return result[:-1], result[-1] > 0
+        return self._warp(stack, placed, grid, min(1, self.pixel_m * step / grid.pixel_m))
+
+    def _warp(
+        self, stack: np.ndarray, geotransform: tuple[float, ...], grid: Grid, scale: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        result = np.zeros((len(stack), grid.rows, grid.columns), np.uint8)
+        with gdal_errors(f"Can't reproject {self.path}", "Check the layer's CRS."):
+            source, target = gdal_array.OpenArray(stack), gdal_array.OpenArray(result)
+            source.SetGeoTransform(geotransform)
+            target.SetGeoTransform(grid.geotransform)
+            # A fixed kernel and an all but exact transform make every window agree.
+            gdal.Warp(
+                target, source, srcSRS=self.crs, dstSRS=grid.crs, resampleAlg="cubic",
+                errorThreshold=0.01, warpOptions=[f"XSCALE={scale}", f"YSCALE={scale}"],
+            )  # fmt: skip
+            target.FlushCache()
+        values, cover = result[:-1], result[-1]
+        rim = (cover >= 128) & (cover < 255)  # blended with the zeros of invalid pixels
+        values[:, rim] = np.minimum(values[:, rim] * (255 / cover[rim]), 255)
+        return values * (cover >= 128), cover >= 128
+
+
+def _read(
+    dataset: gdal.Dataset, bands: tuple[int, ...], alpha: int | None, window: Window, step: int,
+    *, average: bool = True,
+) -> tuple[np.ndarray, np.ndarray]:  # fmt: skip
+    """Raw values and validity of a window given in blocks of `step` pixels."""
+    rows, columns = window.shape
+    area = (window.left * step, window.top * step, columns * step, rows * step)
+    size = {"buf_xsize": columns, "buf_ysize": rows}
+    method = gdal.GRIORA_Average if average and step > 1 else gdal.GRIORA_NearestNeighbour
+    raw = dataset.ReadAsArray(*area, **size, resample_alg=method, band_list=list(bands))
+    raw = raw.reshape(len(bands), rows, columns)
+    first = dataset.GetRasterBand(bands[0])
+    valid = np.isfinite(raw).all(0) if raw.dtype.kind == "f" else np.ones((rows, columns), bool)
+    if alpha:
+        valid &= dataset.GetRasterBand(alpha).ReadAsArray(*area, **size) > 0
+    if first.GetMaskFlags() == gdal.GMF_PER_DATASET:
+        valid &= first.GetMaskBand().ReadAsArray(*area, **size) > 0
+    if first.GetNoDataValue() is not None:
+        # One band at the nodata value is a dark or bright colour; only all of them are a hole.
+        with np.errstate(over="ignore"):
+            nodata = first.GetNoDataValue()
+            valid &= (raw != (raw.dtype.type(nodata) if raw.dtype.kind == "f" else nodata)).any(0)
+    return raw, valid

@@ -1,0 +1,68 @@
+"""Finished tiles on disk, so that a long run holds little in memory and can go on after a kill."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import shutil
+import time
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ..files import staged
+from .grid import Window
+
+# Part of every key: raise it when the same inputs come to give other tiles.
+_REVISION = 1
+_KEEP_DAYS = 14
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("ROADLINE_CACHE"):
+        return Path(chosen)
+    base = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(base) / "roadline"
+
+
+class TileStore:
+    """The tiles of one recipe. A tile that is damaged or belongs elsewhere reads as absent."""
+
+    def __init__(self, recipe: object) -> None:
+        self._key = hashlib.sha256(repr((_REVISION, recipe)).encode()).hexdigest()[:32]
+        self.folder = cache_folder() / f"tiles-{self._key}"
+        with suppress(OSError):
+            for folder in cache_folder().iterdir():
+                abandoned = time.time() - folder.stat().st_mtime > _KEEP_DAYS * 86400
+                if abandoned and re.fullmatch("tiles-[0-9a-f]{32}", folder.name):
+                    shutil.rmtree(folder, ignore_errors=True)
+
+    def path(self, tile: Window) -> Path:
+        return self.folder / ("-".join(map(str, tile)) + ".tile")
+
+    def _stamp(self, tile: Window) -> bytes:
+        return f"{self._key} {self.path(tile).name}\n".encode()
+
+    def save(self, tile: Window, values: np.ndarray) -> None:
+        with suppress(OSError):  # `staged` reports it, with the remedy
+            self.folder.mkdir(parents=True, exist_ok=True)
+        with staged(self.path(tile)) as path:
+            path.write_bytes(zlib.compress(self._stamp(tile) + values.tobytes(), 1))
+
+    def load(self, tile: Window) -> np.ndarray | None:
+        stamp, reader = self._stamp(tile), zlib.decompressobj()
+        size = len(stamp) + tile.shape[0] * tile.shape[1]
+        try:
+            with self.path(tile).open("rb") as file:
+                data = reader.decompress(file.read(2 * size + 100), size + 1)
+        except (OSError, zlib.error):
+            return None
+        if len(data) != size or not reader.eof or not data.startswith(stamp):
+            return None
+        return np.frombuffer(data, np.uint8, offset=len(stamp)).reshape(tile.shape)
+
+    def remove(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)

@@ -1,0 +1,96 @@
+"""How well one network matches another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import RoadlineError
+from ..network import RoadNetwork
+from ..network.index import LineIndex
+from ..network.polyline import midpoints, points_at
+from ..progress import SILENT, Progress
+from .apls import apls
+
+BUFFER_M = 4.0
+_STEP_M = 0.25
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Lengths in metres, from which the ratios follow; `pooled` adds up several scenes."""
+
+    result_m: float
+    matched_result_m: float
+    reference_m: float
+    matched_reference_m: float
+    apls: float = 0.0
+    width_scores: tuple[float, ...] = ()
+
+    @property
+    def completeness(self) -> float:
+        return self.matched_reference_m / self.reference_m if self.reference_m else 0.0
+
+    @property
+    def correctness(self) -> float:
+        return self.matched_result_m / self.result_m if self.result_m else 0.0
+
+    @property
+    def quality(self) -> float:
+        total = self.result_m + self.reference_m - self.matched_reference_m
+        return self.matched_result_m / total if total else 0.0
+
+    @property
+    def width_accuracy(self) -> float | None:
+        """None where the reference has no widths."""
+        return float(np.mean(self.width_scores)) if self.width_scores else None
+
+    @classmethod
+    def pooled(cls, scenes: Iterable[Scores]) -> Scores:
+        each = list(scenes)
+        return cls(
+            sum(s.result_m for s in each),
+            sum(s.matched_result_m for s in each),
+            sum(s.reference_m for s in each),
+            sum(s.matched_reference_m for s in each),
+            float(np.mean([s.apls for s in each])),
+            tuple(score for s in each for score in s.width_scores),
+        )
+
+
+def width_score(measured: float | None, true: float) -> float:
+    return 0.0 if measured is None else max(0.0, 1 - abs(measured - true) / true)
+
+
+def _matches(network: RoadNetwork, other: RoadNetwork, buffer_m: float, progress: Progress) -> Iterable[tuple[float, np.ndarray]]:
+    """For each road: its length within the buffer, and the other's road beside each step of it."""
+    index = LineIndex(other.lines)
+    for number, road in enumerate(network):
+        progress.report(number / len(network))
+        distance, places = index.nearest(points_at(road.coords, midpoints(road.length, _STEP_M)))
+        near = distance <= buffer_m
+        yield road.length * float(near.mean()), places.line[near]
+
+
+def evaluate(
+    roads: RoadNetwork, reference: RoadNetwork, *, buffer_m: float = BUFFER_M, progress: Progress = SILENT
+) -> Scores:
+    """Score `roads` against `reference`, in any CRS. The reference's `width_m` is the true width."""
+    reference = reference.in_metres()
+    if not reference.length_m:
+        raise RoadlineError("The reference has no lines, so there is nothing to score against. Choose another layer.")
+    roads = roads.in_frame(reference.crs)
+    matched = sum(length for length, _ in _matches(roads, reference, buffer_m, progress.part(0, 0.3)))
+    widths = np.array([np.nan if road.width_m is None else road.width_m for road in roads])
+    found, width_scores = 0.0, []
+    for true, (length, beside) in zip(reference, _matches(reference, roads, buffer_m, progress.part(0.3, 0.6))):
+        found += length
+        if true.width_m:
+            # The median is the width of the road that runs along it, not of those that cross it.
+            seen = np.sort(np.nan_to_num(widths[beside], nan=-1))
+            middle = float(seen[len(seen) // 2]) if length > 0.25 * true.length else -1
+            width_scores.append(width_score(middle if middle > 0 else None, true.width_m))
+    routes = apls(roads, reference, snap_m=buffer_m, progress=progress.part(0.6, 1))
+    return Scores(roads.length_m, matched, reference.length_m, found, routes, tuple(width_scores))

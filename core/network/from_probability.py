@@ -1,0 +1,60 @@
+"""From the detector's probability to a clean, connected network."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from ..imagery import Evidence
+from ..imagery.evidence import CERTAIN
+from ..progress import SILENT, Progress
+from . import cleaning
+from .gaps import MAX_GAP_M, close_gaps, judge_by_evidence
+from .roads import RoadNetwork
+from .thinning import trace_skeleton
+from .topology import merge_chains, node_crossings
+
+THRESHOLD = 0.4
+MIN_LENGTH_M = 40.0
+_FAINT_SHARE = 0.3  # of the threshold: the least evidence that may still join two roads
+
+
+def _ridges(values: np.ndarray, *, lowest: float) -> np.ndarray:
+    """Faint roads too, but not the faint skirts of strong ones, which would fuse neighbours."""
+    peak = values.copy()
+    for axis in (0, 1):
+        for shift in (1, 2):  # together, the highest value within three pixels
+            view = np.moveaxis(peak, axis, 0)
+            before = view.copy(order="K")
+            np.maximum(view[shift:], before[:-shift], out=view[shift:])
+            np.maximum(view[:-shift], before[shift:], out=view[:-shift])
+    return (values > lowest * CERTAIN) & (values > peak // 2)
+
+
+def network_from_probability(
+    evidence: Evidence, *, threshold: float = THRESHOLD, max_gap_m: float = MAX_GAP_M,
+    min_length_m: float = MIN_LENGTH_M, progress: Progress = SILENT,
+) -> RoadNetwork:  # fmt: skip
+    to_mask = partial(_ridges, lowest=_FAINT_SHARE * threshold)
+    network = trace_skeleton(evidence, to_mask=to_mask, widest_m=36, hole_m2=20, progress=progress.part(0, 0.5))
+    for step in (
+        partial(cleaning.prune_spurs, shorter_than_m=6),
+        partial(cleaning.drop_faint, evidence=evidence, threshold=threshold),
+        cleaning.merge_junctions,
+        partial(cleaning.drop_fragments, shorter_than_m=5),
+    ):
+        progress.check()
+        network = step(network)
+    network, at_edge = cleaning.extend_to_edges(network, evidence)
+    progress.report(0.6)
+    network = cleaning.settle_junctions(cleaning.prune_spurs(network, keep=at_edge))
+    progress.report(0.7)
+    network = cleaning.smooth_lines(network)
+    if max_gap_m > 0:
+        judge = judge_by_evidence(evidence)
+        network = close_gaps(network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.8, 0.9))
+    network = cleaning.prune_spurs(network, shorter_than_m=14, keep=at_edge)
+    network = cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
+    progress.report(0.95)
+    return cleaning.with_confidence(merge_chains(node_crossings(network)), evidence)

@@ -1,0 +1,147 @@
+"""Roads, and the network that every method ends in."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from shapely.geometry import LineString
+
+from ..frame import Reprojection, bounds_of, metric_frame
+from .polyline import points_at, run_lengths, unit
+
+Node = tuple[float, float]
+Arm = tuple[int, bool]  # a road's index, and whether it is its first vertex that meets the node
+
+
+@dataclass(frozen=True, eq=False)
+class Road:
+    """A centerline as (n, 2) coordinates. `key` says which input feature it came from."""
+
+    coords: np.ndarray
+    source: str = "detected"
+    confidence: float | None = None
+    width_m: float | None = None
+    width_min: float | None = None
+    width_max: float | None = None
+    width_cls: int | None = None
+    status: str | None = None
+    key: Any = None
+    ground_length: float | None = None  # set when the coordinates leave the metric frame
+
+    @cached_property
+    def length(self) -> float:
+        """Metres on the ground."""
+        if self.ground_length is not None:
+            return self.ground_length
+        return float(run_lengths(self.coords)[-1])
+
+    @property
+    def length_m(self) -> float:
+        return self.length
+
+    @property
+    def geometry(self) -> LineString:
+        return LineString(self.coords)
+
+    def node(self, first: bool) -> Node:
+        x, y = self.coords[0 if first else -1].tolist()
+        return x, y
+
+    def leaving(self, first: bool) -> np.ndarray:
+        """The coordinates, starting from one end."""
+        return self.coords if first else self.coords[::-1]
+
+    def heading_out(self, first: bool, over_m: float = 12.0) -> np.ndarray:
+        """The direction in which the road would go on past one end."""
+        tip, behind = points_at(self.leaving(first), [min(1.0, self.length / 8), over_m])
+        return unit(tip - behind)
+
+    def with_coords(self, coords: np.ndarray) -> Road:
+        return replace(self, coords=coords, ground_length=None)
+
+
+class RoadNetwork:
+    """Roads that join where their ends have the same coordinates.
+
+    Functions that measure take a network in a metric frame, which `in_metres` gives. An empty
+    `crs` means plain metres.
+    """
+
+    def __init__(self, roads: Iterable[Road] = (), crs: str = "") -> None:
+        self.roads, self.crs = tuple(roads), crs
+
+    @classmethod
+    def from_lines(cls, lines: Iterable[Any], crs: str = "", **attributes: Any) -> RoadNetwork:
+        """From shapely lines or sequences of coordinates."""
+        arrays = (np.asarray(getattr(line, "coords", line), float)[:, :2] for line in lines)
+        return cls((Road(array, **attributes) for array in arrays), crs)
+
+    def __iter__(self) -> Iterator[Road]:
+        return iter(self.roads)
+
+    def __len__(self) -> int:
+        return len(self.roads)
+
+    def __getitem__(self, index: int) -> Road:
+        return self.roads[index]
+
+    def __repr__(self) -> str:
+        return f"<RoadNetwork of {len(self)} roads, {self.length_m / 1000:.2f} km>"
+
+    @property
+    def length_m(self) -> float:
+        return sum(road.length for road in self)
+
+    @property
+    def lines(self) -> list[np.ndarray]:
+        return [road.coords for road in self]
+
+    @cached_property
+    def nodes(self) -> dict[Node, list[Arm]]:
+        arms = defaultdict(list)
+        for index, road in enumerate(self):
+            for first in (True, False):
+                arms[road.node(first)].append((index, first))
+        return dict(arms)
+
+    def degree(self, road: Road, first: bool) -> int:
+        return len(self.nodes[road.node(first)])
+
+    @property
+    def dead_ends(self) -> list[Arm]:
+        return [arms[0] for arms in self.nodes.values() if len(arms) == 1]
+
+    def with_roads(self, roads: Iterable[Road]) -> RoadNetwork:
+        return RoadNetwork(roads, self.crs)
+
+    def with_lines(self, lines: Iterable[np.ndarray]) -> RoadNetwork:
+        return self.with_roads(
+            road if line is road.coords else road.with_coords(line) for road, line in zip(self, lines)
+        )
+
+    def in_frame(self, frame: str) -> RoadNetwork:
+        """In a CRS whose units are ground metres. Roads that it can't hold are left out."""
+        if not self.crs or not frame:
+            return RoadNetwork(self, frame)
+        move = Reprojection(self.crs, frame)
+        roads = (road.with_coords(move(road.coords)) for road in self)
+        return RoadNetwork((road for road in roads if np.isfinite(road.coords).all()), frame)
+
+    def in_metres(self) -> RoadNetwork:
+        if not self.crs or not self.roads:
+            return self
+        return self.in_frame(metric_frame(self.crs, bounds_of(np.concatenate(self.lines))))
+
+    def to_crs(self, crs: str) -> RoadNetwork:
+        """From a metric frame into any CRS. Lengths stay metres on the ground."""
+        if crs == self.crs:
+            return self
+        move = Reprojection(self.crs, crs)
+        return RoadNetwork(
+            (replace(road, coords=move(road.coords), ground_length=road.length) for road in self), crs
+        )

@@ -1,0 +1,127 @@
+"""Mapping a pure function over tiles, on this machine's threads or on a Dask cluster."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from functools import lru_cache
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy  # noqa: F401 - loads the BLAS that `_blas_controls` looks for
+
+from .errors import RoadlineError
+from .optional import require
+from .progress import SILENT, Progress
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+MAX_THREADS = 6  # each holds a tile, so this bounds memory
+_TILES_ON_A_CLUSTER = 64
+_CONNECT_TIMEOUT_S = 5
+_blas_lock = threading.Lock()
+_blas_settings: list[int] = []
+
+
+@lru_cache(maxsize=1)
+def _blas_controls() -> tuple[Any, Any] | None:
+    """OpenBLAS's thread getter and setter. QGIS doesn't ship threadpoolctl."""
+    module = sys.modules.get("numpy._core._multiarray_umath") if numpy.__version__ >= "2" else None
+    module = module or sys.modules.get("numpy.core._multiarray_umath")
+    try:
+        library = ctypes.CDLL(getattr(module, "__file__", ""))
+    except OSError:
+        return None
+    for pattern in ("openblas_{}", "openblas_{}64_", "scipy_openblas_{}64_", "scipy_openblas_{}"):
+        names = pattern.format("get_num_threads"), pattern.format("set_num_threads")
+        if all(hasattr(library, name) for name in names):
+            return getattr(library, names[0]), getattr(library, names[1])
+    return None
+
+
+def thread_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    # A BLAS that can't be told otherwise takes every core for each product itself.
+    return min(cores or 1, MAX_THREADS if _blas_controls() else 2)
+
+
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """One thread per tile beats all threads on each product, and the two together fight."""
+    controls = _blas_controls()
+    if controls is None:
+        yield
+        return
+    with _blas_lock:
+        _blas_settings.append(controls[0]())
+        controls[1](1)
+    try:
+        yield
+    finally:
+        with _blas_lock:  # a stack, so that the last to leave restores the first one's setting
+            controls[1](_blas_settings.pop())
+
+
+def map_tiles(
+    function: Callable[[Item], Result],
+    items: Sequence[Item],
+    progress: Progress = SILENT,
+    executor: Executor | None = None,
+) -> Iterator[tuple[int, Result]]:
+    """Yield (index, result) as tiles finish. Few are under way, and cancelling waits for none."""
+    with ExitStack() as stack:
+        ahead = _TILES_ON_A_CLUSTER
+        if executor is None:
+            stack.enter_context(single_threaded_blas())
+            executor, ahead = ThreadPoolExecutor(thread_count()), 2 * thread_count()
+            stack.callback(executor.shutdown, wait=False)
+        waiting, done = enumerate(items), 0
+        running: dict[Future[Result], int] = {}
+        try:
+            while done < len(items):
+                for index, item in islice(waiting, ahead - len(running)):
+                    running[executor.submit(function, item)] = index
+                for future in wait(running, 0.1, FIRST_COMPLETED).done:
+                    done += 1
+                    yield running.pop(future), future.result()
+                progress.report(done / len(items))
+        finally:
+            for future in running:
+                future.cancel()
+
+
+def map_in_order(
+    function: Callable[[Item], Result], items: Sequence[Item], progress: Progress = SILENT
+) -> list[Result]:
+    results = dict(map_tiles(function, items, progress))
+    return [results[index] for index in range(len(items))]
+
+
+@contextmanager
+def cluster(scheduler: str) -> Iterator[Executor | None]:
+    """The executor of the Dask scheduler at an address; None, meaning threads, for no address."""
+    if not scheduler.strip():
+        yield None
+        return
+    distributed = require("distributed")
+    try:
+        client = distributed.Client(scheduler.strip(), timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise RoadlineError(
+            f"The Dask scheduler at {scheduler} can't be reached. Start it with `dask scheduler` "
+            "and give the address that it prints, or leave the scheduler empty."
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_CONNECT_TIMEOUT_S)
+        except Exception as error:  # Dask's TimeoutError has changed its base between versions
+            raise RoadlineError(
+                f"The Dask scheduler has no workers. Start some with `dask worker {scheduler}`."
+            ) from error
+        yield client.get_executor(pure=False)

@@ -1,0 +1,1 @@
+"""Road widths: measuring them, classing them, and the surface that they make."""

@@ -1,0 +1,69 @@
+"""Straightened pieces of road: rows are cross profiles, from the road's right to its left."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import ndimage
+
+from ..imagery import Patch
+from ..network.polyline import frames_at, left_of, midpoints, run_lengths
+
+PIECE_M, ROWS = 12.0, 8
+COLUMN_M, COLUMNS = 0.3, 128
+OFFSETS_M = (np.arange(COLUMNS) - (COLUMNS - 1) / 2) * COLUMN_M
+
+
+def cut_pieces(line: np.ndarray) -> np.ndarray:
+    """(pieces, ROWS, 2, 2): the point and the unit normal of each profile along a line."""
+    length = run_lengths(line)[-1]
+    count = len(midpoints(length, PIECE_M)) * ROWS
+    points, headings = frames_at(line, (np.arange(count) + 0.5) * (length / count))
+    return np.stack([points, left_of(headings)], 1).reshape(-1, ROWS, 2, 2)
+
+
+@lru_cache(maxsize=1)
+def _doubling() -> np.ndarray:
+    """Cubic interpolation from every second column to all, as a matrix."""
+    return ndimage.zoom(np.eye(COLUMNS // 2, dtype=np.float32), (2, 1), mode="nearest", grid_mode=True)
+
+
+def read_pieces(patch: Patch, pieces: np.ndarray, zoom: float = 1.0) -> np.ndarray:
+    """(pieces, ROWS, COLUMNS, 4) floats: colour, and validity from 0 to 255."""
+    coarse = patch.grid.pixel_m >= 2.5 * COLUMN_M * zoom
+    offsets = (OFFSETS_M.reshape(-1, 2).mean(1) if coarse else OFFSETS_M) * zoom / patch.grid.pixel_m
+    centres = (patch.grid.to_pixels(pieces[:, :, 0]) + 1).astype(np.float32)
+    normals, steps = pieces[:, :, 1].astype(np.float32), offsets.astype(np.float32)
+    height, width = patch.valid.shape
+    rows = np.clip(centres[..., :1] - normals[..., 1:] * steps, 0, height + 1)
+    columns = np.clip(centres[..., 1:] + normals[..., :1] * steps, 0, width + 1)
+    # Four bytes as one word make each corner a single gather.
+    packed = np.zeros((height + 3, width + 3, 4), np.uint8)
+    for channel, plane in enumerate([*np.moveaxis(patch.pixels, 2, 0)[:3], patch.valid * np.uint8(255)]):
+        packed[1:-2, 1:-2, channel] = plane
+    words, top, left = packed.view(np.uint32).ravel(), np.floor(rows), np.floor(columns)
+    corner = top.astype(np.intp) * (width + 3) + left.astype(np.intp)
+    down, across = np.repeat(rows - top, 4, -1), np.repeat(columns - left, 4, -1)
+    a, b, c, d = (words.take(corner + step).view(np.uint8).astype(np.float32) for step in (0, 1, width + 3, width + 4))
+    a += (b - a) * across
+    c += (d - c) * across
+    values = (a + (c - a) * down).reshape(*corner.shape, 4)
+    if coarse:
+        spread = np.kron(_doubling().T, np.eye(4, dtype=np.float32))
+        values = (values.reshape(-1, len(spread)) @ spread).reshape(-1, ROWS, COLUMNS, 4)
+    return values
+
+
+def model_input(values: np.ndarray) -> np.ndarray:
+    """Colour relative to the road's middle, and each column's position; zero on nodata."""
+    flat = values.reshape(len(values), ROWS * COLUMNS, 4)
+    valid = (flat[..., 3] > 240).astype(np.float32)
+    middle = valid * np.tile(np.exp(-((OFFSETS_M / 6) ** 2)), ROWS).astype(np.float32)
+    weights = (middle / (middle.sum(1, keepdims=True) + 1e-6))[:, None]
+    mean = weights @ flat
+    variance = (weights @ (flat * flat) - mean * mean)[..., :3].mean(-1).clip(0)
+    result = flat.reshape(len(values), -1) - np.tile(mean[:, 0], ROWS * COLUMNS)
+    result *= np.repeat(valid / (np.sqrt(variance) + 4), 4, 1)
+    result[:, 3::4] = valid * np.tile(OFFSETS_M / 10, ROWS).astype(np.float32)
+    return result.reshape(values.shape)

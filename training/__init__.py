@@ -1,0 +1,1 @@
+"""Training the bundled models. Nothing here ships with the plugin."""

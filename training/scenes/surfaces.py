@@ -1,0 +1,114 @@
+"""What lies flat in a generated scene: the ground, lookalikes of roads, and the roads."""
+
+from __future__ import annotations
+
+import numpy as np
+from PIL import Image
+
+from .canvas import Canvas, ink, rectangle
+from .layout import Street, Style
+
+
+def paint_ground(canvas: Canvas, style: Style, *, plain: bool) -> np.ndarray:
+    """Plots or fields, streams and railways. Returns the main colour."""
+    rng, size = canvas.rng, canvas.size_m
+    kind = "grass" if plain else rng.choice(style.grounds)
+    base = canvas.colour(kind, 0.05 if plain else 0.18)
+    sheet, draw = canvas.sheet("RGBA")
+    draw.rectangle([0, 0, canvas.size, canvas.size], fill=ink(base))
+    plot, angle = style.block_m[0] * rng.uniform(0.2, 0.6), rng.uniform(0, np.pi)
+    patchy = 0.04 if plain else rng.uniform(0.02, 0.22)
+    for _ in range(int((size / plot) ** 2 * rng.uniform(0.2, 1.5))):
+        turn = angle + rng.normal(0, 0.08)
+        heading, centre = np.array([np.cos(turn), np.sin(turn)]), rng.uniform(0, size, 2)
+        colour = base * np.exp(rng.normal(0, patchy))
+        if rng.random() < 2 * patchy:
+            colour = canvas.colour(rng.choice(style.grounds))
+        corners = rectangle(centre, heading, *(plot * rng.uniform(0.5, 1.8, 2)))
+        border = ink(colour * rng.uniform(0.55, 1.2)) if rng.random() < 2 * patchy else None
+        draw.polygon(canvas.pixels(corners), fill=ink(colour), outline=border)
+        if not plain and rng.random() < 0.2:  # furrows
+            for share in np.arange(0, 1, rng.uniform(2, 5) / plot):
+                ends = corners[[0, 3]] * (1 - share) + corners[[1, 2]] * share
+                draw.line(canvas.pixels(ends), fill=ink(colour * 0.88))
+    for _ in range(0 if plain else rng.poisson(0.7)):
+        railway = rng.random() < 0.3
+        turns = rng.uniform(0, 7) + np.cumsum(rng.normal(0, 0.004 if railway else 0.3, 120))
+        path = np.cumsum(np.c_[np.cos(turns), np.sin(turns)] * 4, 0)
+        path += rng.uniform(0, size, 2) - path[60]
+        bed = np.array([112, 100, 92]) * rng.uniform(0.7, 1.3) if railway else base * 0.6
+        for track in range(rng.integers(1, 5) if railway else 1):
+            shifted = path + track * 4.5 * np.array([-np.sin(turns[0]), np.cos(turns[0])])
+            width = round((5 if railway else rng.uniform(1, 6)) / canvas.pixel_m)
+            draw.line(canvas.pixels(shifted), fill=ink(bed), width=width, joint="curve")
+            draw.line(canvas.pixels(shifted), fill=ink(bed * 0.65), width=max(1, width // 3))
+    rough = 0.05 if plain else rng.uniform(0.03, 0.13)
+    canvas.paste(sheet, 1 + rough * canvas.noise(0.6, 2, 7, 30))
+    canvas.rgb[..., 0] *= 1 + rough / 2 * canvas.noise(5, 25)
+    return base
+
+
+def paint_streets(
+    canvas: Canvas, streets: list[Street], style: Style, ground: np.ndarray, lots: Image.Image,
+    *, plain: bool,
+) -> None:  # fmt: skip
+    """Pavements and shoulders, then `lots` (driveways, parking), carriageways and markings."""
+    rng = canvas.rng
+    fields = [canvas.around(street, street.width_m / 2 + 7) for street in streets]
+    grain, ragged = canvas.noise(0.5, 3, 14), canvas.noise(1.5, 6)
+    asphalt = rng.uniform(150, 175) if plain else rng.uniform(55, 185)
+    tint = np.exp(rng.normal(0, 0.005 if plain else 0.025, 3))
+    for street, (where, _, across) in zip(streets, fields):
+        half, kerbed = street.width_m / 2, rng.random() < style.pavements
+        verge = rng.uniform(0.8, 3) * (rng.random() < 0.5)
+        walk = rng.uniform(1.3, 2) if verge else rng.uniform(1.4, 4)
+        concrete = canvas.colour("concrete", 0.12) * (1 + 0.04 * grain[where])[:, None]
+        if kerbed:
+            for side in (-1, 1)[: 1 + (rng.random() < 0.8)]:
+                cover = canvas.band(across, side * (half + verge + walk / 2), walk)
+                canvas.blend(where, concrete, cover)
+            canvas.blend(where, concrete, canvas.band(across, 0, street.width_m + 0.3))
+        elif not plain and rng.random() < 0.5:
+            worn = street.width_m + rng.uniform(0.5, 4) * (1 + 0.4 * ragged[where]).clip(0)
+            colour = canvas.colour(rng.choice(["dry", "soil", "sand", "tree"]))
+            canvas.blend(where, colour, canvas.band(across, 0, worn) * rng.uniform(0.3, 0.8))
+    canvas.paste(lots, 1 + 0.04 * grain)
+    for street, (where, along, across) in zip(streets, fields):
+        width = np.full(len(along), street.width_m)
+        colour = asphalt * tint * np.exp(rng.normal(0, 0.01 if plain else 0.12))
+        if street.unpaved:
+            share = rng.uniform(0, 0.9) ** 2
+            colour = ground * rng.uniform(1.1, 1.4) * (1 - share) + canvas.colour("sand") * share
+            width += rng.uniform(0.1, 0.6) * ragged[where]
+        wear = rng.uniform(-0.06, 0.06) * np.cos(across * 2 * np.pi / rng.choice([1.8, 3.5]))
+        shade = 1 + rng.uniform(0.01, 0.06) * grain[where] + wear
+        if not plain and rng.random() < 0.3:  # a resurfaced stretch or lane
+            stretch = np.sin(along / rng.uniform(15, 60)) > 0.5
+            lane = across > rng.uniform(-1, 0.3) * street.width_m
+            shade = shade * np.where(stretch & lane, rng.uniform(0.75, 1.25), 1)
+        if not plain and rng.random() < 0.4:  # gutters
+            gutter = canvas.band(np.abs(across), street.width_m / 2 - 0.25, 0.5)
+            shade = shade * (1 + rng.uniform(-0.25, 0.2) * gutter)
+        canvas.blend(where, colour * shade[:, None], canvas.band(across, 0, width))
+    streets_here = np.zeros((canvas.size, canvas.size), np.uint8)
+    for street, (where, _, across) in zip(streets, fields):
+        streets_here[where] += np.abs(across) < street.width_m / 2 + 1
+    for street, (where, along, across) in zip(streets, fields):
+        if not street.unpaved and street.width_m > 5.5 and rng.random() < street.width_m / 14:
+            paint = _markings(canvas, street.width_m, along, across) * (streets_here[where] == 1)
+            white = np.array([235, 232, rng.choice([225, 225, 130])])
+            canvas.blend(where, white, paint * rng.uniform(0.3, 1))
+
+
+def _markings(canvas: Canvas, width_m: float, along: np.ndarray, across: np.ndarray) -> np.ndarray:
+    margin = canvas.rng.choice([0.3, 0.6, 2.2]) if width_m > 9 else 0.3
+    lanes = max(2, int((width_m - 2 * margin) / 3.3))
+    lane = (width_m - 2 * margin) / lanes
+    from_line = (across + width_m / 2 - margin + lane / 2) % lane - lane / 2
+    inner = np.abs(across) < width_m / 2 - margin - 1
+    paint = canvas.band(from_line, 0, 0.15) * inner * (along % 10 < 3.5)
+    if canvas.rng.random() < 0.5:
+        paint = np.maximum(paint, canvas.band(across, 0, 0.3))
+    if canvas.rng.random() < 0.5:
+        paint = np.maximum(paint, canvas.band(np.abs(across), width_m / 2 - margin, 0.15))
+    return paint
