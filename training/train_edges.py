@@ -13,7 +13,7 @@ from torch.nn import functional
 
 from ..core.detection.architecture import EDGE_MODEL
 from ..core.imagery import Grid, Patch
-from ..core.widths.profiles import COLUMN_M, OFFSETS_M, ROWS, cut_pieces, model_input, read_pieces
+from ..core.widths.profiles import COLUMN_M, OFFSETS_M, ROWS, PieceReader, cut_pieces, model_input
 from .draw_scenes import FIRST_SEED
 from .scenes import generate_scene
 from .scenes.scene import NORTH, WEST
@@ -46,7 +46,7 @@ def draw_examples(seed: int) -> tuple[np.ndarray, np.ndarray]:
             drift = rng.normal(0, 0.3, (len(pieces), 1)) * np.linspace(-1, 1, ROWS)
             pieces[:, :, 0] += pieces[:, :, 1] * (shift[:, None] + drift)[..., None]
             usable = ~(np.abs(truth) > OFFSETS_M[-2]).any(1)
-            values.append(read_pieces(patch, pieces, zoom)[usable])
+            values.append(PieceReader(patch).read(pieces, zoom)[usable])
             edges.append(truth[usable])
     return np.concatenate(values).clip(0, 255).round().astype(np.uint8), np.concatenate(edges)
 

@@ -7,6 +7,7 @@ import io
 import os
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
+from typing import Union
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -89,7 +90,10 @@ def _bundled() -> Detector:
     return Detector(load_model(RESOURCES / "detector.roadline"))
 
 
-def load_detector(source: str | os.PathLike[str] | Detector | None = None) -> Detector:
+DetectorSource = Union[str, "os.PathLike[str]", Detector, None]
+
+
+def load_detector(source: DetectorSource = None) -> Detector:
     """The detector in a file, or the bundled one."""
     if isinstance(source, Detector):
         return source

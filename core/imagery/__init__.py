@@ -2,7 +2,7 @@
 
 from .evidence import Evidence
 from .grid import Grid, Window
-from .image import Imagery, Patch, open_imagery
+from .image import Imagery, ImageSource, Patch, open_imagery
 from .mask import open_mask
 
-__all__ = ["Evidence", "Grid", "Imagery", "Patch", "Window", "open_imagery", "open_mask"]
+__all__ = ["Evidence", "Grid", "ImageSource", "Imagery", "Patch", "Window", "open_imagery", "open_mask"]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Union
 
 import numpy as np
 from osgeo import gdal
@@ -100,8 +101,11 @@ class Imagery:
         return ndimage.maximum_filter(ndimage.maximum_filter(cores, 25) & blank, 3)
 
 
+ImageSource = Union[str, "os.PathLike[str]", Imagery]
+
+
 def open_imagery(
-    source: str | os.PathLike[str] | Imagery,
+    source: ImageSource,
     *,
     crs: str | None = None,
     extent: Bounds | None = None,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -97,12 +96,3 @@ def runs_of(flags: np.ndarray) -> list[tuple[int, int]]:
     """(first, past the last) of each run of true values."""
     edges = np.flatnonzero(np.diff(np.concatenate([[0], flags, [0]]))).tolist()
     return list(zip(edges[::2], edges[1::2]))
-
-
-def parts_of(geometry: Any, kind: str) -> Iterator[Any]:
-    """The non-empty simple parts of a shapely geometry that have the given type."""
-    if hasattr(geometry, "geoms"):
-        for part in geometry.geoms:
-            yield from parts_of(part, kind)
-    elif geometry.geom_type == kind and not geometry.is_empty:
-        yield geometry

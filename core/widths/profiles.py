@@ -26,33 +26,41 @@ def cut_pieces(line: np.ndarray) -> np.ndarray:
 @lru_cache(maxsize=1)
 def _doubling() -> np.ndarray:
     """Cubic interpolation from every second column to all, as a matrix."""
-    return ndimage.zoom(np.eye(COLUMNS // 2, dtype=np.float32), (2, 1), mode="nearest", grid_mode=True)
+    one = ndimage.zoom(np.eye(COLUMNS // 2), (1, 2), mode="nearest", grid_mode=True)
+    return np.kron(one.round(6), np.eye(4)).astype(np.float32)
 
 
-def read_pieces(patch: Patch, pieces: np.ndarray, zoom: float = 1.0) -> np.ndarray:
-    """(pieces, ROWS, COLUMNS, 4) floats: colour, and validity from 0 to 255."""
-    coarse = patch.grid.pixel_m >= 2.5 * COLUMN_M * zoom
-    offsets = (OFFSETS_M.reshape(-1, 2).mean(1) if coarse else OFFSETS_M) * zoom / patch.grid.pixel_m
-    centres = (patch.grid.to_pixels(pieces[:, :, 0]) + 1).astype(np.float32)
-    normals, steps = pieces[:, :, 1].astype(np.float32), offsets.astype(np.float32)
-    height, width = patch.valid.shape
-    rows = np.clip(centres[..., :1] - normals[..., 1:] * steps, 0, height + 1)
-    columns = np.clip(centres[..., 1:] + normals[..., :1] * steps, 0, width + 1)
-    # Four bytes as one word make each corner a single gather.
-    packed = np.zeros((height + 3, width + 3, 4), np.uint8)
-    for channel, plane in enumerate([*np.moveaxis(patch.pixels, 2, 0)[:3], patch.valid * np.uint8(255)]):
-        packed[1:-2, 1:-2, channel] = plane
-    words, top, left = packed.view(np.uint32).ravel(), np.floor(rows), np.floor(columns)
-    corner = top.astype(np.intp) * (width + 3) + left.astype(np.intp)
-    down, across = np.repeat(rows - top, 4, -1), np.repeat(columns - left, 4, -1)
-    a, b, c, d = (words.take(corner + step).view(np.uint8).astype(np.float32) for step in (0, 1, width + 3, width + 4))
-    a += (b - a) * across
-    c += (d - c) * across
-    values = (a + (c - a) * down).reshape(*corner.shape, 4)
-    if coarse:
-        spread = np.kron(_doubling().T, np.eye(4, dtype=np.float32))
-        values = (values.reshape(-1, len(spread)) @ spread).reshape(-1, ROWS, COLUMNS, 4)
-    return values
+class PieceReader:
+    """Samples pieces from a patch, with bilinear interpolation."""
+
+    def __init__(self, patch: Patch) -> None:
+        self._grid, (height, width) = patch.grid, patch.valid.shape
+        # Four bytes as one word make each corner a single gather. The rim reads as nodata.
+        packed = np.zeros((height + 3, width + 3, 4), np.uint8)
+        for channel in range(3):
+            packed[1:-2, 1:-2, channel] = patch.pixels[..., channel]
+        packed[1:-2, 1:-2, 3] = patch.valid * np.uint8(255)
+        self._words = packed.view(np.uint32).ravel()
+
+    def read(self, pieces: np.ndarray, zoom: float = 1.0) -> np.ndarray:
+        """(pieces, ROWS, COLUMNS, 4) floats: colour, and validity from 0 to 255."""
+        grid, stride = self._grid, self._grid.columns + 3
+        coarse = grid.pixel_m >= 2.5 * COLUMN_M * zoom
+        offsets = (OFFSETS_M.reshape(-1, 2).mean(1) if coarse else OFFSETS_M) * zoom / grid.pixel_m
+        centres = (grid.to_pixels(pieces[:, :, 0]) + 1).astype(np.float32)
+        normals, steps = pieces[:, :, 1].astype(np.float32), offsets.astype(np.float32)
+        rows = np.clip(centres[..., :1] - normals[..., 1:] * steps, 0, grid.rows + 1)
+        columns = np.clip(centres[..., 1:] + normals[..., :1] * steps, 0, grid.columns + 1)
+        top, left = np.floor(rows), np.floor(columns)
+        corner = top.astype(np.intp) * stride + left.astype(np.intp)
+        down, across = np.repeat(rows - top, 4, -1), np.repeat(columns - left, 4, -1)
+        a, b, c, d = (self._words.take(corner + step).view(np.uint8).astype(np.float32) for step in (0, 1, stride, stride + 1))
+        a += (b - a) * across
+        c += (d - c) * across
+        values = a + (c - a) * down
+        if coarse:
+            values = values.reshape(-1, 2 * COLUMNS) @ _doubling()
+        return values.reshape(-1, ROWS, COLUMNS, 4)
 
 
 def model_input(values: np.ndarray) -> np.ndarray:

@@ -1,0 +1,49 @@
+"""The main job: imagery in, a network with widths out."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+
+from .detection import DetectorSource, load_detector
+from .imagery import ImageSource, open_imagery
+from .imagery.grid import TILE_PX
+from .measuring import with_image_widths
+from .network import RoadNetwork
+from .network.from_probability import MIN_LENGTH_M, THRESHOLD, network_from_probability
+from .network.gaps import MAX_GAP_M
+from .progress import SILENT, Progress
+
+
+def extract_roads(
+    image: ImageSource, *, detector: DetectorSource = None, threshold: float = THRESHOLD,
+    max_gap_m: float = MAX_GAP_M, min_length_m: float = MIN_LENGTH_M, tile_px: int = TILE_PX,
+    probability_path: str | None = None, executor: Executor | None = None, progress: Progress = SILENT,
+) -> RoadNetwork:  # fmt: skip
+    """Extract connected centerlines with widths, in the image's CRS.
+
+    Parameters
+    ----------
+    image
+        A path, or what `open_imagery` returns for an extent, other bands or another CRS.
+    detector
+        A detector file; the bundled detector by default.
+    threshold
+        The probability from which a pixel is road.
+    max_gap_m, min_length_m
+        The longest gap to bridge, and the shortest isolated road to keep.
+    probability_path
+        A GeoTIFF to write the road probability to.
+    executor
+        Runs the detector's tiles; this machine's threads by default.
+    """
+    imagery = open_imagery(image)
+    with load_detector(detector).evidence(imagery, tile_px=tile_px) as evidence:
+        evidence.prepare(progress.part(0, 0.65), executor)
+        network = network_from_probability(
+            evidence, threshold=threshold, max_gap_m=max_gap_m, min_length_m=min_length_m,
+            progress=progress.part(0.65, 0.8),
+        )  # fmt: skip
+        network = with_image_widths(imagery, network, progress.part(0.8, 0.97))
+        if probability_path:
+            evidence.save(probability_path, crs=imagery.raster.crs, progress=progress.part(0.97, 1))
+    return network.to_crs(imagery.raster.crs)

@@ -1,0 +1,62 @@
+"""One line through each group of seeds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .detection import DetectorSource
+from .errors import RoadlineError
+from .frame import Reprojection
+from .imagery import ImageSource, open_imagery
+from .measuring import with_image_widths
+from .network import Road, RoadNetwork
+from .network.polyline import norms
+from .parallel import map_in_order
+from .progress import SILENT, Progress
+from .tracing.tracer import SNAP_M, Method, Tracer
+
+_REPEATED_M = 0.5
+
+
+def _trace_group(tracer: Tracer, name: Any, points: np.ndarray, progress: Progress) -> tuple[Road | None, str]:
+    """The group's road if there is one, and what the user should know."""
+    with np.errstate(invalid="ignore"):
+        fresh = np.r_[True, ~(norms(np.diff(points, axis=0)) < _REPEATED_M)][: len(points)]
+    if fresh.sum() < 2:
+        problem = "its seeds all repeat one point" if len(points) > 1 else "it has only one seed"
+        return None, f"Group {name} was not traced: {problem}. Add a seed further along the road."
+    try:
+        links = [tracer.link(a, b, progress) for a, b in zip(points[fresh], points[fresh][1:])]
+    except RoadlineError as error:
+        return None, f"Group {name} was not traced. {error}"
+    coords = np.vstack([links[0].coords, *(link.coords[1:] for link in links[1:])])
+    if norms(points[0] - points[-1]) < _REPEATED_M:
+        coords[-1] = coords[0]
+    road = Road(coords, "traced", min(link.confidence for link in links), key=name)
+    return road, "" if fresh.all() else f"Group {name} has repeated seeds; each was used once."
+
+
+def link_seeds(
+    image: ImageSource, groups: Mapping[Any, Any], *, crs: str | None = None, method: Method = "detector",
+    detector: DetectorSource = None, snap_m: float = SNAP_M, progress: Progress = SILENT,
+) -> RoadNetwork:  # fmt: skip
+    """Trace each group's (n, 2) seeds, given in `crs` or the image's, into a road in the image's CRS.
+
+    A road's `key` is its group's name, and its confidence that of its weakest link. A group that
+    can't be traced is named through `progress.warn`; it is an error if none can.
+    """
+    imagery = open_imagery(image)
+    tracer = Tracer(imagery, method=method, detector=detector, snap_m=snap_m)
+    move = Reprojection(crs or imagery.raster.crs, imagery.frame)
+    seeds = [(name, move(np.reshape(points, (-1, 2)))) for name, points in groups.items()]
+    results = map_in_order(lambda group: _trace_group(tracer, *group, progress), seeds, progress.part(0, 0.9))
+    messages = [message for _, message in results if message]
+    network = RoadNetwork((road for road, _ in results if road), imagery.frame)
+    if not len(network):
+        raise RoadlineError(" ".join(messages[:5]) or "There are no seeds. Add at least two points along a road.")
+    for message in messages:
+        progress.warn(message)
+    return with_image_widths(imagery, network, progress.part(0.9, 1)).to_crs(imagery.raster.crs)

@@ -1,0 +1,64 @@
+"""UN-Habitat's street indicators for any set of areas."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from shapely.geometry import MultiPoint
+
+from ..frame import Reprojection, bounds_of, metric_frame
+from ..network import RoadNetwork
+from ..network.topology import node_crossings
+from ..progress import SILENT, Progress
+from ..shapes import Shapes, polygons_in
+from ..widths.surface import road_surface
+
+
+@dataclass(frozen=True)
+class Indicators:
+    area_km2: float
+    street_km: float
+    intersections: int
+    surface_km2: float | None  # None where the roads have no widths
+
+    @property
+    def street_density(self) -> float:
+        return self.street_km / self.area_km2
+
+    @property
+    def intersection_density(self) -> float:
+        return self.intersections / self.area_km2
+
+    @property
+    def land_share(self) -> float | None:
+        return None if self.surface_km2 is None else self.surface_km2 / self.area_km2
+
+
+def street_indicators(
+    roads: RoadNetwork, areas: Sequence[Any], *, crs: str | None = None, progress: Progress = SILENT
+) -> list[Indicators | None]:
+    """Indicators for shapely polygons in `crs` (default: the roads'); None for one with no area."""
+    crs = roads.crs if crs is None else crs
+    corners = np.array([area.bounds for area in areas if not area.is_empty]).reshape(-1, 2)
+    if not len(corners):
+        return [None] * len(areas)
+    frame = metric_frame(crs, bounds_of(corners)) if crs else ""
+    network, move = node_crossings(roads.in_frame(frame)), Reprojection(crs, frame)
+    lines = Shapes([road.geometry for road in network])
+    junctions = Shapes([MultiPoint([node]) for node, arms in network.nodes.items() if len(arms) > 2])
+    surfaces = Shapes([shape for _, shape in road_surface(network, progress=progress.part(0, 0.5))])
+    results: list[Indicators | None] = []
+    for shape in areas:
+        progress.report(0.5 + 0.5 * len(results) / len(areas))
+        area = polygons_in(shape, move)
+        if not area.area:
+            results.append(None)
+            continue
+        length = sum(line.length for line in lines.inside(area))
+        paved = sum(surface.area for surface in surfaces.inside(area))
+        count = sum(not point.is_empty for point in junctions.inside(area))
+        results.append(Indicators(area.area / 1e6, length / 1000, count, paved / 1e6 if paved or not length else None))
+    return results

@@ -1,0 +1,1 @@
+"""Road masks without training: region merging, ISODATA, and filters on their shapes."""

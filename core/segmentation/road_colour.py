@@ -1,0 +1,48 @@
+"""What must be the same for a whole scene, its classes and its road colour, from a sample of it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..errors import RoadlineError
+from ..imagery import Grid, Imagery, Patch
+from ..imagery.grid import Tiling
+from ..imagery.image import NO_DATA_MESSAGE
+from .isodata import classify
+from .shapes import ribbon_area
+
+_SAMPLE_TILES, _SAMPLE_TILE_PX, _SAMPLE_VALUES = 9, 256, 30_000
+
+
+def sample_patches(imagery: Imagery, grid: Grid, *, all_bands: bool = False) -> list[Patch]:
+    tiles, patches = Tiling(grid, _SAMPLE_TILE_PX).covering(), []
+    for index in np.random.default_rng(0).permutation(len(tiles))[:2000]:
+        patch = imagery.read(grid, tiles[index], all_bands=all_bands)
+        if patch.valid.any():
+            patches.append(patch)
+        if len(patches) == _SAMPLE_TILES:
+            break
+    if not patches:
+        raise RoadlineError(NO_DATA_MESSAGE)
+    return patches
+
+
+def sample_values(patches: list[Patch]) -> np.ndarray:
+    values = np.concatenate([patch.pixels[patch.valid] for patch in patches])
+    values = values[:: len(values) // _SAMPLE_VALUES | 1].astype(float)
+    if np.ptp(values, axis=0).max() < 2:
+        raise RoadlineError("The image is one constant colour, so roads can't be told from the rest. Check its bands and extent.")
+    return values
+
+
+def likeliest_road_class(patches: list[Patch], centres: np.ndarray) -> int:
+    """The class that lies most in ribbons, grey ones before green ones."""
+    ribbons, areas = np.zeros(len(centres)), np.ones(len(centres))
+    for patch in patches:
+        labels = np.where(patch.valid, classify(patch.pixels, centres), -1)
+        for label in range(len(centres)):
+            ribbons[label] += ribbon_area(labels == label, patch.grid.pixel_m)
+            areas[label] += np.count_nonzero(labels == label)
+    colour = centres[:, :3]
+    saturation = np.ptp(colour, axis=1) / np.maximum(colour.max(1), 1)
+    return int(np.argmax((ribbons + 1) ** 2 / areas * np.exp(-8 * saturation) * np.minimum(colour.mean(1), 100) ** 2))

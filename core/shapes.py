@@ -1,0 +1,71 @@
+"""Shapely geometry, in the ways that work in both shapely 1.8 and 2."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from osgeo import gdal, ogr
+from shapely.geometry import MultiPolygon
+from shapely.ops import transform, unary_union
+from shapely.validation import make_valid
+
+from .frame import Bounds, Reprojection
+from .imagery import Grid
+
+
+def parts_of(geometry: Any, kind: str) -> Iterator[Any]:
+    """The non-empty simple parts of a geometry that have the given type."""
+    if hasattr(geometry, "geoms"):
+        for part in geometry.geoms:
+            yield from parts_of(part, kind)
+    elif geometry.geom_type == kind and not geometry.is_empty:
+        yield geometry
+
+
+def polygons_in(shape: Any, move: Reprojection) -> MultiPolygon:
+    """A shape's area in another CRS, made valid; empty if that CRS can't hold it."""
+    if shape.is_empty:
+        return MultiPolygon()
+    moved = transform(lambda x, y, *_: tuple(move(np.c_[x, y]).T), shape)
+    if not np.isfinite(moved.bounds).all():
+        return MultiPolygon()
+    if not moved.is_valid:
+        moved = unary_union(list(parts_of(make_valid(moved), "Polygon")))
+    return MultiPolygon(list(parts_of(moved, "Polygon")))
+
+
+class Shapes:
+    """Many shapes, of which a tile or an area needs few."""
+
+    def __init__(self, shapes: Iterable[Any]) -> None:
+        self._shapes = [shape for shape in shapes if not shape.is_empty]
+        self._bounds = np.array([shape.bounds for shape in self._shapes]).reshape(-1, 4)
+
+    def __len__(self) -> int:
+        return len(self._shapes)
+
+    def near(self, bounds: Bounds) -> list[Any]:
+        touching = (self._bounds[:, :2] <= bounds[2:]).all(1) & (self._bounds[:, 2:] >= bounds[:2]).all(1)
+        return [self._shapes[index] for index in np.flatnonzero(touching)]
+
+    def inside(self, area: Any) -> list[Any]:
+        return [shape.intersection(area) for shape in self.near(area.bounds)]
+
+    def rasterise(self, grid: Grid) -> np.ndarray:
+        """The pixels inside the polygons, or under the lines."""
+        shapes = self.near(grid.bounds)
+        if not shapes:
+            return np.zeros(grid.window.shape, bool)
+        raster = gdal.GetDriverByName("MEM").Create("", grid.columns, grid.rows)
+        raster.SetGeoTransform(grid.geotransform)
+        raster.SetProjection(grid.crs)
+        source = (ogr.GetDriverByName("MEM") if gdal.VersionInfo() >= "3110000" else ogr.GetDriverByName("Memory")).CreateDataSource("")
+        layer = source.CreateLayer("shapes", raster.GetSpatialRef())
+        for shape in shapes:
+            feature = ogr.Feature(layer.GetLayerDefn())
+            feature.SetGeometry(ogr.CreateGeometryFromWkb(shape.wkb))
+            layer.CreateFeature(feature)
+        gdal.RasterizeLayer(raster, [1], layer, burn_values=[1])
+        return raster.ReadAsArray() > 0

@@ -1,0 +1,116 @@
+"""The road between two points, read from a window around them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..detection import DetectorSource, load_detector
+from ..errors import RoadlineError
+from ..imagery import Grid, Imagery, Patch, Window
+from ..network.geodesic import PathTree
+from ..network.polyline import norms, smooth
+from ..optional import require
+from ..progress import SILENT, Progress
+from .colour_geodesic import ColourGeodesic
+from .support import Support
+
+MAX_LINK_M = 1500.0
+SNAP_M = 6.0
+PREVIEW_REACH_M = 320.0
+_WIDEST_MARGIN_M = 330.0
+_PRESSING_M = 8.0
+
+Method = Literal["detector", "colour-geodesic"]
+
+
+@dataclass(frozen=True)
+class Link:
+    coords: np.ndarray
+    confidence: float
+
+
+class Preview:
+    """Paths from one point to anywhere near it, each found by merely walking back."""
+
+    def __init__(self, grid: Grid, cost: np.ndarray, start: np.ndarray) -> None:
+        step = max(1, round(2 / grid.pixel_m))
+        rows, columns = max(1, grid.rows // step), max(1, grid.columns // step)
+        self._grid = Grid(grid.crs, grid.west, grid.north, grid.pixel_m * step, rows, columns)
+        blocks = np.pad(cost, (0, step), "edge")[: rows * step, : columns * step]
+        coarse = blocks.reshape(rows, step, columns, step).mean((1, 3))
+        self._tree, self._start = PathTree(coarse, self._grid.to_pixels(start)), start
+
+    def path_to(self, point: np.ndarray) -> np.ndarray:
+        """Beyond its reach, the path goes on in a straight line."""
+        path = self._grid.to_map(self._tree.path_to(self._grid.to_pixels(point)))
+        return smooth(np.vstack([self._start, path[1:-1], point]), 4.0, 0.4)
+
+
+class Tracer:
+    """Points are in `imagery.frame`. No call reads more than a window, or changes the tracer."""
+
+    def __init__(
+        self, imagery: Imagery, *, method: Method = "detector", detector: DetectorSource = None,
+        snap_m: float = SNAP_M,
+    ) -> None:  # fmt: skip
+        self.imagery, self._snap_m = imagery, snap_m
+        if method == "detector":
+            self._detector = load_detector(detector)
+            self._grid = imagery.grid(self._detector.model.pixel_m)
+        else:
+            require("skfmm"), require("skimage")
+            self._grid = imagery.grid_no_finer_than(0.6)
+        self._by_colour = method != "detector"
+
+    def check_point(self, point: np.ndarray) -> None:
+        if not np.isfinite(point).all() or not self._grid.holds(self._grid.to_cells(point)):
+            raise RoadlineError("A point lies off the image. Move it onto the image, or check the layers' CRS.")
+        if not self.imagery.read(self._grid, self._grid.window_around(point, 1)).valid.any():
+            raise RoadlineError("A point lies on nodata. Move it onto the image.")
+
+    def _surface(self, window: Window, points: np.ndarray) -> tuple[Patch, Support | ColourGeodesic]:
+        patch = self.imagery.read(self._grid, window)
+        seeds = patch.grid.to_pixels(points)
+        if self._by_colour:
+            return patch, ColourGeodesic(patch, seeds, self._snap_m)
+        probability = self._detector.probability(patch.pixels, patch.valid)
+        return patch, Support(patch, probability, seeds, self._snap_m)
+
+    def preview(self, start: np.ndarray) -> Preview:
+        window = self._grid.window_around(start, PREVIEW_REACH_M).clipped(self._grid.window)
+        patch, surface = self._surface(window, start[None])
+        return Preview(patch.grid, surface.cost, start)
+
+    def link(self, start: np.ndarray, end: np.ndarray, progress: Progress = SILENT) -> Link:
+        """The road between two seeds, from and to where they are pulled onto it."""
+        points, apart = np.array([start, end], float), float(norms(np.subtract(end, start)))
+        for point in points:
+            self.check_point(point)
+        if apart > MAX_LINK_M:
+            raise RoadlineError(
+                f"Two points are {apart:.0f} m apart, and the limit is {MAX_LINK_M:.0f} m. Add points between them."
+            )
+        margin = min(60 + 0.1 * apart, _WIDEST_MARGIN_M)
+        while True:
+            progress.check()
+            window = self._grid.window_around(points, margin).clipped(self._grid.window)
+            patch, surface = self._surface(window, points)
+            if isinstance(surface, Support):
+                walked = PathTree(surface.cost, surface.seeds[0]).path_to(surface.seeds[1])
+                path = surface.centred(np.vstack([surface.seeds[0], walked[1:-1], surface.seeds[1]]))
+            else:
+                path = surface.path()
+            coords = patch.grid.to_map(path)
+            if 2 * margin > _WIDEST_MARGIN_M or not self._wants_more_room(surface, path, coords, window):
+                return Link(smooth(coords, 3.0, 0.25), surface.confidence(path))
+            margin *= 2
+
+    def _wants_more_room(self, surface: Support | ColourGeodesic, path: np.ndarray, coords: np.ndarray, window: Window) -> bool:
+        """The path presses on the window's edge, or cuts across country because the road left it."""
+        needed = self._grid.window_around(coords, _PRESSING_M).clipped(self._grid.window)
+        if window == self._grid.window:
+            return False
+        return needed.clipped(window) != needed or (isinstance(surface, Support) and surface.off_road_m(path) > 40)

@@ -1,0 +1,1 @@
+"""Comparing a road map with imagery, and learning from the map."""

@@ -1,0 +1,66 @@
+"""Width classes: K-means, with the number of classes chosen by the Davies-Bouldin index."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..network import RoadNetwork
+
+MAX_CLASSES = 10
+_BIN_M = 0.1
+_LEAST_SCATTER_M = 0.15  # or a class of one road would look perfect
+
+
+def _k_means(values: np.ndarray, weights: np.ndarray, most: int) -> list[np.ndarray]:
+    """The best labels of sorted values for each k from 2, which in one dimension are found exactly."""
+    total, first, second = (np.r_[0, np.cumsum(weights * values**power)] for power in range(3))
+    mass = total - total[:, None]
+    spread = second - second[:, None] - (first - first[:, None]) ** 2 / np.maximum(mass, 1e-12)
+    spread[mass <= 0] = np.inf  # spread[i, j] is that of a class made of values i to j - 1
+    best, starts, labellings = spread[0], [], []
+    for _ in range(2, min(most, len(values)) + 1):
+        options = best[:, None] + spread
+        starts.append(options.argmin(0))
+        best, labels, end = options.min(0), np.zeros(len(values), int), len(values)
+        for start in reversed(starts):
+            end = start[end]
+            labels[end:] += 1
+        labellings.append(labels)
+    return labellings
+
+
+def class_centres(widths: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The centres, rising. Classes closer than a metre or a tenth of their width count as one."""
+    bins, members = np.unique(np.round(widths / _BIN_M), return_inverse=True)
+    values, weights = bins * _BIN_M, np.bincount(members, weights + 1e-6)
+    best, chosen = np.inf, np.array([np.average(values, weights=weights)])
+    for labels in _k_means(values, weights, MAX_CLASSES):
+        mass = np.bincount(labels, weights)
+        centres = np.bincount(labels, weights * values) / mass
+        if (np.diff(centres) < np.maximum(1.0, 0.1 * centres[1:])).any():
+            continue
+        scatter = np.maximum(np.bincount(labels, weights * np.abs(values - centres[labels])) / mass, _LEAST_SCATTER_M)
+        apart = np.abs(centres - centres[:, None]) + np.diag(np.full(len(centres), np.inf))
+        index = ((scatter + scatter[:, None]) / apart).max(1).mean()
+        if index < best:
+            best, chosen = index, centres
+    return chosen
+
+
+def nearest_class(widths: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    """Counted from 0."""
+    return np.searchsorted((centres[1:] + centres[:-1]) / 2, widths)
+
+
+def with_classes(network: RoadNetwork) -> RoadNetwork:
+    measured = [(road.width_m, road.length) for road in network if road.width_m is not None]
+    if not measured:
+        return network
+    centres = class_centres(*np.array(measured).T)
+    classes = nearest_class(np.array([road.width_m or 0.0 for road in network]), centres)
+    return network.with_roads(
+        road if road.width_m is None else replace(road, width_cls=int(number) + 1)
+        for road, number in zip(network, classes)
+    )

@@ -1,0 +1,96 @@
+"""From widths measured along a road to the road's own figures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..network import Road
+from ..network.polyline import between
+
+_TRUSTED = 0.3
+_MIN_TRUSTED_SHARE = 0.1
+_MIN_STRETCH_PIECES = 3
+
+
+class WidthProfile(NamedTuple):
+    """Widths at even steps along a road, and how far each can be trusted, from 0 to 1."""
+
+    widths: np.ndarray
+    weights: np.ndarray
+
+    def part(self, start: int, end: int) -> WidthProfile:
+        return WidthProfile(self.widths[start:end], self.weights[start:end])
+
+
+def weighted_quantiles(values: np.ndarray, weights: np.ndarray, shares: Any) -> np.ndarray:
+    order = np.argsort(values)
+    running = np.cumsum(weights[order])
+    return values[order][np.searchsorted(running, np.multiply(shares, running[-1]))]
+
+
+def with_width(road: Road, profile: WidthProfile) -> Road:
+    """The road with its width and that width's confidence; None where too little was seen."""
+    trusted = profile.weights >= _TRUSTED
+    if not trusted.any() or trusted.mean() < _MIN_TRUSTED_SHARE:
+        return replace(road, width_m=None, width_min=None, width_max=None, width_cls=None, confidence=0.0)
+    widths, weights = profile.widths[trusted].astype(float), profile.weights[trusted].astype(float)
+    low, median, high = weighted_quantiles(widths, weights, (0.1, 0.5, 0.9))
+    agreeing = weights * (np.abs(widths - median) <= 0.5 + 0.08 * median)
+    width = float(np.average(widths, weights=agreeing))
+    return replace(
+        road,
+        width_m=round(width, 2),
+        width_min=round(min(float(low), width), 2),
+        width_max=round(max(float(high), width), 2),
+        confidence=float(agreeing.sum() / len(trusted)),
+    )
+
+
+def width_changes(profile: WidthProfile) -> list[int]:
+    """The steps at which a road gets wider or narrower for good, not for a lay-by."""
+    trusted = np.flatnonzero(profile.weights >= _TRUSTED)
+    widths, count = profile.widths[trusted], len(trusted)
+    if count < 2 * _MIN_STRETCH_PIECES:
+        return []
+    before = np.arange(_MIN_STRETCH_PIECES, count - _MIN_STRETCH_PIECES + 1)
+    drift = np.cumsum(widths - widths.mean())[before - 1]
+    cut = before[np.argmax(drift**2 / (before * (count - before)))]
+    (low1, first, high1), (low2, second, high2) = (np.percentile(w, (25, 50, 75)) for w in (widths[:cut], widths[cut:]))
+    if abs(first - second) < max(1.5, 0.2 * min(first, second)) or min(high1, high2) > max(low1, low2):
+        return []
+    at = int(trusted[cut - 1] + trusted[cut] + 1) // 2
+    later = width_changes(profile.part(at, len(profile.widths)))
+    return [*width_changes(profile.part(0, at)), at, *(at + step for step in later)]
+
+
+def split_road(road: Road, profile: WidthProfile, cuts: Sequence[int]) -> list[Road]:
+    """One measured road for each stretch between the cuts."""
+    if not len(cuts):
+        return [with_width(road, profile)]
+    stops, step = [0, *cuts, len(profile.widths)], road.length / len(profile.widths)
+    return [
+        with_width(road.with_coords(between(road.coords, start * step, end * step)), profile.part(start, end))
+        for start, end in zip(stops, stops[1:])
+    ]
+
+
+def as_one(parts: Sequence[Road]) -> Road:
+    """The figures of a feature that has several parts: those of the part of median width."""
+    lengths = np.array([part.length for part in parts])
+    measured = [part for part in parts if part.width_m is not None]
+    confidence = float(np.average([part.confidence or 0.0 for part in parts], weights=lengths + 1e-9))
+    typical = parts[int(lengths.argmax())]
+    if measured:
+        widths = np.array([part.width_m for part in measured])
+        median = weighted_quantiles(widths, np.array([part.length for part in measured]), 0.5)
+        typical = replace(
+            measured[int(np.argmax(widths == median))],
+            width_min=min(part.width_min or np.inf for part in measured),
+            width_max=max(part.width_max or 0.0 for part in measured),
+            status=typical.status,
+        )
+    return replace(typical, confidence=confidence, ground_length=float(lengths.sum()))

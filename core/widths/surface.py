@@ -1,0 +1,95 @@
+"""The road surface, rebuilt from centerlines and their widths."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+from scipy.spatial import cKDTree
+from shapely.geometry import MultiPolygon, Point, Polygon
+from shapely.ops import unary_union
+
+from ..frame import Reprojection
+from ..network import Road, RoadNetwork
+from ..network.polyline import frames_at, left_of, resample
+from ..network.topology import carry_widths, node_crossings
+from ..progress import SILENT, Progress
+from ..shapes import parts_of, polygons_in
+
+_TAPER_M_PER_M = 4.0
+_FLAT_ENDS = 2
+_SLIVER_M2 = 1e-3
+
+
+def _taper(road: Road, first: bool, width_m: float, from_width_m: float) -> Any:
+    """The wedge by which a road narrows from its wider neighbour's width to its own."""
+    length = min(_TAPER_M_PER_M * (from_width_m - width_m), road.length / 2)
+    points, headings = frames_at(road.leaving(first), np.linspace(0, length, 6), 0.5)
+    sides = left_of(headings) * np.linspace(from_width_m, width_m, 6)[:, None] / 2
+    return Polygon(np.vstack([points + sides, (points - sides)[::-1]])).buffer(0)
+
+
+def _outlines(network: RoadNetwork, widths: list[float], progress: Progress) -> list[list[Any]]:
+    shapes = []
+    for road, width in zip(network, widths):
+        progress.report(len(shapes) / len(network))
+        shapes.append([road.geometry.buffer(width / 2, 8, cap_style=_FLAT_ENDS)])
+    for node, arms in network.nodes.items():
+        if len(arms) < 2:
+            continue
+        widest, second = sorted((index for index, _ in arms), key=lambda index: -widths[index])[:2]
+        # Fills the notch outside a bend, and is too small to bulge past a through road.
+        shapes[widest].append(Point(node).buffer(widths[second] / 2, 8))
+        for (wide, wide_first), (narrow, narrow_first) in permutations(arms, 2):
+            if widths[wide] > widths[narrow] + 0.05:
+                ahead = -np.dot(network[wide].heading_out(wide_first), network[narrow].heading_out(narrow_first))
+                if ahead > 0.85 and (len(arms) == 2 or widths[wide] > widths[second]):
+                    shapes[narrow].append(_taper(network[narrow], narrow_first, widths[narrow], widths[wide]))
+    return shapes
+
+
+def _neighbours(network: RoadNetwork, widest_m: float) -> dict[int, set[int]]:
+    samples = [resample(road.coords, 15) for road in network]
+    owner = np.repeat(np.arange(len(network)), [len(points) for points in samples])
+    pairs = owner[cKDTree(np.concatenate(samples)).query_pairs(widest_m + 15, output_type="ndarray")]
+    near = defaultdict(set)
+    for a, b in np.unique(pairs, axis=0).tolist():
+        near[a].add(b)
+        near[b].add(a)
+    return near
+
+
+def road_surface(network: RoadNetwork, *, progress: Progress = SILENT) -> list[tuple[Road, MultiPolygon]]:
+    """Each road with its polygon, in the network's CRS.
+
+    Polygons don't overlap: a junction belongs to its widest road. A road without a width takes
+    that of an adjoining road, and is left out if there is none.
+    """
+    metric = network.in_metres()
+    pieces = metric.with_roads(replace(road, key=index) for index, road in enumerate(metric) if road.length)
+    pieces = pieces.with_roads(road for road in carry_widths(node_crossings(pieces)) if road.width_m)
+    if not len(pieces):
+        return []
+    widths = [road.width_m or 0.0 for road in pieces]
+    outlines = [unary_union(shapes) for shapes in _outlines(pieces, widths, progress.part(0, 0.3))]
+    ranks = [(-width, -metric[road.key].length, index) for index, (road, width) in enumerate(zip(pieces, widths))]
+    near, members = _neighbours(pieces, max(widths)), defaultdict(list)
+    for index, road in enumerate(pieces):
+        members[road.key].append(index)
+    surfaces, back = [], Reprojection(metric.crs, network.crs)
+    for number, (key, own) in enumerate(members.items()):
+        progress.report(0.3 + 0.7 * number / len(members))
+        shapes = []
+        for index in own:
+            stronger = [outlines[o] for o in near[index] if ranks[o] < ranks[index] and pieces[o].key != key]
+            shapes.append(outlines[index].difference(unary_union(stronger)) if stronger else outlines[index])
+        shape = MultiPolygon([part for part in parts_of(unary_union(shapes), "Polygon") if part.area > _SLIVER_M2])
+        if not shape.is_empty:
+            if metric.crs != network.crs:
+                shape = polygons_in(shape, back)
+            road = replace(metric[key], width_m=pieces[own[0]].width_m)
+            surfaces.append((replace(road, coords=back(road.coords), ground_length=road.length), shape))
+    return surfaces
