@@ -15,14 +15,35 @@ from .masks import bridge_gaps, centerlines
 from .measures import Scores, evaluate, street_indicators
 from .measuring import measure_widths
 from .network import Road, RoadNetwork
-from .vector_file import read_roads, write_roads
 from .progress import Progress
 from .update import filter_segments, update_roads
+from .vector_file import read_roads, write_roads
 from .widths.surface import road_surface
 
 __all__ = [
-    "Cancelled", "Detector", "Progress", "Road", "RoadNetwork", "RoadlineError", "Scores", "bridge_gaps",
-    "centerlines", "evaluate", "extract_by_isodata", "extract_by_regions", "extract_roads", "filter_segments",
-    "labels_from_map", "link_seeds", "load_detector", "measure_widths", "open_imagery", "read_roads",
-    "road_surface", "street_indicators", "train_detector", "update_roads", "write_roads",
+    "Cancelled",
+    "Detector",
+    "Progress",
+    "Road",
+    "RoadNetwork",
+    "RoadlineError",
+    "Scores",
+    "bridge_gaps",
+    "centerlines",
+    "evaluate",
+    "extract_by_isodata",
+    "extract_by_regions",
+    "extract_roads",
+    "filter_segments",
+    "labels_from_map",
+    "link_seeds",
+    "load_detector",
+    "measure_widths",
+    "open_imagery",
+    "read_roads",
+    "road_surface",
+    "street_indicators",
+    "train_detector",
+    "update_roads",
+    "write_roads",
 ]

@@ -15,10 +15,17 @@ from .progress import SILENT, Progress
 
 
 def extract_roads(
-    image: ImageSource, *, detector: DetectorSource = None, threshold: float = THRESHOLD,
-    max_gap_m: float = MAX_GAP_M, min_length_m: float = MIN_LENGTH_M, tile_px: int = TILE_PX,
-    probability_path: str | None = None, executor: Executor | None = None, progress: Progress = SILENT,
-) -> RoadNetwork:  # fmt: skip
+    image: ImageSource,
+    *,
+    detector: DetectorSource = None,
+    threshold: float = THRESHOLD,
+    max_gap_m: float = MAX_GAP_M,
+    min_length_m: float = MIN_LENGTH_M,
+    tile_px: int = TILE_PX,
+    probability_path: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress = SILENT,
+) -> RoadNetwork:
     """Extract connected centerlines with widths, in the image's CRS.
 
     Parameters
@@ -40,9 +47,12 @@ def extract_roads(
     with load_detector(detector).evidence(imagery, tile_px=tile_px) as evidence:
         evidence.prepare(progress.part(0, 0.65), executor)
         network = network_from_probability(
-            evidence, threshold=threshold, max_gap_m=max_gap_m, min_length_m=min_length_m,
+            evidence,
+            threshold=threshold,
+            max_gap_m=max_gap_m,
+            min_length_m=min_length_m,
             progress=progress.part(0.65, 0.8),
-        )  # fmt: skip
+        )
         network = with_image_widths(imagery, network, progress.part(0.8, 0.97))
         if probability_path:
             evidence.save(probability_path, crs=imagery.raster.crs, progress=progress.part(0.97, 1))

@@ -21,7 +21,9 @@ from .tracing.tracer import SNAP_M, Method, Tracer
 _REPEATED_M = 0.5
 
 
-def _trace_group(tracer: Tracer, name: Any, points: np.ndarray, progress: Progress) -> tuple[Road | None, str]:
+def _trace_group(
+    tracer: Tracer, name: Any, points: np.ndarray, progress: Progress
+) -> tuple[Road | None, str]:
     """The group's road if there is one, and what the user should know."""
     with np.errstate(invalid="ignore"):
         fresh = np.r_[True, ~(norms(np.diff(points, axis=0)) < _REPEATED_M)][: len(points)]
@@ -40,9 +42,15 @@ def _trace_group(tracer: Tracer, name: Any, points: np.ndarray, progress: Progre
 
 
 def link_seeds(
-    image: ImageSource, groups: Mapping[Any, Any], *, crs: str | None = None, method: Method = "detector",
-    detector: DetectorSource = None, snap_m: float = SNAP_M, progress: Progress = SILENT,
-) -> RoadNetwork:  # fmt: skip
+    image: ImageSource,
+    groups: Mapping[Any, Any],
+    *,
+    crs: str | None = None,
+    method: Method = "detector",
+    detector: DetectorSource = None,
+    snap_m: float = SNAP_M,
+    progress: Progress = SILENT,
+) -> RoadNetwork:
     """Trace each group's (n, 2) seeds, given in `crs` or the image's, into a road in the image's CRS.
 
     A road's `key` is its group's name, and its confidence that of its weakest link. A group that
@@ -52,11 +60,15 @@ def link_seeds(
     tracer = Tracer(imagery, method=method, detector=detector, snap_m=snap_m)
     move = Reprojection(crs or imagery.raster.crs, imagery.frame)
     seeds = [(name, move(np.reshape(points, (-1, 2)))) for name, points in groups.items()]
-    results = map_in_order(lambda group: _trace_group(tracer, *group, progress), seeds, progress.part(0, 0.9))
+    results = map_in_order(
+        lambda group: _trace_group(tracer, *group, progress), seeds, progress.part(0, 0.9)
+    )
     messages = [message for _, message in results if message]
     network = RoadNetwork((road for road, _ in results if road), imagery.frame)
     if not len(network):
-        raise RoadlineError(" ".join(messages[:5]) or "There are no seeds. Add at least two points along a road.")
+        raise RoadlineError(
+            " ".join(messages[:5]) or "There are no seeds. Add at least two points along a road."
+        )
     for message in messages:
         progress.warn(message)
     return with_image_widths(imagery, network, progress.part(0.9, 1)).to_crs(imagery.raster.crs)

@@ -11,8 +11,8 @@ import numpy as np
 from .detection import DetectorSource, load_detector
 from .errors import RoadlineError
 from .frame import Bounds
-from .imagery.raster import Raster
 from .imagery import Evidence, ImageSource, open_imagery, open_mask
+from .imagery.raster import Raster
 from .network import RoadNetwork, cleaning
 from .network.disturbance import judge_by_disturbance
 from .network.fast_marching import march_centerlines
@@ -32,9 +32,14 @@ _FULL_SHARE = 0.9
 
 
 def network_from_mask(
-    mask: Evidence, *, marching: bool = False, min_spur_m: float = MIN_SPUR_M, min_length_m: float = 10.0,
-    max_gap_m: float = 0.0, progress: Progress = SILENT,
-) -> RoadNetwork:  # fmt: skip
+    mask: Evidence,
+    *,
+    marching: bool = False,
+    min_spur_m: float = MIN_SPUR_M,
+    min_length_m: float = 10.0,
+    max_gap_m: float = 0.0,
+    progress: Progress = SILENT,
+) -> RoadNetwork:
     """Centerlines with widths, in the mask's frame. Gaps are closed by tensor voting."""
     radius = partial(half_width_at, mask)
     network = trace_skeleton(mask, progress=progress.part(0, 0.3))
@@ -42,37 +47,59 @@ def network_from_mask(
     network = cleaning.merge_junctions(network, within_m=3 * mask.grid.pixel_m, radius=radius)
     progress.report(0.35)
     if marching and len(network):
-        samples = np.array([points_at(road.coords, np.linspace(0, road.length, 5)) for road in network])
+        samples = np.array(
+            [points_at(road.coords, np.linspace(0, road.length, 5)) for road in network]
+        )
         half_widths = radius(samples.reshape(-1, 2)).reshape(-1, 5).max(1)
         network = march_centerlines(network, mask, half_widths, progress.part(0.35, 0.7))
     network, at_edge = cleaning.extend_to_edges(network, mask, within_m=0, radius=radius)
     network = cleaning.prune_spurs(network, shorter_than_m=min_spur_m, keep=at_edge)
     progress.report(0.75)
     network = cleaning.settle_junctions(network, reach_m=3 * mask.grid.pixel_m, radius=radius)
-    network = cleaning.smooth_lines(network, sigma_m=max(2.0, 2 * mask.grid.pixel_m), tolerance_m=0.25 * max(0.6, mask.grid.pixel_m))
-    network = node_crossings(cleaning.drop_fragments(network, shorter_than_m=min(10.0, min_length_m)))
-    network = with_mask_widths(cleaning.with_confidence(network, mask), mask, progress.part(0.8, 0.9))
+    network = cleaning.smooth_lines(
+        network,
+        sigma_m=max(2.0, 2 * mask.grid.pixel_m),
+        tolerance_m=0.25 * max(0.6, mask.grid.pixel_m),
+    )
+    network = node_crossings(
+        cleaning.drop_fragments(network, shorter_than_m=min(10.0, min_length_m))
+    )
+    network = with_mask_widths(
+        cleaning.with_confidence(network, mask), mask, progress.part(0.8, 0.9)
+    )
     if max_gap_m > 0:
         judge = judge_by_tensor_voting(max_gap_m)
-        network = close_gaps(network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.9, 1))
-    return with_classes(carry_widths(cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)))
+        network = close_gaps(
+            network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.9, 1)
+        )
+    return with_classes(
+        carry_widths(cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge))
+    )
 
 
 def check_mask(mask: Evidence, progress: Progress) -> None:
     share = mask.prepare(progress)
     if share == 0:
-        raise RoadlineError("The mask is empty: no pixel is road. Roads must have the high value, such as 1 or 255.")
+        raise RoadlineError(
+            "The mask is empty: no pixel is road. Roads must have the high value, such as 1 or 255."
+        )
     if share > _FULL_SHARE:
         raise RoadlineError(
-            f"The mask is full: {share:.0%} of it is road. Roads must have the high value and the rest 0; "
+            f"The mask is full: {share:.0%} of it is road. Roads must have the high value and "
+            "the rest 0; "
             "invert the mask if it is the other way round."
         )
 
 
 def centerlines(
-    mask: str | os.PathLike[str], *, method: Literal["thinning", "fast-marching"] = "thinning",
-    min_spur_m: float = MIN_SPUR_M, crs: str | None = None, extent: Bounds | None = None, progress: Progress = SILENT,
-) -> RoadNetwork:  # fmt: skip
+    mask: str | os.PathLike[str],
+    *,
+    method: Literal["thinning", "fast-marching"] = "thinning",
+    min_spur_m: float = MIN_SPUR_M,
+    crs: str | None = None,
+    extent: Bounds | None = None,
+    progress: Progress = SILENT,
+) -> RoadNetwork:
     """Centerlines with widths from a mask or probability raster, in its CRS.
 
     `crs` and `extent` are as for `open_imagery`.
@@ -81,20 +108,31 @@ def centerlines(
         require("skfmm")
     with open_mask(mask, crs=crs, extent=extent) as evidence:
         check_mask(evidence, progress.part(0, 0.2))
-        network = network_from_mask(evidence, marching=method == "fast-marching", min_spur_m=min_spur_m, progress=progress.part(0.2, 1))
+        network = network_from_mask(
+            evidence,
+            marching=method == "fast-marching",
+            min_spur_m=min_spur_m,
+            progress=progress.part(0.2, 1),
+        )
     return network.to_crs(Raster.open(os.fspath(mask), crs=crs, extent=extent).crs)
 
 
 def bridge_gaps(
-    roads: RoadNetwork, image: ImageSource | None = None, *,
+    roads: RoadNetwork,
+    image: ImageSource | None = None,
+    *,
     method: Literal["evidence", "tensor-voting", "disturbance"] = "evidence",
-    detector: DetectorSource = None, max_gap_m: float = MAX_GAP_M, progress: Progress = SILENT,
-) -> RoadNetwork:  # fmt: skip
+    detector: DetectorSource = None,
+    max_gap_m: float = MAX_GAP_M,
+    progress: Progress = SILENT,
+) -> RoadNetwork:
     """The roads, noded and in their own CRS, with new pieces whose `source` is `bridged`."""
     if method == "tensor-voting":
         network, judge = roads.in_metres(), judge_by_tensor_voting(max_gap_m)
     elif image is None:
-        raise RoadlineError("This method needs an image. Give one, or choose tensor voting, which needs none.")
+        raise RoadlineError(
+            "This method needs an image. Give one, or choose tensor voting, which needs none."
+        )
     else:
         imagery = open_imagery(image)
         check_overlap(roads, imagery)
@@ -102,7 +140,11 @@ def bridge_gaps(
         if method == "disturbance":
             judge = judge_by_disturbance(imagery)
         else:
-            judge = judge_by_evidence(load_detector(detector).evidence(imagery, tile_px=512, on_disk=False))
+            judge = judge_by_evidence(
+                load_detector(detector).evidence(imagery, tile_px=512, on_disk=False)
+            )
     bridged = close_gaps(node_crossings(network), judge, max_gap_m=max_gap_m, progress=progress)
     with_widths = zip(bridged, carry_widths(bridged))
-    return bridged.with_roads(new if old.key is None and old.source == "bridged" else old for old, new in with_widths).to_crs(roads.crs or network.crs)
+    return bridged.with_roads(
+        new if old.key is None and old.source == "bridged" else old for old, new in with_widths
+    ).to_crs(roads.crs or network.crs)

@@ -18,9 +18,13 @@ _LINK_M = 30.0
 
 
 def measure_widths(
-    image: ImageSource, roads: RoadNetwork, *, method: Literal["profiles", "parallel-edges"] = "profiles",
-    split: bool = False, progress: Progress = SILENT,
-) -> RoadNetwork:  # fmt: skip
+    image: ImageSource,
+    roads: RoadNetwork,
+    *,
+    method: Literal["profiles", "parallel-edges"] = "profiles",
+    split: bool = False,
+    progress: Progress = SILENT,
+) -> RoadNetwork:
     """The roads, in their own CRS, with widths, classes and the widths' confidence.
 
     A width that can't be measured is None. With `split`, a road is cut where its width changes,
@@ -29,12 +33,18 @@ def measure_widths(
     imagery = open_imagery(image)
     network = roads.in_frame(imagery.frame)
     if method == "parallel-edges":
-        measured = network.with_roads(measure_by_parallel_edges(imagery, network, split=split, progress=progress))
+        measured = network.with_roads(
+            measure_by_parallel_edges(imagery, network, split=split, progress=progress)
+        )
     else:
         pieces: list[list[Road]] = [[] for _ in network]
         for index, profile in profiles_from_edges(imagery, network, progress):
-            pieces[index] = split_road(network[index], profile, width_changes(profile) if split else [])
-        measured = with_classes(network.with_roads(piece for of_road in pieces for piece in of_road))
+            pieces[index] = split_road(
+                network[index], profile, width_changes(profile) if split else []
+            )
+        measured = with_classes(
+            network.with_roads(piece for of_road in pieces for piece in of_road)
+        )
     return measured.to_crs(roads.crs or imagery.frame)
 
 
@@ -44,7 +54,9 @@ def with_image_widths(imagery: Imagery, network: RoadNetwork, progress: Progress
     A bridge or a short link is part of the road that it continues, and has that road's width.
     """
     measured = measure_widths(imagery, network, progress=progress)
-    roads = network.with_roads(replace(new, confidence=old.confidence) for old, new in zip(network, measured))
+    roads = network.with_roads(
+        replace(new, confidence=old.confidence) for old, new in zip(network, measured)
+    )
     return roads.with_roads(
         carried if road.source == "bridged" or road.length < _LINK_M else road
         for road, carried in zip(roads, carry_widths(roads, max_turn_degrees=35))

@@ -13,7 +13,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, TypeVar
 
-import numpy  # noqa: F401 - loads the BLAS that `_blas_controls` looks for
+import numpy
 
 from .errors import RoadlineError
 from .optional import require
@@ -111,7 +111,9 @@ def cluster(scheduler: str) -> Iterator[Executor | None]:
         return
     distributed = require("distributed")
     try:
-        client = distributed.Client(scheduler.strip(), timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+        client = distributed.Client(
+            scheduler.strip(), timeout=_CONNECT_TIMEOUT_S, set_as_default=False
+        )
     except (OSError, ValueError) as error:
         raise RoadlineError(
             f"The Dask scheduler at {scheduler} can't be reached. Start it with `dask scheduler` "

@@ -31,7 +31,9 @@ class Progress:
 
     def part(self, start: float, end: float) -> Progress:
         """The progress of a stage that takes up `start` to `end` of this one."""
-        return replace(self, on_progress=lambda share: self.on_progress(start + share * (end - start)))
+        return replace(
+            self, on_progress=lambda share: self.on_progress(start + share * (end - start))
+        )
 
 
 SILENT = Progress()

@@ -47,7 +47,9 @@ class Shapes:
         return len(self._shapes)
 
     def near(self, bounds: Bounds) -> list[Any]:
-        touching = (self._bounds[:, :2] <= bounds[2:]).all(1) & (self._bounds[:, 2:] >= bounds[:2]).all(1)
+        touching = (self._bounds[:, :2] <= bounds[2:]).all(1) & (
+            self._bounds[:, 2:] >= bounds[:2]
+        ).all(1)
         return [self._shapes[index] for index in np.flatnonzero(touching)]
 
     def inside(self, area: Any) -> list[Any]:
@@ -61,7 +63,11 @@ class Shapes:
         raster = gdal.GetDriverByName("MEM").Create("", grid.columns, grid.rows)
         raster.SetGeoTransform(grid.geotransform)
         raster.SetProjection(grid.crs)
-        source = (ogr.GetDriverByName("MEM") if gdal.VersionInfo() >= "3110000" else ogr.GetDriverByName("Memory")).CreateDataSource("")
+        source = (
+            ogr.GetDriverByName("MEM")
+            if gdal.VersionInfo() >= "3110000"
+            else ogr.GetDriverByName("Memory")
+        ).CreateDataSource("")
         layer = source.CreateLayer("shapes", raster.GetSpatialRef())
         for shape in shapes:
             feature = ogr.Feature(layer.GetLayerDefn())

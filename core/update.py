@@ -10,12 +10,12 @@ from typing import Any, Literal
 import numpy as np
 from shapely.geometry import Point
 
-from .masks import check_mask, network_from_mask
 from .detection import DetectorSource, load_detector
 from .frame import Reprojection
 from .imagery import Evidence, Imagery, ImageSource, Window, open_imagery, open_mask
 from .imagery.evidence import encode
 from .learning import train_detector
+from .masks import check_mask, network_from_mask
 from .measuring import measure_widths, with_image_widths
 from .network import RoadNetwork, cleaning
 from .network.disturbance import judge_by_disturbance
@@ -47,29 +47,48 @@ def _exclusion(polygons: Sequence[Any], crs: str, imagery: Imagery) -> Shapes:
     return Shapes(polygons_in(polygon, move) for polygon in polygons)
 
 
-def _filtered(imagery: Imagery, mask: Evidence, excluded: Shapes, threshold: float, progress: Progress) -> Evidence:
+def _filtered(
+    imagery: Imagery, mask: Evidence, excluded: Shapes, threshold: float, progress: Progress
+) -> Evidence:
     infrared = imagery.roles.infrared is not None
     if not infrared:
-        progress.info("The image has no near-infrared band, so vegetation is found by the excess green index, not NDVI.")
+        progress.info(
+            "The image has no near-infrared band, so vegetation is found by the excess green "
+            "index, not NDVI."
+        )
 
     def compute(tile: Window) -> np.ndarray:
         window = tile.grown(_HALO_PX)
         patch, values = imagery.read(mask.grid, window, all_bands=infrared), mask.read(window)
-        road = land_cover.filter_mask(patch, (values > threshold) & ~excluded.rasterise(patch.grid), infrared=infrared)
+        road = land_cover.filter_mask(
+            patch, (values > threshold) & ~excluded.rasterise(patch.grid), infrared=infrared
+        )
         return encode(road, patch.valid & ~np.isnan(values))[tile.within(window)]
 
     return Evidence(mask.grid, compute)
 
 
 def filter_segments(
-    image: ImageSource, mask: str | os.PathLike[str], *, mask_crs: str | None = None, exclude: Sequence[Any] = (),
-    exclude_crs: str | None = None, threshold: float = 0.5, progress: Progress = SILENT,
-) -> Evidence:  # fmt: skip
+    image: ImageSource,
+    mask: str | os.PathLike[str],
+    *,
+    mask_crs: str | None = None,
+    exclude: Sequence[Any] = (),
+    exclude_crs: str | None = None,
+    threshold: float = 0.5,
+    progress: Progress = SILENT,
+) -> Evidence:
     """A mask without buildings, vegetation, shadow, car parks and `exclude`; `save` writes it."""
     imagery = open_imagery(image)
     evidence = open_mask(mask, crs=mask_crs, grid=imagery.grid_no_finer_than(1.0), on_disk=False)
     check_mask(evidence, progress)
-    return _filtered(imagery, evidence, _exclusion(exclude, exclude_crs or imagery.raster.crs, imagery), threshold, progress)
+    return _filtered(
+        imagery,
+        evidence,
+        _exclusion(exclude, exclude_crs or imagery.raster.crs, imagery),
+        threshold,
+        progress,
+    )
 
 
 def _hidden(imagery: Imagery) -> Evidence:
@@ -77,7 +96,9 @@ def _hidden(imagery: Imagery) -> Evidence:
 
     def compute(tile: Window) -> np.ndarray:
         patch = imagery.read(grid, tile.grown(48), all_bands=infrared)
-        return encode(land_cover.hidden(patch, infrared=infrared), patch.valid)[tile.within(tile.grown(48))]
+        return encode(land_cover.hidden(patch, infrared=infrared), patch.valid)[
+            tile.within(tile.grown(48))
+        ]
 
     return Evidence(grid, compute, tile_px=512)
 
@@ -88,35 +109,51 @@ def _outside(network: RoadNetwork, excluded: Shapes) -> RoadNetwork:
         line = road.geometry
         for polygon in excluded.near(line.bounds):
             line = line if line.is_empty else line.difference(polygon)
-        roads += [road.with_coords(np.asarray(part.coords)) for part in parts_of(line, "LineString")]
+        roads += [
+            road.with_coords(np.asarray(part.coords)) for part in parts_of(line, "LineString")
+        ]
     return network.with_roads(roads)
 
 
-def _in_map_crs(new: RoadNetwork, joins: Mapping[Node, int], metric: RoadNetwork, original: RoadNetwork) -> RoadNetwork:
+def _in_map_crs(
+    new: RoadNetwork, joins: Mapping[Node, int], metric: RoadNetwork, original: RoadNetwork
+) -> RoadNetwork:
     """Reprojecting moves an end a hair off its road, so put it back, in the map's own numbers."""
     moved = new.to_crs(original.crs or new.crs)
     for road, result in zip(new, moved):
         for end, node in ((0, road.node(True)), (-1, road.node(False))):
             if node in joins and result is not road:
                 apart, target = norms(metric[joins[node]].coords - node), original[joins[node]]
-                on_line = target.geometry.interpolate(target.geometry.project(Point(result.coords[end])))
-                result.coords[end] = target.coords[apart.argmin()] if apart.min() < 1e-6 else on_line.coords[0]
+                on_line = target.geometry.interpolate(
+                    target.geometry.project(Point(result.coords[end]))
+                )
+                result.coords[end] = (
+                    target.coords[apart.argmin()] if apart.min() < 1e-6 else on_line.coords[0]
+                )
     return moved
 
 
 def update_roads(
-    image: ImageSource, roads: RoadNetwork, *, kinds: Mapping[Any, Kind] | None = None,
-    method: Literal["detector", "patch-cnn"] = "detector", detector: DetectorSource = None,
-    exclude: Sequence[Any] = (), exclude_crs: str | None = None,
-    min_length_m: float = comparison.MIN_NEW_LENGTH_M, progress: Progress = SILENT,
-) -> Update:  # fmt: skip
+    image: ImageSource,
+    roads: RoadNetwork,
+    *,
+    kinds: Mapping[Any, Kind] | None = None,
+    method: Literal["detector", "patch-cnn"] = "detector",
+    detector: DetectorSource = None,
+    exclude: Sequence[Any] = (),
+    exclude_crs: str | None = None,
+    min_length_m: float = comparison.MIN_NEW_LENGTH_M,
+    progress: Progress = SILENT,
+) -> Update:
     """Give each mapped road a status, and find the roads that the map lacks.
 
     `kinds` says, by a road's `key`, which are paths or tunnels; those are never `missing`.
     `exclude` holds shapely polygons in which nothing is suggested.
     """
     imagery = open_imagery(image)
-    network = roads.with_roads(replace(road, key=index) for index, road in enumerate(roads)).in_frame(imagery.frame)
+    network = roads.with_roads(
+        replace(road, key=index) for index, road in enumerate(roads)
+    ).in_frame(imagery.frame)
     kind = [(kinds or {}).get(road.key, "road") for road in roads]
     check_overlap(roads, imagery)
     drivable = network.with_roads(road for road in network if kind[road.key] == "road")
@@ -124,7 +161,9 @@ def update_roads(
     if method == "patch-cnn":
         judge = judge_by_disturbance(imagery)
         if not detector:
-            detector = train_detector(imagery, drivable, method="patch-cnn", progress=progress.part(0, 0.4)).detector
+            detector = train_detector(
+                imagery, drivable, method="patch-cnn", progress=progress.part(0, 0.4)
+            ).detector
             progress = progress.part(0.4, 1)
     with load_detector(detector).evidence(imagery) as evidence:
         evidence.prepare(progress.part(0, 0.5))
@@ -135,23 +174,40 @@ def update_roads(
             found = close_gaps(found, judge, progress=progress.part(0.6, 0.7))
         else:
             found = network_from_probability(evidence, progress=progress.part(0.5, 0.7))
-        aligned = measure_widths(imagery, shifted(network, -offset), progress=progress.part(0.7, 0.85))
-        aligned = comparison.with_status(aligned, evidence, _hidden(imagery), progress.part(0.85, 0.95))
+        aligned = measure_widths(
+            imagery, shifted(network, -offset), progress=progress.part(0.7, 0.85)
+        )
+        aligned = comparison.with_status(
+            aligned, evidence, _hidden(imagery), progress.part(0.85, 0.95)
+        )
         above_ground = network.with_roads(road for road in network if kind[road.key] != "tunnel")
         covering = [road for road in aligned if kind[road.key] != "tunnel"]
-        new, cut = comparison.unmapped(_outside(found, excluded), network.with_roads([*covering, *above_ground]))
+        new, cut = comparison.unmapped(
+            _outside(found, excluded), network.with_roads([*covering, *above_ground])
+        )
         new = comparison.worth_suggesting(new, cut, min_length_m)
         joinable = drivable if len(drivable) else above_ground
         new, joins = comparison.join_to_map(new, cut, joinable, 20 + float(norms(offset)))
-        new = with_image_widths(imagery, cleaning.with_confidence(new, evidence), progress.part(0.95, 1))
-    checked = [replace(road, status="uncertain", confidence=0.0, source="map", width_m=None) for road in roads]
+        new = with_image_widths(
+            imagery, cleaning.with_confidence(new, evidence), progress.part(0.95, 1)
+        )
+    checked = [
+        replace(road, status="uncertain", confidence=0.0, source="map", width_m=None)
+        for road in roads
+    ]
     for road in aligned:
         original = roads[road.key]
         if road.status == "missing" and kind[road.key] != "road":
             road = replace(road, status="uncertain")
         if road.status == "missing" or kind[road.key] == "tunnel":
             road = replace(road, width_m=None, width_min=None, width_max=None, width_cls=None)
-        checked[road.key] = replace(road, coords=original.coords, key=original.key, ground_length=road.length)
+        checked[road.key] = replace(
+            road, coords=original.coords, key=original.key, ground_length=road.length
+        )
     new = new.with_roads(replace(road, status="new") for road in new)
     targets = roads.with_roads(roads[road.key] for road in joinable)
-    return Update(roads.with_roads(checked), _in_map_crs(new, joins, joinable, targets), (float(offset[0]), float(offset[1])))
+    return Update(
+        roads.with_roads(checked),
+        _in_map_crs(new, joins, joinable, targets),
+        (float(offset[0]), float(offset[1])),
+    )

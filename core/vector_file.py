@@ -10,14 +10,20 @@ from shapely.geometry import LineString
 
 from .files import gdal_errors, staged
 from .frame import spatial_reference
-from .widths.text import parse_width
 from .network import Road, RoadNetwork
+from .widths.text import parse_width
 
 # Each is an attribute of `Road` too.
 FIELDS: dict[str, type] = {
-    "width_m": float, "width_min": float, "width_max": float, "width_cls": int, "length_m": float,
-    "confidence": float, "source": str, "status": str,
-}  # fmt: skip
+    "width_m": float,
+    "width_min": float,
+    "width_max": float,
+    "width_cls": int,
+    "length_m": float,
+    "confidence": float,
+    "source": str,
+    "status": str,
+}
 LINE_FIELDS = tuple(name for name in FIELDS if name != "status")
 _OGR_TYPES = {float: ogr.OFTReal, int: ogr.OFTInteger, str: ogr.OFTString}
 
@@ -42,7 +48,14 @@ def read_roads(path: str | os.PathLike[str], *, width_field: str = "width_m") ->
             parts = ogr.ForceToMultiLineString(feature.GetGeometryRef().GetLinearGeometry())
             for part in parts:
                 if part.GetPointCount() > 1:
-                    roads.append(Road(np.array(part.GetPoints())[:, :2], "map", width_m=width, key=feature.GetFID()))
+                    roads.append(
+                        Road(
+                            np.array(part.GetPoints())[:, :2],
+                            "map",
+                            width_m=width,
+                            key=feature.GetFID(),
+                        )
+                    )
         crs = layer.GetSpatialRef()
         return RoadNetwork(roads, crs.ExportToWkt() if crs else "")
 
@@ -50,7 +63,10 @@ def read_roads(path: str | os.PathLike[str], *, width_field: str = "width_m") ->
 def write_roads(network: RoadNetwork, path: str | os.PathLike[str]) -> None:
     """Write a GeoPackage, whole or not at all."""
     names = [name for name in FIELDS if name in LINE_FIELDS or any(road.status for road in network)]
-    with staged(os.fspath(path)) as target, gdal_errors(f"Can't write {path}", "Check the free space."):
+    with (
+        staged(os.fspath(path)) as target,
+        gdal_errors(f"Can't write {path}", "Check the free space."),
+    ):
         file = ogr.GetDriverByName("GPKG").CreateDataSource(str(target))
         layer = file.CreateLayer("roads", spatial_reference(network.crs), ogr.wkbLineString)
         for name in names:

@@ -87,6 +87,29 @@ class Source:
         return functional.grid_sample(tensor[None], grid[None], align_corners=False)[0]
 
 
+def _blotches(cell_px: float) -> torch.Tensor:
+    cells = int(CROP_PX / cell_px) + 2
+    return functional.interpolate(
+        torch.randn(1, 1, cells, cells), (CROP_PX, CROP_PX), mode="bilinear"
+    )[0]
+
+
+def _in_summer(image: torch.Tensor, rng: np.random.Generator) -> torch.Tensor:
+    """Canopy and blue shadows over a real scene: the training imagery is all bare or treeless."""
+    leaves = _blotches(rng.uniform(2, 4))
+    canopy = _blotches(rng.uniform(8, 20)) + 0.25 * leaves > rng.uniform(0.15, 0.9)
+    shade = canopy.roll(rng.integers(-9, 10, 2).tolist(), (1, 2))
+    if rng.random() < 0.5:
+        shade |= _blotches(rng.uniform(30, 70)) > 0.4
+    depth = (
+        rng.uniform(0.35, 0.7)
+        * torch.tensor([1, 0.9, rng.uniform(0.45, 0.9)]).float()[:, None, None]
+    )
+    green = np.array([0.27, 0.37, 0.22]) * np.exp(rng.normal(0, 0.2) + rng.normal(0, 0.08, 3))
+    crowns = torch.tensor(green).float()[:, None, None] * (1 + 0.3 * leaves + 0.2 * _blotches(8))
+    return torch.where(canopy, crowns, image * (1 - shade * depth)).clamp(0, 1)
+
+
 def _other_sensor(image: torch.Tensor, rng: np.random.Generator) -> torch.Tensor:
     grey = image.mean(0, keepdim=True)
     saturation = 0.0 if rng.random() < 0.08 else rng.uniform(0.5, 1.5)
@@ -104,7 +127,8 @@ def _other_sensor(image: torch.Tensor, rng: np.random.Generator) -> torch.Tensor
 def make_batch(sources: list[Source], rng: np.random.Generator) -> tuple[torch.Tensor, ...]:
     """One crop from each source: normalised images, road targets and validity."""
     crops = torch.stack([source.crop(rng) for source in sources])
-    images = torch.stack([_other_sensor(crop[:3], rng) for crop in crops])
+    seasons = [_in_summer(crop[:3], rng) if rng.random() < 0.15 else crop[:3] for crop in crops]
+    images = torch.stack([_other_sensor(image, rng) for image in seasons])
     valid = (crops[:, 4:] > 0.99).float()
     for mask in valid:  # image borders, which roads must reach
         if rng.random() < 0.1:

@@ -11,7 +11,17 @@ from .scenes import generate_scene
 
 # Tests and benchmarks use seeds below this, so they never see a scene that was trained on.
 FIRST_SEED = 100_000
-MIX = ("downtown", "suburb", "village", "farmland", "desert", "highway", "downtown", "suburb", "village")
+MIX = (
+    "downtown",
+    "suburb",
+    "village",
+    "farmland",
+    "desert",
+    "highway",
+    "downtown",
+    "leafy",
+    "leafy",
+)
 
 
 def main() -> None:

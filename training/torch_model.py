@@ -25,7 +25,12 @@ class TableModel(nn.Module):
         for layer in convolutions:
             last = layer is convolutions[-1]
             self.convs[_key(layer)] = nn.Conv2d(
-                *layer.channels, layer.kernel, layer.stride, layer.padding, layer.dilation, bias=last
+                *layer.channels,
+                layer.kernel,
+                layer.stride,
+                layer.padding,
+                layer.dilation,
+                bias=last,
             )
             self.norms[_key(layer)] = nn.Identity() if last else nn.BatchNorm2d(layer.channels[1])
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from PIL import Image
+from PIL import Image, ImageFilter
 from torch.nn import functional
 
 from ..core.detection.architecture import EDGE_MODEL
@@ -19,7 +19,19 @@ from .scenes import generate_scene
 from .scenes.scene import NORTH, WEST
 from .torch_model import TableModel, make_optimisers, take_step
 
-MIX = ("suburb", "downtown", "village", "suburb", "farmland", "suburb", "desert", "highway", "plain")
+MIX = (
+    "suburb",
+    "downtown",
+    "village",
+    "suburb",
+    "farmland",
+    "village",
+    "desert",
+    "highway",
+    "plain",
+    "leafy",
+    "suburb",
+)
 PEAK_RATE = 6e-3
 
 
@@ -28,11 +40,22 @@ def draw_examples(seed: int) -> tuple[np.ndarray, np.ndarray]:
     rng = np.random.default_rng(seed)
     pixel_m = float(0.2 * 6.5 ** rng.random())
     style, widths = MIX[seed % len(MIX)], (3, 32) if rng.random() < 0.3 else None
-    scene = generate_scene(seed, style=style, size_m=70 + 110 * pixel_m, pixel_m=pixel_m, widths_m=widths)
+    scene = generate_scene(
+        seed, style=style, size_m=70 + 110 * pixel_m, pixel_m=pixel_m, widths_m=widths
+    )
     compressed = io.BytesIO()
-    Image.fromarray(scene.rgb).save(compressed, "JPEG", quality=int(rng.integers(60, 100)))
+    softness = ImageFilter.GaussianBlur(
+        rng.uniform(0, 1.2) * (pixel_m < 0.7 and rng.random() < 0.5)
+    )
+    Image.fromarray(scene.rgb).filter(softness).save(
+        compressed, "JPEG", quality=int(rng.integers(60, 100))
+    )
     size = len(scene.rgb)
-    patch = Patch(np.asarray(Image.open(compressed)), np.ones((size, size), bool), Grid("", WEST, NORTH, pixel_m, size, size))
+    patch = Patch(
+        np.asarray(Image.open(compressed)),
+        np.ones((size, size), bool),
+        Grid("", WEST, NORTH, pixel_m, size, size),
+    )
     values, edges = [np.empty((0, ROWS, len(OFFSETS_M), 4))], [np.empty((0, 2))]
     for line, width in scene.roads():
         for _ in range(3):
@@ -51,12 +74,16 @@ def draw_examples(seed: int) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(values).clip(0, 255).round().astype(np.uint8), np.concatenate(edges)
 
 
-def augment(values: np.ndarray, edges: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def augment(
+    values: np.ndarray, edges: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
     colour = values[..., :3].astype(np.float32) / 255
     each = (len(values), 1, 1, 1)
     grey = (colour @ np.full(3, 1 / 3, np.float32))[..., None]
     saturation = (rng.uniform(0.3, 1.3, each) * (rng.random(each) > 0.1)).astype(np.float32)
-    colour = np.clip(grey + saturation * (colour - grey), 1e-3, 1) ** np.float32(rng.uniform(0.7, 1.4))
+    colour = np.clip(grey + saturation * (colour - grey), 1e-3, 1) ** np.float32(
+        rng.uniform(0.7, 1.4)
+    )
     colour *= (255 * rng.uniform(0.35, 1.1, each)).astype(np.float32)
     values = np.concatenate([colour, values[..., 3:]], -1)
     return (values[:, :, ::-1].copy(), -edges[:, ::-1]) if rng.random() < 0.5 else (values, edges)
@@ -86,7 +113,10 @@ def main() -> None:
     values, edges = np.load(cache).values()
 
     torch.manual_seed(0)
-    model, rng = TableModel(EDGE_MODEL).to(memory_format=torch.channels_last), np.random.default_rng(0)
+    model, rng = (
+        TableModel(EDGE_MODEL).to(memory_format=torch.channels_last),
+        np.random.default_rng(0),
+    )
     optimisers, losses = make_optimisers(model, PEAK_RATE), []
     for step in range(1, options.steps + 1):
         chosen = rng.integers(len(values), size=96)

@@ -34,7 +34,7 @@ class Layer:
 Table = tuple[Layer, ...]
 
 
-def _residual_block(name: str, source: str, inputs: int, outputs: int) -> Table:
+def residual_block(name: str, source: str, inputs: int, outputs: int) -> Table:
     stride = (1, 1) if inputs == outputs else (2, 2)
     first = Layer(f"{name}.conv1", "conv", (inputs, outputs), stride=stride, source=source)
     if inputs == outputs:
@@ -47,11 +47,11 @@ def _residual_block(name: str, source: str, inputs: int, outputs: int) -> Table:
 DETECTOR: Table = (
     Layer("conv1", "conv", (3, 64), (7, 7), (2, 2)),
     Layer("pool", "maxpool", stride=(2, 2), relu=False),
-    *_residual_block("layer1.0", "pool", 64, 64),
-    *_residual_block("layer2.0", "layer1.0.conv2", 64, 128),
-    *_residual_block("layer2.1", "layer2.0.conv2", 128, 128),
-    *_residual_block("layer3.0", "layer2.1.conv2", 128, 256),
-    *_residual_block("layer3.1", "layer3.0.conv2", 256, 256),
+    *residual_block("layer1.0", "pool", 64, 64),
+    *residual_block("layer2.0", "layer1.0.conv2", 64, 128),
+    *residual_block("layer2.1", "layer2.0.conv2", 128, 128),
+    *residual_block("layer3.0", "layer2.1.conv2", 128, 256),
+    *residual_block("layer3.1", "layer3.0.conv2", 256, 256),
     Layer("reduce", "conv", (256, 128), (1, 1)),
     Layer("up8", "upsample", relu=False, add="layer2.1.conv2"),
     Layer("decode8", "conv", (128, 64)),

@@ -57,12 +57,16 @@ class Detector:
     def _classify_patches(self, x: np.ndarray) -> np.ndarray:
         margin = (PATCH_PX - _PATCH_STEP) // 2
         padded = np.pad(x, ((margin, margin), (margin, margin), (0, 0)), "edge")
-        patches = sliding_window_view(padded, (PATCH_PX, PATCH_PX, 3))[::_PATCH_STEP, ::_PATCH_STEP, 0]
+        patches = sliding_window_view(padded, (PATCH_PX, PATCH_PX, 3))[
+            ::_PATCH_STEP, ::_PATCH_STEP, 0
+        ]
         scores = np.stack([self.model.run(row)[:, 0, 0] for row in patches])
         road = sigmoid(scores[..., 1] - scores[..., 0])
         return ndimage.zoom(road, _PATCH_STEP, order=1, mode="nearest", grid_mode=True)
 
-    def evidence(self, imagery: Imagery, *, tile_px: int = TILE_PX, on_disk: bool = True) -> Evidence:
+    def evidence(
+        self, imagery: Imagery, *, tile_px: int = TILE_PX, on_disk: bool = True
+    ) -> Evidence:
         grid = imagery.grid(self.model.pixel_m)
 
         def recipe() -> object:

@@ -53,20 +53,29 @@ def adapt(model: Model, blocks: list[Block], *, steps: int, progress: Progress) 
     def crop() -> np.ndarray:
         index = rng.choice(len(blocks), p=chances / chances.sum())
         angle, zoom = rng.uniform(0, 2 * np.pi), rng.uniform(0.85, 1.15)
-        turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]) * (1, rng.choice([-1, 1]))
-        places = (rng.choice(spots[index]) + rng.uniform(-35, 35, 2))[:, None] + zoom * turn @ offsets
+        turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]) * (
+            1,
+            rng.choice([-1, 1]),
+        )
+        places = (rng.choice(spots[index]) + rng.uniform(-35, 35, 2))[
+            :, None
+        ] + zoom * turn @ offsets
         planes = [ndimage.map_coordinates(stacks[index][..., c], places, order=1) for c in range(5)]
         gains = np.r_[np.exp(rng.normal(0, 0.12) + rng.normal(0, 0.05, 3)), 1, 1].astype(np.float32)
         return (np.stack(planes, -1) * gains).reshape(_CROP_PX, _CROP_PX, 5)
 
     def batch() -> tuple[np.ndarray, LossGradient]:
         crops = np.stack([crop() for _ in range(_CROPS)])
-        return crops[..., :3].copy(), partial(road_loss_gradient, road=crops[..., 3:4], weight=crops[..., 4:])
+        return crops[..., :3].copy(), partial(
+            road_loss_gradient, road=crops[..., 3:4], weight=crops[..., 4:]
+        )
 
     return fit(model, lambda: [batch(), batch()], steps=steps, rate=0.012, progress=progress)
 
 
-def train_patch_cnn(blocks: list[Block], pixel_m: float, *, steps: int, progress: Progress) -> Model:
+def train_patch_cnn(
+    blocks: list[Block], pixel_m: float, *, steps: int, progress: Progress
+) -> Model:
     """Manandhar et al.: as many road patches as others, turned by right angles.
 
     A patch is road from a quarter of its pixels on; one with less, but some, is left out.
@@ -76,22 +85,39 @@ def train_patch_cnn(blocks: list[Block], pixel_m: float, *, steps: int, progress
     for block in blocks:
         if min(block.road.shape) < PATCH_PX:
             continue
-        share, weight = (sliding_window_view(v, (PATCH_PX, PATCH_PX))[::2, ::2].mean((2, 3)) for v in block[1:])
+        share, weight = (
+            sliding_window_view(v, (PATCH_PX, PATCH_PX))[::2, ::2].mean((2, 3)) for v in block[1:]
+        )
         patches = sliding_window_view(block.image, (PATCH_PX, PATCH_PX, 3))[::2, ::2, 0]
         for found, chosen in zip(kinds, (share == 0, share >= 0.25)):
             places = rng.permutation(np.argwhere(chosen & (weight > 0.9)))[: 100_000 // len(blocks)]
             found.append(patches[tuple(places.T)])
     if not all(sum(map(len, found)) >= 50 for found in kinds):
-        raise RoadlineError("There is too little road to learn from: too few patches show one. Use a larger extent or a fuller map.")
+        raise RoadlineError(
+            "There is too little road to learn from: too few patches show one. Use a larger "
+            "extent or a fuller map."
+        )
     others, roads = (np.concatenate(found) for found in kinds)
     is_road = np.repeat([0.0, 1.0], _PATCHES // 2)
 
     def batch() -> tuple[np.ndarray, LossGradient]:
-        patches = np.concatenate([kind[rng.integers(len(kind), size=_PATCHES // 2)] for kind in (others, roads)])
-        return np.rot90(patches, int(rng.integers(4)), (1, 2)).copy(), partial(class_loss_gradient, is_road=is_road)
+        patches = np.concatenate(
+            [kind[rng.integers(len(kind), size=_PATCHES // 2)] for kind in (others, roads)]
+        )
+        return np.rot90(patches, int(rng.integers(4)), (1, 2)).copy(), partial(
+            class_loss_gradient, is_road=is_road
+        )
 
     weights = {
-        name: (rng.normal(0, np.sqrt(2 / np.prod(shape[:3])), shape) * (len(shape) == 4)).astype(np.float32)
+        name: (rng.normal(0, np.sqrt(2 / np.prod(shape[:3])), shape) * (len(shape) == 4)).astype(
+            np.float32
+        )
         for name, shape in weight_shapes(PATCH_CNN).items()
     }
-    return fit(Model("patch-cnn", weights, pixel_m), lambda: [batch(), batch()], steps=steps, rate=0.03, progress=progress)
+    return fit(
+        Model("patch-cnn", weights, pixel_m),
+        lambda: [batch(), batch()],
+        steps=steps,
+        rate=0.03,
+        progress=progress,
+    )

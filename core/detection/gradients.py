@@ -34,7 +34,11 @@ def _through_fixed(layer: Layer, x: np.ndarray, y: np.ndarray, gradient: np.ndar
     if layer.op == "upsample":
         return gradient.reshape(count, rows, 2, columns, 2, channels).sum((2, 4))
     if layer.op == "shuffle":
-        return gradient.reshape(count, rows, layer.stride[0], columns, -1).transpose(0, 1, 3, 2, 4).reshape(x.shape)
+        return (
+            gradient.reshape(count, rows, layer.stride[0], columns, -1)
+            .transpose(0, 1, 3, 2, 4)
+            .reshape(x.shape)
+        )
     if layer.op == "maxpool":
         view, unclaimed = layers.windows(layers.pad_for(layer, x, -np.inf), layer), gradient.copy()
 
@@ -45,12 +49,20 @@ def _through_fixed(layer: Layer, x: np.ndarray, y: np.ndarray, gradient: np.ndar
 
         return _scatter(layer, x, claim)
     scale = 1 / np.sqrt(1 + layers.RESPONSE_ALPHA * layers.sum_neighbour_channels(x * x))
-    return gradient * scale - layers.RESPONSE_ALPHA * x * layers.sum_neighbour_channels(gradient * y * scale**2)
+    return gradient * scale - layers.RESPONSE_ALPHA * x * layers.sum_neighbour_channels(
+        gradient * y * scale**2
+    )
 
 
-def _through_kernel(layer: Layer, x: np.ndarray, kernel: np.ndarray, gradient: np.ndarray) -> np.ndarray:
+def _through_kernel(
+    layer: Layer, x: np.ndarray, kernel: np.ndarray, gradient: np.ndarray
+) -> np.ndarray:
     flat = gradient.reshape(-1, gradient.shape[3])
-    return _scatter(layer, x, lambda row, column: (flat @ kernel[row, column].T).reshape(*gradient.shape[:3], -1))
+    return _scatter(
+        layer,
+        x,
+        lambda row, column: (flat @ kernel[row, column].T).reshape(*gradient.shape[:3], -1),
+    )
 
 
 def gradients(model: Model, x: np.ndarray, loss_gradient: LossGradient) -> Weights:
@@ -69,7 +81,10 @@ def gradients(model: Model, x: np.ndarray, loss_gradient: LossGradient) -> Weigh
         if layer.op != "conv":
             back = _through_fixed(layer, given, outputs[layer.name], gradient)
         else:
-            kernel, flat = model.weights[f"{layer.name}.weight"], gradient.reshape(-1, layer.channels[1])
+            kernel, flat = (
+                model.weights[f"{layer.name}.weight"],
+                gradient.reshape(-1, layer.channels[1]),
+            )
             unrolled = layers.windows(layers.pad_for(layer, given), layer).reshape(len(flat), -1)
             result[f"{layer.name}.weight"] = (unrolled.T @ flat).reshape(kernel.shape)
             result[f"{layer.name}.bias"] = flat.sum(0)
@@ -81,9 +96,13 @@ def gradients(model: Model, x: np.ndarray, loss_gradient: LossGradient) -> Weigh
 
 
 def fit(
-    model: Model, draw_batches: Callable[[], Sequence[tuple[np.ndarray, LossGradient]]], *, steps: int,
-    rate: float, progress: Progress,
-) -> Model:  # fmt: skip
+    model: Model,
+    draw_batches: Callable[[], Sequence[tuple[np.ndarray, LossGradient]]],
+    *,
+    steps: int,
+    rate: float,
+    progress: Progress,
+) -> Model:
     """A trained copy of the model. A step's batches are worked on by a thread each.
 
     `rate` is relative to the size of each kernel's weights, which varies widely from layer to
@@ -95,12 +114,19 @@ def fit(
         name: np.sqrt((values**2).mean((0, 1, 2))) if values.ndim == 4 else np.float32(0.1)
         for name, values in weights.items()
     }
-    first, second = ({name: np.zeros_like(values) for name, values in weights.items()} for _ in range(2))
+    first, second = (
+        {name: np.zeros_like(values) for name, values in weights.items()} for _ in range(2)
+    )
     with single_threaded_blas(), ThreadPoolExecutor(thread_count()) as threads:
         for step in range(1, steps + 1):
             progress.report(step / steps)
             parts = list(threads.map(lambda batch: gradients(trained, *batch), draw_batches()))
-            pace = rate * min(step / 20, 1.02 - step / steps) * (1 - 0.99**step) ** 0.5 / (1 - 0.9**step)
+            pace = (
+                rate
+                * min(step / 20, 1.02 - step / steps)
+                * (1 - 0.99**step) ** 0.5
+                / (1 - 0.9**step)
+            )
 
             def update(name: str, parts: list[Weights] = parts, pace: float = pace) -> None:
                 gradient = sum(part[name] for part in parts)

@@ -13,7 +13,9 @@ _STRIP_VALUES = 160_000  # a strip's unrolled windows stay in the second-level c
 RESPONSE_ALPHA = 1e-2
 
 
-def pad(x: np.ndarray, rows: tuple[int, int], columns: tuple[int, int], value: float = 0) -> np.ndarray:
+def pad(
+    x: np.ndarray, rows: tuple[int, int], columns: tuple[int, int], value: float = 0
+) -> np.ndarray:
     if not any(rows + columns):
         return x
     count, height, width, channels = x.shape
@@ -36,11 +38,20 @@ def windows(padded: np.ndarray, layer: Layer) -> np.ndarray:
         (size - (kernel - 1) * layer.dilation - 1) // stride + 1
         for size, kernel, stride in zip(padded.shape[1:3], layer.kernel, layer.stride)
     ]
-    steps = (row * layer.stride[0], column * layer.stride[1], row * layer.dilation, column * layer.dilation)
-    return as_strided(padded, (len(padded), *sizes, *layer.kernel, padded.shape[3]), (image, *steps, channel))
+    steps = (
+        row * layer.stride[0],
+        column * layer.stride[1],
+        row * layer.dilation,
+        column * layer.dilation,
+    )
+    return as_strided(
+        padded, (len(padded), *sizes, *layer.kernel, padded.shape[3]), (image, *steps, channel)
+    )
 
 
-def finish(x: np.ndarray, bias: np.ndarray | None, added: np.ndarray | None, relu: bool) -> np.ndarray:
+def finish(
+    x: np.ndarray, bias: np.ndarray | None, added: np.ndarray | None, relu: bool
+) -> np.ndarray:
     """Bias, residual and ReLU, in place."""
     if bias is not None:
         x += bias
@@ -63,7 +74,11 @@ def convolve(
     for first in range(0, count, images):
         for top in range(0, rows, step):
             strip = slice(first, first + images), slice(top, top + step)
-            np.matmul(view[strip].reshape(-1, len(matrix)), matrix, out=result[strip].reshape(-1, len(bias)))
+            np.matmul(
+                view[strip].reshape(-1, len(matrix)),
+                matrix,
+                out=result[strip].reshape(-1, len(bias)),
+            )
             finish(result[strip], row_bias, None if added is None else added[strip], layer.relu)
     return result
 

@@ -19,14 +19,18 @@ def normalise(pixels: np.ndarray, valid: np.ndarray) -> np.ndarray:
     values = [pixels[::2, ::2, channel] * weight for channel in range(3)]
     sums = np.stack([weight, *values, sum(value * value for value in values)])
     sums = sums.reshape(5, rows, _BLOCK // 2, -1).sum(2).reshape(5, rows, columns, -1).sum(3)
-    sums = ndimage.uniform_filter(sums.astype(float), (1, _BLOCKS_A_SIDE, _BLOCKS_A_SIDE), mode="constant")
+    sums = ndimage.uniform_filter(
+        sums.astype(float), (1, _BLOCKS_A_SIDE, _BLOCKS_A_SIDE), mode="constant"
+    )
     means = sums[1:] / np.maximum(sums[0], 1e-3)
     variance = np.maximum(means[3] - (means[:3] ** 2).sum(0), 0) / 3
     gain = 1 / (np.sqrt(variance) + 255 * DEVIATION_FLOOR)
     result = pixels.astype(np.float32)
     # A step between neighbouring blocks is a fraction of a grey level, so none is interpolated.
     strips = result.reshape(rows, _BLOCK, -1)
-    strips -= np.repeat(means[:3].transpose(1, 2, 0), _BLOCK, 1).reshape(rows, 1, -1).astype(np.float32)
+    strips -= (
+        np.repeat(means[:3].transpose(1, 2, 0), _BLOCK, 1).reshape(rows, 1, -1).astype(np.float32)
+    )
     strips *= np.repeat(gain, 3 * _BLOCK, 1)[:, None].astype(np.float32)
     if not valid.all():
         result[~valid] = 0

@@ -48,7 +48,9 @@ def load_model(path: str | Path) -> Model:
         with open(path, "rb") as file:
             return read_model(file, str(path))
     except OSError as error:
-        raise RoadlineError(f"Can't open the detector {path}: {error.strerror}. Check the path.") from error
+        raise RoadlineError(
+            f"Can't open the detector {path}: {error.strerror}. Check the path."
+        ) from error
 
 
 def read_model(file: BinaryIO, name: str) -> Model:

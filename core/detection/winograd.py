@@ -12,7 +12,10 @@ _INPUT = np.array(
     [[4, 0, -5, 0, 1, 0], [0, -4, -4, 1, 1, 0], [0, 4, -4, -1, 1, 0],
      [0, -2, -1, 2, 1, 0], [0, 2, -1, -2, 1, 0], [0, 4, 0, -5, 0, 1]], np.float32
 )  # fmt: skip
-_KERNEL = np.array([[6, 0, 0], [-4, -4, -4], [-4, 4, -4], [1, 2, 4], [1, -2, 4], [0, 0, 24]], np.float32) / 24
+_KERNEL = (
+    np.array([[6, 0, 0], [-4, -4, -4], [-4, 4, -4], [1, 2, 4], [1, -2, 4], [0, 0, 24]], np.float32)
+    / 24
+)
 _OUTPUT = np.array(
     [[1, 1, 1, 1, 1, 0], [0, 1, -1, 2, -2, 0], [0, 1, 1, 4, 4, 0], [0, 1, -1, 8, -8, 1]], np.float32
 )
@@ -38,7 +41,9 @@ def convolve(
     down, across, outputs = -(-rows // 4), -(-columns // 4), len(bias)
     padded = pad(x, (1, 4 * down + 1 - rows), (1, 4 * across + 1 - columns))[0]
     row, column, channel = padded.strides
-    blocks = as_strided(padded, (6, 6, down, across, channels), (row, column, 4 * row, 4 * column, channel))
+    blocks = as_strided(
+        padded, (6, 6, down, across, channels), (row, column, 4 * row, 4 * column, channel)
+    )
     result = np.empty((down, 4, across, 4, outputs), np.float32)
     image = result.reshape(1, 4 * down, 4 * across, outputs)[:, :rows, :columns]
     # Wide layers need many blocks at once to pay for reading their kernels.

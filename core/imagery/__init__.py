@@ -5,4 +5,13 @@ from .grid import Grid, Window
 from .image import Imagery, ImageSource, Patch, open_imagery
 from .mask import open_mask
 
-__all__ = ["Evidence", "Grid", "ImageSource", "Imagery", "Patch", "Window", "open_imagery", "open_mask"]
+__all__ = [
+    "Evidence",
+    "Grid",
+    "ImageSource",
+    "Imagery",
+    "Patch",
+    "Window",
+    "open_imagery",
+    "open_mask",
+]

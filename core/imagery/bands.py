@@ -11,7 +11,14 @@ from osgeo import gdal
 from ..errors import RoadlineError
 from .raster import Raster, opened
 
-_NAMES = {"red": "red", "green": "green", "blue": "blue", "nir": "nir", "nir1": "nir", "near-infrared": "nir"}
+_NAMES = {
+    "red": "red",
+    "green": "green",
+    "blue": "blue",
+    "nir": "nir",
+    "nir1": "nir",
+    "near-infrared": "nir",
+}
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,9 @@ class BandRoles:
         if self.red == self.green == self.blue:
             text = f"{'palette' if self.palette else 'grey'} {self.red}"
         extras = (("near-infrared", self.infrared), ("alpha", self.alpha))
-        return text + "".join(f", {name} {band}" for name, band in extras if band) + f" ({self.basis})"
+        return (
+            text + "".join(f", {name} {band}" for name, band in extras if band) + f" ({self.basis})"
+        )
 
 
 def find_band_roles(raster: Raster, chosen: Sequence[int] = ()) -> BandRoles:

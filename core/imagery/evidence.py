@@ -40,9 +40,13 @@ class Evidence:
     """
 
     def __init__(
-        self, grid: Grid, compute: Callable[[Window], np.ndarray], *, tile_px: int = TILE_PX,
+        self,
+        grid: Grid,
+        compute: Callable[[Window], np.ndarray],
+        *,
+        tile_px: int = TILE_PX,
         recipe: Callable[[], object] | None = None,
-    ) -> None:  # fmt: skip
+    ) -> None:
         self.grid, self.tiling, self._compute = grid, Tiling(grid, tile_px), compute
         self._recent: OrderedDict[Window, np.ndarray] = OrderedDict()
         self._lock = threading.Lock()
@@ -79,7 +83,9 @@ class Evidence:
             else:
                 counts += count(values)
         if self._store and len(missing) < len(tiles):
-            progress.info(f"Going on from {len(tiles) - len(missing)} of {len(tiles)} finished tiles.")
+            progress.info(
+                f"Going on from {len(tiles) - len(missing)} of {len(tiles)} finished tiles."
+            )
         for index, values in map_tiles(self._compute, missing, progress, executor):
             counts += count(values)
             self._keep(missing[index], values)
@@ -132,24 +138,34 @@ class Evidence:
         return _SHARES[values].reshape(np.shape(xy)[:-1])
 
     def save(
-        self, path: str | Path, *, crs: str | None = None, as_mask: bool = False,
+        self,
+        path: str | Path,
+        *,
+        crs: str | None = None,
+        as_mask: bool = False,
         progress: Progress = SILENT,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """Write a GeoTIFF in `crs`: floats with -1 as nodata, or a 0/1 mask with 255."""
         grid, nodata = self.grid, 255 if as_mask else -1
         if Path(path).suffix.lower() not in (".tif", ".tiff"):
-            raise RoadlineError(f"Can't write {path}: rasters are GeoTIFF, so end the name in .tif.")
+            raise RoadlineError(
+                f"Can't write {path}: rasters are GeoTIFF, so end the name in .tif."
+            )
         options = ["TILED=YES", "COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"]
         with staged(path) as target, gdal_errors(f"Can't write {path}", "Check the free space."):
             first = target if crs in (None, grid.crs) else target.with_suffix(".metric.tif")
             kind = gdal.GDT_Byte if as_mask else gdal.GDT_Float32
-            file = gdal.GetDriverByName("GTiff").Create(str(first), grid.columns, grid.rows, 1, kind, options)
+            file = gdal.GetDriverByName("GTiff").Create(
+                str(first), grid.columns, grid.rows, 1, kind, options
+            )
             file.SetGeoTransform(grid.geotransform)
             file.SetProjection(grid.crs)
             file.GetRasterBand(1).SetNoDataValue(nodata)
             for top in range(0, grid.rows, 256):  # whole blocks, each compressed once
                 for left in range(0, grid.columns, 4096):
-                    share = self.read(Window(top, left, top + 256, left + 4096).clipped(grid.window))
+                    share = self.read(
+                        Window(top, left, top + 256, left + 4096).clipped(grid.window)
+                    )
                     values = np.nan_to_num(np.round(share) if as_mask else share, nan=nodata)
                     file.GetRasterBand(1).WriteArray(values, left, top)
                 file.FlushCache()
@@ -157,8 +173,11 @@ class Evidence:
             del file
             if first != target:
                 gdal.Warp(
-                    str(target), str(first), dstSRS=crs, creationOptions=options,
+                    str(target),
+                    str(first),
+                    dstSRS=crs,
+                    creationOptions=options,
                     callback=lambda *_: not progress.is_cancelled(),
-                )  # fmt: skip
+                )
                 progress.check()
                 first.unlink()

@@ -57,7 +57,12 @@ class Imagery:
     def other_bands(self) -> tuple[int, ...]:
         """The bands beside the visible ones, near-infrared first."""
         roles = self.roles
-        rest = set(range(1, self.band_count + 1)) - {roles.red, roles.green, roles.blue, roles.alpha}
+        rest = set(range(1, self.band_count + 1)) - {
+            roles.red,
+            roles.green,
+            roles.blue,
+            roles.alpha,
+        }
         return tuple(sorted(rest, key=lambda band: (band != roles.infrared, band)))
 
     def grid(self, pixel_m: float) -> Grid:
@@ -81,7 +86,9 @@ class Imagery:
             return values[[bands.index(band) for band in wanted]], valid & ~self._collar(raw[:3])
 
         count = 3 if roles.palette else len(wanted)
-        values, valid = self.raster.read(grid, bands, roles.alpha, to_bytes, count, average=not roles.palette)
+        values, valid = self.raster.read(
+            grid, bands, roles.alpha, to_bytes, count, average=not roles.palette
+        )
         return Patch(np.stack(list(values), -1), valid, grid)
 
     def _stretch(self, raw: np.ndarray, valid: np.ndarray, bands: tuple[int, ...]) -> np.ndarray:

@@ -21,9 +21,14 @@ _NOT_A_MASK = (
 
 
 def open_mask(
-    path: str | os.PathLike[str], *, crs: str | None = None, extent: Bounds | None = None,
-    grid: Grid | None = None, tile_px: int = TILE_PX, on_disk: bool = True,
-) -> Evidence:  # fmt: skip
+    path: str | os.PathLike[str],
+    *,
+    crs: str | None = None,
+    extent: Bounds | None = None,
+    grid: Grid | None = None,
+    tile_px: int = TILE_PX,
+    on_disk: bool = True,
+) -> Evidence:
     """Read 0/1, 0/255, percent or float values, on the raster's own pixels unless given a grid."""
     raster = Raster.open(os.fspath(path), crs=crs, extent=extent)
     roles = find_band_roles(raster)
@@ -41,7 +46,12 @@ def open_mask(
         values, valid = raster.read(on.part(tile), bands, roles.alpha, to_bytes, 1, average=False)
         return encode(values[0] / np.float32(255), valid)
 
-    return Evidence(on, compute, tile_px=tile_px, recipe=(lambda: (raster, raster.fingerprint())) if on_disk else None)
+    return Evidence(
+        on,
+        compute,
+        tile_px=tile_px,
+        recipe=(lambda: (raster, raster.fingerprint())) if on_disk else None,
+    )
 
 
 def _road_value(sample: np.ndarray) -> float:

@@ -31,7 +31,9 @@ def opened(path: str) -> Iterator[gdal.Dataset]:
         with gdal_errors(f"Can't read {path}", remedy):
             dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
             if not dataset.RasterCount:
-                raise RuntimeError("it holds no bands, or several rasters of which one must be picked")
+                raise RuntimeError(
+                    "it holds no bands, or several rasters of which one must be picked"
+                )
             yield dataset
     finally:
         gdal.SetThreadLocalConfigOption("VRT_SHARED_SOURCE", sharing)
@@ -70,7 +72,11 @@ class Raster:
         with opened(path) as dataset:
             geotransform = dataset.GetGeoTransform(can_return_null=True)
             shape, crs = (dataset.RasterYSize, dataset.RasterXSize), crs or dataset.GetProjection()
-        if not crs or not geotransform or not np.linalg.det(np.reshape(geotransform, (2, 3))[:, 1:]):
+        if (
+            not crs
+            or not geotransform
+            or not np.linalg.det(np.reshape(geotransform, (2, 3))[:, 1:])
+        ):
             raise RoadlineError(
                 f"{path} has no {'georeferencing' if crs else 'CRS'}, so its size in metres is "
                 "unknown. Set the layer's CRS, or georeference the image."
@@ -81,7 +87,9 @@ class Raster:
             raise RoadlineError("The extent lies off the image. Choose one that overlaps it.")
         frame = metric_frame(crs, part)
         to_frame = Reprojection(crs, frame)
-        middle = _to_pixels(geotransform, _corners(part).mean(0)) + np.array([[0, 0], [1, 0], [0, 1]])
+        middle = _to_pixels(geotransform, _corners(part).mean(0)) + np.array(
+            [[0, 0], [1, 0], [0, 1]]
+        )
         probes = to_frame(_to_map(geotransform, middle))
         pixel_m = round(math.sqrt(abs(np.linalg.det(probes[1:] - probes[0]))), 6)
         return cls(path, crs, geotransform, shape, frame, to_frame.bounds(part), pixel_m)
@@ -139,14 +147,22 @@ class Raster:
         return np.concatenate([raw[:, valid] for raw, valid in reads], 1)
 
     def read(
-        self, grid: Grid, bands: tuple[int, ...], alpha: int | None, to_bytes: ToBytes, count: int,
-        *, average: bool = True,
-    ) -> tuple[np.ndarray, np.ndarray]:  # fmt: skip
+        self,
+        grid: Grid,
+        bands: tuple[int, ...],
+        alpha: int | None,
+        to_bytes: ToBytes,
+        count: int,
+        *,
+        average: bool = True,
+    ) -> tuple[np.ndarray, np.ndarray]:
         """`count` byte channels as (channels, rows, columns), zero where invalid, and validity."""
         step = max(1, int(grid.pixel_m / self.pixel_m + 1e-3))
         window = self._file_window(grid.bounds, margin=12, step=step)
         if 0 in window.shape:
-            return np.zeros((count, *grid.window.shape), np.uint8), np.zeros(grid.window.shape, bool)
+            return np.zeros((count, *grid.window.shape), np.uint8), np.zeros(
+                grid.window.shape, bool
+            )
         with opened(self.path) as dataset:
             raw = _read(dataset, bands, alpha, window, step, average=average)
         values, valid = to_bytes(*raw)
@@ -156,8 +172,14 @@ class Raster:
         stack = np.concatenate([values * valid, valid[None] * np.uint8(255)])
         left, top = _to_pixels(placed, np.array([grid.west, grid.north]))
         square = np.allclose(matrix[:, 1:], np.diag([1, -1]) * grid.pixel_m, 0, 1e-6)
-        if self.crs == grid.crs and square and np.allclose([left, top], np.round([left, top]), 0, 1e-3):
-            wanted = Window(round(top), round(left), round(top) + grid.rows, round(left) + grid.columns)
+        if (
+            self.crs == grid.crs
+            and square
+            and np.allclose([left, top], np.round([left, top]), 0, 1e-3)
+        ):
+            wanted = Window(
+                round(top), round(left), round(top) + grid.rows, round(left) + grid.columns
+            )
             held = Window(0, 0, *window.shape)
             both, result = wanted.clipped(held), np.zeros((count + 1, *wanted.shape), np.uint8)
             result[(..., *both.within(wanted))] = stack[(..., *both.within(held))]
@@ -174,9 +196,14 @@ class Raster:
             target.SetGeoTransform(grid.geotransform)
             # A fixed kernel and an all but exact transform make every window agree.
             gdal.Warp(
-                target, source, srcSRS=self.crs, dstSRS=grid.crs, resampleAlg="cubic",
-                errorThreshold=0.01, warpOptions=[f"XSCALE={scale}", f"YSCALE={scale}"],
-            )  # fmt: skip
+                target,
+                source,
+                srcSRS=self.crs,
+                dstSRS=grid.crs,
+                resampleAlg="cubic",
+                errorThreshold=0.01,
+                warpOptions=[f"XSCALE={scale}", f"YSCALE={scale}"],
+            )
             target.FlushCache()
         values, cover = result[:-1], result[-1]
         rim = (cover >= 128) & (cover < 255)  # blended with the zeros of invalid pixels
@@ -185,9 +212,14 @@ class Raster:
 
 
 def _read(
-    dataset: gdal.Dataset, bands: tuple[int, ...], alpha: int | None, window: Window, step: int,
-    *, average: bool = True,
-) -> tuple[np.ndarray, np.ndarray]:  # fmt: skip
+    dataset: gdal.Dataset,
+    bands: tuple[int, ...],
+    alpha: int | None,
+    window: Window,
+    step: int,
+    *,
+    average: bool = True,
+) -> tuple[np.ndarray, np.ndarray]:
     """Raw values and validity of a window given in blocks of `step` pixels."""
     rows, columns = window.shape
     area = (window.left * step, window.top * step, columns * step, rows * step)

@@ -24,7 +24,9 @@ _KEEP_DAYS = 14
 def cache_folder() -> Path:
     if chosen := os.environ.get("ROADLINE_CACHE"):
         return Path(chosen)
-    base = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    base = (
+        os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    )
     return Path(base) / "roadline"
 
 

@@ -31,17 +31,27 @@ def _graph(network: RoadNetwork, road_of: np.ndarray, along: np.ndarray) -> spar
 
 
 def _one_way(truth: RoadNetwork, proposal: RoadNetwork, snap_m: float, progress: Progress) -> float:
-    places = [(index, 0.0 if first else truth[index].length) for (index, first), *_ in truth.nodes.values()]
+    places = [
+        (index, 0.0 if first else truth[index].length)
+        for (index, first), *_ in truth.nodes.values()
+    ]
     for index, road in enumerate(truth):
         parts = round(road.length / CONTROL_SPACING_M)
         places += [(index, road.length * part / parts) for part in range(1, parts)]
     points = np.array([points_at(truth[index].coords, along) for index, along in places])
     distance, snapped = LineIndex(proposal.lines).nearest(points)
     graphs = (
-        _graph(truth, np.array([index for index, _ in places]), np.array([along for _, along in places])),
+        _graph(
+            truth,
+            np.array([index for index, _ in places]),
+            np.array([along for _, along in places]),
+        ),
         _graph(proposal, snapped.line, snapped.along),
     )
-    found, starts = distance <= snap_m, np.arange(0, len(points), -(-len(points) // MAX_ROUTE_STARTS))
+    found, starts = (
+        distance <= snap_m,
+        np.arange(0, len(points), -(-len(points) // MAX_ROUTE_STARTS)),
+    )
     penalty, routes = 0.0, 0
     for batch in np.array_split(starts, -(-len(starts) // 20)):
         progress.report(batch[0] / len(points))
@@ -53,7 +63,9 @@ def _one_way(truth: RoadNetwork, proposal: RoadNetwork, snap_m: float, progress:
     return 1 - penalty / routes if routes else 0.0
 
 
-def apls(roads: RoadNetwork, reference: RoadNetwork, *, snap_m: float = 4.0, progress: Progress = SILENT) -> float:
+def apls(
+    roads: RoadNetwork, reference: RoadNetwork, *, snap_m: float = 4.0, progress: Progress = SILENT
+) -> float:
     """The harmonic mean of both directions. Both networks are in one metric frame."""
     if not roads.length_m or not reference.length_m:
         return 0.0

@@ -48,7 +48,9 @@ def street_indicators(
     frame = metric_frame(crs, bounds_of(corners)) if crs else ""
     network, move = node_crossings(roads.in_frame(frame)), Reprojection(crs, frame)
     lines = Shapes([road.geometry for road in network])
-    junctions = Shapes([MultiPoint([node]) for node, arms in network.nodes.items() if len(arms) > 2])
+    junctions = Shapes(
+        [MultiPoint([node]) for node, arms in network.nodes.items() if len(arms) > 2]
+    )
     surfaces = Shapes([shape for _, shape in road_surface(network, progress=progress.part(0, 0.5))])
     results: list[Indicators | None] = []
     for shape in areas:
@@ -60,5 +62,9 @@ def street_indicators(
         length = sum(line.length for line in lines.inside(area))
         paved = sum(surface.area for surface in surfaces.inside(area))
         count = sum(not point.is_empty for point in junctions.inside(area))
-        results.append(Indicators(area.area / 1e6, length / 1000, count, paved / 1e6 if paved or not length else None))
+        results.append(
+            Indicators(
+                area.area / 1e6, length / 1000, count, paved / 1e6 if paved or not length else None
+            )
+        )
     return results

@@ -64,7 +64,9 @@ def width_score(measured: float | None, true: float) -> float:
     return 0.0 if measured is None else max(0.0, 1 - abs(measured - true) / true)
 
 
-def _matches(network: RoadNetwork, other: RoadNetwork, buffer_m: float, progress: Progress) -> Iterable[tuple[float, np.ndarray]]:
+def _matches(
+    network: RoadNetwork, other: RoadNetwork, buffer_m: float, progress: Progress
+) -> Iterable[tuple[float, np.ndarray]]:
     """For each road: its length within the buffer, and the other's road beside each step of it."""
     index = LineIndex(other.lines)
     for number, road in enumerate(network):
@@ -75,17 +77,28 @@ def _matches(network: RoadNetwork, other: RoadNetwork, buffer_m: float, progress
 
 
 def evaluate(
-    roads: RoadNetwork, reference: RoadNetwork, *, buffer_m: float = BUFFER_M, progress: Progress = SILENT
+    roads: RoadNetwork,
+    reference: RoadNetwork,
+    *,
+    buffer_m: float = BUFFER_M,
+    progress: Progress = SILENT,
 ) -> Scores:
     """Score `roads` against `reference`, in any CRS. The reference's `width_m` is the true width."""
     reference = reference.in_metres()
     if not reference.length_m:
-        raise RoadlineError("The reference has no lines, so there is nothing to score against. Choose another layer.")
+        raise RoadlineError(
+            "The reference has no lines, so there is nothing to score against. Choose "
+            "another layer."
+        )
     roads = roads.in_frame(reference.crs)
-    matched = sum(length for length, _ in _matches(roads, reference, buffer_m, progress.part(0, 0.3)))
+    matched = sum(
+        length for length, _ in _matches(roads, reference, buffer_m, progress.part(0, 0.3))
+    )
     widths = np.array([np.nan if road.width_m is None else road.width_m for road in roads])
     found, width_scores = 0.0, []
-    for true, (length, beside) in zip(reference, _matches(reference, roads, buffer_m, progress.part(0.3, 0.6))):
+    for true, (length, beside) in zip(
+        reference, _matches(reference, roads, buffer_m, progress.part(0.3, 0.6))
+    ):
         found += length
         if true.width_m:
             # The median is the width of the road that runs along it, not of those that cross it.

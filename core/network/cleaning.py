@@ -23,9 +23,12 @@ def _radii(network: RoadNetwork, radius: Radius | None) -> dict[Node, float]:
 
 
 def prune_spurs(
-    network: RoadNetwork, *, shorter_than_m: float = 8.0, radius: Radius | None = None,
+    network: RoadNetwork,
+    *,
+    shorter_than_m: float = 8.0,
+    radius: Radius | None = None,
     keep: Container[Node] = (),
-) -> RoadNetwork:  # fmt: skip
+) -> RoadNetwork:
     """Drop short dead ends, which thinning leaves wherever a road's edge is ragged."""
     radii = _radii(network, radius)
 
@@ -43,16 +46,25 @@ def prune_spurs(
     return network
 
 
-def drop_fragments(network: RoadNetwork, *, shorter_than_m: float, keep: Container[Node] = ()) -> RoadNetwork:
+def drop_fragments(
+    network: RoadNetwork, *, shorter_than_m: float, keep: Container[Node] = ()
+) -> RoadNetwork:
     """Drop small isolated pieces. One that touches a node to `keep` may be a third as long."""
     labels = components(network)
     lengths = np.bincount(labels, [road.length for road in network])
-    kept = np.bincount(labels, [road.node(True) in keep or road.node(False) in keep for road in network]) > 0
+    kept = (
+        np.bincount(
+            labels, [road.node(True) in keep or road.node(False) in keep for road in network]
+        )
+        > 0
+    )
     enough = lengths * np.where(kept, 3, 1) >= shorter_than_m
     return network.with_roads(road for road, label in zip(network, labels) if enough[label])
 
 
-def merge_junctions(network: RoadNetwork, *, within_m: float = 7.0, radius: Radius | None = None) -> RoadNetwork:
+def merge_junctions(
+    network: RoadNetwork, *, within_m: float = 7.0, radius: Radius | None = None
+) -> RoadNetwork:
     """Make one node of a crossing that thinning split in two, and drop tiny loops."""
     radii, numbers = _radii(network, radius), {node: i for i, node in enumerate(network.nodes)}
 
@@ -60,9 +72,15 @@ def merge_junctions(network: RoadNetwork, *, within_m: float = 7.0, radius: Radi
         limit = max(within_m, 1.3 * min(radii[road.node(True)], radii[road.node(False)]))
         if road.node(True) == road.node(False):
             return road.length < 4 * limit
-        return road.length < limit and min(network.degree(road, True), network.degree(road, False)) > 2
+        return (
+            road.length < limit and min(network.degree(road, True), network.degree(road, False)) > 2
+        )
 
-    inner = {road: (numbers[road.node(True)], numbers[road.node(False)]) for road in network if is_inner(road)}
+    inner = {
+        road: (numbers[road.node(True)], numbers[road.node(False)])
+        for road in network
+        if is_inner(road)
+    }
     if not inner:
         return network
     labels = label_components(np.array(list(inner.values())), len(numbers))
@@ -79,7 +97,9 @@ def merge_junctions(network: RoadNetwork, *, within_m: float = 7.0, radius: Radi
     return merge_chains(network.with_roads(roads))
 
 
-def settle_junctions(network: RoadNetwork, *, reach_m: float = 6.0, radius: Radius | None = None) -> RoadNetwork:
+def settle_junctions(
+    network: RoadNetwork, *, reach_m: float = 6.0, radius: Radius | None = None
+) -> RoadNetwork:
     """Move each junction to where its roads point, since thinning bends them as they meet."""
     lines, radii = network.lines, _radii(network, radius)
     for node, arms in network.nodes.items():
@@ -88,19 +108,29 @@ def settle_junctions(network: RoadNetwork, *, reach_m: float = 6.0, radius: Radi
         reach = max(reach_m, 1.3 * radii[node])
         cuts = [min(reach, 0.4 * network[index].length) for index, _ in arms]
         arm_lines = [network[index].leaving(first) for index, first in arms]
-        near, far = np.array([points_at(line, [cut, 2.4 * cut]) for line, cut in zip(arm_lines, cuts)]).swapaxes(0, 1)
+        near, far = np.array(
+            [points_at(line, [cut, 2.4 * cut]) for line, cut in zip(arm_lines, cuts)]
+        ).swapaxes(0, 1)
         normals = left_of(unit(far - near)) * (np.array(cuts) / reach)[:, None]
         # The small pull to stay put decides along roads that are nearly parallel.
-        shift = np.linalg.solve(normals.T @ normals + 0.12 * np.eye(2), normals.T @ (normals * (near - node)).sum(1))
+        shift = np.linalg.solve(
+            normals.T @ normals + 0.12 * np.eye(2), normals.T @ (normals * (near - node)).sum(1)
+        )
         centre = node + shift * min(1.0, 0.7 * min(cuts) / max(float(norms(shift)), 1e-9))
         for (index, first), cut in zip(arms, cuts):
-            line = np.vstack([centre, between(lines[index] if first else lines[index][::-1], cut, np.inf)])
+            line = np.vstack(
+                [centre, between(lines[index] if first else lines[index][::-1], cut, np.inf)]
+            )
             lines[index] = line if first else line[::-1]
     return network.with_lines(lines)
 
 
 def extend_to_edges(
-    network: RoadNetwork, evidence: Evidence, *, within_m: float = 12.0, radius: Radius | None = None
+    network: RoadNetwork,
+    evidence: Evidence,
+    *,
+    within_m: float = 12.0,
+    radius: Radius | None = None,
 ) -> tuple[RoadNetwork, set[Node]]:
     """Run dead ends on to the image's edge or to nodata. Also returns the ends that are there."""
     ends, lines = network.dead_ends, network.lines
@@ -111,7 +141,10 @@ def extend_to_edges(
     # The last stretch hooks towards a corner of the cut-off road, so aim from before it.
     cuts = np.minimum(1.7 * sizes, [0.3 * network[index].length for index, _ in ends])
     starts, behind = np.array(
-        [points_at(network[i].leaving(first), [cut, cut + 12]) for (i, first), cut in zip(ends, cuts)]
+        [
+            points_at(network[i].leaving(first), [cut, cut + 12])
+            for (i, first), cut in zip(ends, cuts)
+        ]
     ).swapaxes(0, 1)
     steps = np.linspace(0, 1, 120) * (cuts + np.maximum(within_m, 2.5 * sizes))[:, None]
     rays = starts[:, None] + steps[..., None] * unit(starts - behind)[:, None]
@@ -119,29 +152,38 @@ def extend_to_edges(
     reached = set()
     for number in np.flatnonzero(outside.any(1) & ~outside[:, :2].any(1)):
         (index, first), tip = ends[number], rays[number, outside[number].argmax() - 1]
-        line = np.vstack([tip, between(lines[index] if first else lines[index][::-1], cuts[number], np.inf)])
+        line = np.vstack(
+            [tip, between(lines[index] if first else lines[index][::-1], cuts[number], np.inf)]
+        )
         lines[index] = line if first else line[::-1]
         reached.add((float(tip[0]), float(tip[1])))
     return network.with_lines(lines), reached
 
 
-def smooth_lines(network: RoadNetwork, *, sigma_m: float = 3.0, tolerance_m: float = 0.35) -> RoadNetwork:
+def smooth_lines(
+    network: RoadNetwork, *, sigma_m: float = 3.0, tolerance_m: float = 0.35
+) -> RoadNetwork:
     return network.with_lines(smooth(road.coords, sigma_m, tolerance_m) for road in network)
 
 
-def evidence_along(network: RoadNetwork, evidence: Evidence, spacing_m: float = 2.0) -> list[np.ndarray]:
+def evidence_along(
+    network: RoadNetwork, evidence: Evidence, spacing_m: float = 2.0
+) -> list[np.ndarray]:
     """The evidence at even steps along each road; NaN on nodata."""
     points = [points_at(road.coords, midpoints(road.length, spacing_m)) for road in network]
     if not points:
         return []
-    return np.split(evidence.sample(np.concatenate(points)), np.cumsum([len(p) for p in points])[:-1])
+    return np.split(
+        evidence.sample(np.concatenate(points)), np.cumsum([len(p) for p in points])[:-1]
+    )
 
 
 def with_confidence(network: RoadNetwork, evidence: Evidence) -> RoadNetwork:
     """Confidence is the mean evidence along a road."""
     profiles = evidence_along(network, evidence)
     return network.with_roads(
-        replace(road, confidence=float(np.nan_to_num(profile).mean())) for road, profile in zip(network, profiles)
+        replace(road, confidence=float(np.nan_to_num(profile).mean()))
+        for road, profile in zip(network, profiles)
     )
 
 

@@ -29,11 +29,21 @@ def judge_by_disturbance(imagery: Imagery) -> Judge:
         if not patch.valid[under].all():
             return np.inf
         count = max(2, int(patch.valid.size * grid.pixel_m**2 / _SEGMENT_M2))
-        segments = len(np.unique(slic(patch.pixels, count, compactness=15, start_label=1)[under])) - 1
-        on_edge = canny(patch.pixels.mean(2) / 255, sigma=1.5, low_threshold=0.1, high_threshold=0.2)[under]
+        segments = (
+            len(np.unique(slic(patch.pixels, count, compactness=15, start_label=1)[under])) - 1
+        )
+        on_edge = canny(
+            patch.pixels.mean(2) / 255, sigma=1.5, low_threshold=0.1, high_threshold=0.2
+        )[under]
         edges = np.count_nonzero(on_edge[1:] & ~on_edge[:-1])
         side = 0 if bridge.other_end else 12
-        return bridge.length + _PER_SEGMENT * segments + _PER_EDGE * edges + _PER_DEGREE * bridge.turn + side
+        return (
+            bridge.length
+            + _PER_SEGMENT * segments
+            + _PER_EDGE * edges
+            + _PER_DEGREE * bridge.turn
+            + side
+        )
 
     def judge(network: RoadNetwork, bridges: list[Bridge]) -> list[Bridge]:
         labels = components(network)
@@ -48,6 +58,9 @@ def judge_by_disturbance(imagery: Imagery) -> Judge:
             (b for b, cost in costs.items() if cost <= min(MAX_COST, best[b.start] + 5)),
             key=lambda b: (-max(size[b.start[0]], size[b.target]), costs[b]),
         )
-        return [replace(b, cost=rank, confidence=1 - costs[b] / MAX_COST) for rank, b in enumerate(ranked)]
+        return [
+            replace(b, cost=rank, confidence=1 - costs[b] / MAX_COST)
+            for rank, b in enumerate(ranked)
+        ]
 
     return judge

@@ -28,7 +28,9 @@ def _march_along(guide: np.ndarray, mask: Evidence, half_width_m: float) -> np.n
     if road.all() or not (road & corridor).any():
         return guide
     boundary = require("skfmm").distance(np.where(road, 0.5, -0.5), narrow=2 * reach / grid.pixel_m)
-    boundary = np.ma.filled(boundary, 2 * reach / grid.pixel_m) * (road & corridor & ~np.isnan(values))
+    boundary = np.ma.filled(boundary, 2 * reach / grid.pixel_m) * (
+        road & corridor & ~np.isnan(values)
+    )
     speed = (boundary / max(boundary.max(), 1e-9)) ** 2
     path = march_between(speed, *local.to_pixels(guide[[0, -1]]))
     if path is None:
@@ -36,7 +38,9 @@ def _march_along(guide: np.ndarray, mask: Evidence, half_width_m: float) -> np.n
     return np.vstack([guide[0], local.to_map(path[2:-2]), guide[-1]])
 
 
-def march_centerlines(network: RoadNetwork, mask: Evidence, half_widths_m: np.ndarray, progress: Progress) -> RoadNetwork:
+def march_centerlines(
+    network: RoadNetwork, mask: Evidence, half_widths_m: np.ndarray, progress: Progress
+) -> RoadNetwork:
     """Trace each branch anew down the arrival times, at the speed (boundary distance)².
 
     The skeleton only says which branches there are. One march from a single source, as in the
@@ -48,7 +52,10 @@ def march_centerlines(network: RoadNetwork, mask: Evidence, half_widths_m: np.nd
         if np.hypot(*(road.coords[0] - road.coords[-1])) < road.length / 2:
             count = max(count, 3)  # or a loop would be cut short
         stops = np.linspace(0, road.length, count + 1)
-        paths = [_march_along(between(road.coords, a, b), mask, half_width_m) for a, b in zip(stops, stops[1:])]
+        paths = [
+            _march_along(between(road.coords, a, b), mask, half_width_m)
+            for a, b in zip(stops, stops[1:])
+        ]
         return np.vstack([paths[0], *(path[1:] for path in paths[1:])])
 
     lines: list[np.ndarray] = []

@@ -33,11 +33,17 @@ def _ridges(values: np.ndarray, *, lowest: float) -> np.ndarray:
 
 
 def network_from_probability(
-    evidence: Evidence, *, threshold: float = THRESHOLD, max_gap_m: float = MAX_GAP_M,
-    min_length_m: float = MIN_LENGTH_M, progress: Progress = SILENT,
-) -> RoadNetwork:  # fmt: skip
+    evidence: Evidence,
+    *,
+    threshold: float = THRESHOLD,
+    max_gap_m: float = MAX_GAP_M,
+    min_length_m: float = MIN_LENGTH_M,
+    progress: Progress = SILENT,
+) -> RoadNetwork:
     to_mask = partial(_ridges, lowest=_FAINT_SHARE * threshold)
-    network = trace_skeleton(evidence, to_mask=to_mask, widest_m=36, hole_m2=20, progress=progress.part(0, 0.5))
+    network = trace_skeleton(
+        evidence, to_mask=to_mask, widest_m=36, hole_m2=20, progress=progress.part(0, 0.5)
+    )
     for step in (
         partial(cleaning.prune_spurs, shorter_than_m=6),
         partial(cleaning.drop_faint, evidence=evidence, threshold=threshold),
@@ -53,7 +59,9 @@ def network_from_probability(
     network = cleaning.smooth_lines(network)
     if max_gap_m > 0:
         judge = judge_by_evidence(evidence)
-        network = close_gaps(network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.8, 0.9))
+        network = close_gaps(
+            network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.8, 0.9)
+        )
     network = cleaning.prune_spurs(network, shorter_than_m=14, keep=at_edge)
     network = cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
     progress.report(0.95)

@@ -11,7 +11,16 @@ from scipy.spatial import cKDTree
 from ..imagery import Evidence
 from ..progress import SILENT, Progress
 from .index import LineIndex
-from .polyline import curve_between, degrees_between, left_of, norms, points_at, run_lengths, smooth, unit
+from .polyline import (
+    curve_between,
+    degrees_between,
+    left_of,
+    norms,
+    points_at,
+    run_lengths,
+    smooth,
+    unit,
+)
 from .roads import Arm, Node, Road, RoadNetwork
 from .topology import distances_from, node_crossings, split_at
 
@@ -52,18 +61,28 @@ def _end_to_end(
         turn = float(max(degrees_between(headings[a], chord), degrees_between(headings[b], -chord)))
         if turn <= _MAX_TURN_DEGREES or norms(tips[b] - tips[a]) < 3:
             # Half way to the chord, as the last metres of a line are its least sure.
-            line = curve_between(tips[a], unit(headings[a] + 0.5 * chord), tips[b], unit(0.5 * chord - headings[b]))
+            line = curve_between(
+                tips[a], unit(headings[a] + 0.5 * chord), tips[b], unit(0.5 * chord - headings[b])
+            )
             target, first = ends[b]
-            bridges.append(Bridge(line, ends[a], target, 0 if first else network[target].length, ends[b], turn))
+            bridges.append(
+                Bridge(line, ends[a], target, 0 if first else network[target].length, ends[b], turn)
+            )
     return bridges
 
 
 def _end_to_side(
-    network: RoadNetwork, index: LineIndex, ends: list[Arm], tips: np.ndarray, headings: np.ndarray,
+    network: RoadNetwork,
+    index: LineIndex,
+    ends: list[Arm],
+    tips: np.ndarray,
+    headings: np.ndarray,
     max_gap_m: float,
-) -> list[Bridge]:  # fmt: skip
+) -> list[Bridge]:
     rays = [
-        np.array([tip, tip + max_gap_m * (heading * np.cos(angle) + left_of(heading) * np.sin(angle))])
+        np.array(
+            [tip, tip + max_gap_m * (heading * np.cos(angle) + left_of(heading) * np.sin(angle))]
+        )
         for tip, heading in zip(tips, headings)
         for angle in np.radians(_FAN_DEGREES)
     ]
@@ -80,13 +99,18 @@ def _end_to_side(
             first = along < road.length / 2
             along, point = (0.0, road.coords[0]) if first else (road.length, road.coords[-1])
         # A glancing hit is a road that runs alongside, not one that this road joins.
-        if 20 < degrees_between(headings[number], on_road.heading[hit]) < 160 and (point != tips[number]).any():
+        if (
+            20 < degrees_between(headings[number], on_road.heading[hit]) < 160
+            and (point != tips[number]).any()
+        ):
             line = np.array([tips[number], point])
             bridges.append(Bridge(line, ends[number], target, along, None, abs(_FAN_DEGREES[fan])))
     return bridges
 
 
-def find_bridges(network: RoadNetwork, *, max_gap_m: float, skip: Container[Node] = ()) -> list[Bridge]:
+def find_bridges(
+    network: RoadNetwork, *, max_gap_m: float, skip: Container[Node] = ()
+) -> list[Bridge]:
     """Bridges that go on roughly straight, cross no road, and save a real detour."""
     ends = [(i, first) for i, first in network.dead_ends if network[i].node(first) not in skip]
     if not ends:
@@ -97,9 +121,10 @@ def find_bridges(network: RoadNetwork, *, max_gap_m: float, skip: Container[Node
     bridges = _end_to_end(network, ends, tips, headings, max_gap_m)
     on_bridge, _ = LineIndex([bridge.line for bridge in bridges]).crossings(index)
     blocked = {
-        number for number, along in zip(on_bridge.line.tolist(), on_bridge.along)
+        number
+        for number, along in zip(on_bridge.line.tolist(), on_bridge.along)
         if 0.5 < along < bridges[number].length - 0.5
-    }  # fmt: skip
+    }
     bridges = [bridge for number, bridge in enumerate(bridges) if number not in blocked]
     bridges += _end_to_side(network, index, ends, tips, headings, max_gap_m)
 
@@ -113,16 +138,25 @@ def find_bridges(network: RoadNetwork, *, max_gap_m: float, skip: Container[Node
 
 
 def close_gaps(
-    network: RoadNetwork, judge: Judge, *, max_gap_m: float = MAX_GAP_M, skip: Container[Node] = (),
+    network: RoadNetwork,
+    judge: Judge,
+    *,
+    max_gap_m: float = MAX_GAP_M,
+    skip: Container[Node] = (),
     progress: Progress = SILENT,
-) -> RoadNetwork:  # fmt: skip
+) -> RoadNetwork:
     """Add roads marked `bridged`, and node the result. Dead ends in `skip` stay as they are."""
     for round_number in range(2):  # the second lets a side road join a bridge of the first
         progress.report(round_number / 2)
         used: set[Arm | None] = set()
         built = []
-        for bridge in sorted(judge(network, find_bridges(network, max_gap_m=max_gap_m, skip=skip)), key=lambda b: b.cost):
-            if bridge.start not in used and (bridge.other_end is None or bridge.other_end not in used):
+        for bridge in sorted(
+            judge(network, find_bridges(network, max_gap_m=max_gap_m, skip=skip)),
+            key=lambda b: b.cost,
+        ):
+            if bridge.start not in used and (
+                bridge.other_end is None or bridge.other_end not in used
+            ):
                 used |= {bridge.start, bridge.other_end}
                 built.append(bridge)
         if not built:
@@ -144,7 +178,9 @@ def _shared_cuts(bridges: list[Bridge]) -> list[tuple[int, float, np.ndarray]]:
         cut = bridge.target, bridge.along, bridge.line[-1]
         if bridge.other_end is None:
             others = landed.setdefault(bridge.target, [])
-            cut = next((other for other in others if abs(other[1] - bridge.along) < _SNAP_TO_NODE_M), cut)
+            cut = next(
+                (other for other in others if abs(other[1] - bridge.along) < _SNAP_TO_NODE_M), cut
+            )
             others.append(cut)
         cuts.append(cut)
     return cuts
@@ -156,7 +192,9 @@ def judge_by_evidence(evidence: Evidence) -> Judge:
     def judge(_: RoadNetwork, bridges: list[Bridge]) -> list[Bridge]:
         if not bridges:
             return []
-        points = np.array([points_at(b.line, np.linspace(0.1, 0.9, 12) * b.length) for b in bridges])
+        points = np.array(
+            [points_at(b.line, np.linspace(0.1, 0.9, 12) * b.length) for b in bridges]
+        )
         accepted = []
         for bridge, profile in zip(bridges, evidence.sample(points)):
             support = float(np.sort(profile)[:8].mean())  # the ends lie on road in any case
@@ -166,7 +204,12 @@ def judge_by_evidence(evidence: Evidence) -> Judge:
             elif bridge.turn < 15:
                 needed -= 0.06  # two ends in line are evidence by themselves
             if not np.isnan(profile).any() and support >= min(needed, 0.5):
-                cost = (bridge.length + 5) * (1.2 - support) * (1 + bridge.turn / 40) * (1 if bridge.other_end else 1.6)
+                cost = (
+                    (bridge.length + 5)
+                    * (1.2 - support)
+                    * (1 + bridge.turn / 40)
+                    * (1 if bridge.other_end else 1.6)
+                )
                 accepted.append(replace(bridge, cost=cost, confidence=float(profile.mean())))
         return accepted
 

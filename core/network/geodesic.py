@@ -25,7 +25,9 @@ class PathTree:
         rows = np.arange(0, heads.size + 1, 8, dtype=np.int32)
         graph = sparse.csr_matrix((weights.ravel(), heads.ravel(), rows), (len(flat), len(flat)))
         self._shape = cost.shape
-        self._previous = csgraph.dijkstra(graph, indices=self._number(start), return_predecessors=True)[1]
+        self._previous = csgraph.dijkstra(
+            graph, indices=self._number(start), return_predecessors=True
+        )[1]
 
     def _number(self, pixel: np.ndarray) -> int:
         row, column = np.clip(np.round(pixel), 0, np.array(self._shape) - 1).astype(int) + 1
@@ -46,10 +48,14 @@ def march_between(speed: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.n
     """
     skfmm = require("skfmm")
     limit = np.array(speed.shape) - 1
-    first, last = (tuple(np.clip(np.round(pixel), 0, limit).astype(int).tolist()) for pixel in (start, end))
+    first, last = (
+        tuple(np.clip(np.round(pixel), 0, limit).astype(int).tolist()) for pixel in (start, end)
+    )
     front, wall = np.ones(speed.shape), speed <= 0
     front[first], wall[first], wall[last] = 0, False, False
-    times = skfmm.travel_time(np.ma.MaskedArray(front, wall), np.maximum(speed, 1e-4).astype(float), order=1)
+    times = skfmm.travel_time(
+        np.ma.MaskedArray(front, wall), np.maximum(speed, 1e-4).astype(float), order=1
+    )
     times = np.pad(np.ma.filled(times, np.inf), 1, constant_values=np.inf)
     if not np.isfinite(times[last[0] + 1, last[1] + 1]):
         return None

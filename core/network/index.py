@@ -42,7 +42,9 @@ class LineIndex:
         self.start = vertices[segment] + steps[segment] * share[:, None]
         self.step = steps[segment] / counts[segment, None]
         self.length = norms(self.step)
-        self.along = run[segment] + lengths[segment] * share - run[np.searchsorted(owner, self.line)]
+        self.along = (
+            run[segment] + lengths[segment] * share - run[np.searchsorted(owner, self.line)]
+        )
         self.middle = self.start + self.step / 2
         self.tree = cKDTree(self.middle, balanced_tree=False)
 
@@ -55,13 +57,17 @@ class LineIndex:
         """The distance from each of (n, 2) points to the lines (infinite if none), and where."""
         count = len(points)
         if not len(self.line):
-            return np.full(count, np.inf), Places(np.full(count, -1), np.zeros(count), points, points * 0)
+            return np.full(count, np.inf), Places(
+                np.full(count, -1), np.zeros(count), points, points * 0
+            )
         pieces, shares = np.zeros(count, int), np.zeros(count)
         for first in range(0, count, _BATCH):
             batch = slice(first, first + _BATCH)
             near = self.tree.query(points[batch], list(range(1, min(8, len(self.line)) + 1)))[1]
             offset, step = points[batch, None] - self.start[near], self.step[near]
-            share = np.clip((offset * step).sum(-1) / np.maximum(self.length[near] ** 2, 1e-18), 0, 1)
+            share = np.clip(
+                (offset * step).sum(-1) / np.maximum(self.length[near] ** 2, 1e-18), 0, 1
+            )
             best = np.arange(len(near)), norms(offset - step * share[..., None]).argmin(1)
             pieces[batch], shares[batch] = near[best], share[best]
         places = self._places(pieces, shares)
@@ -80,4 +86,6 @@ class LineIndex:
         hit = (np.abs(s - 0.5) <= 0.5 + 1e-3 / self.length[mine]) & (
             np.abs(t - 0.5) <= 0.5 + 1e-3 / other.length[theirs]
         )
-        return self._places(mine[hit], s[hit].clip(0, 1)), other._places(theirs[hit], t[hit].clip(0, 1))
+        return self._places(mine[hit], s[hit].clip(0, 1)), other._places(
+            theirs[hit], t[hit].clip(0, 1)
+        )

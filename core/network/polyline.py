@@ -43,7 +43,9 @@ def points_at(line: np.ndarray, along: Any) -> np.ndarray:
     return np.stack([np.real(points), np.imag(points)], -1)
 
 
-def frames_at(line: np.ndarray, along: np.ndarray, reach: float = 4.0) -> tuple[np.ndarray, np.ndarray]:
+def frames_at(
+    line: np.ndarray, along: np.ndarray, reach: float = 4.0
+) -> tuple[np.ndarray, np.ndarray]:
     """Points, and unit headings taken over `reach` to either side."""
     behind, points, ahead = points_at(line, np.stack([along - reach, along, along + reach]))
     return points, unit(ahead - behind)
@@ -67,7 +69,9 @@ def between(line: np.ndarray, start: float, end: float) -> np.ndarray:
     run = run_lengths(line)
     first, last = points_at(line, [start, end])
     inner = line[(run > start + 1e-6) & (run < end - 1e-6)]
-    return np.vstack([line[0] if start <= 0 else first, inner, line[-1] if end >= run[-1] - 1e-9 else last])
+    return np.vstack(
+        [line[0] if start <= 0 else first, inner, line[-1] if end >= run[-1] - 1e-9 else last]
+    )
 
 
 def smooth(line: np.ndarray, sigma_m: float, tolerance_m: float) -> np.ndarray:
@@ -76,18 +80,27 @@ def smooth(line: np.ndarray, sigma_m: float, tolerance_m: float) -> np.ndarray:
     if len(points) > 3:
         # Mirroring through the ends keeps them in place and straight lines straight.
         reach = min(8, len(points) - 1)
-        before, after = 2 * points[0] - points[reach:0:-1], 2 * points[-1] - points[-2 : -reach - 2 : -1]
-        points = ndimage.gaussian_filter1d(np.vstack([before, points, after]), 2, axis=0)[reach:-reach]
+        before, after = (
+            2 * points[0] - points[reach:0:-1],
+            2 * points[-1] - points[-2 : -reach - 2 : -1],
+        )
+        points = ndimage.gaussian_filter1d(np.vstack([before, points, after]), 2, axis=0)[
+            reach:-reach
+        ]
         points[0], points[-1] = line[0], line[-1]
     simple = np.asarray(LineString(points).simplify(tolerance_m, preserve_topology=False).coords)
     return simple if len(simple) > (3 if (line[0] == line[-1]).all() else 1) else points
 
 
-def curve_between(start: np.ndarray, leaving: np.ndarray, end: np.ndarray, arriving: np.ndarray) -> np.ndarray:
+def curve_between(
+    start: np.ndarray, leaving: np.ndarray, end: np.ndarray, arriving: np.ndarray
+) -> np.ndarray:
     """A cubic that leaves and arrives with the given unit headings."""
     reach, t = norms(end - start) / 3, np.linspace(0, 1, 7)[:, None]
     near, far = start + reach * leaving, end - reach * arriving
-    curve = (1 - t) ** 3 * start + 3 * (1 - t) ** 2 * t * near + 3 * (1 - t) * t**2 * far + t**3 * end
+    curve = (
+        (1 - t) ** 3 * start + 3 * (1 - t) ** 2 * t * near + 3 * (1 - t) * t**2 * far + t**3 * end
+    )
     curve[0], curve[-1] = start, end
     return curve
 

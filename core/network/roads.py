@@ -121,7 +121,8 @@ class RoadNetwork:
 
     def with_lines(self, lines: Iterable[np.ndarray]) -> RoadNetwork:
         return self.with_roads(
-            road if line is road.coords else road.with_coords(line) for road, line in zip(self, lines)
+            road if line is road.coords else road.with_coords(line)
+            for road, line in zip(self, lines)
         )
 
     def in_frame(self, frame: str) -> RoadNetwork:
@@ -143,5 +144,6 @@ class RoadNetwork:
             return self
         move = Reprojection(self.crs, crs)
         return RoadNetwork(
-            (replace(road, coords=move(road.coords), ground_length=road.length) for road in self), crs
+            (replace(road, coords=move(road.coords), ground_length=road.length) for road in self),
+            crs,
         )

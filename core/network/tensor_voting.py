@@ -15,7 +15,9 @@ _TOKEN_M = 2.0
 _ASIDE_M = np.linspace(-3, 3, 7)
 
 
-def stick_saliency(tokens: np.ndarray, headings: np.ndarray, points: np.ndarray, sigma: float) -> np.ndarray:
+def stick_saliency(
+    tokens: np.ndarray, headings: np.ndarray, points: np.ndarray, sigma: float
+) -> np.ndarray:
     """The difference of the eigenvalues of the tensor that the tokens' votes add up to at points."""
     offsets = points[..., None, :] - tokens
     ahead, aside = (offsets * headings).sum(-1), cross(headings, offsets)

@@ -118,9 +118,13 @@ def above_half(values: np.ndarray) -> np.ndarray:
 
 
 def trace_skeleton(
-    evidence: Evidence, *, to_mask: Callable[[np.ndarray], np.ndarray] = above_half,
-    widest_m: float = 60.0, hole_m2: float = 30.0, progress: Progress = SILENT,
-) -> RoadNetwork:  # fmt: skip
+    evidence: Evidence,
+    *,
+    to_mask: Callable[[np.ndarray], np.ndarray] = above_half,
+    widest_m: float = 60.0,
+    hole_m2: float = 30.0,
+    progress: Progress = SILENT,
+) -> RoadNetwork:
     """The skeleton of a whole scene, pixel for pixel the same whatever the tile size."""
     grid = evidence.grid
     rounds = math.ceil(0.75 * widest_m / grid.pixel_m)
@@ -135,7 +139,13 @@ def trace_skeleton(
             return []
         skeleton = thin(fill_holes(mask, hole_m2 / grid.pixel_m**2, span), rounds)
         # What is still solid is too wide for a road: a square, a roof or a lake.
-        if (skeleton[2:, 2:] & skeleton[:-2, :-2] & skeleton[2:, :-2] & skeleton[:-2, 2:] & skeleton[1:-1, 1:-1]).any():
+        if (
+            skeleton[2:, 2:]
+            & skeleton[:-2, :-2]
+            & skeleton[2:, :-2]
+            & skeleton[:-2, 2:]
+            & skeleton[1:-1, 1:-1]
+        ).any():
             skeleton &= ~ndimage.maximum_filter(ndimage.minimum_filter(skeleton, 3), 5)
         pixels, links = np.unique(_links(skeleton, tile.within(window)), return_inverse=True)
         cells = np.c_[np.divmod(pixels, window.shape[1])] + window[:2]

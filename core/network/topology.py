@@ -65,7 +65,9 @@ def split_at(network: RoadNetwork, cuts: Iterable[Cut]) -> RoadNetwork:
             else:
                 stops.insert(-1, (along, point))
         for (start, first), (end, last) in zip(stops, stops[1:]):
-            roads.append(road.with_coords(np.vstack([first, between(road.coords, start, end)[1:-1], last])))
+            roads.append(
+                road.with_coords(np.vstack([first, between(road.coords, start, end)[1:-1], last]))
+            )
     return network.with_roads(roads)
 
 
@@ -88,7 +90,9 @@ def node_crossings(network: RoadNetwork) -> RoadNetwork:
 
 def group_points(points: np.ndarray, within_m: float) -> np.ndarray:
     """A label for each point, shared by points that are chained together by short steps."""
-    return label_components(cKDTree(points).query_pairs(within_m, output_type="ndarray"), len(points))
+    return label_components(
+        cKDTree(points).query_pairs(within_m, output_type="ndarray"), len(points)
+    )
 
 
 def label_components(links: np.ndarray, count: int) -> np.ndarray:
@@ -112,7 +116,9 @@ def distances_from(network: RoadNetwork, start: Node, limit_m: float) -> dict[No
         if distance <= limit_m and node not in found:
             found[node] = distance
             for index, first in network.nodes[node]:
-                heapq.heappush(queue, (distance + network[index].length, network[index].node(not first)))
+                heapq.heappush(
+                    queue, (distance + network[index].length, network[index].node(not first))
+                )
     return found
 
 
@@ -125,7 +131,9 @@ def carry_widths(network: RoadNetwork, *, max_turn_degrees: float = 180.0) -> Ro
         for first in (True, False):
             for other, starts_here in network.nodes[roads[index].node(first)]:
                 if roads[other].width_m is None:
-                    gap = norms(roads[index].heading_out(first) + roads[other].heading_out(starts_here))
+                    gap = norms(
+                        roads[index].heading_out(first) + roads[other].heading_out(starts_here)
+                    )
                     turn = 2 * np.degrees(np.arcsin(min(1.0, gap / 2)))
                     if turn <= max_turn_degrees:
                         heapq.heappush(queue, (float(turn), other, index))
@@ -136,7 +144,10 @@ def carry_widths(network: RoadNetwork, *, max_turn_degrees: float = 180.0) -> Ro
     while queue:
         _, index, giver = heapq.heappop(queue)
         if roads[index].width_m is None:
-            widths = {name: getattr(roads[giver], name) for name in ("width_m", "width_min", "width_max", "width_cls")}
+            widths = {
+                name: getattr(roads[giver], name)
+                for name in ("width_m", "width_min", "width_max", "width_cls")
+            }
             roads[index] = replace(roads[index], **widths)
             offer(index)
     return network.with_roads(roads)

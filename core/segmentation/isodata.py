@@ -34,7 +34,9 @@ def isodata(values: np.ndarray, *, wanted: int = CLASSES) -> np.ndarray:
     return centres[np.argsort(centres[:, :3].sum(1))]
 
 
-def _split(centres: np.ndarray, members: list[np.ndarray], above: float, most: int, fewest: int) -> np.ndarray:
+def _split(
+    centres: np.ndarray, members: list[np.ndarray], above: float, most: int, fewest: int
+) -> np.ndarray:
     result, deviations = list(centres), np.array([group.std(0) for group in members])
     for index in np.argsort(-deviations.max(1)):
         if deviations[index].max() > above and len(members[index]) >= fewest and len(result) < most:

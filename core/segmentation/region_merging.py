@@ -10,7 +10,9 @@ _LEVELS = 256.0
 _LOG_DELTA = float(np.log(6.0 * 512**4))
 
 
-def _sorted_pairs(pixels: np.ndarray, valid: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _sorted_pairs(
+    pixels: np.ndarray, valid: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Neighbouring pixels by their rising difference, and where each difference's run ends."""
     planes = np.moveaxis(pixels, 2, 0).astype(np.int16, order="C")
     differences = np.full((2, *valid.shape), 255, np.uint8)
@@ -34,7 +36,9 @@ def _roots(parents: np.ndarray, items: np.ndarray) -> np.ndarray:
     return roots
 
 
-def merge_regions(pixels: np.ndarray, valid: np.ndarray, *, complexity: float = COMPLEXITY) -> tuple[np.ndarray, np.ndarray]:
+def merge_regions(
+    pixels: np.ndarray, valid: np.ndarray, *, complexity: float = COMPLEXITY
+) -> tuple[np.ndarray, np.ndarray]:
     """A region number for each pixel of (rows, columns, bands) bytes, and each region's mean.
 
     Pairs of neighbours are taken in order of their difference, and their regions merge if the
@@ -73,9 +77,13 @@ def merge_regions(pixels: np.ndarray, valid: np.ndarray, *, complexity: float = 
             hosts = large[own]
             grown = sizes[hosts] + np.bincount(slots, sizes[small])[own]
             for mean in means:
-                mean[hosts] = (mean[hosts] * sizes[hosts] + np.bincount(slots, mean[small] * sizes[small])[own]) / grown
+                mean[hosts] = (
+                    mean[hosts] * sizes[hosts] + np.bincount(slots, mean[small] * sizes[small])[own]
+                ) / grown
             sizes[hosts] = grown
-            bounds[hosts] = scale * (np.minimum(_LEVELS, grown) * np.log1p(grown) + _LOG_DELTA) / grown
+            bounds[hosts] = (
+                scale * (np.minimum(_LEVELS, grown) * np.log1p(grown) + _LOG_DELTA) / grown
+            )
             a, b = a[~joining], b[~joining]
     is_root = parents == np.arange(count)
     labels = (np.cumsum(is_root) - 1)[_roots(parents, np.arange(count))]

@@ -31,7 +31,10 @@ def sample_values(patches: list[Patch]) -> np.ndarray:
     values = np.concatenate([patch.pixels[patch.valid] for patch in patches])
     values = values[:: len(values) // _SAMPLE_VALUES | 1].astype(float)
     if np.ptp(values, axis=0).max() < 2:
-        raise RoadlineError("The image is one constant colour, so roads can't be told from the rest. Check its bands and extent.")
+        raise RoadlineError(
+            "The image is one constant colour, so roads can't be told from the rest. Check "
+            "its bands and extent."
+        )
     return values
 
 
@@ -45,4 +48,11 @@ def likeliest_road_class(patches: list[Patch], centres: np.ndarray) -> int:
             areas[label] += np.count_nonzero(labels == label)
     colour = centres[:, :3]
     saturation = np.ptp(colour, axis=1) / np.maximum(colour.max(1), 1)
-    return int(np.argmax((ribbons + 1) ** 2 / areas * np.exp(-8 * saturation) * np.minimum(colour.mean(1), 100) ** 2))
+    return int(
+        np.argmax(
+            (ribbons + 1) ** 2
+            / areas
+            * np.exp(-8 * saturation)
+            * np.minimum(colour.mean(1), 100) ** 2
+        )
+    )

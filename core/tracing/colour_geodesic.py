@@ -29,9 +29,16 @@ class ColourGeodesic:
     """The paper's three steps for one pair of seeds, given as (row, column)."""
 
     def __init__(self, patch: Patch, seeds: np.ndarray, snap_m: float) -> None:
-        self._valid, self._pixel_m, self._reach = patch.valid, patch.grid.pixel_m, snap_m / patch.grid.pixel_m
+        self._valid, self._pixel_m, self._reach = (
+            patch.valid,
+            patch.grid.pixel_m,
+            snap_m / patch.grid.pixel_m,
+        )
         image = ndimage.gaussian_filter(saturation(patch.pixels), 0.8)
-        levels = [colour_under(image[..., None], seed, self._pixel_m, self._reach / 2)[0] for seed in seeds]
+        levels = [
+            colour_under(image[..., None], seed, self._pixel_m, self._reach / 2)[0]
+            for seed in seeds
+        ]
         self._difference = np.abs(image - np.clip(image, min(levels), max(levels)))
         self.seeds = seeds
         self.cost = np.where(patch.valid, self._difference + _EPSILON, 1e3)

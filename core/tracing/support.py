@@ -17,7 +17,7 @@ def sample(values: np.ndarray, pixels: np.ndarray) -> np.ndarray:
 
 
 def _disc(radius: float) -> np.ndarray:
-    offsets = np.mgrid[-radius : radius : 25j, -radius : radius : 25j].reshape(2, -1).T
+    offsets = np.mgrid[-radius:radius:25j, -radius:radius:25j].reshape(2, -1).T
     return offsets[norms(offsets) <= radius]
 
 
@@ -25,16 +25,22 @@ def climb(values: np.ndarray, pixel: np.ndarray, reach_px: float) -> np.ndarray:
     """Mean shift onto the nearest ridge, which moves a seed across its road but not along it."""
     offsets, start = _disc(max(reach_px, 1e-3)), pixel
     for _ in range(6):
-        weights = sample(values, pixel + offsets) ** 2 * np.exp(-((norms(offsets) / max(reach_px, 1e-3)) ** 2))
+        weights = sample(values, pixel + offsets) ** 2 * np.exp(
+            -((norms(offsets) / max(reach_px, 1e-3)) ** 2)
+        )
         pixel = pixel + weights @ offsets / max(weights.sum(), 1e-9)
     return start + (pixel - start) * min(1.0, reach_px / max(float(norms(pixel - start)), 1e-9))
 
 
-def colour_under(colours: np.ndarray, pixel: np.ndarray, pixel_m: float, reach_px: float) -> np.ndarray:
+def colour_under(
+    colours: np.ndarray, pixel: np.ndarray, pixel_m: float, reach_px: float
+) -> np.ndarray:
     """The road's colour at a seed. A seed that looks like the land around it is beside the road."""
 
     def at(offsets: np.ndarray) -> np.ndarray:
-        return np.stack([sample(colours[..., c], pixel + offsets) for c in range(colours.shape[2])], -1)
+        return np.stack(
+            [sample(colours[..., c], pixel + offsets) for c in range(colours.shape[2])], -1
+        )
 
     offsets = _disc(max(reach_px, 1e-3))
     near, land = at(offsets), np.median(at(_disc(30 / pixel_m)), 0)
@@ -47,7 +53,9 @@ def colour_under(colours: np.ndarray, pixel: np.ndarray, pixel_m: float, reach_p
 class Support:
     """`values` from 0 to 1, and the seeds pulled onto their road, as (row, column)."""
 
-    def __init__(self, patch: Patch, probability: np.ndarray, seeds: np.ndarray, snap_m: float) -> None:
+    def __init__(
+        self, patch: Patch, probability: np.ndarray, seeds: np.ndarray, snap_m: float
+    ) -> None:
         self.pixel_m, self.probability = patch.grid.pixel_m, probability
         reach = snap_m / self.pixel_m
         known = [sample(probability, seed + _disc(max(reach, 1))).max() > _KNOWN for seed in seeds]
@@ -62,7 +70,9 @@ class Support:
         ridge = ndimage.gaussian_filter(self.likeness, 1.5 / self.pixel_m)
         ridge *= 1 - 0.8 * ndimage.uniform_filter(self.likeness, round(25 / self.pixel_m))
         self.values = np.maximum(probability, (0.15 if all(known) else 0.8) * ridge) * patch.valid
-        self.seeds = np.array([climb(probability if k else self.values, s, reach) for s, k in zip(seeds, known)])
+        self.seeds = np.array(
+            [climb(probability if k else self.values, s, reach) for s, k in zip(seeds, known)]
+        )
         self.cost = np.where(patch.valid, 1 / (0.06 + self.values), 1e4)
 
     def centred(self, path: np.ndarray) -> np.ndarray:
@@ -70,20 +80,32 @@ class Support:
         path = resample(path, 2 / self.pixel_m)
         points, headings = frames_at(path, run_lengths(path), 5 / self.pixel_m)
         aside = np.linspace(-5, 5, 11) / self.pixel_m
-        weights = sample(self.values, points[:, None] + aside[:, None] * left_of(headings)[:, None]) ** 2
+        weights = (
+            sample(self.values, points[:, None] + aside[:, None] * left_of(headings)[:, None]) ** 2
+        )
         shifts = ndimage.gaussian_filter1d(weights @ aside / (weights.sum(1) + 0.05), 2)
         shifts[[0, -1]] = 0
         return points + shifts[:, None] * left_of(headings)
 
     def off_road_m(self, path: np.ndarray) -> float:
-        return float((sample(self.values, path) < 0.1).mean() * run_lengths(path)[-1] * self.pixel_m)
+        return float(
+            (sample(self.values, path) < 0.1).mean() * run_lengths(path)[-1] * self.pixel_m
+        )
 
     def confidence(self, path: np.ndarray) -> float:
-        return max(float(sample(self.probability, path).mean()), 0.9 * ribbon_contrast(self.likeness, path, self.pixel_m))
+        return max(
+            float(sample(self.probability, path).mean()),
+            0.9 * ribbon_contrast(self.likeness, path, self.pixel_m),
+        )
 
 
 def ribbon_contrast(likeness: np.ndarray, path: np.ndarray, pixel_m: float) -> float:
     """How much more the path has the road's colour than the land to either side, from 0 to 1."""
     points, headings = frames_at(path, run_lengths(path), 5 / pixel_m)
-    sides = [sample(likeness, points + left_of(headings) * aside / pixel_m).mean() for aside in (-18, -10, 10, 18)]
-    return float(np.clip(sample(likeness, points).mean() - max(min(sides[:2]), min(sides[2:])), 0, 1))
+    sides = [
+        sample(likeness, points + left_of(headings) * aside / pixel_m).mean()
+        for aside in (-18, -10, 10, 18)
+    ]
+    return float(
+        np.clip(sample(likeness, points).mean() - max(min(sides[:2]), min(sides[2:])), 0, 1)
+    )

@@ -32,6 +32,14 @@ class Link:
     confidence: float
 
 
+def check_link_length(apart_m: float) -> None:
+    if apart_m > MAX_LINK_M:
+        raise RoadlineError(
+            f"Two points are {apart_m:.0f} m apart, and the limit is {MAX_LINK_M:.0f} m. Add "
+            "points between them."
+        )
+
+
 class Preview:
     """Paths from one point to anywhere near it, each found by merely walking back."""
 
@@ -44,7 +52,9 @@ class Preview:
         self._tree, self._start = PathTree(coarse, self._grid.to_pixels(start)), start
 
     def path_to(self, point: np.ndarray) -> np.ndarray:
-        """Beyond its reach, the path goes on in a straight line."""
+        """Beyond its reach, the path goes on in a straight line; past the longest link there is none."""
+        if not norms(point - self._start) <= MAX_LINK_M:
+            return np.array([self._start, self._start])
         path = self._grid.to_map(self._tree.path_to(self._grid.to_pixels(point)))
         return smooth(np.vstack([self._start, path[1:-1], point]), 4.0, 0.4)
 
@@ -53,9 +63,13 @@ class Tracer:
     """Points are in `imagery.frame`. No call reads more than a window, or changes the tracer."""
 
     def __init__(
-        self, imagery: Imagery, *, method: Method = "detector", detector: DetectorSource = None,
+        self,
+        imagery: Imagery,
+        *,
+        method: Method = "detector",
+        detector: DetectorSource = None,
         snap_m: float = SNAP_M,
-    ) -> None:  # fmt: skip
+    ) -> None:
         self.imagery, self._snap_m = imagery, snap_m
         if method == "detector":
             self._detector = load_detector(detector)
@@ -67,11 +81,15 @@ class Tracer:
 
     def check_point(self, point: np.ndarray) -> None:
         if not np.isfinite(point).all() or not self._grid.holds(self._grid.to_cells(point)):
-            raise RoadlineError("A point lies off the image. Move it onto the image, or check the layers' CRS.")
+            raise RoadlineError(
+                "A point lies off the image. Move it onto the image, or check the layers' CRS."
+            )
         if not self.imagery.read(self._grid, self._grid.window_around(point, 1)).valid.any():
             raise RoadlineError("A point lies on nodata. Move it onto the image.")
 
-    def _surface(self, window: Window, points: np.ndarray) -> tuple[Patch, Support | ColourGeodesic]:
+    def _surface(
+        self, window: Window, points: np.ndarray
+    ) -> tuple[Patch, Support | ColourGeodesic]:
         patch = self.imagery.read(self._grid, window)
         seeds = patch.grid.to_pixels(points)
         if self._by_colour:
@@ -89,10 +107,7 @@ class Tracer:
         points, apart = np.array([start, end], float), float(norms(np.subtract(end, start)))
         for point in points:
             self.check_point(point)
-        if apart > MAX_LINK_M:
-            raise RoadlineError(
-                f"Two points are {apart:.0f} m apart, and the limit is {MAX_LINK_M:.0f} m. Add points between them."
-            )
+        check_link_length(apart)
         margin = min(60 + 0.1 * apart, _WIDEST_MARGIN_M)
         while True:
             progress.check()
@@ -100,17 +115,29 @@ class Tracer:
             patch, surface = self._surface(window, points)
             if isinstance(surface, Support):
                 walked = PathTree(surface.cost, surface.seeds[0]).path_to(surface.seeds[1])
-                path = surface.centred(np.vstack([surface.seeds[0], walked[1:-1], surface.seeds[1]]))
+                path = surface.centred(
+                    np.vstack([surface.seeds[0], walked[1:-1], surface.seeds[1]])
+                )
             else:
                 path = surface.path()
             coords = patch.grid.to_map(path)
-            if 2 * margin > _WIDEST_MARGIN_M or not self._wants_more_room(surface, path, coords, window):
+            if 2 * margin > _WIDEST_MARGIN_M or not self._wants_more_room(
+                surface, path, coords, window
+            ):
                 return Link(smooth(coords, 3.0, 0.25), surface.confidence(path))
             margin *= 2
 
-    def _wants_more_room(self, surface: Support | ColourGeodesic, path: np.ndarray, coords: np.ndarray, window: Window) -> bool:
+    def _wants_more_room(
+        self,
+        surface: Support | ColourGeodesic,
+        path: np.ndarray,
+        coords: np.ndarray,
+        window: Window,
+    ) -> bool:
         """The path presses on the window's edge, or cuts across country because the road left it."""
         needed = self._grid.window_around(coords, _PRESSING_M).clipped(self._grid.window)
         if window == self._grid.window:
             return False
-        return needed.clipped(window) != needed or (isinstance(surface, Support) and surface.off_road_m(path) > 40)
+        return needed.clipped(window) != needed or (
+            isinstance(surface, Support) and surface.off_road_m(path) > 40
+        )

@@ -16,23 +16,41 @@ _MAX_POINTS, _MAX_TILES = 3000, 16
 
 def points_on_image(network: RoadNetwork, grid: Grid, spacing_m: float) -> np.ndarray:
     """Even steps along the roads that lie on the grid."""
-    points = np.concatenate([np.empty((0, 2)), *(points_at(r.coords, midpoints(r.length, spacing_m)) for r in network)])
+    points = np.concatenate(
+        [np.empty((0, 2)), *(points_at(r.coords, midpoints(r.length, spacing_m)) for r in network)]
+    )
     return points[grid.holds(grid.to_cells(points))]
 
 
 def check_overlap(roads: RoadNetwork, imagery: Imagery) -> None:
-    if len(roads) and not len(points_on_image(roads.in_frame(imagery.frame), imagery.grid(1.0), 5.0)):
-        raise RoadlineError("The map misses the image: none of its roads lies on it. Check the extent and both layers' CRS.")
+    if len(roads) and not len(
+        points_on_image(roads.in_frame(imagery.frame), imagery.grid(1.0), 5.0)
+    ):
+        raise RoadlineError(
+            "The map misses the image: none of its roads lies on it. Check the extent and "
+            "both layers' CRS."
+        )
 
 
-def find_offset(network: RoadNetwork, evidence: Evidence, progress: Progress = SILENT) -> np.ndarray:
+def find_offset(
+    network: RoadNetwork, evidence: Evidence, progress: Progress = SILENT
+) -> np.ndarray:
     """(east, north) in metres: how far the map lies from the roads in the image."""
     points = points_on_image(network, evidence.grid, 3.0)
     groups = evidence.tiling.group(evidence.grid.to_cells(points))
-    points = points[np.concatenate([np.empty(0, int), *(members for _, members in groups[:: len(groups) // _MAX_TILES + 1])])]
+    points = points[
+        np.concatenate(
+            [
+                np.empty(0, int),
+                *(members for _, members in groups[:: len(groups) // _MAX_TILES + 1]),
+            ]
+        )
+    ]
     points = points[:: len(points) // _MAX_POINTS + 1]
     # Spread within a pixel, or a straight road would see every shift in whole pixels.
-    points = points + np.random.default_rng(0).uniform(-0.5, 0.5, points.shape) * evidence.grid.pixel_m
+    points = (
+        points + np.random.default_rng(0).uniform(-0.5, 0.5, points.shape) * evidence.grid.pixel_m
+    )
     steps = np.arange(-MAX_OFFSET_M, MAX_OFFSET_M + 1)
     shifts = np.stack(np.meshgrid(steps, steps), -1).reshape(-1, 2)
     fit = np.zeros(len(shifts))
@@ -43,7 +61,9 @@ def find_offset(network: RoadNetwork, evidence: Evidence, progress: Progress = S
         return np.zeros(2)
     # The middle of the peak; along roads that all run one way, that is no shift.
     best = shifts[np.argmax(fit * (1 - 0.003 * np.hypot(*shifts.T)))]
-    weights = np.clip(fit - 0.85 * fit.max() - 0.15 * fit.min(), 0, None) * (np.hypot(*(shifts - best).T) <= 6)
+    weights = np.clip(fit - 0.85 * fit.max() - 0.15 * fit.min(), 0, None) * (
+        np.hypot(*(shifts - best).T) <= 6
+    )
     return weights @ shifts / weights.sum()
 
 

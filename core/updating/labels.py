@@ -29,9 +29,13 @@ def segment_labels(patch: Patch, distance: np.ndarray) -> np.ndarray:
     segments, means = merge_regions(patch.pixels, near, complexity=_FINE_SEGMENTS)
 
     def share(of: np.ndarray) -> np.ndarray:
-        return np.bincount(segments[of & near], minlength=len(means)) / np.maximum(np.bincount(segments[near], minlength=len(means)), 1)
+        return np.bincount(segments[of & near], minlength=len(means)) / np.maximum(
+            np.bincount(segments[near], minlength=len(means)), 1
+        )
 
     crossed = share(distance == 0) > 0.03
     paved = share(vegetation(patch, infrared=False) | shadow(patch)) < 0.5
-    road = (crossed & paved & (share(distance <= CORRIDOR_M) > 0.7))[segments] & (distance <= CORRIDOR_M)
+    road = (crossed & paved & (share(distance <= CORRIDOR_M) > 0.7))[segments] & (
+        distance <= CORRIDOR_M
+    )
     return ndimage.minimum_filter(ndimage.maximum_filter(road, 3), 3) & patch.valid

@@ -28,7 +28,9 @@ def brightness(patch: Patch) -> np.ndarray:
 
 def shadow(patch: Patch) -> np.ndarray:
     grey, size = brightness(patch), round(80 / patch.grid.pixel_m)
-    around = ndimage.uniform_filter(grey, size) / np.maximum(ndimage.uniform_filter(patch.valid.astype(np.float32), size), 1e-3)
+    around = ndimage.uniform_filter(grey, size) / np.maximum(
+        ndimage.uniform_filter(patch.valid.astype(np.float32), size), 1e-3
+    )
     return grey < _SHADOW_SHARE * around
 
 
@@ -44,7 +46,9 @@ def buildings(mask: np.ndarray, shade: np.ndarray, pixel_m: float) -> np.ndarray
     """Compact pieces with a shadow on the side on which the scene's compact pieces have theirs."""
     labels, count = ndimage.label(mask, EIGHT)
     area = np.bincount(labels.ravel(), minlength=count + 1)
-    spans = np.array([0, *(np.hypot(*(s.stop - s.start for s in box)) for box in ndimage.find_objects(labels))])
+    spans = np.array(
+        [0, *(np.hypot(*(s.stop - s.start for s in box)) for box in ndimage.find_objects(labels))]
+    )
     compact = (spans**2 < 6 * area) & (spans * pixel_m < 120)
     compact[0] = False
     reach, shaded = max(2, round(3 / pixel_m)), []
@@ -65,20 +69,31 @@ def car_parks(mask: np.ndarray, pixel_m: float) -> np.ndarray:
     owners[forks[forks > 0]] = labels[forks > 0]
     branches = np.bincount(owners[1:], minlength=count + 1)
     area = np.bincount(labels.ravel(), minlength=count + 1) * pixel_m**2
-    spans = np.array([0, *(max(s.stop - s.start for s in box) for box in ndimage.find_objects(labels))]) * pixel_m
+    spans = (
+        np.array([0, *(max(s.stop - s.start for s in box) for box in ndimage.find_objects(labels))])
+        * pixel_m
+    )
     return ((branches > _BRANCHES_PER_M2 * area) & (spans < 100))[labels] & mask
 
 
 def _forked(skeleton: np.ndarray) -> np.ndarray:
     """Pixels from which three or more separate lines leave."""
-    ring = [np.roll(skeleton, step, (0, 1)) for step in ((-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1))]
-    return skeleton & (np.sum([now & ~before for now, before in zip(ring, np.roll(ring, 1, 0))], 0) > 2)
+    ring = [
+        np.roll(skeleton, step, (0, 1))
+        for step in ((-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1))
+    ]
+    return skeleton & (
+        np.sum([now & ~before for now, before in zip(ring, np.roll(ring, 1, 0))], 0) > 2
+    )
 
 
 def filter_mask(patch: Patch, mask: np.ndarray, *, infrared: bool) -> np.ndarray:
     pixel_m, shade = patch.grid.pixel_m, shadow(patch)
     size = max(3, round(5 / pixel_m) | 1)
-    mask = mask & ~(ndimage.uniform_filter((vegetation(patch, infrared=infrared) | shade).astype(np.float32), 3) > 0.5)
+    mask = mask & ~(
+        ndimage.uniform_filter((vegetation(patch, infrared=infrared) | shade).astype(np.float32), 3)
+        > 0.5
+    )
     mask = ndimage.minimum_filter(ndimage.maximum_filter(mask, size), size)
     mask = ndimage.maximum_filter(ndimage.minimum_filter(mask, size - 2), size - 2)
     mask &= ~buildings(mask, shade, pixel_m)

@@ -10,14 +10,23 @@ def osm_xml(network: RoadNetwork) -> str:
     ids: dict[str, int] = {}
     ways = []
     for number, road in enumerate(network.to_crs("EPSG:4326"), 1):
-        places = [f'lat="{latitude:.7f}" lon="{longitude:.7f}"' for longitude, latitude in road.coords]
+        places = [
+            f'lat="{latitude:.7f}" lon="{longitude:.7f}"' for longitude, latitude in road.coords
+        ]
         references = [ids.setdefault(place, -len(ids) - 1) for place in places]
         ways.append(f'  <way id="{-number}" visible="true">')
-        ways += [f'    <nd ref="{node}"/>' for node, last in zip(references, [0, *references]) if node != last]
+        ways += [
+            f'    <nd ref="{node}"/>'
+            for node, last in zip(references, [0, *references])
+            if node != last
+        ]
         ways.append('    <tag k="highway" v="road"/>')
         if road.width_m:
             ways.append(f'    <tag k="est_width" v="{road.width_m:.1f}"/>')
         ways.append("  </way>")
     nodes = [f'  <node id="{number}" visible="true" {place}/>' for place, number in ids.items()]
-    head = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6" upload="never" generator="Roadline">']
+    head = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<osm version="0.6" upload="never" generator="Roadline">',
+    ]
     return "\n".join([*head, *nodes, *ways, "</osm>", ""])

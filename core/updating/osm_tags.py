@@ -11,9 +11,43 @@ from typing import Literal
 # Paths and tunnels are real, but imagery cannot be expected to show them.
 Kind = Literal["road", "path", "tunnel", "other"]
 
-_PATHS = {"footway", "path", "cycleway", "bridleway", "steps", "pedestrian", "corridor", "via_ferrata", "sidewalk", "crossing"}
-_NOT_WAYS = {"proposed", "planned", "abandoned", "razed", "no", "platform", "bus_stop", "elevator", "rest_area", "services"}
-_OTHER_KEYS = {"waterway", "railway", "barrier", "power", "aerialway", "aeroway", "natural", "building", "boundary", "man_made", "landuse"}
+_PATHS = {
+    "footway",
+    "path",
+    "cycleway",
+    "bridleway",
+    "steps",
+    "pedestrian",
+    "corridor",
+    "via_ferrata",
+    "sidewalk",
+    "crossing",
+}
+_NOT_WAYS = {
+    "proposed",
+    "planned",
+    "abandoned",
+    "razed",
+    "no",
+    "platform",
+    "bus_stop",
+    "elevator",
+    "rest_area",
+    "services",
+}
+_OTHER_KEYS = {
+    "waterway",
+    "railway",
+    "barrier",
+    "power",
+    "aerialway",
+    "aeroway",
+    "natural",
+    "building",
+    "boundary",
+    "man_made",
+    "landuse",
+}
 # Geofabrik's railways and waterways have `fclass` too.
 _OTHER_CLASSES = {
     "river", "stream", "canal", "drain", "rail", "light_rail", "subway", "tram", "monorail", "narrow_gauge",
@@ -36,7 +70,11 @@ def tags_of(attributes: Mapping[str, object]) -> dict[str, str]:
                 value = json.loads(value)
         if isinstance(value, Mapping):
             tags.update(value)
-    return {str(key).lower(): str(value).strip().lower() for key, value in tags.items() if value not in (None, "")}
+    return {
+        str(key).lower(): str(value).strip().lower()
+        for key, value in tags.items()
+        if value not in (None, "")
+    }
 
 
 def kinds_of(features: Sequence[Mapping[str, object]]) -> list[Kind]:

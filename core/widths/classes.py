@@ -41,7 +41,9 @@ def class_centres(widths: np.ndarray, weights: np.ndarray) -> np.ndarray:
         centres = np.bincount(labels, weights * values) / mass
         if (np.diff(centres) < np.maximum(1.0, 0.1 * centres[1:])).any():
             continue
-        scatter = np.maximum(np.bincount(labels, weights * np.abs(values - centres[labels])) / mass, _LEAST_SCATTER_M)
+        scatter = np.maximum(
+            np.bincount(labels, weights * np.abs(values - centres[labels])) / mass, _LEAST_SCATTER_M
+        )
         apart = np.abs(centres - centres[:, None]) + np.diag(np.full(len(centres), np.inf))
         index = ((scatter + scatter[:, None]) / apart).max(1).mean()
         if index < best:

@@ -15,7 +15,16 @@ from ..imagery.grid import Tiling
 from ..network import RoadNetwork
 from ..parallel import map_tiles
 from ..progress import Progress
-from .profiles import COLUMN_M, COLUMNS, OFFSETS_M, PIECE_M, ROWS, PieceReader, cut_pieces, model_input
+from .profiles import (
+    COLUMN_M,
+    COLUMNS,
+    OFFSETS_M,
+    PIECE_M,
+    ROWS,
+    PieceReader,
+    cut_pieces,
+    model_input,
+)
 from .summary import WidthProfile
 
 MIN_WIDTH_PX = 2.5
@@ -31,7 +40,9 @@ def _edge_model() -> Model:
 def _find_edges(values: np.ndarray) -> np.ndarray:
     """(pieces, 2 sides, candidates, 3): offset, probability, and how visible the piece is."""
     output = _edge_model().run(model_input(values))[:, 0]
-    logits = output[..., :4].reshape(len(values), -1, 2, 2).transpose(0, 2, 1, 3).reshape(-1, COLUMNS)
+    logits = (
+        output[..., :4].reshape(len(values), -1, 2, 2).transpose(0, 2, 1, 3).reshape(-1, COLUMNS)
+    )
     chances = np.exp(logits - logits.max(1, keepdims=True))
     chances /= chances.sum(1, keepdims=True)
     found = np.empty((len(chances), _CANDIDATES, 3), np.float32)
@@ -42,7 +53,11 @@ def _find_edges(values: np.ndarray) -> np.ndarray:
         chances -= peak
     found = found.reshape(len(values), 2, _CANDIDATES, 3)
     # An edge that lies on nodata is the image's edge, not the road's.
-    columns = np.round((found[:, :, 0, 0] - OFFSETS_M[0]) / COLUMN_M + (-2, 2)).clip(0, COLUMNS - 1).astype(int)
+    columns = (
+        np.round((found[:, :, 0, 0] - OFFSETS_M[0]) / COLUMN_M + (-2, 2))
+        .clip(0, COLUMNS - 1)
+        .astype(int)
+    )
     seen = (np.take_along_axis(values[..., 3], columns[:, None], 2) > 240).mean(1).min(1) >= 0.5
     found[..., 2] = (sigmoid(output[..., 4].mean(1)) * seen)[:, None, None]
     return found
@@ -84,7 +99,9 @@ def _batches(network: RoadNetwork, tiling: Tiling) -> Iterator[list[int]]:
         yield batch
 
 
-def profiles_from_edges(imagery: Imagery, network: RoadNetwork, progress: Progress) -> Iterator[tuple[int, WidthProfile]]:
+def profiles_from_edges(
+    imagery: Imagery, network: RoadNetwork, progress: Progress
+) -> Iterator[tuple[int, WidthProfile]]:
     """The index and width profile of each road of a network in the image's frame."""
     grid = imagery.grid_no_finer_than(0.2)
     tiling, done = Tiling(grid), 0
@@ -94,7 +111,9 @@ def profiles_from_edges(imagery: Imagery, network: RoadNetwork, progress: Progre
         patch = imagery.read(grid, window.clipped(grid.window))
         reader = PieceReader(patch)
         starts = range(0, len(pieces), _PIECES_AT_ONCE)
-        return np.concatenate([_find_edges(reader.read(pieces[i : i + _PIECES_AT_ONCE])) for i in starts])
+        return np.concatenate(
+            [_find_edges(reader.read(pieces[i : i + _PIECES_AT_ONCE])) for i in starts]
+        )
 
     for batch in _batches(network, tiling) if len(network) else ():
         cut = [cut_pieces(network[index].coords) for index in batch]
@@ -102,7 +121,9 @@ def profiles_from_edges(imagery: Imagery, network: RoadNetwork, progress: Progre
         groups = [members for _, members in tiling.group(grid.to_cells(pieces[:, ROWS // 2, 0]))]
         found = np.zeros((len(pieces), 2, _CANDIDATES, 3), np.float32)
         part = progress.part(done / len(network), (done + len(batch)) / len(network))
-        for number, result in map_tiles(measure_tile, [pieces[members] for members in groups], part):
+        for number, result in map_tiles(
+            measure_tile, [pieces[members] for members in groups], part
+        ):
             found[groups[number]] = result
         for index, of_road in zip(batch, np.split(found, np.cumsum([len(c) for c in cut])[:-1])):
             yield index, _follow(of_road, MIN_WIDTH_PX * imagery.pixel_m)

@@ -43,7 +43,9 @@ def half_width_at(mask: Evidence, points: np.ndarray) -> np.ndarray:
     return np.nan_to_num(np.fmin.reduce(distances, 1))
 
 
-def with_mask_widths(network: RoadNetwork, mask: Evidence, progress: Progress = SILENT) -> RoadNetwork:
+def with_mask_widths(
+    network: RoadNetwork, mask: Evidence, progress: Progress = SILENT
+) -> RoadNetwork:
     """Both boundaries are measured, so a line that is off centre gives the same width."""
     roads = []
     for first in range(0, len(network), 200):
@@ -51,11 +53,17 @@ def with_mask_widths(network: RoadNetwork, mask: Evidence, progress: Progress = 
         batch = network.roads[first : first + 200]
         frames = [frames_at(road.coords, midpoints(road.length, 2.3)) for road in batch]
         points, headings = (np.concatenate(part) for part in zip(*frames))
-        left, right = (distance_to_boundary(mask, points, side * left_of(headings)) for side in (1, -1))
-        for road, widths in zip(batch, np.split(left + right, np.cumsum([len(f[0]) for f in frames])[:-1])):
+        left, right = (
+            distance_to_boundary(mask, points, side * left_of(headings)) for side in (1, -1)
+        )
+        for road, widths in zip(
+            batch, np.split(left + right, np.cumsum([len(f[0]) for f in frames])[:-1])
+        ):
             # A running mean undoes the whole-pixel steps of a slanting boundary.
             usable, kernel = widths > 0, np.ones(5)
-            sums, counts = (np.convolve(v, kernel)[2:-2] for v in (np.where(usable, widths, 0), usable))
+            sums, counts = (
+                np.convolve(v, kernel)[2:-2] for v in (np.where(usable, widths, 0), usable)
+            )
             profile = WidthProfile(sums / np.maximum(counts, 1), usable.astype(float))
             roads.append(replace(with_width(road, profile), confidence=road.confidence))
     return network.with_roads(roads)

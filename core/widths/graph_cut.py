@@ -30,7 +30,9 @@ def ordered_labels(costs: np.ndarray, neighbours: np.ndarray, steps: np.ndarray)
         (first, second, across),
         (second, first, across),
     )
-    tails, heads, capacities = (np.concatenate([arc[part].ravel() for arc in arcs]) for part in range(3))
+    tails, heads, capacities = (
+        np.concatenate([arc[part].ravel() for arc in arcs]) for part in range(3)
+    )
     places = tails.astype(np.int32), heads.astype(np.int32)
     graph = sparse.csr_matrix((np.round(capacities).astype(np.int32), places), (sink + 1, sink + 1))
     spare = sparse.csr_matrix(graph - csgraph.maximum_flow(graph, source, sink).flow)

@@ -38,42 +38,66 @@ def _surface_edges(patch: Patch, points: np.ndarray) -> np.ndarray:
     near = np.zeros(patch.valid.shape, bool)
     near[tuple(patch.grid.to_cells(points).T)] = True
     near = ndimage.maximum_filter(near, int((MAX_WIDTH_M + 8) / patch.grid.pixel_m))
-    segments = patch.grid.to_map(detect_segments(patch.pixels, near & ndimage.minimum_filter(patch.valid, 7)))
+    segments = patch.grid.to_map(
+        detect_segments(patch.pixels, near & ndimage.minimum_filter(patch.valid, 7))
+    )
     steps = segments[:, 1] - segments[:, 0]
     along = segments[:, None, 0] + np.linspace(0.1, 0.9, 9)[:, None] * steps[:, None]
     aside = left_of(unit(steps))[:, None] * max(0.8, 1.5 * patch.grid.pixel_m)
-    contrast = np.abs((_colours(patch, along + aside) - _colours(patch, along - aside)).mean(1)).max(1)
+    contrast = np.abs(
+        (_colours(patch, along + aside) - _colours(patch, along - aside)).mean(1)
+    ).max(1)
     return segments[(contrast > _LEAST_STEP) & (norms(steps) > 5)]
 
 
-def _pair_width(segments: np.ndarray, point: np.ndarray, heading: np.ndarray, min_width_m: float) -> float:
+def _pair_width(
+    segments: np.ndarray, point: np.ndarray, heading: np.ndarray, min_width_m: float
+) -> float:
     """The width of the innermost parallel pair that has the point between its lines, or NaN."""
     ends, sides = (segments - point) @ heading, cross(heading, segments.mean(1) - point)
     directions = unit(segments[:, 1] - segments[:, 0])
-    beside = (ends.min(1) < _SITE_M) & (ends.max(1) > -_SITE_M) & (np.abs(cross(directions, heading)) < 0.2)
-    left, right = np.flatnonzero(beside & (sides > 0))[:, None], np.flatnonzero(beside & (sides < 0))
+    beside = (
+        (ends.min(1) < _SITE_M)
+        & (ends.max(1) > -_SITE_M)
+        & (np.abs(cross(directions, heading)) < 0.2)
+    )
+    left, right = (
+        np.flatnonzero(beside & (sides > 0))[:, None],
+        np.flatnonzero(beside & (sides < 0)),
+    )
     low, high = ends.min(1), ends.max(1)
     lengths = high - low
     shared = np.minimum(high[left], high[right]) - np.maximum(low[left], low[right])
-    parallel = np.abs(cross(directions[left], directions[right])) <= np.sin(np.radians(_PARALLEL_DEGREES))
+    parallel = np.abs(cross(directions[left], directions[right])) <= np.sin(
+        np.radians(_PARALLEL_DEGREES)
+    )
     # From the middle of the shorter segment to the line of the longer.
-    longer = np.where((lengths[left] > lengths[right])[..., None], directions[left], directions[right])
+    longer = np.where(
+        (lengths[left] > lengths[right])[..., None], directions[left], directions[right]
+    )
     widths = np.abs(cross(longer, segments.mean(1)[left] - segments.mean(1)[right]))
     good = parallel & (shared >= _MIN_OVERLAP * np.minimum(lengths[left], lengths[right]))
     good &= (widths >= min_width_m) & (widths <= MAX_WIDTH_M)
     return float(widths[good].min()) if good.any() else np.nan
 
 
-def _pair_widths(imagery: Imagery, points: np.ndarray, headings: np.ndarray, progress: Progress) -> np.ndarray:
+def _pair_widths(
+    imagery: Imagery, points: np.ndarray, headings: np.ndarray, progress: Progress
+) -> np.ndarray:
     grid = imagery.grid_no_finer_than(0.4)
     groups = [members for _, members in Tiling(grid, 512).group(grid.to_cells(points))]
     min_width_m = max(2.5, MIN_WIDTH_PX * imagery.pixel_m)
 
     def measure_tile(members: np.ndarray) -> list[float]:
-        patch = imagery.read(grid, grid.window_around(points[members], MAX_WIDTH_M).clipped(grid.window))
+        patch = imagery.read(
+            grid, grid.window_around(points[members], MAX_WIDTH_M).clipped(grid.window)
+        )
         segments = _surface_edges(patch, points[members])
         near = cKDTree(segments.mean(1)).query_ball_point(points[members], MAX_WIDTH_M)
-        return [_pair_width(segments[found], points[i], headings[i], min_width_m) for i, found in zip(members, near)]
+        return [
+            _pair_width(segments[found], points[i], headings[i], min_width_m)
+            for i, found in zip(members, near)
+        ]
 
     widths = np.full(len(points), np.nan)
     for number, result in map_tiles(measure_tile, groups, progress):
@@ -88,26 +112,39 @@ def _neighbours(network: RoadNetwork, firsts: np.ndarray) -> np.ndarray:
     for arms in network.nodes.values():
         for pair in combinations(arms, 2):
             if np.dot(*(network[index].heading_out(first) for index, first in pair)) < -0.9:
-                links.append(np.array([[firsts[i] if first else firsts[i + 1] - 1 for i, first in pair]]))
+                links.append(
+                    np.array([[firsts[i] if first else firsts[i + 1] - 1 for i, first in pair]])
+                )
     return np.concatenate(links)
 
 
-def measure_by_parallel_edges(imagery: Imagery, network: RoadNetwork, *, split: bool, progress: Progress) -> list[Road]:
+def measure_by_parallel_edges(
+    imagery: Imagery, network: RoadNetwork, *, split: bool, progress: Progress
+) -> list[Road]:
     if not len(network):
         return []
     frames = [frames_at(road.coords, midpoints(road.length, _SITE_M)) for road in network]
     points, headings = (np.concatenate(part) for part in zip(*frames))
     firsts = np.cumsum([0, *(len(frame[0]) for frame in frames)])
     widths = _pair_widths(imagery, points, headings, progress.part(0, 0.9))
-    paired, labels, classes = ~np.isnan(widths), np.zeros(len(points), int), np.full(len(points), -1)
+    paired, labels, classes = (
+        ~np.isnan(widths),
+        np.zeros(len(points), int),
+        np.full(len(points), -1),
+    )
     if paired.any():
-        # Pairs that their neighbours bear out make the classes; a roof's edge here and there doesn't.
+        # Pairs that their neighbours bear out make the classes; a roof's edge here and there
+        # doesn't.
         steady = paired & (np.abs(widths - ndimage.median_filter(np.nan_to_num(widths), 15)) < 0.5)
         steady = steady if steady.any() else paired
         centres = class_centres(widths[steady], np.ones(steady.sum()))
         classes[paired] = nearest_class(widths[paired], centres)
         costs = np.stack(
-            [cKDTree(points[steady & (classes == c)]).query(points)[0] for c in range(len(centres))], 1
+            [
+                cKDTree(points[steady & (classes == c)]).query(points)[0]
+                for c in range(len(centres))
+            ],
+            1,
         )
         steps = _SMOOTHNESS * np.diff(centres)
         labels = ordered_labels(np.minimum(costs, _FARTHEST_M), _neighbours(network, firsts), steps)
@@ -116,9 +153,16 @@ def measure_by_parallel_edges(imagery: Imagery, network: RoadNetwork, *, split: 
         own = labels[start:end]
         if not split:
             own = np.full_like(own, np.bincount(own).argmax())
-        profile = WidthProfile(np.nan_to_num(widths[start:end]), (classes[start:end] == own).astype(float))
+        profile = WidthProfile(
+            np.nan_to_num(widths[start:end]), (classes[start:end] == own).astype(float)
+        )
         cuts = (np.flatnonzero(np.diff(own)) + 1).tolist()
         for piece, first in zip(split_road(road, profile, cuts), [0, *cuts]):
-            roads.append(piece if piece.width_m is None else replace(piece, width_cls=int(own[first]) + 1))
-    ranks = {number: rank for rank, number in enumerate(sorted({road.width_cls or 0 for road in roads} - {0}), 1)}
+            roads.append(
+                piece if piece.width_m is None else replace(piece, width_cls=int(own[first]) + 1)
+            )
+    ranks = {
+        number: rank
+        for rank, number in enumerate(sorted({road.width_cls or 0 for road in roads} - {0}), 1)
+    }
     return [replace(road, width_cls=ranks.get(road.width_cls or 0)) for road in roads]

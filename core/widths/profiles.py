@@ -54,7 +54,10 @@ class PieceReader:
         top, left = np.floor(rows), np.floor(columns)
         corner = top.astype(np.intp) * stride + left.astype(np.intp)
         down, across = np.repeat(rows - top, 4, -1), np.repeat(columns - left, 4, -1)
-        a, b, c, d = (self._words.take(corner + step).view(np.uint8).astype(np.float32) for step in (0, 1, stride, stride + 1))
+        a, b, c, d = (
+            self._words.take(corner + step).view(np.uint8).astype(np.float32)
+            for step in (0, 1, stride, stride + 1)
+        )
         a += (b - a) * across
         c += (d - c) * across
         values = a + (c - a) * down

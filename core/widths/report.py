@@ -9,12 +9,14 @@ import numpy as np
 from ..network import RoadNetwork
 
 CLASS_COLOURS = (
-    "#4575b4", "#1fb5ac", "#7fd34e", "#ffe11a", "#fdae61", "#f46d43", "#d73027", "#c51b7d", "#8e44ad", "#542788",
+    "#4575b4", "#1fb5ac", "#7fd34e", "#ffe11a", "#fdae61",
+    "#f46d43", "#d73027", "#c51b7d", "#8e44ad", "#542788",
 )  # fmt: skip
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>Road widths: {title}</title>
 <style>body{{font-family:sans-serif;max-width:46em;margin:2em auto}}
-td,th{{padding:.15em .8em;text-align:right}}td.bar{{width:24em;text-align:left}}</style></head>
+td,th{{padding:.15em .8em;text-align:right}}td.bar{{width:24em}}
+td.bar div{{background:#4575b4;height:1em}}</style></head>
 <body><h1>Road widths: {title}</h1>
 <p>{measured:.2f} km measured; {unmeasured:.2f} km could not be measured.</p>
 <h2>Classes</h2>
@@ -27,7 +29,9 @@ td,th{{padding:.15em .8em;text-align:right}}td.bar{{width:24em;text-align:left}}
 
 
 def width_report(network: RoadNetwork, title: str) -> str:
-    rows = [(road.width_m, road.length / 1000, road.width_cls or 1) for road in network if road.width_m]
+    rows = [
+        (road.width_m, road.length / 1000, road.width_cls or 1) for road in network if road.width_m
+    ]
     widths, lengths, classes = np.array(rows).reshape(-1, 3).T
     class_rows, bars = [], []
     for number in np.unique(classes).astype(int):
@@ -41,7 +45,7 @@ def width_report(network: RoadNetwork, title: str) -> str:
     for metre in range(int(widths.min()) if rows else 0, len(histogram)):
         bars.append(
             f'<tr><td>{metre} to {metre + 1}</td><td>{histogram[metre]:.2f}</td><td class="bar">'
-            f'<div style="background:#4575b4;height:1em;width:{histogram[metre] / histogram.max():.1%}"></div></td></tr>'
+            f'<div style="width:{histogram[metre] / histogram.max():.1%}"></div></td></tr>'
         )
     return _PAGE.format(
         title=escape(title),

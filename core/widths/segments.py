@@ -13,7 +13,9 @@ _LEAST_GRADIENT = 2.0
 _LONGEST_PX, _CROOKED_PX = 60, 0.3
 
 
-def _edge_pixels(pixels: np.ndarray, where: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _edge_pixels(
+    pixels: np.ndarray, where: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Cells, sub-pixel positions and unit gradients of the crests of the colour gradient."""
     image = ndimage.gaussian_filter(pixels.astype(np.float32), (0.8, 0.8, 0))
     gradients = np.stack(np.gradient(image, axis=(0, 1)), -1)
@@ -23,7 +25,9 @@ def _edge_pixels(pixels: np.ndarray, where: np.ndarray) -> tuple[np.ndarray, np.
     rows, columns = cells.T
     normals = unit(gradients[rows, columns, strengths[rows, columns].argmax(1)])
     here = strength[rows, columns]
-    behind, ahead = (ndimage.map_coordinates(strength, (cells + side * normals).T, order=1) for side in (-1, 1))
+    behind, ahead = (
+        ndimage.map_coordinates(strength, (cells + side * normals).T, order=1) for side in (-1, 1)
+    )
     crest = (here > behind) & (here >= ahead)
     shift = (ahead - behind)[crest] / (2 * (2 * here - ahead - behind)[crest])
     return cells[crest], cells[crest] + normals[crest] * shift[:, None], normals[crest]
@@ -36,7 +40,9 @@ def _support_regions(cells: np.ndarray, normals: np.ndarray, shape: tuple[int, .
     links = []
     for step in ((0, 1), (1, -1), (1, 0), (1, 1)):
         other = numbers[tuple((cells + 1 + step).T)]
-        agree = (other >= 0) & (np.abs((normals * normals[other]).sum(1)) > np.cos(np.radians(_ALIGNED_DEGREES)))
+        agree = (other >= 0) & (
+            np.abs((normals * normals[other]).sum(1)) > np.cos(np.radians(_ALIGNED_DEGREES))
+        )
         links.append(np.c_[np.flatnonzero(agree), other[agree]])
     return label_components(np.concatenate(links), len(cells))
 
@@ -54,7 +60,9 @@ def detect_segments(pixels: np.ndarray, where: np.ndarray) -> np.ndarray:
         centres = np.stack([np.bincount(labels, axis) for axis in points.T], 1) / counts[:, None]
         offsets = points - centres[labels]
         doubled = (offsets[:, 0] + 1j * offsets[:, 1]) ** 2
-        angles = np.arctan2(np.bincount(labels, doubled.imag), np.bincount(labels, doubled.real)) / 2
+        angles = (
+            np.arctan2(np.bincount(labels, doubled.imag), np.bincount(labels, doubled.real)) / 2
+        )
         headings = np.c_[np.cos(angles), np.sin(angles)]
         along, across = ((offsets * axis[labels]).sum(1) for axis in (headings, left_of(headings)))
         crooked = np.sqrt(np.bincount(labels, across**2) / counts) > _CROOKED_PX

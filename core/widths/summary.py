@@ -36,7 +36,9 @@ def with_width(road: Road, profile: WidthProfile) -> Road:
     """The road with its width and that width's confidence; None where too little was seen."""
     trusted = profile.weights >= _TRUSTED
     if not trusted.any() or trusted.mean() < _MIN_TRUSTED_SHARE:
-        return replace(road, width_m=None, width_min=None, width_max=None, width_cls=None, confidence=0.0)
+        return replace(
+            road, width_m=None, width_min=None, width_max=None, width_cls=None, confidence=0.0
+        )
     widths, weights = profile.widths[trusted].astype(float), profile.weights[trusted].astype(float)
     low, median, high = weighted_quantiles(widths, weights, (0.1, 0.5, 0.9))
     agreeing = weights * (np.abs(widths - median) <= 0.5 + 0.08 * median)
@@ -59,8 +61,12 @@ def width_changes(profile: WidthProfile) -> list[int]:
     before = np.arange(_MIN_STRETCH_PIECES, count - _MIN_STRETCH_PIECES + 1)
     drift = np.cumsum(widths - widths.mean())[before - 1]
     cut = before[np.argmax(drift**2 / (before * (count - before)))]
-    (low1, first, high1), (low2, second, high2) = (np.percentile(w, (25, 50, 75)) for w in (widths[:cut], widths[cut:]))
-    if abs(first - second) < max(1.5, 0.2 * min(first, second)) or min(high1, high2) > max(low1, low2):
+    (low1, first, high1), (low2, second, high2) = (
+        np.percentile(w, (25, 50, 75)) for w in (widths[:cut], widths[cut:])
+    )
+    if abs(first - second) < max(1.5, 0.2 * min(first, second)) or min(high1, high2) > max(
+        low1, low2
+    ):
         return []
     at = int(trusted[cut - 1] + trusted[cut] + 1) // 2
     later = width_changes(profile.part(at, len(profile.widths)))
@@ -73,7 +79,10 @@ def split_road(road: Road, profile: WidthProfile, cuts: Sequence[int]) -> list[R
         return [with_width(road, profile)]
     stops, step = [0, *cuts, len(profile.widths)], road.length / len(profile.widths)
     return [
-        with_width(road.with_coords(between(road.coords, start * step, end * step)), profile.part(start, end))
+        with_width(
+            road.with_coords(between(road.coords, start * step, end * step)),
+            profile.part(start, end),
+        )
         for start, end in zip(stops, stops[1:])
     ]
 
@@ -82,7 +91,9 @@ def as_one(parts: Sequence[Road]) -> Road:
     """The figures of a feature that has several parts: those of the part of median width."""
     lengths = np.array([part.length for part in parts])
     measured = [part for part in parts if part.width_m is not None]
-    confidence = float(np.average([part.confidence or 0.0 for part in parts], weights=lengths + 1e-9))
+    confidence = float(
+        np.average([part.confidence or 0.0 for part in parts], weights=lengths + 1e-9)
+    )
     typical = parts[int(lengths.argmax())]
     if measured:
         widths = np.array([part.width_m for part in measured])

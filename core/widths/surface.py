@@ -45,16 +45,22 @@ def _outlines(network: RoadNetwork, widths: list[float], progress: Progress) -> 
         shapes[widest].append(Point(node).buffer(widths[second] / 2, 8))
         for (wide, wide_first), (narrow, narrow_first) in permutations(arms, 2):
             if widths[wide] > widths[narrow] + 0.05:
-                ahead = -np.dot(network[wide].heading_out(wide_first), network[narrow].heading_out(narrow_first))
+                ahead = -np.dot(
+                    network[wide].heading_out(wide_first), network[narrow].heading_out(narrow_first)
+                )
                 if ahead > 0.85 and (len(arms) == 2 or widths[wide] > widths[second]):
-                    shapes[narrow].append(_taper(network[narrow], narrow_first, widths[narrow], widths[wide]))
+                    shapes[narrow].append(
+                        _taper(network[narrow], narrow_first, widths[narrow], widths[wide])
+                    )
     return shapes
 
 
 def _neighbours(network: RoadNetwork, widest_m: float) -> dict[int, set[int]]:
     samples = [resample(road.coords, 15) for road in network]
     owner = np.repeat(np.arange(len(network)), [len(points) for points in samples])
-    pairs = owner[cKDTree(np.concatenate(samples)).query_pairs(widest_m + 15, output_type="ndarray")]
+    pairs = owner[
+        cKDTree(np.concatenate(samples)).query_pairs(widest_m + 15, output_type="ndarray")
+    ]
     near = defaultdict(set)
     for a, b in np.unique(pairs, axis=0).tolist():
         near[a].add(b)
@@ -62,20 +68,29 @@ def _neighbours(network: RoadNetwork, widest_m: float) -> dict[int, set[int]]:
     return near
 
 
-def road_surface(network: RoadNetwork, *, progress: Progress = SILENT) -> list[tuple[Road, MultiPolygon]]:
+def road_surface(
+    network: RoadNetwork, *, progress: Progress = SILENT
+) -> list[tuple[Road, MultiPolygon]]:
     """Each road with its polygon, in the network's CRS.
 
     Polygons don't overlap: a junction belongs to its widest road. A road without a width takes
     that of an adjoining road, and is left out if there is none.
     """
     metric = network.in_metres()
-    pieces = metric.with_roads(replace(road, key=index) for index, road in enumerate(metric) if road.length)
-    pieces = pieces.with_roads(road for road in carry_widths(node_crossings(pieces)) if road.width_m)
+    pieces = metric.with_roads(
+        replace(road, key=index) for index, road in enumerate(metric) if road.length
+    )
+    pieces = pieces.with_roads(
+        road for road in carry_widths(node_crossings(pieces)) if road.width_m
+    )
     if not len(pieces):
         return []
     widths = [road.width_m or 0.0 for road in pieces]
     outlines = [unary_union(shapes) for shapes in _outlines(pieces, widths, progress.part(0, 0.3))]
-    ranks = [(-width, -metric[road.key].length, index) for index, (road, width) in enumerate(zip(pieces, widths))]
+    ranks = [
+        (-width, -metric[road.key].length, index)
+        for index, (road, width) in enumerate(zip(pieces, widths))
+    ]
     near, members = _neighbours(pieces, max(widths)), defaultdict(list)
     for index, road in enumerate(pieces):
         members[road.key].append(index)
@@ -84,12 +99,20 @@ def road_surface(network: RoadNetwork, *, progress: Progress = SILENT) -> list[t
         progress.report(0.3 + 0.7 * number / len(members))
         shapes = []
         for index in own:
-            stronger = [outlines[o] for o in near[index] if ranks[o] < ranks[index] and pieces[o].key != key]
-            shapes.append(outlines[index].difference(unary_union(stronger)) if stronger else outlines[index])
-        shape = MultiPolygon([part for part in parts_of(unary_union(shapes), "Polygon") if part.area > _SLIVER_M2])
+            stronger = [
+                outlines[o] for o in near[index] if ranks[o] < ranks[index] and pieces[o].key != key
+            ]
+            shapes.append(
+                outlines[index].difference(unary_union(stronger)) if stronger else outlines[index]
+            )
+        shape = MultiPolygon(
+            [part for part in parts_of(unary_union(shapes), "Polygon") if part.area > _SLIVER_M2]
+        )
         if not shape.is_empty:
             if metric.crs != network.crs:
                 shape = polygons_in(shape, back)
             road = replace(metric[key], width_m=pieces[own[0]].width_m)
-            surfaces.append((replace(road, coords=back(road.coords), ground_length=road.length), shape))
+            surfaces.append(
+                (replace(road, coords=back(road.coords), ground_length=road.length), shape)
+            )
     return surfaces

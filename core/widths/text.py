@@ -10,8 +10,12 @@ _FEET = re.compile(rf"{_NUMBER} ?(?:'|ft|feet|foot)(?: ?{_NUMBER} ?(?:\"|''|in)?
 _WITH_UNIT = re.compile(rf"{_NUMBER} ?([a-z\"]*)\.?", re.ASCII)
 _METRES_IN = {
     **dict.fromkeys(("", "m", "meter", "meters", "metre", "metres"), 1.0),
-    "cm": 0.01, "km": 1000.0, "yd": 0.9144, "in": 0.0254, '"': 0.0254,
-}  # fmt: skip
+    "cm": 0.01,
+    "km": 1000.0,
+    "yd": 0.9144,
+    "in": 0.0254,
+    '"': 0.0254,
+}
 _TYPOGRAPHIC = str.maketrans("\u2019\u2032\u201d\u2033", "''\"\"")
 
 

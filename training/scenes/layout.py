@@ -29,6 +29,7 @@ class Style:
 
 STYLES = {
     "suburb": Style((65, 150), (5, 11), 14, ("grass", "dry"), 0, 0.5, 0.9, (9, 17), (4, 13), 7, 1.0, 0.5, 0.04),
+    "leafy": Style((70, 150), (7, 14), 12, ("grass", "paved"), 0, 0.7, 1, (11, 22), (3, 9), 12, 2.2, 0.8, 0.04),
     "downtown": Style((55, 130), (7, 20), 2, ("paved", "paved", "dry"), 0, 1, 1, (12, 42), (2, 5), 22, 0.4, 1, 0.2),
     "village": Style((40, 90), (3, 8), 10, ("soil", "sand", "paved"), 0.6, 0, 1, (6, 14), (0, 2), 6, 0.25, 0.1, 0),
     "farmland": Style((150, 330), (3, 7), 30, ("grass", "soil", "dry"), 0.7, 0, 0.06, (7, 18), (3, 14), 5, 0.3, 0.03, 0),
@@ -92,6 +93,13 @@ def lay_out_streets(
             points = np.c_[np.full_like(along, offset), along][:, :: 1 - 2 * axis]
             width = low * (high / low) ** rng.random()
             streets.append(Street(place(points), width, rng.random() < style.unpaved))
+    if style_name == "downtown" and not widths_m:  # alleys through the blocks
+        for offset in (grid[0][1:] + grid[0][:-1])[np.diff(grid[0]) > 75] / 2:
+            along = np.linspace(-reach, reach, int(reach / 2))
+            if rng.random() < 0.6:
+                streets.append(
+                    Street(place(np.c_[np.full_like(along, offset), along]), rng.uniform(4, 6.5))
+                )
     if style_name == "highway":
         streets += [Street(place(points), width) for points, width in _motorway(reach, rng)]
     return streets

@@ -32,6 +32,12 @@ class Objects:
         self._clearance = self._distance_to(streets)
         self._crowns: list[tuple[np.ndarray, float]] = []
         self._greenery = style.trees * (1 if plain else self.rng.uniform(0.3, 1.5) ** 2)
+        self._crown_m = 5.0 if plain else self.rng.uniform(5, 6.5 + 2.5 * style.trees)
+        # Roofs of one town share their materials, which may be the road's and the ground's.
+        self._roof_variety = 1.0 if plain else self.rng.uniform(0.2, 1)
+        self._usual_roof = canvas.colour(
+            self.rng.choice(["paved", "concrete", *style.grounds[:1] * (style.unpaved > 0)])
+        )
         for row in range(4 if style.built == 1 else 1):
             for street in streets:
                 self._build_along(street, row)
@@ -54,11 +60,13 @@ class Objects:
         return cells[..., 1], cells[..., 0]
 
     def _in_view(self, point: np.ndarray) -> bool:
-        return -10 < min(point) and max(point) < self.canvas.size_m + 10
+        return min(point) > -10 and max(point) < self.canvas.size_m + 10
 
     def _claim(self, corners: np.ndarray) -> bool:
         u, v = np.mgrid[0.04:0.96:20j, 0.04:0.96:20j][..., None]
-        cells = self._cells(corners[0] + u * (corners[1] - corners[0]) + v * (corners[3] - corners[0]))
+        cells = self._cells(
+            corners[0] + u * (corners[1] - corners[0]) + v * (corners[3] - corners[0])
+        )
         if self._taken[cells].mean() > 0.06 or self._clearance[cells].min() < 1:
             return False
         self._taken[cells] = True
@@ -68,14 +76,20 @@ class Objects:
         rng, style = self.rng, self.style
         spacing = np.mean(style.building_m) * (0.7 if style.built == 1 else 1.4)
         points, headings = street.frame(np.arange(0, street.line.length, spacing))
-        setback = rng.uniform(*style.setback_m) + row * 1.4 * spacing
-        for point, heading in zip(np.repeat(points, 2, 0), np.stack([headings, -headings], 1).reshape(-1, 2)):
+        setback = (
+            rng.uniform(*style.setback_m)
+            * (0.3 if street.width_m < 6.5 and style.pavements == 1 else 1)
+            + row * 1.4 * spacing
+        )
+        for point, heading in zip(
+            np.repeat(points, 2, 0), np.stack([headings, -headings], 1).reshape(-1, 2)
+        ):
             if not self._in_view(point) or rng.random() > style.built:
                 continue
             outward = np.array([-heading[1], heading[0]])
             parking = rng.random() < style.parking
             length, depth = rng.uniform(*((20, 50) if parking else style.building_m), 2)
-            front = street.width_m / 2 + setback + rng.uniform(0, 1.5)
+            front = street.width_m / 2 + setback + rng.uniform(0, 1.5 + 3 * (style.unpaved > 0))
             centre = point + outward * (front + depth / 2)
             if not self._claim(rectangle(centre, heading, length, depth)):
                 continue
@@ -95,7 +109,9 @@ class Objects:
         self, centre: np.ndarray, heading: np.ndarray, length: float, depth: float, paving: tuple
     ) -> None:
         outward, full = np.array([-heading[1], heading[0]]), self.rng.uniform(0.05, 0.9)
-        self._lots.polygon(self.canvas.pixels(rectangle(centre, heading, length, depth)), fill=paving)
+        self._lots.polygon(
+            self.canvas.pixels(rectangle(centre, heading, length, depth)), fill=paving
+        )
         for across in np.arange(3, depth - 2, 5.5):
             for along in np.arange(2, length - 1, 2.7) if int(across / 5.5) % 3 != 1 else ():
                 bay = centre + heading * (along - length / 2) + outward * (across - depth / 2)
@@ -110,9 +126,12 @@ class Objects:
             side = np.array([corners[i - 1], corners[i], tips[i], tips[i - 1]])
             self._draw_shade.polygon(self.canvas.pixels(side), fill=255)
 
-    def _building(self, centre: np.ndarray, heading: np.ndarray, length: float, depth: float) -> None:
+    def _building(
+        self, centre: np.ndarray, heading: np.ndarray, length: float, depth: float
+    ) -> None:
         rng, draw, pixels = self.rng, self._draw_roofs, self.canvas.pixels
         colour = ROOFS[rng.integers(2 if self.plain else len(ROOFS))] * np.exp(rng.normal(0, 0.1))
+        colour += (self._usual_roof * colour.mean() / 130 - colour) * (1 - self._roof_variety)
         corners = rectangle(centre, heading, length, depth)
         self._cast(corners, self.style.height_m * rng.uniform(0.35, 1.2))
         flat = rng.random() < length / 30
@@ -125,7 +144,9 @@ class Objects:
         if not flat:
             corners = np.roll(corners, rng.integers(4), 0)
             ridge = (corners[[1, 0]] + corners[[2, 3]]) / 2
-            draw.polygon(pixels(np.r_[corners[:2], ridge]), fill=ink(colour * rng.uniform(0.6, 0.9)))
+            draw.polygon(
+                pixels(np.r_[corners[:2], ridge]), fill=ink(colour * rng.uniform(0.6, 0.9))
+            )
 
     def _car(self, centre: np.ndarray, heading: np.ndarray) -> None:
         length, width = (11, 2.5) if self.rng.random() < 0.03 else (self.rng.uniform(4, 5), 1.75)
@@ -141,7 +162,7 @@ class Objects:
         points, headings = street.frame(np.arange(0, street.line.length, 6.0))
         traffic = self.style.cars * rng.uniform(0, 0.03) * street.width_m
         parked = self.style.cars * rng.uniform(0, 0.9) * (half > 3.5 and rng.random() < 0.6)
-        avenue = self._greenery * rng.uniform(0, 0.3)
+        avenue = min(0.55, self._greenery * rng.uniform(0, 0.3))
         for point, heading in zip(points, headings):
             if not self._in_view(point):
                 continue
@@ -154,7 +175,7 @@ class Objects:
                 if rng.random() < avenue:
                     trunk = point + side * outward * (half + rng.uniform(1, 6))
                     if self._clearance[self._cells(trunk)] > 0:
-                        self._crowns.append((trunk, rng.uniform(2, 5 if self.plain else 7.5)))
+                        self._crowns.append((trunk, rng.uniform(0.35, 1) * self._crown_m))
 
     def _plant_woods(self) -> None:
         size = self.canvas.size_m
@@ -162,25 +183,32 @@ class Objects:
         density = Canvas(len(self._taken), 1.0, self.rng).noise(20, 70)
         cells = self._cells(spots)
         free = (self._clearance[cells] > 3) & ~self._taken[cells] & (density[cells] > 0.1)
-        self._crowns += [(spot, self.rng.uniform(1.5, 6)) for spot in spots[free]]
+        self._crowns += [
+            (spot, self.rng.uniform(0.25, 0.9) * self._crown_m) for spot in spots[free]
+        ]
 
     def finish(self) -> None:
         canvas, rng = self.canvas, self.rng
         trees, draw = canvas.sheet("RGBA")
-        green, turns = canvas.colour("tree"), np.linspace(0, 2 * np.pi, 18, endpoint=False)
+        green, turns = (
+            canvas.colour("tree") * (1 if self.plain else rng.uniform(0.9, 1.5)),
+            np.linspace(0, 2 * np.pi, 18, endpoint=False),
+        )
         circle = np.c_[np.cos(turns), np.sin(turns)]
         for trunk, radius in self._crowns:
             crown = circle * radius * rng.uniform(0.75, 1.15, (18, 1))
             colour = green * np.exp(rng.normal(0, 0.15) + rng.normal(0, 0.05, 3))
-            self._draw_shade.polygon(canvas.pixels(trunk + crown + self._sun * radius * 1.6), fill=235)
+            self._draw_shade.polygon(
+                canvas.pixels(trunk + crown + self._sun * radius * 1.6), fill=235
+            )
             for scale, light in ((1, 0.65), (0.78, 1), (0.42, 1.25)):
                 lit = trunk + crown * scale - self._sun * radius * (1 - scale) * 0.8
                 draw.polygon(canvas.pixels(lit), fill=ink(colour * light))
         shade = ndimage.uniform_filter(np.asarray(self._shade, np.float32) / 255, 2)
-        depth = 0.35 if self.plain else rng.uniform(0.35, 0.78)
-        darkening = (depth * np.array([1, 0.95, rng.uniform(0.65, 0.95)])).astype(np.float32)
+        depth = 0.35 if self.plain else rng.uniform(0.35, 0.85)
+        darkening = (depth * np.array([1, 0.92, rng.uniform(0.5, 0.95)])).astype(np.float32)
         grain = canvas.noise(0.7, 2)
         canvas.paste(self._low, 1 + 0.02 * grain)
         canvas.rgb *= 1 - shade[..., None] * darkening
         canvas.paste(self._roofs, 1 + 0.03 * grain)
-        canvas.paste(trees, 1 + 0.2 * grain)
+        canvas.paste(trees, 1 + 0.15 * grain + 0.12 * canvas.noise(3))

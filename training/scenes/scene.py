@@ -63,9 +63,13 @@ class Scene:
 
 
 def render_scene(
-    streets: list[Street], *, seed: int = 0, style: str = "plain", size_m: float = 300,
+    streets: list[Street],
+    *,
+    seed: int = 0,
+    style: str = "plain",
+    size_m: float = 300,
     pixel_m: float = 0.5,
-) -> Scene:  # fmt: skip
+) -> Scene:
     """Paint a landscape around the given streets."""
     rng, plain = np.random.default_rng([seed, 1]), style == "plain"
     fine = 2 if pixel_m > 0.55 else 1
@@ -77,15 +81,21 @@ def render_scene(
     objects.finish()
     rgb = sum(canvas.rgb[i::fine, j::fine] for i in range(fine) for j in range(fine)) / fine**2
     blur, haze = rng.uniform(0.3, 0.8), rng.uniform(0, 0.2)
-    rgb = ndimage.gaussian_filter(rgb, (blur, blur, 0)) * (1 - haze) + haze * np.array([140, 150, 170])
+    rgb = ndimage.gaussian_filter(rgb, (blur, blur, 0)) * (1 - haze) + haze * np.array(
+        [140, 150, 170]
+    )
     rgb += rng.standard_normal((size, size, 1), np.float32) * rng.uniform(1, 4)
     return Scene(rgb.clip(1, 254).astype(np.uint8), pixel_m, streets)
 
 
 def generate_scene(
-    seed: int = 0, *, style: str = "suburb", size_m: float = 300, pixel_m: float = 0.5,
+    seed: int = 0,
+    *,
+    style: str = "suburb",
+    size_m: float = 300,
+    pixel_m: float = 0.5,
     widths_m: tuple[float, float] | None = None,
-) -> Scene:  # fmt: skip
+) -> Scene:
     """A random scene in one of `STYLES`. The streets depend on the seed, not on the pixel size."""
     streets = lay_out_streets(style, size_m, np.random.default_rng(seed), widths_m)
     return render_scene(streets, seed=seed, style=style, size_m=size_m, pixel_m=pixel_m)

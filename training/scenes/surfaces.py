@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from .canvas import Canvas, ink, rectangle
 from .layout import Street, Style
@@ -17,7 +17,7 @@ def paint_ground(canvas: Canvas, style: Style, *, plain: bool) -> np.ndarray:
     sheet, draw = canvas.sheet("RGBA")
     draw.rectangle([0, 0, canvas.size, canvas.size], fill=ink(base))
     plot, angle = style.block_m[0] * rng.uniform(0.2, 0.6), rng.uniform(0, np.pi)
-    patchy = 0.04 if plain else rng.uniform(0.02, 0.22)
+    patchy = 0.04 if plain else rng.uniform(0.02, 0.3)
     for _ in range(int((size / plot) ** 2 * rng.uniform(0.2, 1.5))):
         turn = angle + rng.normal(0, 0.08)
         heading, centre = np.array([np.cos(turn), np.sin(turn)]), rng.uniform(0, size, 2)
@@ -42,16 +42,44 @@ def paint_ground(canvas: Canvas, style: Style, *, plain: bool) -> np.ndarray:
             width = round((5 if railway else rng.uniform(1, 6)) / canvas.pixel_m)
             draw.line(canvas.pixels(shifted), fill=ink(bed), width=width, joint="curve")
             draw.line(canvas.pixels(shifted), fill=ink(bed * 0.65), width=max(1, width // 3))
+    for _ in range(0 if plain else rng.poisson(2)):
+        _paint_lookalike(canvas, draw, base)
     rough = 0.05 if plain else rng.uniform(0.03, 0.13)
     canvas.paste(sheet, 1 + rough * canvas.noise(0.6, 2, 7, 30))
     canvas.rgb[..., 0] *= 1 + rough / 2 * canvas.noise(5, 25)
     return base
 
 
+def _paint_lookalike(canvas: Canvas, draw: ImageDraw.ImageDraw, ground: np.ndarray) -> None:
+    """A footpath, a field's bank, or a river with its shores: long and light, but no road."""
+    rng, river = canvas.rng, canvas.rng.random() < 0.1
+    steps = int(rng.integers(20, 110))
+    turns = rng.uniform(0, 7) + np.cumsum(
+        rng.normal(0, 0.04 if river else rng.choice([0.005, 0.1, 0.2]), steps)
+    )
+    path = np.cumsum(np.c_[np.cos(turns), np.sin(turns)] * 4, 0)
+    path = canvas.pixels(path + rng.uniform(0, canvas.size_m, 2) - path[steps // 2])
+    width = rng.uniform(10, 30) if river else rng.uniform(0.6, 2)
+    light = ground * rng.uniform(1.05, 1.3) * 0.8 + canvas.colour("sand") * 0.2
+    draw.line(path, ink(light), max(1, round((width + 7 * river) / canvas.pixel_m)), "curve")
+    if river:
+        draw.line(
+            path,
+            ink(np.array([38, 52, 54]) * rng.uniform(0.6, 1.6)),
+            round(width / canvas.pixel_m),
+            "curve",
+        )
+
+
 def paint_streets(
-    canvas: Canvas, streets: list[Street], style: Style, ground: np.ndarray, lots: Image.Image,
-    *, plain: bool,
-) -> None:  # fmt: skip
+    canvas: Canvas,
+    streets: list[Street],
+    style: Style,
+    ground: np.ndarray,
+    lots: Image.Image,
+    *,
+    plain: bool,
+) -> None:
     """Pavements and shoulders, then `lots` (driveways, parking), carriageways and markings."""
     rng = canvas.rng
     fields = [canvas.around(street, street.width_m / 2 + 7) for street in streets]
@@ -59,7 +87,10 @@ def paint_streets(
     asphalt = rng.uniform(150, 175) if plain else rng.uniform(55, 185)
     tint = np.exp(rng.normal(0, 0.005 if plain else 0.025, 3))
     for street, (where, _, across) in zip(streets, fields):
-        half, kerbed = street.width_m / 2, rng.random() < style.pavements
+        half, kerbed = (
+            street.width_m / 2,
+            rng.random() < style.pavements * min(1, street.width_m / 7) ** 3,
+        )
         verge = rng.uniform(0.8, 3) * (rng.random() < 0.5)
         walk = rng.uniform(1.3, 2) if verge else rng.uniform(1.4, 4)
         concrete = canvas.colour("concrete", 0.12) * (1 + 0.04 * grain[where])[:, None]
@@ -72,6 +103,12 @@ def paint_streets(
             worn = street.width_m + rng.uniform(0.5, 4) * (1 + 0.4 * ragged[where]).clip(0)
             colour = canvas.colour(rng.choice(["dry", "soil", "sand", "tree"]))
             canvas.blend(where, colour, canvas.band(across, 0, worn) * rng.uniform(0.3, 0.8))
+        if style.setback_m[0] == 0:  # where houses stand at the road, its margins look like it
+            margins = street.width_m + rng.uniform(0, 6)
+            colour = asphalt * tint * 0.5 + ground * 0.6
+            canvas.blend(
+                where, colour * (1 + 0.08 * ragged[where])[:, None], canvas.band(across, 0, margins)
+            )
     canvas.paste(lots, 1 + 0.04 * grain)
     for street, (where, along, across) in zip(streets, fields):
         width = np.full(len(along), street.width_m)
@@ -80,16 +117,22 @@ def paint_streets(
             share = rng.uniform(0, 0.9) ** 2
             colour = ground * rng.uniform(1.1, 1.4) * (1 - share) + canvas.colour("sand") * share
             width += rng.uniform(0.1, 0.6) * ragged[where]
+        if style.setback_m[0] == 0:
+            colour += (asphalt * tint * 0.5 + ground * 0.6 - colour) * rng.uniform(0.3, 1)
         wear = rng.uniform(-0.06, 0.06) * np.cos(across * 2 * np.pi / rng.choice([1.8, 3.5]))
         shade = 1 + rng.uniform(0.01, 0.06) * grain[where] + wear
         if not plain and rng.random() < 0.3:  # a resurfaced stretch or lane
             stretch = np.sin(along / rng.uniform(15, 60)) > 0.5
             lane = across > rng.uniform(-1, 0.3) * street.width_m
             shade = shade * np.where(stretch & lane, rng.uniform(0.75, 1.25), 1)
+        cover = canvas.band(across, 0, width)
         if not plain and rng.random() < 0.4:  # gutters
             gutter = canvas.band(np.abs(across), street.width_m / 2 - 0.25, 0.5)
             shade = shade * (1 + rng.uniform(-0.25, 0.2) * gutter)
-        canvas.blend(where, colour * shade[:, None], canvas.band(across, 0, width))
+        elif not plain and rng.random() < 0.5:  # crumbling edges, which dirt and grass creep over
+            creep = np.clip(1 - (street.width_m / 2 - np.abs(across)) / rng.uniform(0.3, 1), 0, 1)
+            cover = cover * (1 - creep * np.clip(rng.uniform(0.2, 0.7) + 0.3 * ragged[where], 0, 1))
+        canvas.blend(where, colour * shade[:, None], cover)
     streets_here = np.zeros((canvas.size, canvas.size), np.uint8)
     for street, (where, _, across) in zip(streets, fields):
         streets_here[where] += np.abs(across) < street.width_m / 2 + 1

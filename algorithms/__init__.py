@@ -1,0 +1,1 @@
+"""The Processing tools. They only translate between QGIS and the core."""

@@ -1,0 +1,131 @@
+"""What every tool has in common."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from html import escape
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingFeedback
+from qgis.PyQt.QtGui import QIcon
+
+from ..core import Cancelled, RoadlineError
+from ..core.imagery.raster import Raster
+from .parameters import Parameter
+from .run import Inputs, Run
+
+ICONS = Path(__file__).resolve().parents[1] / "icons"
+
+
+class Group(NamedTuple):
+    id: str
+    title: str
+    icon: str
+
+
+EXTRACT = Group("extract", "Extract", "roadline")
+TRACE = Group("trace", "Trace", "trace")
+NETWORK = Group("network", "Masks and networks", "network")
+WIDTHS = Group("widths", "Widths", "widths")
+UPDATE = Group("update", "Update a map", "update")
+SCORES = Group("scores", "Scores and indicators", "scores")
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(str(ICONS / f"{name}.svg"))
+
+
+class Tool(QgsProcessingAlgorithm):
+    """A tool's docstring is its help, and its class name, in lower case, its id."""
+
+    title: str
+    section: Group
+
+    def parameters(self) -> list[Parameter]:
+        raise NotImplementedError
+
+    def execute(self, run: Run) -> None:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return type(self).__name__.lower()
+
+    def displayName(self) -> str:
+        return self.title
+
+    def group(self) -> str:
+        return self.section.title
+
+    def groupId(self) -> str:
+        return self.section.id
+
+    def icon(self) -> QIcon:
+        return icon(self.section.icon)
+
+    def tags(self) -> list[str]:
+        return ["road", "street", "centerline", "imagery", "width", "osm"]
+
+    def paragraphs(self) -> list[str]:
+        return [" ".join(paragraph.split()) for paragraph in (self.__doc__ or "").split("\n\n")]
+
+    def shortDescription(self) -> str:
+        return self.paragraphs()[0]
+
+    def shortHelpString(self) -> str:
+        return "\n".join(escape(paragraph, quote=False) for paragraph in self.paragraphs())
+
+    def createInstance(self) -> Tool:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for parameter in self.parameters():
+            self.addParameter(parameter)
+
+    @staticmethod
+    def why_unreadable(value: Any) -> str:
+        """QGIS only says that a raster is invalid; GDAL knows why."""
+        try:
+            Raster.open(value.source() if hasattr(value, "source") else str(value))
+        except RoadlineError as error:
+            return str(error)
+        return ""
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        fine, message = super().checkParameterValues(parameters, context)
+        for definition in () if fine else self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            if (
+                definition.type() == "raster"
+                and value
+                and not definition.checkValueIsAcceptable(value, context)
+            ):
+                return False, self.why_unreadable(value) or message
+        return fine, message
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        self._inputs: Inputs | RoadlineError
+        try:
+            self._inputs = Inputs(self, parameters, context)
+        except RoadlineError as error:
+            self._inputs = error  # raised from here, its text would not reach the caller
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        feedback = feedback or QgsProcessingFeedback()
+        try:
+            if isinstance(self._inputs, RoadlineError):
+                raise self._inputs
+            with ExitStack() as stack:
+                run = Run(self, self._inputs, parameters, context, feedback, stack)
+                self.execute(run)
+                run.progress.report(1)
+            return run.outputs.results
+        except Cancelled:
+            context.setLayersToLoadOnCompletion({})
+            return {}
+        except RoadlineError as error:
+            message = str(error)
+        raise QgsProcessingException(message)

@@ -1,0 +1,99 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from qgis.core import QgsGeometry
+
+from ..core import bridge_gaps
+from ..core.vector_file import LINE_FIELDS
+from . import parameters as p
+from . import styles
+from .base import NETWORK, Tool
+from .outputs import Row
+from .run import Run
+from .vectors import KeptFields, own_fields, own_values
+
+
+class BridgeGaps(Tool):
+    """Joins dead ends to other ends, or to a road's side, where a road plainly goes on.
+
+    The result is noded, and new pieces have the source "bridged". Image evidence asks the detector.
+    Tensor voting (Zhou et al.) needs no image. The disturbance cost (Manandhar et al.) counts what
+    lies in the way, and needs scikit-image.
+
+    Example: close the gaps that trees left in a network, then review "source" = 'bridged'.
+    """
+
+    title = "Bridge gaps"
+    section = NETWORK
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            p.roads(),
+            *p.image(optional=True),
+            p.method(
+                ["Image evidence", "Tensor voting", "Disturbance cost"],
+                "What decides whether a gap is closed.",
+            ),
+            p.max_gap(),
+            p.detector(),
+            p.sink(
+                "OUTPUT",
+                "Bridged roads",
+                p.LINES,
+                "The roads, split at junctions, and the bridges.",
+            ),
+        ]
+
+    def execute(self, run: Run) -> None:
+        layer, method = (
+            run.vector("ROADS"),
+            run.method(("evidence", "tensor-voting", "disturbance")),
+        )
+        given = layer.network()
+        use_image = "INPUT" in run.inputs.rasters and method != "tensor-voting"
+        imagery = run.imagery(given.lines, given.crs) if use_image else None
+        roads = bridge_gaps(
+            given,
+            imagery,
+            method=method,
+            detector=run.detector,
+            max_gap_m=run.number("MAX_GAP"),
+            progress=run.progress,
+        )
+        # The layer's own widths and confidences are attributes like any other.
+        names = [
+            name
+            for name in LINE_FIELDS
+            if name in ("length_m", "source", "confidence") or layer.fields.lookupField(name) >= 0
+        ]
+        kept, old = (
+            KeptFields(layer, own_fields(names)),
+            {name: layer.column(name) for name in names},
+        )
+
+        def rows() -> Iterator[Row]:
+            for road in roads:
+                values = own_values(road, names)
+                if road.key is not None:
+                    values = [
+                        new if name in ("length_m", "source") else old[name][road.key]
+                        for name, new in zip(names, values)
+                    ]
+                yield layer.piece(road), [*kept.values(road.key), *values]
+            for key in sorted(set(range(len(layer.features))) - {road.key for road in roads}):
+                yield QgsGeometry(), [*kept.values(key), *(old[name][key] for name in names)]
+
+        run.outputs.features(
+            "OUTPUT",
+            kept.fields,
+            layer.piece_type,
+            layer.crs,
+            rows(),
+            styles.by_source,
+            new_ids=True,
+        )
+        bridges = [road for road in roads if road.key is None]
+        run.progress.info(
+            f"Added {len(bridges)} bridges, {sum(road.length for road in bridges):.0f} m in all."
+        )

@@ -1,0 +1,30 @@
+"""What differs between QGIS 3.22 and 4."""
+
+from __future__ import annotations
+
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsField
+from qgis.PyQt import QtCore
+
+from ..core import RoadlineError
+
+
+def make_field(name: str, kind: type) -> QgsField:
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        types = QtCore.QMetaType.Type
+        return QgsField(name, {float: types.Double, int: types.Int, str: types.QString}[kind])
+    types = QtCore.QVariant
+    return QgsField(name, {float: types.Double, int: types.Int, str: types.String}[kind])
+
+
+def plain(value: object) -> object:
+    """None for a NULL, which Qt 5 hands over as a variant."""
+    return None if isinstance(value, QtCore.QVariant) and value.isNull() else value
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem, of: str) -> str:
+    if not crs.isValid():
+        raise RoadlineError(
+            f"{of} has no CRS, so its size in metres is unknown. Set the layer's CRS in its "
+            "properties."
+        )
+    return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))

@@ -1,0 +1,52 @@
+from __future__ import annotations
+
+from ..core import filter_segments
+from . import parameters as p
+from . import styles
+from .base import UPDATE, Tool
+from .run import Run
+
+
+class FilterSegments(Tool):
+    """Removes buildings, vegetation, shadows and car parks from a road mask.
+
+    The filters of Manandhar et al. Vegetation is found by NDVI where the image has a near-infrared
+    band, and otherwise by a visible-band index, as the log says.
+
+    Example: filter the probability of a patch CNN at 0.9, then run Centerlines from a mask.
+    """
+
+    title = "Filter road segments"
+    section = UPDATE
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            *p.image(),
+            p.raster("MASK", "Road mask", "A mask or probability raster, on any grid."),
+            p.exclude(),
+            p.number(
+                "THRESHOLD",
+                "Probability threshold",
+                0.5,
+                (0.01, 0.99),
+                "A pixel of the mask is road above this.",
+            ),
+            p.raster_output("OUTPUT", "Filtered mask", "A GeoTIFF in which roads are 1."),
+        ]
+
+    def execute(self, run: Run) -> None:
+        mask, imagery = run.inputs.rasters["MASK"], run.imagery()
+        filtered = filter_segments(
+            imagery,
+            mask.path,
+            mask_crs=mask.wkt,
+            threshold=run.number("THRESHOLD"),
+            progress=run.progress.part(0, 0.2),
+            **run.excluded(),
+        )
+        filtered.save(
+            run.outputs.required_file("OUTPUT", styles.as_evidence),
+            crs=run.raster.wkt,
+            as_mask=True,
+            progress=run.progress.part(0.2, 1),
+        )

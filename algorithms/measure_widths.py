@@ -1,0 +1,105 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from qgis.core import QgsProcessingParameterBoolean
+
+from ..core import measure_widths
+from ..core.widths.report import width_report
+from ..core.widths.summary import as_one
+from . import parameters as p
+from . import styles
+from .base import WIDTHS, Tool
+from .outputs import Row
+from .run import Run
+from .vectors import KeptFields, by_feature, own_fields, own_values
+
+_FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence")
+
+
+class MeasureWidths(Tool):
+    """Measures the carriageway width of any lines in an image, and sorts them into classes.
+
+    Lines may be a few metres off centre. A road that is off the image, hidden, under 2.5 pixels
+    wide or over 35 m gets NULL, never a guess. Cross profiles are the more accurate method;
+    parallel edges is that of Xia et al.
+
+    Example: give an OpenStreetMap road layer and an orthophoto, and ask for the report.
+    """
+
+    title = "Measure road widths"
+    section = WIDTHS
+
+    def parameters(self) -> list[p.Parameter]:
+        split = QgsProcessingParameterBoolean(
+            "SPLIT", "Split roads where their width changes", False
+        )
+        return [
+            *p.image(),
+            p.roads(),
+            p.method(
+                ["Cross profiles", "Parallel edges"],
+                "A learned edge model, or line segments, K-means and a graph cut.",
+            ),
+            p.described(split, "Each piece keeps its road's attributes."),
+            p.sink(
+                "OUTPUT",
+                "Roads with widths",
+                p.LINES,
+                "Every input feature, with width fields added or replaced.",
+            ),
+            p.file_output(
+                "REPORT",
+                "Report",
+                "HTML files (*.html)",
+                "A histogram, and the length of each class.",
+                optional=True,
+            ),
+        ]
+
+    def execute(self, run: Run) -> None:
+        layer, split = run.vector("ROADS"), run.flag("SPLIT")
+        given = layer.network()
+        imagery = run.imagery(given.lines, given.crs)
+        roads = measure_widths(
+            imagery,
+            given,
+            method=run.method(("profiles", "parallel-edges")),
+            split=split,
+            progress=run.progress,
+        )
+        kept, parts, given_parts = (
+            KeptFields(layer, own_fields(_FIELDS)),
+            by_feature(roads),
+            by_feature(given),
+        )
+
+        def rows() -> Iterator[Row]:
+            for key, feature in enumerate(layer.features):
+                if len(parts[key]) > len(given_parts[key]):
+                    for road in parts[key]:
+                        yield (
+                            layer.piece(road).coerceToType(layer.wkb_type)[0],
+                            [*kept.values(key), *own_values(road, _FIELDS)],
+                        )
+                else:
+                    yield (
+                        feature.geometry(),
+                        [
+                            *kept.values(key),
+                            *own_values(as_one(parts[key]) if parts[key] else None, _FIELDS),
+                        ],
+                    )
+
+        run.outputs.features(
+            "OUTPUT", kept.fields, layer.wkb_type, layer.crs, rows(), styles.by_width, new_ids=split
+        )
+        run.outputs.text("REPORT", width_report(roads, layer.name))
+        total, measured = len(layer.features), len({road.key for road in roads if road.width_m})
+        run.progress.info(f"Measured {measured} of {total} roads.")
+        if measured < total:
+            run.progress.warn(
+                f"{total - measured} of {total} roads got no width (NULL): they are off the "
+                "image, hidden, "
+                "too narrow for its pixels, or have no length."
+            )

@@ -1,0 +1,199 @@
+"""The parameters that tools share, each with its tooltip."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+
+from ..core.classical import PIXEL_M
+from ..core.network.gaps import MAX_GAP_M
+from .web_imagery import WEB_PIXEL_M
+
+Parameter = QgsProcessingParameterDefinition
+LINES = QgsProcessing.SourceType.TypeVectorLine
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+TABLES = QgsProcessing.SourceType.TypeVector
+DETECTOR_FILES = "Roadline detectors (*.roadline)"
+
+
+def described(parameter: Parameter, tooltip: str, *, advanced: bool = False) -> Parameter:
+    parameter.setHelp(tooltip)
+    if advanced:
+        parameter.setFlags(
+            parameter.flags() | Parameter.Flag.FlagAdvanced | Parameter.Flag.FlagOptional
+        )
+    return parameter
+
+
+def raster(name: str, label: str, tooltip: str, *, optional: bool = False) -> Parameter:
+    return described(QgsProcessingParameterRasterLayer(name, label, optional=optional), tooltip)
+
+
+def extent() -> Parameter:
+    tooltip = (
+        "The part of the raster to work on. Web layers need one; for a file, empty means all of it."
+    )
+    return described(QgsProcessingParameterExtent("EXTENT", "Extent", optional=True), tooltip)
+
+
+def image(*, optional: bool = False) -> list[Parameter]:
+    bands = QgsProcessingParameterString(
+        "BANDS", "Bands (red, green, blue, near-infrared)", optional=True
+    )
+    return [
+        raster(
+            "INPUT",
+            "Image",
+            "Aerial or satellite imagery of 3 m or finer: a file, or an XYZ, WMS or WMTS layer.",
+            optional=optional,
+        ),
+        extent(),
+        described(
+            bands,
+            "Band numbers such as 3,2,1,4, or one for grey. Empty: guessed, as the log says.",
+            advanced=True,
+        ),
+        number(
+            "WEB_PIXEL",
+            "Pixel size for web layers (m)",
+            WEB_PIXEL_M,
+            (0.1, 3),
+            "Picks the zoom level that is fetched.",
+        ),
+    ]
+
+
+def vector(
+    name: str, label: str, kinds: Sequence[Any], tooltip: str, *, optional: bool = False
+) -> Parameter:
+    return described(
+        QgsProcessingParameterFeatureSource(name, label, list(kinds), optional=optional), tooltip
+    )
+
+
+def roads(tooltip: str = "Any line layer, in any CRS.") -> Parameter:
+    return vector("ROADS", "Roads", [LINES], tooltip)
+
+
+def road_map() -> Parameter:
+    return roads("Any line layer or OpenStreetMap data. Where it has tags, only roads count.")
+
+
+def exclude() -> Parameter:
+    return vector(
+        "EXCLUDE",
+        "Areas to exclude",
+        [POLYGONS],
+        "Runways, car parks or buildings, where no road is wanted.",
+        optional=True,
+    )
+
+
+def field(
+    name: str, label: str, parent: str, tooltip: str, default: str | None = None
+) -> Parameter:
+    return described(
+        QgsProcessingParameterField(name, label, default, parent, optional=True), tooltip
+    )
+
+
+def method(options: Sequence[str], tooltip: str) -> Parameter:
+    return described(
+        QgsProcessingParameterEnum("METHOD", "Method", list(options), defaultValue=0), tooltip
+    )
+
+
+def number(
+    name: str,
+    label: str,
+    default: float | None,
+    limits: tuple[float, float],
+    tooltip: str,
+    *,
+    whole: bool = False,
+    advanced: bool = True,
+) -> Parameter:
+    kinds = QgsProcessingParameterNumber.Type
+    parameter = QgsProcessingParameterNumber(
+        name, label, kinds.Integer if whole else kinds.Double, default, True, *limits
+    )
+    if not whole:
+        parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
+    return described(parameter, tooltip, advanced=advanced)
+
+
+def max_gap() -> Parameter:
+    return number(
+        "MAX_GAP",
+        "Longest gap to bridge (m)",
+        MAX_GAP_M,
+        (0, 200),
+        "Ends farther apart stay apart; 0 bridges nothing.",
+    )
+
+
+def working_pixel() -> Parameter:
+    return number(
+        "PIXEL_SIZE",
+        "Working pixel size (m)",
+        PIXEL_M,
+        (0.1, 3),
+        "Finer imagery is averaged down to about this.",
+    )
+
+
+def detector() -> Parameter:
+    parameter = QgsProcessingParameterFile(
+        "DETECTOR", "Detector", optional=True, fileFilter=f"{DETECTOR_FILES};;All files (*.*)"
+    )
+    return described(
+        parameter, "A file from Train detector. Empty: the bundled detector.", advanced=True
+    )
+
+
+def sink(name: str, label: str, kind: Any, tooltip: str, *, optional: bool = False) -> Parameter:
+    return described(
+        QgsProcessingParameterFeatureSink(name, label, kind, None, optional, not optional), tooltip
+    )
+
+
+def found_roads() -> Parameter:
+    return sink(
+        "OUTPUT", "Roads", LINES, "Centerlines that end at junctions, with widths in metres."
+    )
+
+
+def raster_output(name: str, label: str, tooltip: str, *, optional: bool = False) -> Parameter:
+    return described(
+        QgsProcessingParameterRasterDestination(name, label, None, optional, not optional), tooltip
+    )
+
+
+def mask_output() -> Parameter:
+    return raster_output("MASK", "Road mask", "A GeoTIFF in which roads are 1.", optional=True)
+
+
+def file_output(
+    name: str, label: str, files: str, tooltip: str, *, optional: bool = False
+) -> Parameter:
+    return described(
+        QgsProcessingParameterFileDestination(name, label, files, None, optional, not optional),
+        tooltip,
+    )

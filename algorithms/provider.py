@@ -1,0 +1,65 @@
+"""The `roadline` provider: the tools, and the graphical models that chain them."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.detection.weights_file import RESOURCES
+from .base import ICONS, icon
+from .bridge_gaps import BridgeGaps
+from .centerlines import Centerlines
+from .evaluate import Evaluate
+from .extract_by_isodata import ExtractByIsodata
+from .extract_by_regions import ExtractByRegions
+from .extract_roads import ExtractRoads
+from .filter_segments import FilterSegments
+from .labels_from_map import LabelsFromMap
+from .link_seeds import LinkSeeds
+from .measure_widths import MeasureWidths
+from .road_surface import RoadSurface
+from .street_indicators import StreetIndicators
+from .train_detector import TrainDetector
+from .update_roads import UpdateRoads
+
+TOOLS = (
+    ExtractRoads,
+    ExtractByRegions,
+    ExtractByIsodata,
+    Centerlines,
+    BridgeGaps,
+    LinkSeeds,
+    MeasureWidths,
+    RoadSurface,
+    LabelsFromMap,
+    TrainDetector,
+    FilterSegments,
+    UpdateRoads,
+    Evaluate,
+    StreetIndicators,
+)
+
+
+class RoadlineProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "roadline"
+
+    def name(self) -> str:
+        return "Roadline"
+
+    def icon(self) -> QIcon:
+        return icon("roadline")
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / "roadline.svg")
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return ["tif", "tiff"]
+
+    def loadAlgorithms(self) -> None:
+        for tool in TOOLS:
+            self.addAlgorithm(tool())
+        for path in sorted((RESOURCES / "models").glob("*.model3")):
+            model = QgsProcessingModelAlgorithm()
+            if model.fromFile(str(path)):
+                self.addAlgorithm(model)

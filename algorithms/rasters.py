@@ -1,0 +1,60 @@
+"""A raster layer as something that another thread may read."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from qgis.core import QgsRasterLayer
+
+from ..core import Progress, RoadlineError, open_imagery
+from ..core.frame import Bounds
+from ..core.imagery import Imagery
+from .compat import crs_text
+from .web_imagery import WEB_PIXEL_M, fetch
+
+
+class RasterInput:
+    """Made on the main thread. It keeps nothing of the layer, which may be removed meanwhile."""
+
+    def __init__(self, layer: QgsRasterLayer) -> None:
+        self.name, self.crs = layer.name(), layer.crs()
+        self.is_file = layer.providerType() == "gdal"
+        self._source = layer.source().split("|option:")[0]
+        self._provider = None if self.is_file else layer.dataProvider().clone()
+
+    @property
+    def wkt(self) -> str:
+        return crs_text(self.crs, f"The raster {self.name}")
+
+    @property
+    def path(self) -> str:
+        if not self.is_file:
+            raise RoadlineError(
+                f"{self.name} is a web layer, and a mask must be a file. Export it first."
+            )
+        return str(self._source)
+
+    @contextmanager
+    def open(
+        self,
+        extent: Bounds | None,
+        progress: Progress,
+        *,
+        bands: Sequence[int] = (),
+        web_pixel_m: float = WEB_PIXEL_M,
+    ) -> Iterator[Imagery]:
+        """`extent` is in the layer's CRS."""
+        if self.is_file:
+            yield open_imagery(self.path, crs=self.wkt, extent=extent, bands=bands)
+            return
+        if extent is None:
+            raise RoadlineError(
+                f"{self.name} is a web layer, which has no size of its own. Set an extent."
+            )
+        with tempfile.TemporaryDirectory(prefix="roadline-") as folder:
+            path = Path(folder) / "tiles.tif"
+            fetch(self._provider, self.wkt, extent, web_pixel_m, path, progress)
+            yield open_imagery(path, crs=self.wkt, extent=extent, bands=bands)

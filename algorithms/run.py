@@ -1,0 +1,165 @@
+"""One run of a tool: its parameters as the core's types, its progress and its outputs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from contextlib import ExitStack
+from typing import Any, TypeVar
+
+import numpy as np
+from qgis.core import QgsProcessingUtils
+
+from ..core import Progress, RoadlineError
+from ..core.frame import Bounds, Reprojection, bounds_of, metric_frame
+from ..core.imagery import Imagery
+from .compat import crs_text, plain
+from .outputs import Outputs
+from .rasters import RasterInput
+from .vectors import VectorInput
+
+Option = TypeVar("Option")
+_AROUND_VECTORS_M = 150.0
+
+
+def _lines_of_osm_file(value: Any) -> Any:
+    """GDAL opens an OSM file at its points, unless told otherwise."""
+    is_osm = isinstance(value, str) and value.lower().endswith((".osm", ".pbf"))
+    return f"{value}|layername=lines" if is_osm else value
+
+
+class Inputs:
+    """What must be taken from the project's layers on the main thread."""
+
+    def __init__(self, tool: Any, parameters: dict[str, Any], context: Any) -> None:
+        self.rasters: dict[str, RasterInput] = {}
+        self.sources: dict[str, Any] = {}
+        self.files: dict[str, str] = {}
+        for definition in tool.parameterDefinitions():
+            name = definition.name()
+            value = _lines_of_osm_file(plain(parameters.get(name)))
+            if value in (None, ""):
+                continue
+            if definition.type() == "raster":
+                layer = tool.parameterAsRasterLayer(parameters, name, context)
+                if layer is None or not layer.isValid():
+                    raise RoadlineError(
+                        tool.why_unreadable(value) or tool.invalidRasterError(parameters, name)
+                    )
+                self.rasters[name], self.files[name] = RasterInput(layer), layer.source()
+            elif definition.type() == "source":
+                self.sources[name] = tool.parameterAsSource({name: value}, name, context)
+                if self.sources[name] is None:
+                    raise RoadlineError(tool.invalidSourceError(parameters, name))
+                given = (
+                    value.source.staticValue() if hasattr(value, "selectedFeaturesOnly") else value
+                )
+                layer = (
+                    QgsProcessingUtils.mapLayerFromString(given, context)
+                    if isinstance(given, str)
+                    else given
+                )
+                self.files[name] = layer.source().split("|")[0] if hasattr(layer, "source") else ""
+            elif definition.type() == "file":
+                self.files[name] = tool.parameterAsFile(parameters, name, context)
+        self.extent = None
+        if "INPUT" in self.rasters and plain(parameters.get("EXTENT")) not in (None, ""):
+            box = tool.parameterAsExtent(parameters, "EXTENT", context)
+            box_crs = tool.parameterAsExtentCrs(parameters, "EXTENT", context)
+            if box.isEmpty():
+                raise RoadlineError(
+                    "The extent is empty. Give it a width and a height, or leave it out."
+                )
+            self.extent = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+            if box_crs.isValid():
+                self.extent = Reprojection(
+                    crs_text(box_crs, "The extent"), self.rasters["INPUT"].wkt
+                ).bounds(self.extent)
+
+
+class Run:
+    def __init__(
+        self,
+        tool: Any,
+        inputs: Inputs,
+        parameters: dict[str, Any],
+        context: Any,
+        feedback: Any,
+        stack: ExitStack,
+    ) -> None:
+        self._tool, self._parameters, self._context, self._stack = tool, parameters, context, stack
+        self.inputs = inputs
+        self.progress = Progress(
+            lambda share: feedback.setProgress(100 * share),
+            feedback.isCanceled,
+            feedback.pushInfo,
+            feedback.pushWarning,
+        )
+        self.outputs = Outputs(tool, parameters, context, self.progress, stack)
+        self.outputs.check(list(inputs.files.values()))
+
+    def is_set(self, name: str) -> bool:
+        return plain(self._parameters.get(name)) not in (None, "")
+
+    def number(self, name: str) -> float:
+        return float(self._tool.parameterAsDouble(self._parameters, name, self._context))
+
+    def text(self, name: str) -> str:
+        return str(self._tool.parameterAsString(self._parameters, name, self._context) or "")
+
+    def flag(self, name: str) -> bool:
+        return bool(self._tool.parameterAsBoolean(self._parameters, name, self._context))
+
+    def colour(self, name: str) -> tuple[int, ...] | None:
+        colour = self._tool.parameterAsColor(self._parameters, name, self._context)
+        if self.is_set(name) and not colour.isValid() and isinstance(self._parameters[name], str):
+            raise RoadlineError(f"{self._parameters[name]} is not a colour. Write it like #c81e1e.")
+        return tuple(colour.getRgb()[:3]) if colour.isValid() and colour.alpha() else None
+
+    def method(self, options: Sequence[Option]) -> Option:
+        return options[self._tool.parameterAsEnum(self._parameters, "METHOD", self._context)]
+
+    @property
+    def detector(self) -> str | None:
+        return self.inputs.files.get("DETECTOR")
+
+    @property
+    def raster(self) -> RasterInput:
+        return self.inputs.rasters["INPUT"]
+
+    def vector(self, name: str) -> VectorInput:
+        return VectorInput(self.inputs.sources[name], self.progress)
+
+    def excluded(self) -> dict[str, Any]:
+        """`EXCLUDE` as the core's keyword arguments."""
+        if "EXCLUDE" not in self.inputs.sources:
+            return {}
+        layer = self.vector("EXCLUDE")
+        return {"exclude": list(layer.polygons().values()), "exclude_crs": layer.wkt}
+
+    def imagery(self, around: Sequence[Any] = (), crs: str = "") -> Imagery:
+        """The image. A web layer without an extent is fetched `around` these coordinates in `crs`."""
+        extent: Bounds | None = self.inputs.extent
+        progress = self.progress
+        if not self.raster.is_file:
+            progress, self.progress = progress.part(0, 0.3), progress.part(0.3, 1)
+            if extent is None and len(around):
+                points = np.concatenate(around)
+                frame = metric_frame(crs, bounds_of(points))
+                extent = Reprojection(frame, self.raster.wkt).bounds(
+                    bounds_of(Reprojection(crs, frame)(points), _AROUND_VECTORS_M)
+                )
+        words = [word for word in re.split(r"[\s,;]+", self.text("BANDS")) if word]
+        if not all(word.isascii() and word.isdigit() for word in words):
+            raise RoadlineError(
+                f"The bands {self.text('BANDS')} are not numbers. Write them like 3,2,1."
+            )
+        opening = self.raster.open(
+            extent,
+            progress,
+            bands=[int(word) for word in words],
+            web_pixel_m=self.number("WEB_PIXEL"),
+        )
+        imagery = self._stack.enter_context(opening)
+        progress.info(f"Pixels of {imagery.pixel_m:.2f} m. Bands: {imagery.roles}.")
+        return imagery

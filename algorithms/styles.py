@@ -1,0 +1,167 @@
+"""How results look when they are loaded."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsColorRampShader,
+    QgsFillSymbol,
+    QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProperty,
+    QgsRasterShader,
+    QgsRendererCategory,
+    QgsRendererRange,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsSymbolLayer,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtGui import QColor
+
+from ..core.widths.report import CLASS_COLOURS
+
+Style = Callable[[Any], None]
+_STATUS_COLOURS = {
+    "new": "#ff2bd6",
+    "missing": "#e3261c",
+    "uncertain": "#ffc61a",
+    "confirmed": "#35c46b",
+}
+
+
+def _line(colour: str, width_mm: float = 0.6, dashed: bool = False) -> QgsLineSymbol:
+    return QgsLineSymbol.createSimple(
+        {
+            "color": colour,
+            "width": str(width_mm),
+            "line_style": "dash" if dashed else "solid",
+            "capstyle": "round",
+        }
+    )
+
+
+def _true_width(colour: str) -> QgsLineSymbol:
+    """A translucent band as wide as the road, under a thin centerline that shows at any scale."""
+    symbol = QgsLineSymbol.createSimple(
+        {
+            "width": "1",
+            "line_width_unit": "RenderMetersInMapUnits",
+            "capstyle": "flat",
+            "joinstyle": "round",
+        }
+    )
+    band, tint = symbol.symbolLayer(0), QColor(colour)
+    tint.setAlpha(120)
+    band.setColor(tint)
+    band.setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyStrokeWidth,
+        QgsProperty.fromExpression('coalesce("width_m", 0)'),
+    )
+    centerline = _line(colour, 0.4)
+    symbol.appendSymbolLayer(centerline.symbolLayer(0).clone())
+    return symbol
+
+
+def by_width(layer: Any) -> None:
+    """Each line at its true width, coloured by its class."""
+    widths: dict[int, list[float]] = {}
+    if layer.fields().lookupField("width_cls") >= 0:
+        for feature in layer.getFeatures():
+            if feature["width_cls"] and feature["width_m"]:
+                widths.setdefault(feature["width_cls"], []).append(feature["width_m"])
+    if not widths:
+        layer.setRenderer(QgsSingleSymbolRenderer(_true_width(CLASS_COLOURS[3])))
+        return
+    categories = []
+    for rank, (number, values) in enumerate(sorted(widths.items())):
+        colour = CLASS_COLOURS[
+            round(1 + 6 * rank / (len(widths) - 1))
+            if 1 < len(widths) < 8
+            else rank + (len(widths) == 1) * 3
+        ]
+        label = f"{number}: {min(values):.1f} to {max(values):.1f} m"
+        categories.append(QgsRendererCategory(number, _true_width(colour), label))
+    categories.append(
+        QgsRendererCategory(None, _line("#ffffff", 0.4, dashed=True), "width unknown")
+    )
+    layer.setRenderer(QgsCategorizedSymbolRenderer("width_cls", categories))
+
+
+def by_status(layer: Any) -> None:
+    categories = [
+        QgsRendererCategory(
+            status,
+            _line(colour, 0.4 if status == "confirmed" else 0.9, status == "missing"),
+            status,
+        )
+        for status, colour in _STATUS_COLOURS.items()
+    ]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("status", categories))
+
+
+def by_source(layer: Any) -> None:
+    categories = [
+        QgsRendererCategory("bridged", _line(_STATUS_COLOURS["new"], 0.9), "bridged"),
+        QgsRendererCategory(None, _line(CLASS_COLOURS[3]), "as given"),
+    ]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("source", categories))
+
+
+def as_surface(layer: Any) -> None:
+    layer.setRenderer(
+        QgsSingleSymbolRenderer(
+            QgsFillSymbol.createSimple({"color": "255,225,26,110", "outline_style": "no"})
+        )
+    )
+
+
+def by_street_density(layer: Any) -> None:
+    limits, colours = (
+        (0, 5, 10, 15, 20, 1000),
+        ("#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494"),
+    )
+    ranges = [
+        QgsRendererRange(
+            low, high, QgsFillSymbol.createSimple({"color": colour}), f"from {low} km per km²"
+        )
+        for low, high, colour in zip(limits, limits[1:], colours)
+    ]
+    layer.setRenderer(QgsGraduatedSymbolRenderer("street_den", ranges))
+    layer.setOpacity(0.7)
+
+
+def as_evidence(layer: Any) -> None:
+    """Clear at 0 and red at 1, so that the image shows through."""
+    ramp, shader = QgsColorRampShader(0, 1), QgsRasterShader()
+    stops = (
+        (0, QColor(255, 225, 26, 0)),
+        (0.5, QColor(255, 225, 26, 150)),
+        (1, QColor(227, 38, 28, 200)),
+    )
+    ramp.setColorRampItemList(
+        [QgsColorRampShader.ColorRampItem(at, colour, str(at)) for at, colour in stops]
+    )
+    shader.setRasterShaderFunction(ramp)
+    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+
+
+class Styler(QgsProcessingLayerPostProcessorInterface):
+    # QGIS owns a post-processor but not its Python half, which must outlive the tool's run.
+    _alive: list[Styler] = []  # noqa: RUF012
+
+    def __init__(self, style: Style) -> None:
+        super().__init__()
+        self._style = style
+        Styler._alive[:] = [
+            *(styler for styler in Styler._alive if not sip.isdeleted(styler)),
+            self,
+        ]
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        self._style(layer)
+        layer.triggerRepaint()

@@ -1,0 +1,117 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from qgis.core import QgsProcessingOutputNumber, QgsWkbTypes
+
+from ..core import RoadNetwork, update_roads
+from ..core.updating.comparison import MIN_NEW_LENGTH_M
+from ..core.updating.osm_file import osm_xml
+from ..core.widths.summary import as_one
+from . import parameters as p
+from . import styles
+from .base import UPDATE, Tool
+from .outputs import Row
+from .run import Run
+from .vectors import KeptFields, by_feature, line_geometry, own_fields, own_values
+
+_FIELDS = ("status", "width_m", "length_m", "confidence", "source")
+
+
+class UpdateRoads(Tool):
+    """Checks a road map against an image: what is confirmed, missing, uncertain and new.
+
+    Mapped roads come back unchanged, with a status. The offset between map and image is found and
+    allowed for; new roads lie where the image shows them, and end on the mapped roads that they
+    join. The patch CNN pipeline (Manandhar et al.) learns from the map and needs scikit-image.
+
+    Example: give an .osm.pbf extract and new imagery, then review "status" IN ('new', 'missing').
+    """
+
+    title = "Update roads"
+    section = UPDATE
+
+    def parameters(self) -> list[p.Parameter]:
+        self.addOutput(QgsProcessingOutputNumber("OFFSET_X", "Offset of the map to the east (m)"))
+        self.addOutput(QgsProcessingOutputNumber("OFFSET_Y", "Offset of the map to the north (m)"))
+        return [
+            *p.image(),
+            p.road_map(),
+            p.exclude(),
+            p.method(
+                ["Detector", "Patch CNN pipeline"],
+                "The detector is the faster and the more accurate.",
+            ),
+            p.number(
+                "MIN_LENGTH",
+                "Shortest new road (m)",
+                MIN_NEW_LENGTH_M,
+                (0, 10_000),
+                "A link between two roads may be half as long.",
+            ),
+            p.detector(),
+            p.sink(
+                "OUTPUT",
+                "Updated roads",
+                p.LINES,
+                "The mapped roads and the new ones, with a status.",
+            ),
+            p.file_output(
+                "OSM",
+                "New ways for JOSM",
+                "OSM files (*.osm)",
+                "For review only: JOSM refuses to upload it.",
+                optional=True,
+            ),
+        ]
+
+    def execute(self, run: Run) -> None:
+        layer = run.vector("ROADS")
+        network, kinds = layer.network(), layer.road_kinds()
+        if ignored := len(layer.features) - len(kinds):
+            run.progress.info(f"{ignored} lines are not roads by their tags, and are left out.")
+        crs = layer.crs if layer.crs.isValid() else run.raster.crs
+        roads = RoadNetwork(
+            (road for road in network if road.key in kinds), network.crs or run.raster.wkt
+        )
+        update = update_roads(
+            run.imagery(roads.lines, roads.crs),
+            roads,
+            kinds=kinds,
+            method=run.method(("detector", "patch-cnn")),
+            detector=run.detector,
+            min_length_m=run.number("MIN_LENGTH"),
+            progress=run.progress,
+            **run.excluded(),
+        )
+        kept, parts = KeptFields(layer, own_fields(_FIELDS)), by_feature(update.mapped)
+        wkb_type = layer.wkb_type if len(network) else QgsWkbTypes.Type.LineString
+
+        def rows() -> Iterator[Row]:
+            for key in kinds:
+                values = (
+                    own_values(as_one(parts[key]), _FIELDS)
+                    if parts[key]
+                    else ["uncertain", None, 0.0, 0.0, "map"]
+                )
+                yield layer.features[key].geometry(), [*kept.values(key), *values]
+            for road in update.new:
+                yield (
+                    line_geometry(road.coords).coerceToType(wkb_type)[0],
+                    [*kept.values(None), *own_values(road, _FIELDS)],
+                )
+
+        run.outputs.features("OUTPUT", kept.fields, wkb_type, crs, rows(), styles.by_status)
+        run.outputs.text("OSM", osm_xml(update.new))
+        east, north = update.offset_m
+        run.outputs.results.update(OFFSET_X=east, OFFSET_Y=north)
+        run.progress.info(
+            f"Offset: the map lies {east:.1f} m east and {north:.1f} m north of the image."
+        )
+        everything = [
+            *(as_one(of_feature) for of_feature in parts.values() if of_feature),
+            *update.new,
+        ]
+        for status in ("confirmed", "uncertain", "missing", "new"):
+            lengths = [road.length for road in everything if road.status == status]
+            run.progress.info(f"{status}: {len(lengths)} roads, {sum(lengths) / 1000:.2f} km")

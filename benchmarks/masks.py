@@ -1,0 +1,71 @@
+"""Centerlines from masks, and bridging gaps cut into true networks."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core import RoadNetwork, Scores, evaluate
+from ..core.network.index import LineIndex
+from ..core.network.polyline import between, points_at
+from ..devtools.headless import network_of, run_tool
+from ..training.scenes import generate_scene
+from .scenes import SCRATCH, found_by, images, reference, report, saved, true_roads
+
+
+def cut_gaps(network: RoadNetwork, rng: np.random.Generator) -> tuple[RoadNetwork, np.ndarray]:
+    """A gap of 10 to 25 m in every second long road, and each gap's ends and middle."""
+    roads, gaps = [], []
+    for road in network:
+        if road.length < 60 or rng.random() < 0.5:
+            roads.append(road)
+            continue
+        length = rng.uniform(10, 25)
+        start = rng.uniform(10, road.length - length - 10)
+        roads += [
+            road.with_coords(between(road.coords, *span))
+            for span in ((0, start), (start + length, np.inf))
+        ]
+        gaps.append(points_at(road.coords, start + length * np.array([0.1, 0.5, 0.9])))
+    return network.with_roads(roads), np.array(gaps)
+
+
+def main() -> None:
+    paths = images("massachusetts")
+    for method in (0, 1):
+        scores = [
+            evaluate(
+                found_by("centerlines", INPUT=p.with_suffix(".label.tif"), METHOD=method),
+                reference(p),
+            )
+            for p in paths
+        ]
+        report(f"centerlines, method {method}", Scores.pooled(scores))
+        scores = []
+        for seed in range(6):
+            scene = generate_scene(seed, style="plain", size_m=400, widths_m=(4, 24))
+            mask = scene.save(SCRATCH / f"mask-{seed}.tif", scene.mask())
+            scores.append(
+                evaluate(found_by("centerlines", INPUT=mask, METHOD=method), true_roads(scene))
+            )
+        errors = 1 - np.array(Scores.pooled(scores).width_scores)
+        print(
+            f"widths on generated masks: mean error {errors.mean():.1%}, worst {errors.max():.1%}"
+        )
+    for method in (0, 1, 2):
+        closed, added = [], []
+        for path in paths:
+            broken, gaps = cut_gaps(reference(path), np.random.default_rng(0))
+            output = run_tool("bridgegaps", ROADS=saved(broken), INPUT=path, METHOD=method)[
+                "OUTPUT"
+            ]
+            bridges = network_of(output, "source = 'bridged'")
+            closed += (
+                (LineIndex(bridges.lines).nearest(gaps.reshape(-1, 2))[0].reshape(-1, 3) <= 4)
+                .all(1)
+                .tolist()
+            )
+            added.append(evaluate(bridges, reference(path)))
+        print(
+            f"bridgegaps, method {method}: {np.mean(closed):.1%} of {len(closed)} gaps "
+            f"closed, {Scores.pooled(added).correctness:.1%} of the added length on roads"
+        )

@@ -1,0 +1,92 @@
+"""Tracing between seeds: accuracy, and the time of a link and of a preview."""
+
+from __future__ import annotations
+
+import json
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+
+from ..core import RoadNetwork, Scores, evaluate, open_imagery
+from ..core.network.polyline import resample
+from ..core.tracing import Tracer
+from ..training.scenes import generate_scene
+from .scenes import (
+    SCRATCH,
+    beside,
+    found_by,
+    images,
+    mosaic,
+    reference,
+    report,
+    seconds,
+    true_roads,
+)
+
+
+def _accuracy() -> None:
+    paths, straight = images("massachusetts"), []
+    for path in paths:
+        seeds = json.loads(beside(path, "seeds").read_text())["features"]
+        lines = [
+            [s["geometry"]["coordinates"] for s in group]
+            for _, group in groupby(seeds, lambda s: s["properties"]["road"])
+        ]
+        straight.append(evaluate(RoadNetwork.from_lines(lines), reference(path, "traced")))
+    report("massachusetts, straight lines", Scores.pooled(straight))
+    for method in (0, 1):
+        trace = partial(
+            found_by, "linkseeds", GROUP_FIELD="road", ORDER_FIELD="order", METHOD=method
+        )
+        scores = [
+            evaluate(trace(INPUT=p, SEEDS=beside(p, "seeds")), reference(p, "traced"))
+            for p in paths
+        ]
+        report(f"massachusetts, method {method}", Scores.pooled(scores))
+        scores = []
+        for seed in range(8):
+            scene, table = (
+                generate_scene(seed, style="plain", size_m=400, pixel_m=0.6),
+                SCRATCH / f"seeds-{seed}.csv",
+            )
+            truth = true_roads(scene)
+            rows = [
+                f"{road.key},{order},{x},{y}"
+                for road in truth
+                for order, (x, y) in enumerate(
+                    resample(road.coords, 250) * 0.998 + 0.002 * road.coords.mean(0)
+                )
+            ]
+            table.write_text("\n".join(["road,order,x,y", *rows]))
+            scores.append(
+                evaluate(trace(INPUT=scene.save(SCRATCH / f"seeds-{seed}.tif"), SEEDS=table), truth)
+            )
+        report(f"generated, method {method}", Scores.pooled(scores))
+
+
+def _speed() -> None:
+    tile = images("massachusetts")[3]
+    for size in (1500, 30_000):
+        path = mosaic(tile, size, size, f"tracing-{size}")
+        pairs = [
+            r.coords[[0, -1]]
+            for r in reference(tile, "traced")
+            if 270 < np.hypot(*(r.coords[0] - r.coords[-1])) < 330
+        ]
+        links = [
+            seconds(lambda pair=pair, path=path: Tracer(open_imagery(path)).link(*pair))
+            for pair in pairs
+        ]
+        preview = Tracer(open_imagery(path)).preview(pairs[0][0])
+        update = seconds(partial(preview.path_to, pairs[0][1]), 20)
+        print(
+            f"{size} px raster: {len(links)} cold links of 270 to 330 m, median "
+            f"{np.median(links):.2f} s, "
+            f"slowest {max(links):.2f} s; a preview update {update * 1000:.1f} ms"
+        )
+
+
+def main() -> None:
+    _accuracy()
+    _speed()

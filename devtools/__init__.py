@@ -1,0 +1,1 @@
+"""Helpers for working on Roadline. Nothing here ships with the plugin."""

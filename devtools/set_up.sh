@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Installs QGIS where it is missing, and makes a venv in which this checkout is `roadline`.
+set -euo pipefail
+venv=$1
+packages=(qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-shapely
+  python3-skimage python3-scikit-fmm python3-pil libopenblas0-pthread python3-venv git)
+
+installed=$(dpkg-query -W -f '${Status}\n' "${packages[@]}" 2>/dev/null | grep -c 'ok installed' || true)
+if [ "$installed" -lt "${#packages[@]}" ]; then
+  as_root=()
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${packages[@]}"
+fi
+
+/usr/bin/python3 -m venv --system-site-packages "$venv"
+site=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
+ln -sfn "$PWD" "$site/roadline"
+"$venv/bin/python" -c 'import numpy; print("numpy==" + numpy.__version__)' >"$venv/constraints.txt"

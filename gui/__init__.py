@@ -1,0 +1,1 @@
+"""The tracing map tool and its toolbar."""
