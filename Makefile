@@ -18,7 +18,7 @@ test: lint
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
-	cd $(VENV)/lib/python3*/site-packages && $(abspath $(VENV))/bin/mypy \
+	cd $(VENV)/src && $(abspath $(VENV))/bin/mypy \
 		--config-file $(CURDIR)/pyproject.toml --cache-dir $(CURDIR)/.mypy_cache \
 		roadline/__init__.py roadline/plugin.py roadline/cli.py roadline/core roadline/algorithms roadline/gui
 

@@ -82,7 +82,7 @@ class Outputs:
             self._files[name] = path
 
     def _destination(self, name: str) -> str:
-        value = self._parameters.get(name)
+        value: Any = self._parameters.get(name)
         if isinstance(value, QgsProcessingOutputLayerDefinition):
             value = value.sink
         if hasattr(value, "valueAsString"):

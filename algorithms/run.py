@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import ExitStack
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from qgis.core import QgsProcessingUtils
@@ -18,7 +18,6 @@ from .outputs import Outputs
 from .rasters import RasterInput
 from .vectors import VectorInput
 
-Option = TypeVar("Option")
 _AROUND_VECTORS_M = 150.0
 
 
@@ -116,7 +115,7 @@ class Run:
             raise RoadlineError(f"{self._parameters[name]} is not a colour. Write it like #c81e1e.")
         return tuple(colour.getRgb()[:3]) if colour.isValid() and colour.alpha() else None
 
-    def method(self, options: Sequence[Option]) -> Option:
+    def method(self, options: Sequence[str]) -> Any:
         return options[self._tool.parameterAsEnum(self._parameters, "METHOD", self._context)]
 
     @property

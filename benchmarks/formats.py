@@ -10,7 +10,7 @@ from .scenes import SCRATCH, found_by, images, reference
 _ENCODED = {
     "uint16.tif": "-ot UInt16 -scale 0 255 100 2047",
     "float.tif": "-ot Float32 -scale 0 255 0 1",
-    "blue-first.tif": "-ot UInt16 -b 3 -b 2 -b 1 -b 2 -colorinterp gray,gray,gray,gray -co PHOTOMETRIC=MINISBLACK",
+    "blue-first.tif": "-ot UInt16 -b 3 -b 2 -b 1 -b 2 -colorinterp gray,gray,gray,gray",
     "cog.tif": "-of COG",
     "jpeg2000.jp2": "-of JP2OpenJPEG -co QUALITY=50",
     "geopackage.gpkg": "-of GPKG -co QUALITY=95",

@@ -15,5 +15,7 @@ fi
 
 /usr/bin/python3 -m venv --system-site-packages "$venv"
 site=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
-ln -sfn "$PWD" "$site/roadline"
+mkdir -p "$venv/src"
+ln -sfn "$PWD" "$venv/src/roadline"
+realpath "$venv/src" >"$site/roadline.pth"
 "$venv/bin/python" -c 'import numpy; print("numpy==" + numpy.__version__)' >"$venv/constraints.txt"

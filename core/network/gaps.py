@@ -58,7 +58,7 @@ def _end_to_end(
     bridges = []
     for a, b in sorted(cKDTree(tips).query_pairs(max_gap_m)):
         chord = unit(tips[b] - tips[a])
-        turn = float(max(degrees_between(headings[a], chord), degrees_between(headings[b], -chord)))
+        turn = float(degrees_between(headings[[a, b]], np.array([chord, -chord])).max())
         if turn <= _MAX_TURN_DEGREES or norms(tips[b] - tips[a]) < 3:
             # Half way to the chord, as the last metres of a line are its least sure.
             line = curve_between(

@@ -24,7 +24,7 @@ def with_status(
     network: RoadNetwork, evidence: Evidence, hidden: Evidence, progress: Progress
 ) -> RoadNetwork:
     """`confirmed` where the image shows most of a road, `missing` where it shows open ground."""
-    roads = []
+    roads: list[Road] = []
     for road in network:
         progress.report(len(roads) / len(network))
         points, headings = frames_at(

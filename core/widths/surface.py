@@ -33,7 +33,7 @@ def _taper(road: Road, first: bool, width_m: float, from_width_m: float) -> Any:
 
 
 def _outlines(network: RoadNetwork, widths: list[float], progress: Progress) -> list[list[Any]]:
-    shapes = []
+    shapes: list[list[Any]] = []
     for road, width in zip(network, widths):
         progress.report(len(shapes) / len(network))
         shapes.append([road.geometry.buffer(width / 2, 8, cap_style=_FLAT_ENDS)])

@@ -1,0 +1,59 @@
+import importlib.util
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).resolve().parents[1]
+if importlib.util.find_spec("roadline") is None:  # the checkout's folder may have any name
+    spec = importlib.util.spec_from_file_location(
+        "roadline", ROOT / "__init__.py", submodule_search_locations=[str(ROOT)]
+    )
+    sys.modules["roadline"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["roadline"])
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=int(os.environ.get("EXAMPLES", 40)),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def tile_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("ROADLINE_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("ROADLINE_DATA", ROOT / "../shared/data"))
+    if not (folder / "validation").is_dir():
+        pytest.skip("the real scenes are absent; set DATA to their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def town(tmp_path_factory):
+    from roadline.tests.helpers import Town
+
+    return Town(tmp_path_factory.mktemp("town"))
+
+
+@pytest.fixture(scope="session")
+def qgis():
+    from roadline.devtools.headless import start_qgis
+
+    return start_qgis()
+
+
+@pytest.fixture
+def log(qgis):
+    from qgis.core import QgsProcessingFeedback
+
+    return QgsProcessingFeedback()

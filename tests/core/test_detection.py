@@ -1,0 +1,145 @@
+import io
+import json
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import signal
+
+from roadline.core import RoadlineError, load_detector, open_imagery
+from roadline.core.detection import layers, winograd
+from roadline.core.detection.architecture import TABLES, Layer, weight_shapes
+from roadline.core.detection.fitting import class_loss_gradient, road_loss_gradient
+from roadline.core.detection.gradients import gradients
+from roadline.core.detection.model import Model
+from roadline.core.detection.weights_file import read_model, to_bytes
+
+rng = np.random.default_rng(0)
+
+
+def random_model(kind, dtype=np.float32):
+    shapes = weight_shapes(TABLES[kind]).items()
+    return Model(
+        kind,
+        {n: (rng.normal(size=s) / np.sqrt(np.prod(s[:3]))).astype(dtype) for n, s in shapes},
+        1.0,
+    )
+
+
+FILE = to_bytes(random_model("patch-cnn"))
+
+
+@given(st.integers(1, 13), st.integers(1, 13))
+def test_both_convolutions_equal_scipy(rows, columns):
+    layer = Layer("c", "conv", (32, 2), relu=False)
+    x, kernel, bias = (
+        rng.normal(size=s).astype(np.float32) for s in ((1, rows, columns, 32), (3, 3, 32, 2), 2)
+    )
+    padded = np.pad(x[0], ((1, 1), (1, 1), (0, 0)))
+    expected = np.dstack([signal.correlate(padded, kernel[..., c], "valid") for c in (0, 1)]) + bias
+    assert np.allclose(layers.convolve(x, layer, kernel, bias, None)[0], expected, atol=1e-3)
+    assert np.allclose(
+        winograd.convolve(x, layer, winograd.transform_kernel(kernel), bias, None)[0],
+        expected,
+        atol=2e-3,
+    )
+
+
+def road_loss(logits, road, weight):
+    found = 1 / (1 + np.exp(-logits))
+    entropy = (weight * (np.logaddexp(0, logits) - road * logits)).mean()
+    return entropy - (2 * (found * road * weight).sum() + 1) / (((found + road) * weight).sum() + 1)
+
+
+def class_loss(scores, is_road):
+    logits = (scores[..., 1] - scores[..., 0]).ravel()
+    return (np.logaddexp(0, logits) - is_road * logits).mean()
+
+
+@pytest.mark.parametrize(
+    ("kind", "size", "loss", "loss_gradient", "targets"),
+    [
+        (
+            "detector",
+            32,
+            road_loss,
+            road_loss_gradient,
+            {"road": rng.random((2, 32, 32, 1)).round(), "weight": rng.random((2, 32, 32, 1))},
+        ),
+        ("patch-cnn", 8, class_loss, class_loss_gradient, {"is_road": np.array([0.0, 1.0])}),
+    ],
+)
+def test_gradients_equal_finite_differences(kind, size, loss, loss_gradient, targets):
+    model, x = random_model(kind, float), 3 * rng.normal(size=(2, size, size, 3))
+    for name, gradient in gradients(model, x, partial(loss_gradient, **targets)).items():
+        step = rng.normal(size=gradient.shape) * 1e-8
+        up, down = (
+            loss(
+                replace(model, weights={**model.weights, name: model.weights[name] + s}).run(x),
+                **targets,
+            )
+            for s in (step, -step)
+        )
+        assert (gradient * step).sum() == pytest.approx((up - down) / 2, rel=2e-3, abs=1e-15), name
+
+
+def test_no_seam_shows_between_tiles(town):
+    whole, tiled = (
+        load_detector().evidence(open_imagery(town.image), tile_px=size) for size in (1024, 128)
+    )
+    assert np.abs(whole.read(whole.grid.window) - tiled.read(whole.grid.window)).max() < 0.1
+
+
+def test_file_keeps_the_weights():
+    assert to_bytes(read_model(io.BytesIO(FILE), "f")) == FILE
+
+
+def with_header(**changes):
+    magic, header, data = FILE.split(b"\n", 2)
+    return b"\n".join([magic, json.dumps({**json.loads(header), **changes}).encode(), data])
+
+
+@pytest.mark.parametrize(
+    ("contents", "message"),
+    [
+        (b"", "not a Roadline detector"),
+        (b"\x80\x04cos\nsystem\n", "not a Roadline detector"),
+        (FILE[:-1], "damaged"),
+        (FILE + b"\0", "damaged"),
+        (FILE[:-1] + b"\x01", "damaged"),
+        (FILE[:18] + b"[" * 60_000, "damaged"),
+        (with_header(format=2), "newer format"),
+        (with_header(kind="detector"), "damaged"),
+        (with_header(pixel_m=1e-9), "damaged"),
+        (with_header(pixel_m=10**400), "damaged"),
+    ],
+    ids=range(10),
+)
+def test_bad_file_is_named_for_what_it_is(contents, message):
+    with pytest.raises(RoadlineError, match=message):
+        read_model(io.BytesIO(contents), "f")
+
+
+values = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(), st.lists, max_leaves=3
+)
+mutated = st.builds(
+    lambda at, junk: FILE[:at] + junk + FILE[at + len(junk) :],
+    st.integers(0, 200),
+    st.binary(max_size=8),
+)
+headers = st.dictionaries(
+    st.sampled_from(["format", "kind", "pixel_m", "crc32", "provenance"]), values
+).map(lambda d: with_header(**d))
+
+
+@given(mutated | headers)
+def test_fuzzed_file_is_refused_or_whole(contents):
+    try:
+        model = read_model(io.BytesIO(contents), "f")
+    except RoadlineError:
+        return
+    assert to_bytes(model)[-1000:] == FILE[-1000:]

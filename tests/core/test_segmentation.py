@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+from roadline.core.imagery import Grid, Patch
+from roadline.core.segmentation.isodata import isodata
+from roadline.core.segmentation.region_merging import merge_regions
+from roadline.core.segmentation.shapes import keep_road_shapes
+from roadline.core.segmentation.strength import max_entropy_threshold
+from roadline.core.updating.land_cover import filter_mask, vegetation
+
+rng = np.random.default_rng(0)
+
+
+def test_region_merging_finds_noisy_quadrants():
+    levels = np.kron([[40, 100], [160, 220]], np.ones((40, 40)))
+    pixels = (levels[..., None] + rng.normal(0, 4, (80, 80, 3))).astype(np.uint8)
+    labels, means = merge_regions(pixels, np.ones((80, 80), bool), complexity=256)
+    assert len(means) == 4
+    assert np.abs(means[labels, 0] - levels).max() < 2
+
+
+@pytest.mark.parametrize("wanted", [3, 16], ids=["by splitting", "by merging"])
+def test_isodata_finds_four_classes_in_five_bands(wanted):
+    centres = np.array([[20] * 5, [70, 140, 70, 200, 60], [150, 90, 90, 40, 160], [220] * 5])
+    values = (centres + rng.normal(0, 4, (500, 4, 5))).reshape(-1, 5)
+    assert np.allclose(isodata(values, wanted=wanted), centres, atol=2)
+
+
+def test_kapur_halves_a_flat_histogram():
+    assert max_entropy_threshold(np.ones(256)) == 127
+
+
+def test_shape_filter_keeps_a_bent_road_only():
+    road = np.zeros((200, 200), bool)
+    road[20:27, 20:180] = road[20:180, 20:27] = True
+    mask = road.copy()
+    mask[80:120, 80:120] = mask[150:152, 60:80] = True
+    assert (keep_road_shapes(mask, 1.0) == road).all()
+
+
+def test_filters_leave_the_road_alone():
+    pixels, mask = np.full((220, 300, 3), 150, np.uint8), np.zeros((220, 300), bool)
+    mask[20:28] = True
+    mask[60:80, 20:40], pixels[80:88, 20:40] = True, 30  # a building and its shadow
+    mask[60:68, 100:250], pixels[55:75, 95:255] = True, (60, 140, 50)  # a hedge
+    mask[100:108, 100:250], pixels[98:110, 95:255] = True, 30  # a shadow
+    mask[140:200, 100:170] = (np.mgrid[:60, :70] % 13 < 5).any(0)  # a car park's aisles
+    result = filter_mask(
+        Patch(pixels, np.ones_like(mask), Grid("", 0, 0, 1.0, 220, 300)), mask, infrared=False
+    )
+    assert result[20:28].all()
+    assert not result[28:].any()
+
+
+def test_infrared_sees_plants_that_are_not_green():
+    patch = Patch(
+        np.array([[[90, 85, 80, 220], [90, 85, 80, 95]]], np.uint8), np.ones((1, 2), bool), None
+    )
+    assert vegetation(patch, infrared=True).tolist() == [[True, False]]

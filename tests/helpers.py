@@ -1,0 +1,116 @@
+import json
+
+import numpy as np
+import pytest
+from shapely.geometry import LineString
+
+from roadline.core import Road, RoadNetwork
+from roadline.core.imagery import Evidence, Grid
+from roadline.core.network.topology import node_crossings
+from roadline.devtools.headless import run_tool, start_qgis
+from roadline.training.scenes import Street, render_scene
+from roadline.training.scenes.scene import EPSG, NORTH, WEST
+
+CRS = f"EPSG:{EPSG}"
+ALONG = np.linspace(-20, 420, 45)
+# East and south of the corner, with widths: a main road, a bent one, two crossing, and a dead end.
+STREETS = {
+    "main": ([(-20, 100), (420, 100)], 12),
+    "bend": (np.c_[ALONG, 290 + 30 * np.sin(ALONG / 60)], 8),
+    "west": ([(90, -20), (90, 420)], 6),
+    "east": ([(300, -20), (300, 420)], 8),
+    "close": ([(200, 100), (200, 200)], 6),
+}
+
+
+def place(points):
+    """Metres east and south of the town's corner, as map coordinates."""
+    return np.asarray(points, float) * (1, -1) + (WEST, NORTH)
+
+
+class Town:
+    def __init__(self, folder):
+        streets = [Street(LineString(line), width) for line, width in STREETS.values()]
+        self.scene = render_scene(streets, seed=3, size_m=400, pixel_m=0.5)
+        self.image = self.scene.save(folder / "town.tif")
+        self.mask = self.scene.save(folder / "mask.tif", self.scene.mask())
+        self.roads = {
+            name: Road(np.asarray(line.coords), width_m=width, key=name)
+            for name, (line, width) in zip(STREETS, self.scene.roads())
+        }
+        self.lines = RoadNetwork(self.roads.values(), CRS)
+        self.network = node_crossings(self.lines)
+
+    def layer(self, names=STREETS, shift=(0, 0)):
+        rows = [(LineString(self.roads[name].coords + shift).wkt, [name]) for name in names]
+        return layer_of("LineString", rows, "name:string")
+
+
+def layer_of(kind, rows, *fields, crs=CRS):
+    start_qgis()
+    from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
+
+    layer = QgsVectorLayer(
+        "&".join([f"{kind}?crs={crs}", *(f"field={field}" for field in fields)]), "input", "memory"
+    )
+    for wkt, values in rows:
+        feature = QgsFeature(layer.fields())
+        if wkt:
+            feature.setGeometry(QgsGeometry.fromWkt(wkt))
+        feature.setAttributes(list(values))
+        assert layer.dataProvider().addFeature(feature)
+    layer.updateExtents()
+    return layer
+
+
+def wkt(points):
+    return LineString(place(points)).wkt
+
+
+def rows_of(layer):
+    from roadline.algorithms.compat import plain
+
+    return [
+        dict(zip(layer.fields().names(), map(plain, f.attributes()))) for f in layer.getFeatures()
+    ]
+
+
+def geojson(path, features, crs=CRS):
+    features = [
+        {
+            "type": "Feature",
+            "properties": properties,
+            "geometry": {"type": "LineString", "coordinates": np.asarray(line).tolist()},
+        }
+        for line, properties in features
+    ]
+    path.write_text(
+        json.dumps(
+            {
+                "type": "FeatureCollection",
+                "crs": {"type": "name", "properties": {"name": crs}},
+                "features": features,
+            }
+        )
+    )
+    return path
+
+
+def refused(match, tool, **parameters):
+    start_qgis()
+    from qgis.core import QgsProcessingException
+
+    with pytest.raises(QgsProcessingException, match=match) as error:
+        run_tool(tool, **parameters)
+    assert "Traceback" not in str(error.value)
+
+
+def evidence_of(values, tile_px=1024):
+    """Pixels of 1 m, with x as the column and y as minus the row."""
+    return Evidence.from_array(
+        np.asarray(values, float), Grid("", 0, 0, 1.0, *np.shape(values)), tile_px=tile_px
+    )
+
+
+def degrees(network):
+    return sorted(len(arms) for arms in network.nodes.values())

@@ -1,0 +1,125 @@
+"""The zip in a fresh QGIS profile, and pip installs outside the checkout."""
+
+import configparser
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from roadline.core import evaluate, read_roads
+from roadline.devtools.package import ROOT, build_zip
+
+SYSTEM_PYTHON = "/usr/bin/python3"
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def blocking(folder, *modules):
+    """An environment in which the modules can't be imported."""
+    folder.mkdir()
+    for module in modules:
+        (folder / f"{module}.py").write_text("raise ImportError('blocked')")
+    return {**os.environ, "PYTHONPATH": str(folder)}
+
+
+def test_zip_meets_the_repository_rules(tmp_path):
+    path = build_zip(tmp_path)
+    with zipfile.ZipFile(path) as archive:
+        names, metadata = archive.namelist(), configparser.ConfigParser()
+        metadata.read_string(archive.read("roadline/metadata.txt").decode())
+        archive.extractall(tmp_path)
+    assert path.stat().st_size < 25e6
+    assert {"roadline/LICENSE", f"roadline/{metadata['general']['icon']}"} <= set(names)
+    assert not [name for name in names if "tests" in name or name.endswith((".pyc", ".so"))]
+    assert {
+        "name",
+        "about",
+        "author",
+        "email",
+        "repository",
+        "tracker",
+        "qgisminimumversion",
+    } <= set(metadata["general"])
+    assert f'version = "{metadata["general"]["version"]}"' in (ROOT / "pyproject.toml").read_text()
+    run(sys.executable, "-m", "bandit", "-q", "-r", tmp_path / "roadline")
+
+
+def test_zip_runs_from_qgis_process_without_optional_packages(town, tmp_path):
+    with zipfile.ZipFile(build_zip(tmp_path)) as archive:
+        archive.extractall(tmp_path / "profiles/default/python/plugins")
+    environment = blocking(tmp_path / "blocked", "skimage", "skfmm", "torch", "distributed")
+    environment.update(
+        QGIS_CUSTOM_CONFIG_PATH=str(tmp_path), HOME=str(tmp_path), PATH="/usr/bin:/bin"
+    )
+    program = shutil.which("qgis_process.bin") or "qgis_process"
+    run(program, "plugins", "enable", "roadline", env=environment, cwd=tmp_path)
+    output = tmp_path / "roads.gpkg"
+    run(
+        program,
+        "run",
+        "roadline:extractroads",
+        "--",
+        f"INPUT={town.image}",
+        f"OUTPUT={output}",
+        env=environment,
+        cwd=tmp_path,
+    )
+    assert evaluate(read_roads(output), town.network).quality > 0.95
+
+
+@pytest.mark.parametrize("form", ["wheel", "git"])
+def test_pip_install_works_without_qgis(town, tmp_path, form):
+    source = tmp_path / "any name"
+    shutil.copytree(
+        ROOT,
+        source,
+        ignore=shutil.ignore_patterns(".*", "build", "dist", "__pycache__", "*.egg-info"),
+    )
+    if form == "wheel":
+        run(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, source, cwd=tmp_path)
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        for command in (["init"], ["add", "."], ["commit", "-m", "copy"]):
+            run(
+                "git",
+                "-c",
+                "user.name=Roadline",
+                "-c",
+                "user.email=roadline@example.org",
+                *command,
+                cwd=source,
+            )
+        package = f"git+{source.as_uri()}"
+    run(SYSTEM_PYTHON, "-m", "venv", "--system-site-packages", tmp_path / "venv")
+    run(tmp_path / "venv/bin/pip", "install", package)
+    options = {"env": blocking(tmp_path / "blocked", "qgis", "PyQt5"), "cwd": tmp_path}
+    script = (
+        "import sys, roadline.core as c; print(round(sum(r.length_m for r in "
+        "c.extract_roads(sys.argv[1]))))"
+    )
+    assert int(
+        run(tmp_path / "venv/bin/python", "-c", script, town.image, **options).stdout
+    ) == pytest.approx(town.network.length_m, rel=0.03)
+    assert "100%" in run(tmp_path / "venv/bin/roadline", town.image, "roads.gpkg", **options).stderr
+    assert evaluate(read_roads(tmp_path / "roads.gpkg"), town.network).width_accuracy > 0.95
+
+
+def test_command_names_a_bad_image(tmp_path, capsys):
+    from roadline.cli import main
+
+    assert main([str(tmp_path / "absent.tif"), str(tmp_path / "a.gpkg")]) == 1
+    assert "Can't read" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_demo_draws_a_picture(tmp_path):
+    run(sys.executable, "-m", "roadline.devtools.demo", tmp_path)
+    assert len(read_roads(tmp_path / "roads.gpkg")) > 5
+    assert (tmp_path / "roads.png").stat().st_size > 100_000
