@@ -184,4 +184,4 @@ class Outputs:
 
 def _count(path: str) -> int:
     layer = QgsVectorLayer(path, "written", "ogr")
-    return int(layer.featureCount()) if layer.isValid() else -1
+    return sum(1 for _ in layer.getFeatures()) if layer.isValid() else -1

@@ -165,9 +165,12 @@ def update_roads(
                 imagery, drivable, method="patch-cnn", progress=progress.part(0, 0.4)
             ).detector
             progress = progress.part(0.4, 1)
-    with load_detector(detector).evidence(imagery) as evidence:
+    chosen = load_detector(detector)
+    with chosen.evidence(imagery) as evidence:
         evidence.prepare(progress.part(0, 0.5))
-        offset = find_offset(drivable, evidence, progress)
+        # A patch CNN's roads are too blocky to align by; it was trained on the same alignment.
+        sharp = evidence if chosen.model.kind == "detector" else load_detector().evidence(imagery, tile_px=512, on_disk=False)
+        offset = find_offset(drivable, sharp, progress)
         if method == "patch-cnn":
             mask = _filtered(imagery, evidence, excluded, _PATCH_THRESHOLD, progress)
             found = network_from_mask(mask, min_spur_m=20, progress=progress.part(0.5, 0.6))

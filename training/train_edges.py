@@ -25,7 +25,6 @@ MIX = (
     "village",
     "suburb",
     "farmland",
-    "village",
     "desert",
     "highway",
     "plain",
@@ -44,12 +43,11 @@ def draw_examples(seed: int) -> tuple[np.ndarray, np.ndarray]:
         seed, style=style, size_m=70 + 110 * pixel_m, pixel_m=pixel_m, widths_m=widths
     )
     compressed = io.BytesIO()
-    softness = ImageFilter.GaussianBlur(
-        rng.uniform(0, 1.2) * (pixel_m < 0.7 and rng.random() < 0.5)
-    )
-    Image.fromarray(scene.rgb).filter(softness).save(
-        compressed, "JPEG", quality=int(rng.integers(60, 100))
-    )
+    # Providers deliver imagery resampled soft, or sharpened.
+    finish = ImageFilter.UnsharpMask(rng.uniform(0.6, 2), int(rng.integers(0, 130)), 0)
+    if pixel_m < 0.7 and rng.random() < 0.3:
+        finish = ImageFilter.GaussianBlur(rng.uniform(0, 1.2))
+    Image.fromarray(scene.rgb).filter(finish).save(compressed, "JPEG", quality=int(rng.integers(60, 100)))
     size = len(scene.rgb)
     patch = Patch(
         np.asarray(Image.open(compressed)),
@@ -103,8 +101,8 @@ def edge_loss(output: torch.Tensor, edges: torch.Tensor) -> torch.Tensor:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--work", type=Path, required=True)
-    parser.add_argument("--scenes", type=int, default=1100)
-    parser.add_argument("--steps", type=int, default=7000)
+    parser.add_argument("--scenes", type=int, default=900)
+    parser.add_argument("--steps", type=int, default=6000)
     options = parser.parse_args()
     cache = options.work / "edge-examples.npz"
     if not cache.exists():

@@ -19,7 +19,7 @@ from ..imagery.evidence import NO_DATA, encode
 from ..imagery.grid import TILE_PX
 from .architecture import DETECTOR_STRIDE, PATCH_PX
 from .model import Model
-from .normalise import normalise
+from .normalise import REACH_PX, normalise
 from .weights_file import RESOURCES, load_model, read_model, save_model, to_bytes
 
 HALO_PX = 64
@@ -45,11 +45,16 @@ class Detector:
     def save(self, path: str | os.PathLike[str]) -> None:
         save_model(self.model, os.fspath(path))
 
-    def probability(self, pixels: np.ndarray, valid: np.ndarray) -> np.ndarray:
-        """Road probability for (rows, columns, 3) bytes at the detector's pixel size."""
-        rows, columns = valid.shape
-        extra = (0, -rows % DETECTOR_STRIDE), (0, -columns % DETECTOR_STRIDE)
+    def probability(self, pixels: np.ndarray, valid: np.ndarray, part: Window | None = None) -> np.ndarray:
+        """Road probability for (rows, columns, 3) bytes at the detector's pixel size.
+
+        Given a `part`, which starts on a multiple of 16, the rest only sets the normalisation.
+        """
+        part = part or Window(0, 0, *valid.shape)
+        extra = [(0, -size % DETECTOR_STRIDE) for size in valid.shape]
         x = normalise(np.pad(pixels, (*extra, (0, 0))), np.pad(valid, extra))
+        rows, columns = part.shape
+        x = x[part.top :, part.left :][: rows + -rows % DETECTOR_STRIDE, : columns + -columns % DETECTOR_STRIDE]
         if self.model.kind == "patch-cnn":
             return self._classify_patches(x)[:rows, :columns]
         return sigmoid(self.model.run(x[None])[0, :rows, :columns, 0])
@@ -77,11 +82,15 @@ class Detector:
 
 
 def _detect_tile(detector: Detector, imagery: Imagery, grid: Grid, tile: Window) -> np.ndarray:
-    window = tile.grown(HALO_PX).clipped(grid.window)
-    patch, core = imagery.read(grid, window), tile.within(window)
-    if not patch.valid[core].any():
+    seen = tile.grown(HALO_PX).clipped(grid.window)
+    read = seen.grown(REACH_PX).clipped(grid.window)
+    patch = imagery.read(grid, read)
+    valid = patch.valid[tile.within(read)]
+    if not valid.any():
         return np.full(tile.shape, NO_DATA, np.uint8)
-    return encode(detector.probability(patch.pixels, patch.valid)[core], patch.valid[core])
+    rows, columns = seen.within(read)
+    part = Window(rows.start, columns.start, rows.stop, columns.stop)
+    return encode(detector.probability(patch.pixels, patch.valid, part)[tile.within(seen)], valid)
 
 
 @lru_cache(maxsize=2)

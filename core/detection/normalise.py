@@ -7,6 +7,7 @@ from scipy import ndimage
 
 DEVIATION_FLOOR = 0.02  # keeps the noise of water and sand from being blown up
 _BLOCK, _BLOCKS_A_SIDE = 16, 9
+REACH_PX = _BLOCKS_A_SIDE // 2 * _BLOCK
 
 
 def normalise(pixels: np.ndarray, valid: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
@@ -97,7 +98,7 @@ class Evidence:
         with self._lock:
             self._recent[tile] = values
             self._recent.move_to_end(tile)
-            while len(self._recent) > max(9, _PIXELS_IN_MEMORY / np.prod(self.tiling.size)):
+            while len(self._recent) > max(9, _PIXELS_IN_MEMORY / math.prod(self.tiling.size)):
                 self._recent.popitem(last=False)
 
     def _keep(self, tile: Window, values: np.ndarray) -> None:

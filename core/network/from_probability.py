@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 import numpy as np
+from scipy import ndimage
 
 from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
@@ -15,21 +16,15 @@ from .roads import RoadNetwork
 from .thinning import trace_skeleton
 from .topology import merge_chains, node_crossings
 
-THRESHOLD = 0.4
-MIN_LENGTH_M = 40.0
-_FAINT_SHARE = 0.3  # of the threshold: the least evidence that may still join two roads
+THRESHOLD = 0.75
+MIN_LENGTH_M = 60.0
+_FAINT_SHARE = 0.2  # of the threshold: the least evidence that may still join two roads
 
 
 def _ridges(values: np.ndarray, *, lowest: float) -> np.ndarray:
-    """Faint roads too, but not the faint skirts of strong ones, which would fuse neighbours."""
-    peak = values.copy()
-    for axis in (0, 1):
-        for shift in (1, 2):  # together, the highest value within three pixels
-            view = np.moveaxis(peak, axis, 0)
-            before = view.copy(order="K")
-            np.maximum(view[shift:], before[:-shift], out=view[shift:])
-            np.maximum(view[:-shift], before[shift:], out=view[:-shift])
-    return (values > lowest * CERTAIN) & (values > peak // 2)
+    """Where evidence is above its surroundings: faint roads count, yet carriageways stay apart."""
+    crest = (values >= ndimage.uniform_filter(values, 11)) | (values > 0.98 * CERTAIN)
+    return crest & (values > lowest * CERTAIN)
 
 
 def network_from_probability(
@@ -62,7 +57,7 @@ def network_from_probability(
         network = close_gaps(
             network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.8, 0.9)
         )
-    network = cleaning.prune_spurs(network, shorter_than_m=14, keep=at_edge)
+    network = cleaning.prune_spurs(network, shorter_than_m=20, keep=at_edge)
     network = cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
     progress.report(0.95)
     return cleaning.with_confidence(merge_chains(node_crossings(network)), evidence)

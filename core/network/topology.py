@@ -134,7 +134,7 @@ def carry_widths(network: RoadNetwork, *, max_turn_degrees: float = 180.0) -> Ro
                     gap = norms(
                         roads[index].heading_out(first) + roads[other].heading_out(starts_here)
                     )
-                    turn = 2 * np.degrees(np.arcsin(min(1.0, gap / 2)))
+                    turn = 2 * np.degrees(np.arcsin(min(1.0, float(gap) / 2)))
                     if turn <= max_turn_degrees:
                         heapq.heappush(queue, (float(turn), other, index))
 

@@ -67,8 +67,10 @@ def merge_regions(
             a, b = np.where(swap, b, a), np.where(swap, a, b)  # a joins b
             turns = np.arange(len(a))
             marks[b] = -1
-            marks[a] = turns
-            joining = (marks[a] == turns) & (marks[b] == -1)
+            marks[a] = -2
+            staying = np.flatnonzero(marks[b] == -1)
+            marks[a[staying]] = staying
+            joining = marks[a] == turns
             joining[:1] |= not joining.any()
             small, large = a[joining], b[joining]
             parents[small], marks[large] = large, turns[: len(large)]

@@ -17,7 +17,7 @@ def sample(values: np.ndarray, pixels: np.ndarray) -> np.ndarray:
 
 
 def _disc(radius: float) -> np.ndarray:
-    offsets = np.mgrid[-radius:radius:25j, -radius:radius:25j].reshape(2, -1).T
+    offsets = np.mgrid[-12:13, -12:13].reshape(2, -1).T * (radius / 12)
     return offsets[norms(offsets) <= radius]
 
 

@@ -33,52 +33,45 @@ def _colours(patch: Patch, points: np.ndarray) -> np.ndarray:
     return patch.pixels[cells[..., 0], cells[..., 1]].astype(np.float32)
 
 
-def _surface_edges(patch: Patch, points: np.ndarray) -> np.ndarray:
-    """Segments near the points between two different surfaces, which leaves out lane markings."""
+def _surface_edges(patch: Patch, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Segments near the points, and the colours to the left and the right of each.
+
+    Only those between two different surfaces count, which leaves out lane markings.
+    """
     near = np.zeros(patch.valid.shape, bool)
     near[tuple(patch.grid.to_cells(points).T)] = True
     near = ndimage.maximum_filter(near, int((MAX_WIDTH_M + 8) / patch.grid.pixel_m))
-    segments = patch.grid.to_map(
-        detect_segments(patch.pixels, near & ndimage.minimum_filter(patch.valid, 7))
-    )
+    segments = patch.grid.to_map(detect_segments(patch.pixels, near & ndimage.minimum_filter(patch.valid, 7)))
     steps = segments[:, 1] - segments[:, 0]
     along = segments[:, None, 0] + np.linspace(0.1, 0.9, 9)[:, None] * steps[:, None]
-    aside = left_of(unit(steps))[:, None] * max(0.8, 1.5 * patch.grid.pixel_m)
-    contrast = np.abs(
-        (_colours(patch, along + aside) - _colours(patch, along - aside)).mean(1)
-    ).max(1)
-    return segments[(contrast > _LEAST_STEP) & (norms(steps) > 5)]
+    aside = left_of(unit(steps))[:, None] * max(0.8, 1.3 * patch.grid.pixel_m)
+    colours = np.stack([np.median(_colours(patch, along + side * aside), 1) for side in (1, -1)], 1)
+    kept = (np.abs(colours[:, 0] - colours[:, 1]).max(1) > _LEAST_STEP) & (norms(steps) > 4)
+    return segments[kept], colours[kept]
 
 
-def _pair_width(
-    segments: np.ndarray, point: np.ndarray, heading: np.ndarray, min_width_m: float
-) -> float:
-    """The width of the innermost parallel pair that has the point between its lines, or NaN."""
-    ends, sides = (segments - point) @ heading, cross(heading, segments.mean(1) - point)
-    directions = unit(segments[:, 1] - segments[:, 0])
-    beside = (
-        (ends.min(1) < _SITE_M)
-        & (ends.max(1) > -_SITE_M)
-        & (np.abs(cross(directions, heading)) < 0.2)
-    )
-    left, right = (
-        np.flatnonzero(beside & (sides > 0))[:, None],
-        np.flatnonzero(beside & (sides < 0)),
-    )
-    low, high = ends.min(1), ends.max(1)
+def _pair_width(segments: np.ndarray, colours: np.ndarray, site: np.ndarray, surface: np.ndarray, min_width_m: float) -> float:
+    """The width of the parallel pair that bounds the `surface` at a (point, heading), or NaN."""
+    point, heading = site
+    middles, directions = segments.mean(1), unit(segments[:, 1] - segments[:, 0])
+    low, high = np.sort((segments - point) @ heading, 1).T
+    faces_left = (cross(directions, point - middles) > 0)[:, None]
+    inner, outer = (np.abs(np.where(faces_left, colours[:, s], colours[:, 1 - s]) - surface).max(1) for s in (0, 1))
+    bounding = (low < _SITE_M) & (high > -_SITE_M) & (np.abs(cross(directions, heading)) < 0.25)
+    bounding &= (inner < outer) & (inner < 0.3 * surface.mean())
+    on_left = cross(heading, middles - point) > 0
+    left, right = np.flatnonzero(bounding & on_left)[:, None], np.flatnonzero(bounding & ~on_left)
     lengths = high - low
     shared = np.minimum(high[left], high[right]) - np.maximum(low[left], low[right])
-    parallel = np.abs(cross(directions[left], directions[right])) <= np.sin(
-        np.radians(_PARALLEL_DEGREES)
-    )
     # From the middle of the shorter segment to the line of the longer.
-    longer = np.where(
-        (lengths[left] > lengths[right])[..., None], directions[left], directions[right]
-    )
-    widths = np.abs(cross(longer, segments.mean(1)[left] - segments.mean(1)[right]))
-    good = parallel & (shared >= _MIN_OVERLAP * np.minimum(lengths[left], lengths[right]))
+    longer = np.where((lengths[left] > lengths[right])[..., None], directions[left], directions[right])
+    widths = np.abs(cross(longer, middles[left] - middles[right]))
+    good = np.abs(cross(directions[left], directions[right])) <= np.sin(np.radians(_PARALLEL_DEGREES))
+    good &= shared >= _MIN_OVERLAP * np.minimum(lengths[left], lengths[right])
     good &= (widths >= min_width_m) & (widths <= MAX_WIDTH_M)
-    return float(widths[good].min()) if good.any() else np.nan
+    # The innermost of the clear pairs: fainter ones are lanes, wider ones pavements.
+    clarity = np.minimum(outer[left], outer[right]) * good
+    return float(widths[good & (clarity >= 0.4 * clarity.max())].min()) if good.any() else np.nan
 
 
 def _pair_widths(
@@ -92,11 +85,15 @@ def _pair_widths(
         patch = imagery.read(
             grid, grid.window_around(points[members], MAX_WIDTH_M).clipped(grid.window)
         )
-        segments = _surface_edges(patch, points[members])
+        segments, colours = _surface_edges(patch, points[members])
+        sites = np.stack([points[members], headings[members]], 1)
+        along = sites[:, :1] + np.linspace(-12, 12, 13)[:, None] * sites[:, 1:]
+        aside = left_of(sites[:, 1:]) * np.resize([-0.7, 0.7], 13)[:, None]  # off the centre line
+        surfaces = np.median(_colours(patch, along + aside), 1)
         near = cKDTree(segments.mean(1)).query_ball_point(points[members], MAX_WIDTH_M)
         return [
-            _pair_width(segments[found], points[i], headings[i], min_width_m)
-            for i, found in zip(members, near)
+            _pair_width(segments[found], colours[found], site, surface, min_width_m)
+            for found, site, surface in zip(near, sites, surfaces)
         ]
 
     widths = np.full(len(points), np.nan)

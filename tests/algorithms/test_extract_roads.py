@@ -164,7 +164,7 @@ def test_full_disk_leaves_no_output(qgis, town, tmp_path, outputs):
         resource.getrlimit(resource.RLIMIT_FSIZE),
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN),
     )
-    resource.setrlimit(resource.RLIMIT_FSIZE, (2000, limits[1]))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (700, limits[1]))
     try:
         refused(
             "Can't write",

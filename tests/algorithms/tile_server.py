@@ -76,7 +76,7 @@ class Handler(BaseHTTPRequestHandler):
             if (
                 fault == "down"
                 or (fault == "holes" and x % 3 == y % 3)
-                or (fault == "flaky" and asked[self.path] < 6)
+                or (fault == "flaky" and asked[self.path] < 3)
             ):
                 return self.send_error(500)
             size = 2 * HALF / 2**zoom

@@ -98,12 +98,12 @@ def paint_streets(
             for side in (-1, 1)[: 1 + (rng.random() < 0.8)]:
                 cover = canvas.band(across, side * (half + verge + walk / 2), walk)
                 canvas.blend(where, concrete, cover)
-            canvas.blend(where, concrete, canvas.band(across, 0, street.width_m + 0.3))
+            canvas.blend(where, concrete, canvas.band(across, 0, street.width_m + 0.15))
         elif not plain and rng.random() < 0.5:
             worn = street.width_m + rng.uniform(0.5, 4) * (1 + 0.4 * ragged[where]).clip(0)
             colour = canvas.colour(rng.choice(["dry", "soil", "sand", "tree"]))
             canvas.blend(where, colour, canvas.band(across, 0, worn) * rng.uniform(0.3, 0.8))
-        if style.setback_m[0] == 0:  # where houses stand at the road, its margins look like it
+        if style.setback_m[0] == 0 and rng.random() < 0.6:  # where houses stand at the road, its margins look like it
             margins = street.width_m + rng.uniform(0, 6)
             colour = asphalt * tint * 0.5 + ground * 0.6
             canvas.blend(
@@ -111,7 +111,9 @@ def paint_streets(
             )
     canvas.paste(lots, 1 + 0.04 * grain)
     for street, (where, along, across) in zip(streets, fields):
-        width = np.full(len(along), street.width_m)
+        width = np.full(len(along), float(street.width_m))
+        if not plain and rng.random() < 0.5:  # edges are never quite straight
+            width += rng.uniform(0.1, 0.5) * np.sin(along / rng.uniform(2, 9) + 2 * np.sign(across))
         colour = asphalt * tint * np.exp(rng.normal(0, 0.01 if plain else 0.12))
         if street.unpaved:
             share = rng.uniform(0, 0.9) ** 2
@@ -127,9 +129,10 @@ def paint_streets(
             shade = shade * np.where(stretch & lane, rng.uniform(0.75, 1.25), 1)
         cover = canvas.band(across, 0, width)
         if not plain and rng.random() < 0.4:  # gutters
-            gutter = canvas.band(np.abs(across), street.width_m / 2 - 0.25, 0.5)
-            shade = shade * (1 + rng.uniform(-0.25, 0.2) * gutter)
-        elif not plain and rng.random() < 0.5:  # crumbling edges, which dirt and grass creep over
+            breadth = rng.uniform(0.25, 0.9)
+            gutter = canvas.band(np.abs(across), street.width_m / 2 - breadth / 2, breadth)
+            shade = shade * (1 + rng.uniform(-0.25, 0.3) * gutter)
+        elif not plain and rng.random() < 0.7:  # crumbling edges, which dirt and grass creep over
             creep = np.clip(1 - (street.width_m / 2 - np.abs(across)) / rng.uniform(0.3, 1), 0, 1)
             cover = cover * (1 - creep * np.clip(rng.uniform(0.2, 0.7) + 0.3 * ragged[where], 0, 1))
         canvas.blend(where, colour * shade[:, None], cover)
@@ -144,7 +147,7 @@ def paint_streets(
 
 
 def _markings(canvas: Canvas, width_m: float, along: np.ndarray, across: np.ndarray) -> np.ndarray:
-    margin = canvas.rng.choice([0.3, 0.6, 2.2]) if width_m > 9 else 0.3
+    margin = canvas.rng.choice([0.3, 0.6, 1.4, 2.2]) if width_m > 8 else 0.3
     lanes = max(2, int((width_m - 2 * margin) / 3.3))
     lane = (width_m - 2 * margin) / lanes
     from_line = (across + width_m / 2 - margin + lane / 2) % lane - lane / 2
