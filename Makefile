@@ -7,12 +7,14 @@ PIP = $(PYTHON) -m pip install -q -c $(VENV)/constraints.txt
 export ROADLINE_DATA = $(abspath $(DATA))
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test lint zip wheel bench train docs test-qgis-3.40 clean
+.PHONY: demo test pytest lint zip wheel bench train docs screenshots test-qgis-3.40 clean
 
 demo: $(VENV)/.qgis
 	$(PYTHON) -m roadline.devtools.demo build/demo $(if $(IMAGE),"$(IMAGE)")
 
-test: lint
+test: lint pytest
+
+pytest: $(VENV)/.dev
 	$(PYTHON) -m pytest $(TESTS)
 
 lint: $(VENV)/.dev
@@ -41,6 +43,9 @@ train: $(VENV)/.torch
 docs: $(VENV)/.qgis
 	$(PYTHON) -m roadline.devtools.models
 	$(PYTHON) -m roadline.devtools.reference
+
+screenshots: $(VENV)/.qgis
+	$(PYTHON) -m roadline.devtools.screenshots
 
 test-qgis-3.40:
 	bash devtools/test_on_trixie.sh "$(DATA)" $(TESTS)

@@ -13,7 +13,7 @@ class FilterSegments(Tool):
     The filters of Manandhar et al. Vegetation is found by NDVI where the image has a near-infrared
     band, and otherwise by a visible-band index, as the log says.
 
-    Example: filter the probability of a patch CNN at 0.9, then run Centerlines from a mask.
+    Example: filter the probability from a patch CNN, then run Centerlines from a mask.
     """
 
     title = "Filter road segments"

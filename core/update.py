@@ -19,7 +19,7 @@ from .masks import check_mask, network_from_mask
 from .measuring import measure_widths, with_image_widths
 from .network import RoadNetwork, cleaning
 from .network.disturbance import judge_by_disturbance
-from .network.from_probability import network_from_probability
+from .network.from_probability import THRESHOLD, network_from_probability
 from .network.gaps import close_gaps
 from .network.polyline import norms
 from .network.roads import Node
@@ -29,7 +29,6 @@ from .updating import comparison, land_cover
 from .updating.alignment import check_overlap, find_offset, shifted
 from .updating.osm_tags import Kind
 
-_PATCH_THRESHOLD = 0.9
 _HALO_PX = 112
 
 
@@ -169,10 +168,14 @@ def update_roads(
     with chosen.evidence(imagery) as evidence:
         evidence.prepare(progress.part(0, 0.5))
         # A patch CNN's roads are too blocky to align by; it was trained on the same alignment.
-        sharp = evidence if chosen.model.kind == "detector" else load_detector().evidence(imagery, tile_px=512, on_disk=False)
+        sharp = (
+            evidence
+            if chosen.model.kind == "detector"
+            else load_detector().evidence(imagery, tile_px=512, on_disk=False)
+        )
         offset = find_offset(drivable, sharp, progress)
         if method == "patch-cnn":
-            mask = _filtered(imagery, evidence, excluded, _PATCH_THRESHOLD, progress)
+            mask = _filtered(imagery, evidence, excluded, THRESHOLD, progress)
             found = network_from_mask(mask, min_spur_m=20, progress=progress.part(0.5, 0.6))
             found = close_gaps(found, judge, progress=progress.part(0.6, 0.7))
         else:

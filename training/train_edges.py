@@ -47,7 +47,9 @@ def draw_examples(seed: int) -> tuple[np.ndarray, np.ndarray]:
     finish = ImageFilter.UnsharpMask(rng.uniform(0.6, 2), int(rng.integers(0, 130)), 0)
     if pixel_m < 0.7 and rng.random() < 0.3:
         finish = ImageFilter.GaussianBlur(rng.uniform(0, 1.2))
-    Image.fromarray(scene.rgb).filter(finish).save(compressed, "JPEG", quality=int(rng.integers(60, 100)))
+    Image.fromarray(scene.rgb).filter(finish).save(
+        compressed, "JPEG", quality=int(rng.integers(60, 100))
+    )
     size = len(scene.rgb)
     patch = Patch(
         np.asarray(Image.open(compressed)),

@@ -20,6 +20,7 @@ from ..imagery.grid import TILE_PX
 from .architecture import DETECTOR_STRIDE, PATCH_PX
 from .model import Model
 from .normalise import REACH_PX, normalise
+from .ribbons import ribbon_strength
 from .weights_file import RESOURCES, load_model, read_model, save_model, to_bytes
 
 HALO_PX = 64
@@ -45,7 +46,9 @@ class Detector:
     def save(self, path: str | os.PathLike[str]) -> None:
         save_model(self.model, os.fspath(path))
 
-    def probability(self, pixels: np.ndarray, valid: np.ndarray, part: Window | None = None) -> np.ndarray:
+    def probability(
+        self, pixels: np.ndarray, valid: np.ndarray, part: Window | None = None
+    ) -> np.ndarray:
         """Road probability for (rows, columns, 3) bytes at the detector's pixel size.
 
         Given a `part`, which starts on a multiple of 16, the rest only sets the normalisation.
@@ -54,7 +57,9 @@ class Detector:
         extra = [(0, -size % DETECTOR_STRIDE) for size in valid.shape]
         x = normalise(np.pad(pixels, (*extra, (0, 0))), np.pad(valid, extra))
         rows, columns = part.shape
-        x = x[part.top :, part.left :][: rows + -rows % DETECTOR_STRIDE, : columns + -columns % DETECTOR_STRIDE]
+        x = x[part.top :, part.left :][
+            : rows + -rows % DETECTOR_STRIDE, : columns + -columns % DETECTOR_STRIDE
+        ]
         if self.model.kind == "patch-cnn":
             return self._classify_patches(x)[:rows, :columns]
         return sigmoid(self.model.run(x[None])[0, :rows, :columns, 0])
@@ -67,7 +72,9 @@ class Detector:
         ]
         scores = np.stack([self.model.run(row)[:, 0, 0] for row in patches])
         road = sigmoid(scores[..., 1] - scores[..., 0])
-        return ndimage.zoom(road, _PATCH_STEP, order=1, mode="nearest", grid_mode=True)
+        road = ndimage.zoom(road, _PATCH_STEP, order=1, mode="nearest", grid_mode=True)
+        # On the detector's scale, so that every tool's thresholds hold for both.
+        return sigmoid(16 * (ribbon_strength(road, self.model.pixel_m) - 0.53))
 
     def evidence(
         self, imagery: Imagery, *, tile_px: int = TILE_PX, on_disk: bool = True

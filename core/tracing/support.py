@@ -6,10 +6,12 @@ import numpy as np
 from scipy import ndimage
 
 from ..imagery import Patch
+from ..network.geodesic import PathTree
 from ..network.polyline import frames_at, left_of, norms, resample, run_lengths
 
 _KNOWN = 0.3  # the probability from which the detector knows a road
-_COLOUR_SIGMA = 14.0
+_COLOUR_SIGMA, _CLEAR_TRACK = 14.0, 0.45
+_OFF_ROAD_COST = 3.0
 
 
 def sample(values: np.ndarray, pixels: np.ndarray) -> np.ndarray:
@@ -69,15 +71,34 @@ class Support:
         # Blurring makes the middle of a track its best part; a field of that colour counts little.
         ridge = ndimage.gaussian_filter(self.likeness, 1.5 / self.pixel_m)
         ridge *= 1 - 0.8 * ndimage.uniform_filter(self.likeness, round(25 / self.pixel_m))
-        self.values = np.maximum(probability, (0.15 if all(known) else 0.8) * ridge) * patch.valid
+        self._valid, self._with_colour = patch.valid, np.maximum(probability, 0.8 * ridge)
+        self._by_detector = np.maximum(probability, 0.03 * ridge)
+        self.values = self._by_detector if all(known) else self._with_colour
         self.seeds = np.array(
             [climb(probability if k else self.values, s, reach) for s, k in zip(seeds, known)]
         )
-        self.cost = np.where(patch.valid, 1 / (0.06 + self.values), 1e4)
 
-    def centred(self, path: np.ndarray) -> np.ndarray:
-        """The path, moved off the insides of bends, which the cheapest way always hugs."""
-        path = resample(path, 2 / self.pixel_m)
+    @property
+    def cost(self) -> np.ndarray:
+        # Faint evidence counts, and bare ground is not so dear that any detour would be cheaper.
+        return np.where(self._valid, 1 + _OFF_ROAD_COST * (1 - self.values**0.3), 1e4)
+
+    def path(self) -> np.ndarray:
+        """By the detector; where that leaves the road, by colour, if it shows a clear track."""
+        self.values = self._by_detector
+        path = self._cheapest()
+        if self.off_road_m(path) > 15:
+            self.values = self._with_colour
+            track = self._cheapest()
+            if ribbon_contrast(self.likeness, track, self.pixel_m) > _CLEAR_TRACK:
+                return track
+            self.values = self._by_detector
+        return path
+
+    def _cheapest(self) -> np.ndarray:
+        """The cheapest path, moved off the insides of bends, which it always hugs."""
+        walked = PathTree(self.cost, self.seeds[0]).path_to(self.seeds[1])
+        path = resample(np.vstack([self.seeds[0], walked[1:-1], self.seeds[1]]), 2 / self.pixel_m)
         points, headings = frames_at(path, run_lengths(path), 5 / self.pixel_m)
         aside = np.linspace(-5, 5, 11) / self.pixel_m
         weights = (

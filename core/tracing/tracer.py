@@ -22,6 +22,7 @@ SNAP_M = 6.0
 PREVIEW_REACH_M = 320.0
 _WIDEST_MARGIN_M = 330.0
 _PRESSING_M = 8.0
+_EDGE_SLACK_M = 2.0  # a click on the image's very edge may fall just outside it
 
 Method = Literal["detector", "colour-geodesic"]
 
@@ -80,12 +81,19 @@ class Tracer:
         self._by_colour = method != "detector"
 
     def check_point(self, point: np.ndarray) -> None:
-        if not np.isfinite(point).all() or not self._grid.holds(self._grid.to_cells(point)):
+        if not np.isfinite(point).all() or not self._near_grid(point):
             raise RoadlineError(
                 "A point lies off the image. Move it onto the image, or check the layers' CRS."
             )
-        if not self.imagery.read(self._grid, self._grid.window_around(point, 1)).valid.any():
+        if not self.imagery.read(
+            self._grid, self._grid.window_around(point, _EDGE_SLACK_M)
+        ).valid.any():
             raise RoadlineError("A point lies on nodata. Move it onto the image.")
+
+    def _near_grid(self, point: np.ndarray) -> bool:
+        return (
+            0 not in self._grid.window_around(point, _EDGE_SLACK_M).clipped(self._grid.window).shape
+        )
 
     def _surface(
         self, window: Window, points: np.ndarray
@@ -113,13 +121,7 @@ class Tracer:
             progress.check()
             window = self._grid.window_around(points, margin).clipped(self._grid.window)
             patch, surface = self._surface(window, points)
-            if isinstance(surface, Support):
-                walked = PathTree(surface.cost, surface.seeds[0]).path_to(surface.seeds[1])
-                path = surface.centred(
-                    np.vstack([surface.seeds[0], walked[1:-1], surface.seeds[1]])
-                )
-            else:
-                path = surface.path()
+            path = surface.path()
             coords = patch.grid.to_map(path)
             if 2 * margin > _WIDEST_MARGIN_M or not self._wants_more_room(
                 surface, path, coords, window

@@ -41,7 +41,9 @@ def _surface_edges(patch: Patch, points: np.ndarray) -> tuple[np.ndarray, np.nda
     near = np.zeros(patch.valid.shape, bool)
     near[tuple(patch.grid.to_cells(points).T)] = True
     near = ndimage.maximum_filter(near, int((MAX_WIDTH_M + 8) / patch.grid.pixel_m))
-    segments = patch.grid.to_map(detect_segments(patch.pixels, near & ndimage.minimum_filter(patch.valid, 7)))
+    segments = patch.grid.to_map(
+        detect_segments(patch.pixels, near & ndimage.minimum_filter(patch.valid, 7))
+    )
     steps = segments[:, 1] - segments[:, 0]
     along = segments[:, None, 0] + np.linspace(0.1, 0.9, 9)[:, None] * steps[:, None]
     aside = left_of(unit(steps))[:, None] * max(0.8, 1.3 * patch.grid.pixel_m)
@@ -50,13 +52,22 @@ def _surface_edges(patch: Patch, points: np.ndarray) -> tuple[np.ndarray, np.nda
     return segments[kept], colours[kept]
 
 
-def _pair_width(segments: np.ndarray, colours: np.ndarray, site: np.ndarray, surface: np.ndarray, min_width_m: float) -> float:
+def _pair_width(
+    segments: np.ndarray,
+    colours: np.ndarray,
+    site: np.ndarray,
+    surface: np.ndarray,
+    min_width_m: float,
+) -> float:
     """The width of the parallel pair that bounds the `surface` at a (point, heading), or NaN."""
     point, heading = site
     middles, directions = segments.mean(1), unit(segments[:, 1] - segments[:, 0])
     low, high = np.sort((segments - point) @ heading, 1).T
     faces_left = (cross(directions, point - middles) > 0)[:, None]
-    inner, outer = (np.abs(np.where(faces_left, colours[:, s], colours[:, 1 - s]) - surface).max(1) for s in (0, 1))
+    inner, outer = (
+        np.abs(np.where(faces_left, colours[:, s], colours[:, 1 - s]) - surface).max(1)
+        for s in (0, 1)
+    )
     bounding = (low < _SITE_M) & (high > -_SITE_M) & (np.abs(cross(directions, heading)) < 0.25)
     bounding &= (inner < outer) & (inner < 0.3 * surface.mean())
     on_left = cross(heading, middles - point) > 0
@@ -64,9 +75,13 @@ def _pair_width(segments: np.ndarray, colours: np.ndarray, site: np.ndarray, sur
     lengths = high - low
     shared = np.minimum(high[left], high[right]) - np.maximum(low[left], low[right])
     # From the middle of the shorter segment to the line of the longer.
-    longer = np.where((lengths[left] > lengths[right])[..., None], directions[left], directions[right])
+    longer = np.where(
+        (lengths[left] > lengths[right])[..., None], directions[left], directions[right]
+    )
     widths = np.abs(cross(longer, middles[left] - middles[right]))
-    good = np.abs(cross(directions[left], directions[right])) <= np.sin(np.radians(_PARALLEL_DEGREES))
+    good = np.abs(cross(directions[left], directions[right])) <= np.sin(
+        np.radians(_PARALLEL_DEGREES)
+    )
     good &= shared >= _MIN_OVERLAP * np.minimum(lengths[left], lengths[right])
     good &= (widths >= min_width_m) & (widths <= MAX_WIDTH_M)
     # The innermost of the clear pairs: fainter ones are lanes, wider ones pavements.

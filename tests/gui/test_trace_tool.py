@@ -48,7 +48,8 @@ class Window(QMainWindow):
         self.show()
         self.image = QgsProject.instance().addMapLayer(QgsRasterLayer(image, "town"))
         self.canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
-        self.canvas.setSnappingUtils(QgsMapCanvasSnappingUtils(self.canvas, self))
+        self.snapping = QgsMapCanvasSnappingUtils(self.canvas)
+        self.canvas.setSnappingUtils(self.snapping)
         self.canvas.setExtent(QgsRectangle(*to_canvas(place([(-60, 460), (460, -60)])).ravel()))
         self.mainWindow, self.mapCanvas = lambda: self, lambda: self.canvas
         self.messageBar, self.firstRightStandardMenu = lambda: self.bar, lambda: self.help
@@ -126,7 +127,7 @@ def test_preview_follows_the_road_to_the_cursor(window, town):
     window.click(BEND[0])
     window.settle()
     window.hover(BEND[1])
-    path = [(vertex.x(), vertex.y()) for vertex in window.tool.preview_band.asGeometry().vertices()]
+    path = [tuple(point) for point in window.tool.preview_band.asGeometry().asPolyline()]
     assert (
         evaluate(RoadNetwork.from_lines([path], "EPSG:3857"), town.network).matched_result_m > 165
     )

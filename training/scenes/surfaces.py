@@ -103,7 +103,9 @@ def paint_streets(
             worn = street.width_m + rng.uniform(0.5, 4) * (1 + 0.4 * ragged[where]).clip(0)
             colour = canvas.colour(rng.choice(["dry", "soil", "sand", "tree"]))
             canvas.blend(where, colour, canvas.band(across, 0, worn) * rng.uniform(0.3, 0.8))
-        if style.setback_m[0] == 0 and rng.random() < 0.6:  # where houses stand at the road, its margins look like it
+        if (
+            style.setback_m[0] == 0 and rng.random() < 0.6
+        ):  # where houses stand at the road, its margins look like it
             margins = street.width_m + rng.uniform(0, 6)
             colour = asphalt * tint * 0.5 + ground * 0.6
             canvas.blend(

@@ -1,0 +1,73 @@
+"""Take the manual's screenshots: install the zip into a fresh QGIS under Xvfb, and use it."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from ..core import Road, RoadNetwork, write_roads
+from ..core.network.polyline import points_at
+from ..core.network.topology import node_crossings
+from ..training.scenes import generate_scene
+from ..training.scenes.scene import EPSG, NORTH, WEST
+from .package import ROOT, build_zip
+
+
+def prepare(folder: Path) -> None:
+    """A scene, an outdated map of it, and the points to click."""
+    scene = generate_scene(4, size_m=500, pixel_m=0.35)
+    scene.save(folder / "imagery.tif")
+    streets = RoadNetwork.from_lines(
+        (line for line, _ in scene.roads()), f"EPSG:{EPSG}", source="map"
+    )
+    kept = [road for number, road in enumerate(node_crossings(streets)) if number % 7 != 2]
+    gone = Road(np.array([(WEST + 415, NORTH - 130), (WEST + 490, NORTH - 110)]), "map")
+    write_roads(
+        streets.with_roads(r.with_coords(r.coords + np.array([2, -1.5])) for r in [*kept, gone]),
+        folder / "old map.gpkg",
+    )
+    longest = max(streets, key=lambda road: road.length)
+    (folder / "clicks.json").write_text(
+        json.dumps(points_at(longest.coords, [30, 230, 440]).tolist())
+    )
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        prepare(folder)
+        environment = {
+            **os.environ,
+            "QT_QPA_PLATFORM": "xcb",
+            "PATH": "/usr/bin:/bin",
+            "WALKTHROUGH": name,
+            "ZIP": str(build_zip(folder)),
+        }
+        screen = "xvfb-run", "-a", "-s", "-screen 0 1280x860x24"
+        qgis = (
+            "qgis",
+            "--nologo",
+            "--noversioncheck",
+            "--profiles-path",
+            name,
+            "--code",
+            str(ROOT / "devtools/walkthrough.py"),
+        )
+        subprocess.run([*screen, *qgis], env=environment, cwd=folder, timeout=300, check=False)
+        for picture in folder.glob("*.png"):
+            Image.open(picture).convert("RGB").save(
+                ROOT / "docs/images" / f"{picture.stem}.jpg", quality=82
+            )
+        if (outcome := (folder / "outcome").read_text()) != "done":
+            sys.exit(outcome)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,128 @@
+"""Runs inside the QGIS window that `screenshots.py` starts, and does what a new user would."""
+
+from __future__ import annotations
+
+import json
+import os
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import processing
+import pyplugin_installer
+from qgis import utils
+from qgis.core import QgsApplication, QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import QEvent, QPointF, Qt, QTimer
+from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QToolBar
+
+FOLDER = Path(os.environ["WALKTHROUGH"])
+iface, project = utils.iface, QgsProject.instance()
+
+
+def wait(until: Callable[[], object] = lambda: True) -> None:
+    deadline, calm = time.time() + 90, 0
+    while calm < 30:
+        if time.time() > deadline:
+            raise TimeoutError
+        QgsApplication.processEvents()
+        QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        time.sleep(0.02)
+        calm = calm + 1 if until() and not iface.mapCanvas().isDrawing() else 0
+
+
+def shoot(name: str, widget: Any = None) -> None:
+    iface.messageBar().clearWidgets()
+    wait()
+    (widget or iface.mainWindow()).grab().save(str(FOLDER / f"{name}.png"))
+
+
+def install() -> None:
+    pyplugin_installer.instance().installFromZipFile(os.environ["ZIP"])
+    for change, count in (
+        (utils.unloadPlugin, 0),
+        (utils.loadPlugin, 0),
+        (utils.startPlugin, 1),
+        (utils.reloadPlugin, 1),
+    ):
+        change("roadline")
+        wait()
+        menus = [
+            action
+            for action in iface.mainWindow().menuBar().actions()
+            if action.text() == "Road&line"
+        ]
+        bars = iface.mainWindow().findChildren(QToolBar, "RoadlineToolbar")
+        provider = QgsApplication.processingRegistry().providerById("roadline")
+        if (len(menus), len(bars), int(provider is not None)) != (count,) * 3:
+            raise RuntimeError(f"{change.__name__} left {menus}, {bars} and {provider}")
+
+
+def use_dialog(tool: str, picture: str, image: Any, **parameters: Any) -> None:
+    dialog, before = (
+        processing.createAlgorithmDialog(f"roadline:{tool}", {"INPUT": image, **parameters}),
+        len(project.mapLayers()),
+    )
+    dialog.resize(900, 560)
+    dialog.show()
+    if tool == "extractroads":
+        shoot("dialog", dialog)
+    dialog.runButton().click()
+    wait(lambda: len(project.mapLayers()) > before)
+    dialog.close()
+    shoot(picture)
+
+
+def trace() -> None:
+    controls, canvas = utils.plugins["roadline"].controls, iface.mapCanvas()
+    controls.action.trigger()
+    points = json.loads((FOLDER / "clicks.json").read_text())
+    *clicks, cursor = (
+        canvas.getCoordinateTransform().transform(QgsPointXY(*xy)).toQPointF().toPoint()
+        for xy in points
+    )
+    for pixel in clicks:
+        QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel)
+    wait(lambda: not controls.tool.is_busy)
+    buttons = Qt.MouseButton.NoButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+    QgsApplication.sendEvent(
+        canvas.viewport(), QMouseEvent(QEvent.Type.MouseMove, QPointF(cursor), *buttons)
+    )
+    shoot("trace")
+    QTest.keyClick(canvas, Qt.Key.Key_Return)
+    wait(lambda: project.mapLayersByName("Traced roads"))
+    project.mapLayersByName("Traced roads")[0].commitChanges()
+
+
+def walk() -> None:
+    iface.mainWindow().setGeometry(0, 0, 1280, 860)
+    install()
+    image = iface.addRasterLayer(str(FOLDER / "imagery.tif"), "imagery")
+    wait()
+    iface.mapCanvas().zoomToFullExtent()
+    old_map = str(FOLDER / "old map.gpkg")
+    for job in (
+        lambda: use_dialog("extractroads", "extract", image),
+        trace,
+        lambda: use_dialog("measurewidths", "measure", image, ROADS=old_map),
+        lambda: use_dialog("updateroads", "update", image, ROADS=old_map),
+    ):
+        job()
+        project.removeMapLayers([key for key in project.mapLayers() if key != image.id()])
+        wait()
+
+
+def main() -> None:
+    outcome = "done"
+    try:
+        walk()
+    except Exception:
+        outcome = traceback.format_exc()
+    (FOLDER / "outcome").write_text(outcome)
+    os._exit(0)
+
+
+QTimer.singleShot(1500, main)
