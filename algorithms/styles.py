@@ -30,7 +30,7 @@ _STATUS_COLOURS = {
     "new": "#ff2bd6",
     "missing": "#e3261c",
     "uncertain": "#ffc61a",
-    "confirmed": "#35c46b",
+    "confirmed": "#5cff8a",
 }
 
 
@@ -96,7 +96,7 @@ def by_status(layer: Any) -> None:
     categories = [
         QgsRendererCategory(
             status,
-            _line(colour, 0.4 if status == "confirmed" else 0.9, status == "missing"),
+            _line(colour, 0.5 if status == "confirmed" else 0.9, status == "missing"),
             status,
         )
         for status, colour in _STATUS_COLOURS.items()

@@ -18,6 +18,7 @@ from ..core.network.from_probability import network_from_probability
 from ..core.parallel import thread_count
 from ..core.progress import SILENT
 from ..devtools.headless import run_tool
+from ..training import parity
 from ..training.torch_model import TableModel
 from .scenes import images, seconds
 
@@ -63,6 +64,12 @@ def _flops_per_pixel() -> float:
 
 def main() -> None:
     torch.set_num_threads(thread_count())
+    for kind in architecture.TABLES:
+        twin, x = parity.case(kind)
+        print(
+            f"{kind}: NumPy and PyTorch differ by at most "
+            f"{np.abs(twin.run(x) - parity.torch_output(kind)).max():.0e}"
+        )
     model, times = TableModel(_REFERENCE).eval(), []
     print(
         f"reference: {sum(p.numel() for p in model.parameters()) / 1e6:.1f} M parameters, "

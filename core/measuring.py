@@ -12,7 +12,7 @@ from .progress import SILENT, Progress
 from .widths.classes import with_classes
 from .widths.edges import profiles_from_edges
 from .widths.parallel_edges import measure_by_parallel_edges
-from .widths.summary import split_road, width_changes
+from .widths.summary import split_road, width_changes, with_width
 
 _LINK_M = 30.0
 
@@ -53,10 +53,12 @@ def with_image_widths(imagery: Imagery, network: RoadNetwork, progress: Progress
 
     A bridge or a short link is part of the road that it continues, and has that road's width.
     """
-    measured = measure_widths(imagery, network, progress=progress)
-    roads = network.with_roads(
-        replace(new, confidence=old.confidence) for old, new in zip(network, measured)
-    )
+    measured = list(network)
+    for index, profile in profiles_from_edges(imagery, network, progress, quick=True):
+        measured[index] = replace(
+            with_width(network[index], profile), confidence=network[index].confidence
+        )
+    roads = with_classes(network.with_roads(measured))
     return roads.with_roads(
         carried if road.source == "bridged" or road.length < _LINK_M else road
         for road, carried in zip(roads, carry_widths(roads, max_turn_degrees=35))

@@ -36,6 +36,7 @@ def wait(until: Callable[[], object] = lambda: True) -> None:
 
 def shoot(name: str, widget: Any = None) -> None:
     iface.messageBar().clearWidgets()
+    iface.mapCanvas().refresh()
     wait()
     (widget or iface.mainWindow()).grab().save(str(FOLDER / f"{name}.png"))
 

@@ -64,6 +64,23 @@ class TableModel(nn.Module):
                 for name, value in self.norms[_key(layer)].state_dict().items():
                     value.copy_(state[f"{prefix}.{name}"])
 
+    def load_folded(self, weights: dict[str, np.ndarray]) -> None:
+        """Take the plugin's weights, through a batch normalisation that changes nothing in sum."""
+        for layer in self.table:
+            if layer.op == "conv":
+                conv, norm = self.convs[_key(layer)], self.norms[_key(layer)]
+                conv.weight.data.copy_(
+                    torch.from_numpy(weights[f"{layer.name}.weight"]).permute(3, 2, 0, 1)
+                )
+                bias = torch.from_numpy(weights[f"{layer.name}.bias"])
+                if isinstance(norm, nn.BatchNorm2d):
+                    norm.running_var.fill_(4 - norm.eps)
+                    norm.running_mean.fill_(1)
+                    norm.weight.data.fill_(2)
+                    norm.bias.data.copy_(bias + 1)
+                else:
+                    conv.bias.data.copy_(bias)
+
     def folded_weights(self) -> dict[str, np.ndarray]:
         """The weights as the plugin reads them, with batch normalisation folded in."""
         weights = {}

@@ -100,9 +100,12 @@ def _batches(network: RoadNetwork, tiling: Tiling) -> Iterator[list[int]]:
 
 
 def profiles_from_edges(
-    imagery: Imagery, network: RoadNetwork, progress: Progress
+    imagery: Imagery, network: RoadNetwork, progress: Progress, *, quick: bool = False
 ) -> Iterator[tuple[int, WidthProfile]]:
-    """The index and width profile of each road of a network in the image's frame."""
+    """The index and width profile of each road of a network in the image's frame.
+
+    `quick` looks at every second piece of long roads, which is enough for one width each.
+    """
     grid = imagery.grid_no_finer_than(0.2)
     tiling, done = Tiling(grid), 0
 
@@ -117,6 +120,8 @@ def profiles_from_edges(
 
     for batch in _batches(network, tiling) if len(network) else ():
         cut = [cut_pieces(network[index].coords) for index in batch]
+        if quick:
+            cut = [of_road[1::2] if len(of_road) > 7 else of_road for of_road in cut]
         pieces = np.concatenate(cut)
         groups = [members for _, members in tiling.group(grid.to_cells(pieces[:, ROWS // 2, 0]))]
         found = np.zeros((len(pieces), 2, _CANDIDATES, 3), np.float32)

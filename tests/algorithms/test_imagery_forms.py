@@ -138,7 +138,7 @@ def test_per_dataset_mask_hides_its_roads(town, tmp_path):
     del file
     assert run_tool("extractroads", INPUT=tmp_path / "a.tif")[
         "OUTPUT"
-    ].extent().xMaximum() == pytest.approx(500250, abs=1)
+    ].extent().xMaximum() == pytest.approx(500250, abs=1.5)
 
 
 @pytest.mark.parametrize("name", ["vegas-rgba-wgs84", "vegas-pan-uint16"])

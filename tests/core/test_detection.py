@@ -16,6 +16,7 @@ from roadline.core.detection.fitting import class_loss_gradient, road_loss_gradi
 from roadline.core.detection.gradients import gradients
 from roadline.core.detection.model import Model
 from roadline.core.detection.weights_file import read_model, to_bytes
+from roadline.training import parity
 
 rng = np.random.default_rng(0)
 
@@ -45,6 +46,14 @@ def test_both_convolutions_equal_scipy(rows, columns):
         winograd.convolve(x, layer, winograd.transform_kernel(kernel), bias, None)[0],
         expected,
         atol=2e-3,
+    )
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_numpy_gives_what_pytorch_gave(kind):
+    model, x = parity.case(kind)
+    assert parity.digest(model.run(x)) == pytest.approx(
+        json.loads(parity.RECORD.read_text())[kind], abs=2e-3
     )
 
 
