@@ -120,7 +120,8 @@ class Tool(QgsProcessingAlgorithm):
                 raise self._inputs
             with ExitStack() as stack:
                 run = Run(self, self._inputs, parameters, context, feedback, stack)
-                self.execute(run)
+                with run.progress.watched():
+                    self.execute(run)
                 run.progress.report(1)
             return run.outputs.results
         except Cancelled:

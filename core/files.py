@@ -24,20 +24,20 @@ def gdal_errors(what: str, remedy: str) -> Iterator[None]:
 
     def collect(level: int, _: int, message: str) -> None:
         if level >= gdal.CE_Failure or any(word in message.lower() for word in _DAMAGE_WARNINGS):
-            failures.append(message)
+            failures.append(message or "unknown error")
 
     gdal.PushErrorHandler(collect)
     try:
         yield
     except RuntimeError as error:
-        failures.append(str(error))
+        failures.append(str(error) or "unknown error")
     except (AttributeError, TypeError, ValueError):
         if not failures:  # otherwise it is only the None that GDAL returned for its failure
             raise
     finally:
         gdal.PopErrorHandler()
     if failures:
-        raise RoadlineError(f"{what}: {failures[0].strip().rstrip('.')}. {remedy}")
+        raise RoadlineError(f"{what}: {failures[0].strip().splitlines()[0].rstrip('.')}. {remedy}")
 
 
 @contextmanager

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
 from .errors import Cancelled
@@ -29,6 +31,15 @@ class Progress:
         self.check()
         self.on_progress(share)
 
+    @contextmanager
+    def watched(self) -> Iterator[None]:
+        """Let `checkpoint` see this cancelling, from loops too small to be handed a Progress."""
+        token = _watched.set(self)
+        try:
+            yield
+        finally:
+            _watched.reset(token)
+
     def part(self, start: float, end: float) -> Progress:
         """The progress of a stage that takes up `start` to `end` of this one."""
         return replace(
@@ -37,3 +48,9 @@ class Progress:
 
 
 SILENT = Progress()
+_watched: ContextVar[Progress] = ContextVar("watched", default=SILENT)
+
+
+def checkpoint() -> None:
+    if _watched.get().is_cancelled():
+        raise Cancelled

@@ -15,7 +15,7 @@ from osgeo import gdal
 from ..errors import Cancelled, RoadlineError
 from ..files import gdal_errors, staged
 from ..parallel import map_tiles
-from ..progress import SILENT, Progress
+from ..progress import SILENT, Progress, checkpoint
 from .grid import TILE_PX, Grid, Tiling, Window
 from .image import NO_DATA_MESSAGE
 from .tile_store import TileStore
@@ -30,6 +30,15 @@ def encode(share: np.ndarray, valid: np.ndarray) -> np.ndarray:
     values = (share * np.float32(CERTAIN) + np.float32(0.5)).astype(np.uint8)
     values[~valid] = NO_DATA
     return values
+
+
+def _read_back(path: Path, progress: Progress) -> None:
+    """Some GDAL versions keep quiet about a disk that fills up as the file closes."""
+    file = gdal.OpenEx(str(path), gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
+    for top in range(0, file.RasterYSize, 256):
+        progress.check()
+        file.ReadRaster(0, top, file.RasterXSize, 1)
+        file.FlushCache()
 
 
 class Evidence:
@@ -115,6 +124,7 @@ class Evidence:
         return values
 
     def _tile(self, tile: Window) -> np.ndarray:
+        checkpoint()
         if (values := self._kept(tile)) is None:
             self._keep(tile, values := self._compute(tile))
         return values
@@ -182,3 +192,4 @@ class Evidence:
                 )
                 progress.check()
                 first.unlink()
+            _read_back(target, progress)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from .topology import components, label_components, merge_chains
 
 # The half width of the paved area at each of (n, 2) points, in metres.
 Radius = Callable[[np.ndarray], np.ndarray]
+_ROADS_AT_ONCE = 1000
 
 
 def _radii(network: RoadNetwork, radius: Radius | None) -> dict[Node, float]:
@@ -44,6 +45,34 @@ def prune_spurs(
     for _ in range(2):
         network = merge_chains(network.with_roads(road for road in network if not is_spur(road)))
     return network
+
+
+def prune_forks(network: RoadNetwork, *, shorter_than_m: float = 16.0) -> RoadNetwork:
+    """Drop the two short prongs in which a skeleton ends where its road is cut off square."""
+    prongs = set()
+    for arms in network.nodes.values():
+        short = [
+            i
+            for i, first in arms
+            if network[i].length < shorter_than_m and network.degree(network[i], not first) == 1
+        ]
+        if len(arms) == 3 and len(short) == 2:
+            prongs.update(short)
+    return network.with_roads(road for i, road in enumerate(network) if i not in prongs)
+
+
+def prune_bridged_scraps(
+    network: RoadNetwork, *, shorter_than_m: float, keep: Container[Node] = ()
+) -> RoadNetwork:
+    """Drop a short dead end that hangs on by a bridge alone, and that bridge."""
+    scraps = set()
+    for index, first in network.dead_ends:
+        road = network[index]
+        chain = [other for other, _ in network.nodes[road.node(not first)]]
+        bridged = len(chain) == 2 and any(network[other].source == "bridged" for other in chain)
+        if bridged and road.length < shorter_than_m and road.node(first) not in keep:
+            scraps.update(chain)
+    return network.with_roads(road for i, road in enumerate(network) if i not in scraps)
 
 
 def drop_fragments(
@@ -146,12 +175,14 @@ def extend_to_edges(
             for (i, first), cut in zip(ends, cuts)
         ]
     ).swapaxes(0, 1)
-    steps = np.linspace(0, 1, 120) * (cuts + np.maximum(within_m, 2.5 * sizes))[:, None]
-    rays = starts[:, None] + steps[..., None] * unit(starts - behind)[:, None]
-    outside = np.isnan(evidence.sample(rays))
+    reaches = unit(starts - behind) * (cuts + np.maximum(within_m, 2.5 * sizes))[:, None]
     reached = set()
-    for number in np.flatnonzero(outside.any(1) & ~outside[:, :2].any(1)):
-        (index, first), tip = ends[number], rays[number, outside[number].argmax() - 1]
+    for number in np.flatnonzero(np.isnan(evidence.sample(starts + reaches))):
+        ray = starts[number] + np.linspace(0, 1, 120)[:, None] * reaches[number]
+        inside = int(np.isnan(evidence.sample(ray)).argmax())
+        if inside < 2:
+            continue
+        (index, first), tip = ends[number], ray[inside - 1]
         line = np.vstack(
             [tip, between(lines[index] if first else lines[index][::-1], cuts[number], np.inf)]
         )
@@ -168,14 +199,14 @@ def smooth_lines(
 
 def evidence_along(
     network: RoadNetwork, evidence: Evidence, spacing_m: float = 2.0
-) -> list[np.ndarray]:
+) -> Iterator[np.ndarray]:
     """The evidence at even steps along each road; NaN on nodata."""
-    points = [points_at(road.coords, midpoints(road.length, spacing_m)) for road in network]
-    if not points:
-        return []
-    return np.split(
-        evidence.sample(np.concatenate(points)), np.cumsum([len(p) for p in points])[:-1]
-    )
+    for first in range(0, len(network), _ROADS_AT_ONCE):
+        roads = network.roads[first : first + _ROADS_AT_ONCE]
+        points = [points_at(road.coords, midpoints(road.length, spacing_m)) for road in roads]
+        yield from np.split(
+            evidence.sample(np.concatenate(points)), np.cumsum([len(p) for p in points])[:-1]
+        )
 
 
 def with_confidence(network: RoadNetwork, evidence: Evidence) -> RoadNetwork:

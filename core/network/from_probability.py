@@ -23,7 +23,7 @@ _FAINT_SHARE = 0.2  # of the threshold: the least evidence that may still join t
 
 def _ridges(values: np.ndarray, *, lowest: float) -> np.ndarray:
     """Where evidence is above its surroundings: faint roads count, yet carriageways stay apart."""
-    crest = (values >= ndimage.uniform_filter(values, 11)) | (values > 0.98 * CERTAIN)
+    crest = (values >= ndimage.uniform_filter(values, 13)) | (values > 0.98 * CERTAIN)
     return crest & (values > lowest * CERTAIN)
 
 
@@ -43,6 +43,7 @@ def network_from_probability(
         partial(cleaning.prune_spurs, shorter_than_m=6),
         partial(cleaning.drop_faint, evidence=evidence, threshold=threshold),
         cleaning.merge_junctions,
+        cleaning.prune_forks,
         partial(cleaning.drop_fragments, shorter_than_m=5),
     ):
         progress.check()
@@ -51,12 +52,13 @@ def network_from_probability(
     progress.report(0.6)
     network = cleaning.settle_junctions(cleaning.prune_spurs(network, keep=at_edge))
     progress.report(0.7)
-    network = cleaning.smooth_lines(network)
+    network = cleaning.smooth_lines(cleaning.merge_junctions(network, within_m=4))
     if max_gap_m > 0:
         judge = judge_by_evidence(evidence)
         network = close_gaps(
             network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.8, 0.9)
         )
+    network = cleaning.prune_bridged_scraps(network, shorter_than_m=25, keep=at_edge)
     network = cleaning.prune_spurs(network, shorter_than_m=20, keep=at_edge)
     network = cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
     progress.report(0.95)

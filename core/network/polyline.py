@@ -9,6 +9,8 @@ import numpy as np
 from scipy import ndimage
 from shapely.geometry import LineString
 
+from ..progress import checkpoint
+
 
 def norms(vectors: np.ndarray) -> np.ndarray:
     return np.hypot(vectors[..., 0], vectors[..., 1])
@@ -32,6 +34,7 @@ def degrees_between(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 def run_lengths(line: np.ndarray) -> np.ndarray:
     """The distance of each vertex from the start."""
+    checkpoint()  # every step over a network's roads comes by here
     run = np.zeros(len(line))
     np.cumsum(norms(line[1:] - line[:-1]), out=run[1:])
     return run

@@ -12,6 +12,7 @@ import numpy as np
 from shapely.geometry import LineString
 
 from ..frame import Reprojection, bounds_of, metric_frame
+from ..imagery.grid import Tiling
 from .polyline import points_at, run_lengths, unit
 
 Node = tuple[float, float]
@@ -115,6 +116,11 @@ class RoadNetwork:
     @property
     def dead_ends(self) -> list[Arm]:
         return [arms[0] for arms in self.nodes.values() if len(arms) == 1]
+
+    def in_tile_order(self, tiling: Tiling) -> list[int]:
+        """Indices with neighbours together, so that each tile is read about once."""
+        starts = np.reshape([road.coords[0] for road in self], (-1, 2))
+        return np.lexsort((tiling.grid.to_cells(starts) // tiling.size).T[::-1]).tolist()
 
     def with_roads(self, roads: Iterable[Road]) -> RoadNetwork:
         return RoadNetwork(roads, self.crs)

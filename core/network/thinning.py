@@ -160,9 +160,10 @@ def trace_skeleton(
 
 
 def _in_standard_form(road: Road, network: RoadNetwork) -> Road:
-    """Start and direction that don't depend on where the tiles' seams fell."""
+    """Start and direction that don't depend on the tiles' seams, and half the vertices."""
     line = road.coords
     if road.node(True) == road.node(False) and network.degree(road, True) == 2:
         line = np.roll(line[:-1], -int(np.lexsort(line[:-1].T)[0]), 0)
         line = np.vstack([line, line[0]])
-    return road.with_coords(line if line[:2].tolist() <= line[:-3:-1].tolist() else line[::-1])
+    line = line if line[:2].tolist() <= line[:-3:-1].tolist() else line[::-1]
+    return road.with_coords(np.vstack([line[:-1:2], line[-1]]) if len(line) > 8 else line)

@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.spatial import cKDTree
 
+from ..progress import checkpoint
 from .index import LineIndex
 from .polyline import between, norms
 from .roads import Node, Road, RoadNetwork
@@ -39,6 +40,7 @@ def merge_chains(network: RoadNetwork) -> RoadNetwork:
 
     for index, road in enumerate(network):
         if index not in used:
+            checkpoint()
             used.add(index)
             after, before = follow(road, False), follow(road, True)
             pieces = [*(piece[::-1] for piece in reversed(before)), road.coords, *after]

@@ -24,9 +24,10 @@ def with_status(
     network: RoadNetwork, evidence: Evidence, hidden: Evidence, progress: Progress
 ) -> RoadNetwork:
     """`confirmed` where the image shows most of a road, `missing` where it shows open ground."""
-    roads: list[Road] = []
-    for road in network:
-        progress.report(len(roads) / len(network))
+    roads = list(network)
+    for done, index in enumerate(network.in_tile_order(hidden.tiling)):
+        progress.report(done / len(network))
+        road = network[index]
         points, headings = frames_at(
             road.coords, midpoints(road.length, max(_STEP_M, road.length / 500))
         )
@@ -40,7 +41,7 @@ def with_status(
         else:
             bare = float(((best < _SEEN / 2) & (hidden.sample(points) < 0.5)).mean())
             status, confidence = ("missing", bare) if bare >= 0.55 else ("uncertain", best.mean())
-        roads.append(replace(road, status=status, confidence=float(confidence), source="map"))
+        roads[index] = replace(road, status=status, confidence=float(confidence), source="map")
     return network.with_roads(roads)
 
 

@@ -85,11 +85,10 @@ def _follow(found: np.ndarray, min_width_m: float) -> WidthProfile:
 
 
 def _batches(network: RoadNetwork, tiling: Tiling) -> Iterator[list[int]]:
-    """Neighbouring roads together, so that memory stays flat and each tile is read about once."""
-    places = tiling.grid.to_cells(np.array([road.coords[0] for road in network])) // tiling.size
+    """So many roads at a time that memory stays flat."""
     batch: list[int] = []
     pieces = 0.0
-    for index in np.lexsort(places.T[::-1]).tolist():
+    for index in network.in_tile_order(tiling):
         batch.append(index)
         pieces += network[index].length / PIECE_M + 1
         if pieces > _PIECES_IN_MEMORY:
@@ -118,7 +117,7 @@ def profiles_from_edges(
             [_find_edges(reader.read(pieces[i : i + _PIECES_AT_ONCE])) for i in starts]
         )
 
-    for batch in _batches(network, tiling) if len(network) else ():
+    for batch in _batches(network, tiling):
         cut = [cut_pieces(network[index].coords) for index in batch]
         if quick:
             cut = [of_road[1::2] if len(of_road) > 7 else of_road for of_road in cut]

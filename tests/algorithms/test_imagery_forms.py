@@ -141,11 +141,15 @@ def test_per_dataset_mask_hides_its_roads(town, tmp_path):
     ].extent().xMaximum() == pytest.approx(500250, abs=1.5)
 
 
-@pytest.mark.parametrize("name", ["vegas-rgba-wgs84", "vegas-pan-uint16"])
-def test_real_files_with_roads(data, name):
+# The first one's reference has every parking aisle, and the second one's lacks the alleys.
+@pytest.mark.parametrize(
+    ("name", "score"), [("vegas-rgba-wgs84", "correctness"), ("vegas-pan-uint16", "completeness")]
+)
+def test_real_files_with_roads(data, name, score):
     roads = network_of(run_tool("extractroads", INPUT=data / "as-saved" / f"{name}.tif")["OUTPUT"])
     assert (
-        evaluate(roads, read_roads(data / "as-saved" / f"{name}.roads.geojson")).correctness > 0.6
+        getattr(evaluate(roads, read_roads(data / "as-saved" / f"{name}.roads.geojson")), score)
+        > 0.6
     )
 
 

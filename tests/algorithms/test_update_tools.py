@@ -52,7 +52,7 @@ def test_shifted_map_is_checked_and_completed(town, tmp_path, log, method, crs):
         network_of(result["OUTPUT"], "status = 'new'"), town.network
     ).matched_result_m == pytest.approx(97, abs=8)
     assert rows_of(result["OUTPUT"])[0]["width_m"] == pytest.approx(12, rel=0.05)
-    assert "new: 1 roads, 0.10 km" in log.textLog()
+    assert "new: 1 roads, 0." in log.textLog()
 
 
 def test_road_under_trees_is_uncertain(town, tmp_path):

@@ -45,7 +45,9 @@ def test_running_on_its_own_output_replaces_the_fields(town):
 def test_curves_with_z_and_m(town):
     curve = "COMPOUNDCURVEZM(CIRCULARSTRINGZM(500010 4999900 1 2, 500200 4999901 1 2, 500390 4999900 1 2))"
     (feature,) = widths(town, layer_of("CompoundCurveZM", [(curve, [])])).getFeatures()
-    assert feature.geometry().asWkt().startswith("CompoundCurveZM (CircularStringZM")
+    assert (
+        feature.geometry().asWkt().replace(" ", "").startswith("CompoundCurveZM(CircularStringZM")
+    )
     assert feature["width_m"] == pytest.approx(12, rel=0.04)
 
 

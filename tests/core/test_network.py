@@ -30,6 +30,11 @@ def test_spur_goes_and_the_road_becomes_one_line():
     assert [road.length for road in cleaning.prune_spurs(network)] == [100]
 
 
+def test_fork_at_the_end_of_a_road_goes():
+    network = lines([[(0, 0), (50, 0)], [(50, 0), (58, 5)], [(50, 0), (58, -5)]])
+    assert [road.length for road in cleaning.prune_forks(network)] == [50]
+
+
 def test_split_crossing_becomes_one_node():
     arms = [
         [(-50, 0), (-2, 0)],

@@ -141,7 +141,7 @@ def test_edited_layer_in_degrees_gets_one_undo_step(window):
     window.press(Qt.Key.Key_Return)
     assert window.scratch() is None
     (feature,) = layer.getFeatures()
-    assert feature.geometry().asWkt().startswith("MultiLineStringZ ((3.000")
+    assert feature.geometry().asWkt().replace(" ", "").startswith("MultiLineStringZ((3.000")
     assert feature["width_m"] == pytest.approx(8, rel=0.05)
     layer.undoStack().undo()
     assert layer.featureCount() == 0
