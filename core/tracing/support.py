@@ -11,7 +11,7 @@ from ..network.polyline import frames_at, left_of, norms, resample, run_lengths
 
 _KNOWN = 0.3  # the probability from which the detector knows a road
 _COLOUR_SIGMA, _CLEAR_TRACK = 14.0, 0.45
-_OFF_ROAD_COST = 3.0
+_OFF_ROAD_COST, _FAINT = 3.0, 0.1
 
 
 def sample(values: np.ndarray, pixels: np.ndarray) -> np.ndarray:
@@ -93,7 +93,16 @@ class Support:
             if ribbon_contrast(self.likeness, track, self.pixel_m) > _CLEAR_TRACK:
                 return track
             self.values = self._by_detector
-        return path
+        chord_m = float(norms(path[-1] - path[0])) * self.pixel_m
+        # A detour that still crosses open ground for long has found no road either.
+        if (
+            run_lengths(path)[-1] * self.pixel_m > 1.3 * chord_m
+            and self.off_road_m(path) > 0.25 * chord_m
+        ):
+            return resample(path[[0, -1]], 1)
+        on_road = sample(self.values, path) >= _FAINT
+        on_road[[0, -1]] = True
+        return resample(path[on_road], 1)  # straight where nothing shows, not zigzag along pixels
 
     def _cheapest(self) -> np.ndarray:
         """The cheapest path, moved off the insides of bends, which it always hugs."""
@@ -110,7 +119,7 @@ class Support:
 
     def off_road_m(self, path: np.ndarray) -> float:
         return float(
-            (sample(self.values, path) < 0.1).mean() * run_lengths(path)[-1] * self.pixel_m
+            (sample(self.values, path) < _FAINT).mean() * run_lengths(path)[-1] * self.pixel_m
         )
 
     def confidence(self, path: np.ndarray) -> float:

@@ -10,6 +10,7 @@ from ..network import RoadNetwork
 
 MAX_CLASSES = 10
 _BIN_M = 0.1
+_LOOSEST = 0.1  # a class's scatter over its width
 _LEAST_SCATTER_M = 0.15  # or a class of one road would look perfect
 
 
@@ -46,6 +47,8 @@ def class_centres(widths: np.ndarray, weights: np.ndarray) -> np.ndarray:
         )
         apart = np.abs(centres - centres[:, None]) + np.diag(np.full(len(centres), np.inf))
         index = ((scatter + scatter[:, None]) / apart).max(1).mean()
+        # One far outlier makes two classes score well, however mixed the other one is.
+        index += 10 * max(0.0, np.average(scatter / centres, weights=mass) - _LOOSEST)
         if index < best:
             best, chosen = index, centres
     return chosen

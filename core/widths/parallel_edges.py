@@ -22,7 +22,7 @@ from .segments import detect_segments
 from .summary import WidthProfile, split_road
 
 MAX_WIDTH_M = 35.0
-_SITE_M = 4.0
+_SITE_M, _REACH_M = 4.0, 8.0
 _PARALLEL_DEGREES, _MIN_OVERLAP = 3.0, 0.2
 _SMOOTHNESS, _FARTHEST_M = 20.0, 40.0
 _LEAST_STEP = 10.0  # grey levels
@@ -48,7 +48,7 @@ def _surface_edges(patch: Patch, points: np.ndarray) -> tuple[np.ndarray, np.nda
     along = segments[:, None, 0] + np.linspace(0.1, 0.9, 9)[:, None] * steps[:, None]
     aside = left_of(unit(steps))[:, None] * max(0.8, 1.3 * patch.grid.pixel_m)
     colours = np.stack([np.median(_colours(patch, along + side * aside), 1) for side in (1, -1)], 1)
-    kept = (np.abs(colours[:, 0] - colours[:, 1]).max(1) > _LEAST_STEP) & (norms(steps) > 4)
+    kept = (np.abs(colours[:, 0] - colours[:, 1]).max(1) > _LEAST_STEP) & (norms(steps) > 2)
     return segments[kept], colours[kept]
 
 
@@ -68,7 +68,7 @@ def _pair_width(
         np.abs(np.where(faces_left, colours[:, s], colours[:, 1 - s]) - surface).max(1)
         for s in (0, 1)
     )
-    bounding = (low < _SITE_M) & (high > -_SITE_M) & (np.abs(cross(directions, heading)) < 0.25)
+    bounding = (low < _REACH_M) & (high > -_REACH_M) & (np.abs(cross(directions, heading)) < 0.25)
     bounding &= (inner < outer) & (inner < 0.3 * surface.mean())
     on_left = cross(heading, middles - point) > 0
     left, right = np.flatnonzero(bounding & on_left)[:, None], np.flatnonzero(bounding & ~on_left)
@@ -147,7 +147,8 @@ def measure_by_parallel_edges(
     if paired.any():
         # Pairs that their neighbours bear out make the classes; a roof's edge here and there
         # doesn't.
-        steady = paired & (np.abs(widths - ndimage.median_filter(np.nan_to_num(widths), 15)) < 0.5)
+        steady = paired.copy()
+        steady[paired] = np.abs(widths[paired] - ndimage.median_filter(widths[paired], 9)) < 0.5
         steady = steady if steady.any() else paired
         centres = class_centres(widths[steady], np.ones(steady.sum()))
         classes[paired] = nearest_class(widths[paired], centres)

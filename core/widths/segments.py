@@ -73,7 +73,7 @@ def detect_segments(pixels: np.ndarray, where: np.ndarray) -> np.ndarray:
     ends = np.zeros((2, len(counts)))
     np.minimum.at(ends[0], labels, along)
     np.maximum.at(ends[1], labels, along)
-    # Keep what noise would give less than once in an image of a million pixels.
+    # Keep what noise would give less than once in ten thousand regions.
     spanned = np.maximum(np.ceil(ends[1] - ends[0]).astype(int) + 1, counts)
-    meaningful = special.bdtrc(counts - 1, spanned, _ALIGNED_DEGREES / 180) < 1e-6
+    meaningful = special.bdtrc(counts - 1, spanned, _ALIGNED_DEGREES / 180) < 1e-4
     return (centres[:, None] + ends.T[..., None] * headings[:, None])[meaningful & ~crooked]
