@@ -36,7 +36,7 @@ class TrainDetector(Tool):
                 "Training steps",
                 None,
                 (1, 100_000),
-                "Empty: 400 for adapting, 1,500 for the patch CNN.",
+                "Empty: 600 for adapting, 1,500 for the patch CNN.",
                 whole=True,
             ),
             p.detector(),

@@ -155,7 +155,9 @@ def train_detector(
         # A clear road far from any mapped one is likelier missing from the map than a mistake.
         unmapped = (start.probability(patch.pixels, patch.valid) > 0.7) & (distance > CORRIDOR_M)
         weight = patch.valid * np.where(ndimage.maximum_filter(unmapped, 5), 0.1, 1)
-        return Block(normalise(patch.pixels, patch.valid), distance <= _RIBBON_M, weight)
+        road = distance <= _RIBBON_M
+        # A mapped road is surer than the absence of one, so it counts double.
+        return Block(normalise(patch.pixels, patch.valid), road, weight * (1 + road))
 
     taught = map_in_order(
         label, [b for i, b in enumerate(blocks) if i % _HELD_BACK_EVERY], progress.part(0.06, 0.1)

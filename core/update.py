@@ -30,6 +30,8 @@ from .updating.alignment import check_overlap, find_offset, shifted
 from .updating.osm_tags import Kind
 
 _HALO_PX = 112
+# Most true roads are on the map already, so a suggestion must be surer than an extracted road.
+_SURE = 0.9
 
 
 @dataclass(frozen=True)
@@ -179,7 +181,9 @@ def update_roads(
             found = network_from_mask(mask, min_spur_m=20, progress=progress.part(0.5, 0.6))
             found = close_gaps(found, judge, progress=progress.part(0.6, 0.7))
         else:
-            found = network_from_probability(evidence, progress=progress.part(0.5, 0.7))
+            found = network_from_probability(
+                evidence, threshold=_SURE, progress=progress.part(0.5, 0.7)
+            )
         aligned = measure_widths(
             imagery, shifted(network, -offset), progress=progress.part(0.7, 0.85)
         )

@@ -16,7 +16,7 @@ from .detector import sigmoid
 from .gradients import LossGradient, fit
 from .model import Model
 
-ADAPT_STEPS, PATCH_STEPS = 400, 1500
+ADAPT_STEPS, PATCH_STEPS = 600, 1500
 _CROP_PX, _CROPS, _PATCHES = 112, 3, 96  # for each of a step's two batches
 
 
@@ -70,7 +70,7 @@ def adapt(model: Model, blocks: list[Block], *, steps: int, progress: Progress) 
             road_loss_gradient, road=crops[..., 3:4], weight=crops[..., 4:]
         )
 
-    return fit(model, lambda: [batch(), batch()], steps=steps, rate=0.012, progress=progress)
+    return fit(model, lambda: [batch(), batch()], steps=steps, rate=0.006, progress=progress)
 
 
 def train_patch_cnn(
