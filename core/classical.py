@@ -18,7 +18,7 @@ from .optional import require
 from .progress import SILENT, Progress
 from .segmentation.isodata import CLASSES, classify, isodata
 from .segmentation.region_merging import COMPLEXITY, merge_regions
-from .segmentation.road_colour import likeliest_road_class, sample_patches, sample_values
+from .segmentation.road_colour import likeliest_road_class, sample_patches, sample_values, shades_of
 from .segmentation.shapes import MIN_AREA_M2, MIN_ASPECT, keep_road_shapes, reconstruct
 from .segmentation.strength import max_entropy_threshold, road_strength
 
@@ -122,7 +122,7 @@ def extract_by_regions(
         if value_range:
             is_road = (means.mean(1) >= value_range[0]) & (means.mean(1) <= value_range[1])
         if road_class is not None:
-            is_road = classify(means, centres) == road_class
+            is_road = shades_of(road_class, centres)[classify(means, centres)]
         elif len(centres):
             is_road &= np.abs(means - centres[classify(means, centres)]).max(1) <= _SAMPLE_TOLERANCE
         return keep_road_shapes(
@@ -175,10 +175,8 @@ def _members_of_road(
         raise RoadlineError(
             f"There is no class {road_class}: ISODATA found {len(centres)}. The log lists them."
         )
-    return values[
-        classify(values, centres)
-        == (road_class - 1 if road_class else likeliest_road_class(patches, centres))
-    ]
+    label = road_class - 1 if road_class else likeliest_road_class(patches, centres)
+    return values[shades_of(label, centres)[classify(values, centres)]]
 
 
 def extract_by_isodata(

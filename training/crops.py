@@ -13,7 +13,6 @@ from torch.nn import functional
 
 from ..core.detection.normalise import DEVIATION_FLOOR
 
-CROP_PX = 160
 HELD_BACK_EVERY = 12
 
 
@@ -64,20 +63,20 @@ class Source:
         weights = np.array([len(sheet.road_points) + 20.0 for sheet in sheets]) ** power
         self.chances = weights / weights.sum()
 
-    def crop(self, rng: np.random.Generator) -> torch.Tensor:
+    def crop(self, size_px: int, rng: np.random.Generator) -> torch.Tensor:
         sheet = self.sheets[rng.choice(len(self.sheets), p=self.chances)]
         size = np.array(sheet.pixels.shape[:2])
         zoom = rng.uniform(0.9, 1.12) if rng.random() < 0.55 else rng.uniform(*self.zoom)
         centre = rng.uniform(0, 1, 2) * size
         if rng.random() < 0.85 and len(sheet.road_points):
             centre = rng.choice(sheet.road_points) + rng.uniform(-60, 60, 2) / zoom
-        margin = np.minimum(0.55 * CROP_PX / zoom, size / 2)
+        margin = np.minimum(0.55 * size_px / zoom, size / 2)
         centre = np.clip(centre, margin, size - margin)
-        reach = int(0.72 * CROP_PX / zoom) + 2
+        reach = int(0.72 * size_px / zoom) + 2
         low = np.maximum(centre.astype(int) - reach, 0)
         window = sheet.pixels[low[0] : low[0] + 2 * reach, low[1] : low[1] + 2 * reach]
         angle = rng.uniform(0, 2 * np.pi) if rng.random() < 0.7 else rng.integers(4) * np.pi / 2
-        steps = (np.arange(CROP_PX, dtype=np.float32) - CROP_PX / 2) / zoom
+        steps = (np.arange(size_px, dtype=np.float32) - size_px / 2) / zoom
         u, v = steps[None, :] * rng.choice([-1, 1]), steps[:, None]
         row, column = np.round(centre - low) + 0.5
         x = (column + u * np.cos(angle) - v * np.sin(angle)) / window.shape[1]
@@ -87,26 +86,28 @@ class Source:
         return functional.grid_sample(tensor[None], grid[None], align_corners=False)[0]
 
 
-def _blotches(cell_px: float) -> torch.Tensor:
-    cells = int(CROP_PX / cell_px) + 2
+def _blotches(size_px: int, cell_px: float) -> torch.Tensor:
+    cells = int(size_px / cell_px) + 2
     return functional.interpolate(
-        torch.randn(1, 1, cells, cells), (CROP_PX, CROP_PX), mode="bilinear"
+        torch.randn(1, 1, cells, cells), (size_px, size_px), mode="bilinear"
     )[0]
 
 
 def _in_summer(image: torch.Tensor, rng: np.random.Generator) -> torch.Tensor:
     """Canopy and blue shadows over a real scene: the training imagery is all bare or treeless."""
-    leaves = _blotches(rng.uniform(2, 4))
-    canopy = _blotches(rng.uniform(8, 20)) + 0.25 * leaves > rng.uniform(0.15, 0.9)
+    leaves = _blotches(image.shape[-1], rng.uniform(2, 4))
+    canopy = _blotches(image.shape[-1], rng.uniform(8, 20)) + 0.25 * leaves > rng.uniform(0.15, 0.9)
     shade = canopy.roll(rng.integers(-9, 10, 2).tolist(), (1, 2))
     if rng.random() < 0.5:
-        shade |= _blotches(rng.uniform(30, 70)) > 0.4
+        shade |= _blotches(image.shape[-1], rng.uniform(30, 70)) > 0.4
     depth = (
         rng.uniform(0.35, 0.7)
         * torch.tensor([1, 0.9, rng.uniform(0.45, 0.9)]).float()[:, None, None]
     )
     green = np.array([0.27, 0.37, 0.22]) * np.exp(rng.normal(0, 0.2) + rng.normal(0, 0.08, 3))
-    crowns = torch.tensor(green).float()[:, None, None] * (1 + 0.3 * leaves + 0.2 * _blotches(8))
+    crowns = torch.tensor(green).float()[:, None, None] * (
+        1 + 0.3 * leaves + 0.2 * _blotches(image.shape[-1], 8)
+    )
     return torch.where(canopy, crowns, image * (1 - shade * depth)).clamp(0, 1)
 
 
@@ -124,9 +125,11 @@ def _other_sensor(image: torch.Tensor, rng: np.random.Generator) -> torch.Tensor
     return image + torch.randn_like(image) * rng.uniform(0, 0.015)
 
 
-def make_batch(sources: list[Source], rng: np.random.Generator) -> tuple[torch.Tensor, ...]:
+def make_batch(
+    sources: list[Source], size_px: int, rng: np.random.Generator
+) -> tuple[torch.Tensor, ...]:
     """One crop from each source: normalised images, road targets and validity."""
-    crops = torch.stack([source.crop(rng) for source in sources])
+    crops = torch.stack([source.crop(size_px, rng) for source in sources])
     seasons = [_in_summer(crop[:3], rng) if rng.random() < 0.15 else crop[:3] for crop in crops]
     images = torch.stack([_other_sensor(image, rng) for image in seasons])
     valid = (crops[:, 4:] > 0.99).float()

@@ -27,7 +27,7 @@ MIX = (
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--work", type=Path, required=True)
-    parser.add_argument("--count", type=int, default=600)
+    parser.add_argument("--count", type=int, default=700)
     options = parser.parse_args()
     (options.work / "scenes").mkdir(parents=True, exist_ok=True)
     for index in range(options.count):

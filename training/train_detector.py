@@ -17,7 +17,9 @@ from ..core.detection.architecture import DETECTOR
 from .crops import Sheet, Source, held_back_paths, make_batch, read_sheet, scene_paths
 from .torch_model import TableModel, make_optimisers, take_step
 
-PEAK_RATE = 2e-3
+PEAK_RATE, CROP_PX = 2e-3, 160
+# The last steps see large crops, as inference does: a small crop is mostly edge.
+FINISHING_RATE, FINISHING_CROP_PX, FINISHING_STEPS = 2.5e-4, 272, 800
 
 
 def load_sources(data: Path, generated: Path) -> list[Source]:
@@ -49,8 +51,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--work", type=Path, required=True, help="holds scenes/ and the checkpoint")
-    parser.add_argument("--steps", type=int, default=20000)
+    parser.add_argument("--steps", type=int, default=12600)
+    parser.add_argument("--finishing-steps", type=int, default=FINISHING_STEPS)
     options = parser.parse_args()
+    last = options.steps + options.finishing_steps
 
     model = TableModel(DETECTOR)
     model.load_resnet(load_file(hf_hub_download("timm/resnet18.a1_in1k", "model.safetensors")))
@@ -65,19 +69,25 @@ def main() -> None:
     sources = load_sources(options.data, options.work / "scenes")
     rng, losses, started = np.random.default_rng(first), [], time.time()
     torch.manual_seed(first)
-    for step in range(first + 1, options.steps + 1):
-        images, road, valid = make_batch(sources, rng)
+    for step in range(first + 1, last + 1):
+        if step <= options.steps:
+            images, road, valid = make_batch(sources, CROP_PX, rng)
+            rate = PEAK_RATE * min(step / 100, 1, 1.6 * (1 - step / options.steps) + 0.01)
+        else:
+            images, road, valid = make_batch(
+                [*sources[:5], sources[7 + step % 5]], FINISHING_CROP_PX, rng
+            )
+            rate = FINISHING_RATE * (1.02 - (step - options.steps) / options.finishing_steps)
         with torch.autocast("cpu", torch.bfloat16):
             logits = model(images.contiguous(memory_format=torch.channels_last))
         loss = road_loss(logits.float(), road, valid)
-        schedule = min(step / 100, 1, 1.6 * (1 - step / options.steps) + 0.01)
-        take_step(optimisers, loss, PEAK_RATE * schedule)
+        take_step(optimisers, loss, rate)
         losses.append(loss.item())
         if step % 10 == 0:
             for mean, value in zip(average.state_dict().values(), model.state_dict().values()):
                 if mean.is_floating_point():
                     mean.lerp_(value, max(0.025, 30 / (step + 20)))
-        if step % 200 == 0 or step == options.steps:
+        if step % 200 == 0 or step == last:
             print(f"{step} loss {np.mean(losses[-200:]):.4f} {time.time() - started:.0f} s")
             torch.save((step, [part.state_dict() for part in parts]), options.work / "new.pt")
             (options.work / "new.pt").replace(checkpoint)

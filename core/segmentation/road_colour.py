@@ -38,21 +38,25 @@ def sample_values(patches: list[Patch]) -> np.ndarray:
     return values
 
 
+def shades_of(label: int, centres: np.ndarray) -> np.ndarray:
+    """Which classes are all but the same colour: clustering may cut one road into two."""
+    return np.abs(centres - centres[label]).max(1) <= 16
+
+
 def likeliest_road_class(patches: list[Patch], centres: np.ndarray) -> int:
     """The class that lies most in ribbons, grey ones before green ones."""
     ribbons, areas = np.zeros(len(centres)), np.ones(len(centres))
     for patch in patches:
-        labels = np.where(patch.valid, classify(patch.pixels, centres), -1)
+        labels = classify(patch.pixels, centres)
         for label in range(len(centres)):
-            ribbons[label] += ribbon_area(labels == label, patch.grid.pixel_m)
-            areas[label] += np.count_nonzero(labels == label)
+            mask = shades_of(label, centres)[labels] & patch.valid
+            ribbons[label] += ribbon_area(mask, patch.grid.pixel_m)
+            areas[label] += np.count_nonzero(mask)
     colour = centres[:, :3]
     saturation = np.ptp(colour, axis=1) / np.maximum(colour.max(1), 1)
-    return int(
-        np.argmax(
-            (ribbons + 1) ** 2
-            / areas
-            * np.exp(-8 * saturation)
-            * np.minimum(colour.mean(1), 100) ** 2
-        )
+    # What covers much of a scene is its ground, however much of it happens to lie in strips.
+    likeness = (
+        np.exp(-12 * saturation - 8 * areas / sum(patch.valid.sum() for patch in patches))
+        * np.minimum(colour.mean(1), 100) ** 2
     )
+    return int(np.argmax((ribbons + 1) ** 2 / areas * likeness))
