@@ -6,7 +6,7 @@ from ..core import Scores, evaluate
 from ..devtools.headless import network_of, run_tool
 from .scenes import images, reference, report
 
-_BANDS = ((0, 0.5), (0.5, 0.7), (0.7, 0.8), (0.8, 0.9), (0.9, 1.01))
+_BANDS = ((0, 0.7), (0.7, 0.8), (0.8, 0.9), (0.9, 0.95), (0.95, 0.98), (0.98, 1.01))
 
 
 def main() -> None:

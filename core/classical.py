@@ -12,7 +12,6 @@ from .imagery import Evidence, Grid, Imagery, ImageSource, Patch, Window, open_i
 from .imagery.evidence import encode
 from .masks import network_from_mask
 from .network import RoadNetwork
-from .network.from_probability import MIN_LENGTH_M
 from .network.gaps import MAX_GAP_M
 from .optional import require
 from .progress import SILENT, Progress
@@ -20,10 +19,10 @@ from .segmentation.isodata import CLASSES, classify, isodata
 from .segmentation.region_merging import COMPLEXITY, merge_regions
 from .segmentation.road_colour import likeliest_road_class, sample_patches, sample_values, shades_of
 from .segmentation.shapes import MIN_AREA_M2, MIN_ASPECT, keep_road_shapes, reconstruct
-from .segmentation.strength import max_entropy_threshold, road_strength
+from .segmentation.strength import grow_to_edges, max_entropy_threshold, road_strength
 
 PIXEL_M = 1.0
-_HALO_PX = 48
+_HALO_PX, _MIN_LENGTH_M = 48, 60.0
 _SAMPLE_TOLERANCE = 22.0  # grey levels
 
 
@@ -52,7 +51,7 @@ def _extract(
             mask,
             marching=marching,
             min_spur_m=15,
-            min_length_m=MIN_LENGTH_M,
+            min_length_m=_MIN_LENGTH_M,
             max_gap_m=max_gap_m,
             progress=progress.part(0.55, 0.97),
         )
@@ -220,7 +219,9 @@ def extract_by_isodata(
 
     def find_roads(patch: Patch) -> np.ndarray:
         strong = (road_strength(patch.pixels, road, covariance) > threshold) & patch.valid
-        return keep_road_shapes(reconstruct(strong), grid.pixel_m)
+        return grow_to_edges(
+            keep_road_shapes(reconstruct(strong), grid.pixel_m), patch.pixels, road
+        )
 
     recipe = "isodata", road.tolist(), covariance.tolist(), threshold
     return _extract(

@@ -74,7 +74,7 @@ class Detector:
         road = sigmoid(scores[..., 1] - scores[..., 0])
         road = ndimage.zoom(road, _PATCH_STEP, order=1, mode="nearest", grid_mode=True)
         # On the detector's scale, so that every tool's thresholds hold for both.
-        return sigmoid(16 * (ribbon_strength(road, self.model.pixel_m) - 0.53))
+        return sigmoid(16 * (ribbon_strength(road, self.model.pixel_m) - 0.515))
 
     def evidence(
         self, imagery: Imagery, *, tile_px: int = TILE_PX, on_disk: bool = True

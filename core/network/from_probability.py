@@ -16,8 +16,8 @@ from .roads import RoadNetwork
 from .thinning import trace_skeleton
 from .topology import merge_chains, node_crossings
 
-THRESHOLD = 0.75
-MIN_LENGTH_M = 60.0
+THRESHOLD = 0.8
+MIN_LENGTH_M = 80.0
 _FAINT_SHARE = 0.2  # of the threshold: the least evidence that may still join two roads
 
 

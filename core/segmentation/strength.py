@@ -25,3 +25,12 @@ def max_entropy_threshold(histogram: np.ndarray) -> int:
     low, inside = below[possible], terms[possible]
     entropy = np.log(low) - inside / low + np.log(1 - low) - (terms[-1] - inside) / (1 - low)
     return int(possible[entropy.argmax()])
+
+
+def grow_to_edges(mask: np.ndarray, pixels: np.ndarray, road: np.ndarray) -> np.ndarray:
+    """Give back the rim that the 3 x 3 kernel takes: pixels that are more road than verge."""
+    offsets: np.ndarray = pixels - road.astype(np.float32)
+    distance = np.sqrt(np.einsum("ijk,ijk->ij", offsets, offsets))
+    return mask | (
+        ndimage.maximum_filter(mask, 3) & (distance < 0.5 * ndimage.maximum_filter(distance, 3))
+    )
