@@ -9,11 +9,16 @@ from ..core import RoadlineError
 
 
 def make_field(name: str, kind: type) -> QgsField:
+    length = 254 if kind is str else 0  # the most that a Shapefile holds
     if Qgis.QGIS_VERSION_INT >= 33800:
         types = QtCore.QMetaType.Type
-        return QgsField(name, {float: types.Double, int: types.Int, str: types.QString}[kind])
+        return QgsField(
+            name, {float: types.Double, int: types.Int, str: types.QString}[kind], len=length
+        )
     types = QtCore.QVariant
-    return QgsField(name, {float: types.Double, int: types.Int, str: types.String}[kind])
+    return QgsField(
+        name, {float: types.Double, int: types.Int, str: types.String}[kind], len=length
+    )
 
 
 def plain(value: object) -> object:

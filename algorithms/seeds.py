@@ -40,7 +40,11 @@ def read_seeds(
     if layer.wkb_type != QgsWkbTypes.Type.NoGeometry:
         points, crs = layer.points(), layer.wkt
     else:
-        rows = read_table(path) if path.lower().endswith((".csv", ".tsv", ".txt")) else rows
+        rows = (
+            read_table(path, layer.progress)
+            if path.lower().endswith((".csv", ".tsv", ".txt"))
+            else rows
+        )
         east, north, in_degrees = coordinate_columns(list(rows[0]) if rows else ["x", "y"])
         points, crs = {}, "EPSG:4326" if in_degrees else image_crs
         for key, row in enumerate(rows):

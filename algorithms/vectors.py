@@ -65,6 +65,7 @@ class VectorInput:
     def __init__(self, source: QgsProcessingFeatureSource, progress: Progress) -> None:
         self.name, self.fields = source.sourceName(), source.fields()
         self.crs, self.wkb_type = source.sourceCrs(), source.wkbType()
+        self.progress = progress
         self.features: list[QgsFeature] = []
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         for feature in source.getFeatures(QgsFeatureRequest(), unchecked):

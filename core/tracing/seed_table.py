@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..errors import RoadlineError
+from ..progress import SILENT, Progress
 
 _COLUMNS = (
     *(
@@ -53,7 +54,7 @@ def parse_number(value: object) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def read_table(path: str | Path) -> list[Mapping[str, str]]:
+def read_table(path: str | Path, progress: Progress = SILENT) -> list[Mapping[str, str]]:
     """The rows under the first line that names coordinate columns, whatever the separator."""
     data = Path(path).read_bytes()
     try:
@@ -62,6 +63,10 @@ def read_table(path: str | Path) -> list[Mapping[str, str]]:
         )
     except UnicodeDecodeError:
         text = data.decode("cp1252", "replace")
+        progress.warn(
+            "The seed table is not UTF-8, and was read as Windows-1252. If names look wrong, "
+            "save it as UTF-8."
+        )
     for separator in ",;\t|":
         try:
             rows = [
