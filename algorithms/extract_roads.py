@@ -22,7 +22,7 @@ class ExtractRoads(Tool):
     finished tiles.
 
     Example: pick an orthophoto and run. To keep only the surest roads, filter the result with
-    "confidence" >= 0.9.
+    "confidence" >= 0.98.
     """
 
     title = "Extract roads"

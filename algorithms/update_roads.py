@@ -47,7 +47,7 @@ class UpdateRoads(Tool):
                 "Shortest new road (m)",
                 MIN_NEW_LENGTH_M,
                 (0, 10_000),
-                "A link between two roads may be half as long.",
+                "A link between two roads may be half as long. The patch CNN needs 1.6 times this.",
             ),
             p.detector(),
             p.sink(

@@ -180,6 +180,7 @@ def update_roads(
             mask = _filtered(imagery, evidence, excluded, THRESHOLD, progress)
             found = network_from_mask(mask, min_spur_m=20, progress=progress.part(0.5, 0.6))
             found = close_gaps(found, judge, progress=progress.part(0.6, 0.7))
+            min_length_m *= 1.6  # a patch CNN takes most driveways for roads
         else:
             found = network_from_probability(
                 evidence, threshold=_SURE, progress=progress.part(0.5, 0.7)

@@ -11,6 +11,7 @@ from ..network.polyline import midpoints, points_at
 from ..progress import SILENT, Progress
 
 MAX_OFFSET_M = 15.0
+_LEAST_PEAK = 0.15
 _MAX_POINTS, _MAX_TILES = 3000, 16
 
 
@@ -57,7 +58,13 @@ def find_offset(
     for _, members in evidence.tiling.group(evidence.grid.to_cells(points)):
         progress.check()
         fit += np.nansum(evidence.sample(points[members, None] - shifts), 0)
-    if fit.max() - fit.min() <= 0.05 * len(points):
+    # Evidence that bears out little of the map at any shift says nothing of its offset.
+    seen = np.count_nonzero(~np.isnan(evidence.sample(points)))
+    if fit.max() - np.median(fit) <= _LEAST_PEAK * seen:
+        if seen:
+            progress.warn(
+                "Too few mapped roads show in the image to find an offset; none is assumed."
+            )
         return np.zeros(2)
     # The middle of the peak; along roads that all run one way, that is no shift.
     best = shifts[np.argmax(fit * (1 - 0.003 * np.hypot(*shifts.T)))]

@@ -40,7 +40,7 @@ def with_status(
             status, confidence = "confirmed", best[on_image].mean()
         else:
             bare = float(((best < _SEEN / 2) & (hidden.sample(points) < 0.5)).mean())
-            status, confidence = ("missing", bare) if bare >= 0.55 else ("uncertain", best.mean())
+            status, confidence = ("missing", bare) if bare >= 0.65 else ("uncertain", best.mean())
         roads[index] = replace(road, status=status, confidence=float(confidence), source="map")
     return network.with_roads(roads)
 
