@@ -189,6 +189,8 @@ class Raster:
     def _warp(
         self, stack: np.ndarray, geotransform: tuple[float, ...], grid: Grid, scale: float
     ) -> tuple[np.ndarray, np.ndarray]:
+        # Near the detector's own pixel size, the blur of the faster kernel costs roads.
+        kernel = "lanczos" if scale > 0.75 and grid.pixel_m > 0.75 else "cubic"
         result = np.zeros((len(stack), grid.rows, grid.columns), np.uint8)
         with gdal_errors(f"Can't reproject {self.path}", "Check the layer's CRS."):
             source, target = gdal_array.OpenArray(stack), gdal_array.OpenArray(result)
@@ -200,7 +202,7 @@ class Raster:
                 source,
                 srcSRS=self.crs,
                 dstSRS=grid.crs,
-                resampleAlg="cubic",
+                resampleAlg=kernel,
                 errorThreshold=0.01,
                 warpOptions=[f"XSCALE={scale}", f"YSCALE={scale}"],
             )
