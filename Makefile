@@ -3,11 +3,13 @@ VENV ?= .venv
 WORK ?= build/training
 PYTHON = $(VENV)/bin/python
 PIP = $(PYTHON) -m pip install -q -c $(VENV)/constraints.txt
+IN_CHROOT = bash devtools/test_in_chroot.sh
 
 export ROADLINE_DATA = $(abspath $(DATA))
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test pytest lint zip wheel bench train docs screenshots test-qgis-3.40 clean
+.PHONY: demo test pytest lint zip wheel bench train docs screenshots clean
+.PHONY: test-debian-11 test-debian-13 test-debian-unstable test-qgis-3.40 bench-no-blas
 
 demo: $(VENV)/.qgis
 	$(PYTHON) -m roadline.devtools.demo build/demo $(if $(IMAGE),"$(IMAGE)")
@@ -34,10 +36,22 @@ wheel: $(VENV)/.dev
 bench: $(VENV)/.torch
 	$(PYTHON) -m roadline.benchmarks $(ONLY)
 
+# Beside the system's SciPy, a NumPy of the same version that is built without a BLAS.
+bench-no-blas: $(VENV)/.qgis build/numpy-without-blas
+	$(PYTHON) -m roadline.benchmarks no_blas
+
+build/numpy-without-blas: | $(VENV)/.qgis
+	NPY_BLAS_ORDER= NPY_LAPACK_ORDER= CFLAGS=-g0 $(PIP) --no-cache-dir --no-binary numpy --target $@ numpy
+
+# Keeping freed memory, and threads that sleep while they wait, each save much of the time.
+train: export MALLOC_MMAP_MAX_ = 0
+train: export MALLOC_TRIM_THRESHOLD_ = 4000000000
+train: export OMP_WAIT_POLICY = PASSIVE
+train: export OPENBLAS_NUM_THREADS = 1
 train: $(VENV)/.torch
 	$(PYTHON) -m roadline.training.draw_scenes --work $(WORK)
 	$(PYTHON) -m roadline.training.train_detector --work $(WORK) --data $(DATA)
-	$(PYTHON) -m roadline.training.train_edges --work $(WORK)
+	$(PYTHON) -m roadline.training.train_edges --work $(WORK) --data $(DATA)
 	$(PYTHON) -m roadline.training.publish --work $(WORK)
 	$(PYTHON) -m roadline.training.parity
 
@@ -48,8 +62,14 @@ docs: $(VENV)/.qgis
 screenshots: $(VENV)/.qgis
 	$(PYTHON) -m roadline.devtools.screenshots
 
-test-qgis-3.40:
-	bash devtools/test_on_trixie.sh "$(DATA)" $(TESTS)
+test-debian-11:
+	$(IN_CHROOT) bullseye "$(DATA)" pytest WITHOUT_QGIS=1 TESTS="$(or $(TESTS),tests/core)"
+
+test-debian-13 test-qgis-3.40:
+	$(IN_CHROOT) trixie "$(DATA)" pytest TESTS="$(TESTS)"
+
+test-debian-unstable:
+	$(IN_CHROOT) unstable "$(DATA)" pytest TESTS="$(TESTS)"
 
 clean:
 	rm -rf build dist *.egg-info
@@ -63,5 +83,5 @@ $(VENV)/.dev: $(VENV)/.qgis requirements-dev.txt
 	touch $@
 
 $(VENV)/.torch: $(VENV)/.qgis
-	$(PIP) torch==2.13.0 safetensors huggingface_hub
+	$(PIP) torch==2.13.0
 	touch $@

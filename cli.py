@@ -8,8 +8,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .core import Progress, RoadlineError, extract_roads, open_imagery, write_roads
-from .core.files import check_writable
+from .core.foundation.databases import is_database
+from .core.foundation.staging import check_not_an_input
+from .core.imagery.raster import files_behind
+from .core.network.roads import ROAD_TYPES
 from .core.parallel import cluster
+from .core.vector_file import check_roads_file
 
 _BAR = 40
 
@@ -29,24 +33,35 @@ def main(arguments: Sequence[str] | None = None) -> int:
         "roadline", description="Extract road centerlines with widths from an image."
     )
     parser.add_argument("image", help="a georeferenced raster that GDAL reads")
-    parser.add_argument("output", type=Path, help="the GeoPackage to write")
+    parser.add_argument("output", type=Path, help="the GeoPackage whose layer `roads` to write")
     parser.add_argument("--crs", help="the image's CRS, such as EPSG:32631, if its file has none")
     parser.add_argument(
         "--bands", type=int, nargs="+", default=(), help="the red, green and blue band"
     )
     parser.add_argument("--detector", help="a detector file; default: the bundled one")
+    parser.add_argument(
+        "--road-types", nargs="+", choices=ROAD_TYPES, default=ROAD_TYPES, help="the kinds to keep"
+    )
+    parser.add_argument("--thorough", action="store_true", help="take longer, for a better result")
     parser.add_argument("--scheduler", default="", help="the address of a Dask scheduler")
     options = parser.parse_args(arguments)
     try:
         if options.output.suffix.lower() != ".gpkg":
             raise RoadlineError(f"The output is a GeoPackage, so end {options.output} in .gpkg.")
-        check_writable(options.output, inputs=[options.image])
+        if not is_database(options.output):  # of which only the layer `roads` changes
+            check_not_an_input(options.output, files_behind(options.image))
+        check_roads_file(options.output)
         imagery = open_imagery(options.image, crs=options.crs, bands=options.bands)
         _say(f"Bands: {imagery.roles}.")
         progress = Progress(_draw_bar, info=_say, warn=_say)
         with cluster(options.scheduler) as executor:
             roads = extract_roads(
-                imagery, detector=options.detector, executor=executor, progress=progress
+                imagery,
+                detector=options.detector,
+                road_types=options.road_types,
+                thorough=options.thorough,
+                executor=executor,
+                progress=progress,
             )
         write_roads(roads, options.output)
     except RoadlineError as error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import ExitStack
 from html import escape
 from pathlib import Path
@@ -11,6 +12,8 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcess
 from qgis.PyQt.QtGui import QIcon
 
 from ..core import Cancelled, RoadlineError
+from ..core.foundation.packages import what_is_missing
+from ..core.foundation.staging import same_file
 from ..core.imagery.raster import Raster
 from .parameters import Parameter
 from .run import Inputs, Run
@@ -41,6 +44,9 @@ class Tool(QgsProcessingAlgorithm):
 
     title: str
     section: Group
+    # The part of the tool that needs optional packages, and their modules.
+    needs: tuple[str, tuple[str, ...]] = ("", ())
+    _written: Sequence[Path] = ()
 
     def parameters(self) -> list[Parameter]:
         raise NotImplementedError
@@ -73,7 +79,11 @@ class Tool(QgsProcessingAlgorithm):
         return self.paragraphs()[0]
 
     def shortHelpString(self) -> str:
-        return "\n".join(escape(paragraph, quote=False) for paragraph in self.paragraphs())
+        lines = [escape(paragraph, quote=False) for paragraph in self.paragraphs()]
+        part, modules = self.needs
+        if missing := what_is_missing(modules, part):
+            lines.insert(0, f"<b>{escape(missing, quote=False)}</b>")
+        return "\n".join(lines)
 
     def createInstance(self) -> Tool:
         return type(self)()
@@ -123,6 +133,8 @@ class Tool(QgsProcessingAlgorithm):
                 with run.progress.watched():
                     self.execute(run)
                 run.progress.report(1)
+                run.delivery.complete()
+            self._written = [destination.path for destination in run.outputs.destinations.values()]
             return run.outputs.results
         except Cancelled:
             context.setLayersToLoadOnCompletion({})
@@ -130,3 +142,12 @@ class Tool(QgsProcessingAlgorithm):
         except RoadlineError as error:
             message = str(error)
         raise QgsProcessingException(message)
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        """Let the project's layers show what their files hold now. This is on the main thread."""
+        for layer in context.project().mapLayers().values() if context.project() else ():
+            file = layer.source().split("|")[0]
+            if not layer.isEditable() and any(same_file(file, path) for path in self._written):
+                layer.reload()
+                layer.triggerRepaint()
+        return {}  # QGIS then keeps the results of the run

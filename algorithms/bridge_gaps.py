@@ -9,7 +9,7 @@ from ..core.vector_file import LINE_FIELDS
 from . import parameters as p
 from . import styles
 from .base import NETWORK, Tool
-from .outputs import Row
+from .layers.outputs import Row
 from .run import Run
 from .vectors import KeptFields, own_fields, own_values
 
@@ -26,6 +26,7 @@ class BridgeGaps(Tool):
 
     title = "Bridge gaps"
     section = NETWORK
+    needs = "The disturbance cost", ("skimage",)
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -65,7 +66,8 @@ class BridgeGaps(Tool):
         names = [
             name
             for name in LINE_FIELDS
-            if name in ("length_m", "source", "confidence") or layer.fields.lookupField(name) >= 0
+            if name in ("length_m", "source", "confidence")
+            or (name.startswith("width") and layer.fields.lookupField(name) >= 0)
         ]
         kept, old = (
             KeptFields(layer, own_fields(names)),

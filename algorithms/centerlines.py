@@ -18,6 +18,7 @@ class Centerlines(Tool):
 
     title = "Centerlines from a mask"
     section = NETWORK
+    needs = "Fast marching", ("skfmm",)
 
     def parameters(self) -> list[p.Parameter]:
         return [

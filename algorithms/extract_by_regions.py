@@ -23,6 +23,7 @@ class ExtractByRegions(Tool):
 
     title = "Extract roads by region merging"
     section = EXTRACT
+    needs = "This tool", ("skfmm",)
 
     def parameters(self) -> list[p.Parameter]:
         return [

@@ -1,10 +1,10 @@
 from __future__ import annotations
 
-from qgis.core import QgsProcessingParameterString, QgsWkbTypes
+from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterString, QgsWkbTypes
 
 from ..core import RoadlineError, extract_roads, road_surface
 from ..core.imagery.grid import TILE_PX
-from ..core.network.from_probability import MIN_LENGTH_M, THRESHOLD
+from ..core.network.from_probability import MIN_LENGTH_M
 from ..core.parallel import cluster
 from ..core.vector_file import LINE_FIELDS
 from . import parameters as p
@@ -15,14 +15,14 @@ from .vectors import own_fields, own_values, shape_geometry
 
 
 class ExtractRoads(Tool):
-    """Finds a connected road network, with widths, in an aerial or satellite image.
+    """Finds a connected road network, with widths and road types, in an aerial or satellite image.
 
     A small neural network marks the roads, which are thinned to centerlines; short gaps under
     trees and shadows are bridged. A large run that is cancelled or killed goes on from its
     finished tiles.
 
     Example: pick an orthophoto and run. To keep only the surest roads, filter the result with
-    "confidence" >= 0.98.
+    "confidence" >= 0.9.
     """
 
     title = "Extract roads"
@@ -32,13 +32,18 @@ class ExtractRoads(Tool):
         scheduler = QgsProcessingParameterString("SCHEDULER", "Dask scheduler", optional=True)
         return [
             *p.image(),
+            p.road_types("The kinds of road to keep."),
+            p.described(
+                QgsProcessingParameterBoolean("THOROUGH", "Thorough (slower)", False, True),
+                "Reads the image six times, mirrored and rescaled, for a better result.",
+            ),
             p.detector(),
             p.number(
                 "THRESHOLD",
                 "Probability threshold",
-                THRESHOLD,
+                None,
                 (0.05, 0.95),
-                "Lower finds more roads, and more false ones.",
+                "Lower finds more roads, and more false ones. Empty: the detector's own.",
             ),
             p.max_gap(),
             p.number(
@@ -89,7 +94,9 @@ class ExtractRoads(Tool):
             roads = extract_roads(
                 imagery,
                 detector=run.detector,
-                threshold=run.number("THRESHOLD"),
+                threshold=run.number("THRESHOLD") if run.is_set("THRESHOLD") else None,
+                road_types=run.road_types,
+                thorough=run.flag("THOROUGH"),
                 max_gap_m=run.number("MAX_GAP"),
                 min_length_m=run.number("MIN_LENGTH"),
                 tile_px=int(run.number("TILE_SIZE")),
@@ -97,7 +104,7 @@ class ExtractRoads(Tool):
                 executor=executor,
                 progress=run.progress.part(0, 0.96),
             )
-        run.outputs.lines("OUTPUT", roads, run.raster.crs)
+        run.outputs.lines("OUTPUT", roads, run.raster.crs, styles.by_type)
         if run.outputs.wanted("SURFACE"):
             surfaces = road_surface(roads, progress=run.progress.part(0.96, 1))
             rows = (

@@ -26,6 +26,7 @@ class LinkSeeds(Tool):
 
     title = "Trace roads between seeds"
     section = TRACE
+    needs = "The colour geodesic", ("skfmm", "skimage")
 
     def parameters(self) -> list[p.Parameter]:
         return [

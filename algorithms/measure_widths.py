@@ -10,7 +10,7 @@ from ..core.widths.summary import as_one
 from . import parameters as p
 from . import styles
 from .base import WIDTHS, Tool
-from .outputs import Row
+from .layers.outputs import Row
 from .run import Run
 from .vectors import KeptFields, by_feature, own_fields, own_values
 

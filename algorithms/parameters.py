@@ -23,6 +23,7 @@ from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 from ..core.classical import PIXEL_M
 from ..core.network.gaps import MAX_GAP_M
+from ..core.network.roads import ROAD_TYPES
 from .web_imagery import WEB_PIXEL_M
 
 LINES = QgsProcessing.SourceType.TypeVectorLine
@@ -146,6 +147,15 @@ def max_gap() -> Parameter:
         (0, 200),
         "Ends farther apart stay apart; 0 bridges nothing.",
     )
+
+
+def road_types(tooltip: str) -> Parameter:
+    everything = list(range(len(ROAD_TYPES)))
+    parameter = QgsProcessingParameterEnum(
+        "ROAD_TYPES", "Road types", list(ROAD_TYPES), True, everything, True
+    )
+    meaning = "Service roads are alleys, parking aisles and long driveways. None chosen means all."
+    return described(parameter, f"{tooltip} {meaning}")
 
 
 def working_pixel() -> Parameter:

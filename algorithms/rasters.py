@@ -10,6 +10,7 @@ from pathlib import Path
 from qgis.core import QgsRasterLayer
 
 from ..core import Progress, RoadlineError, open_imagery
+from ..core.foundation.staging import remove_folder
 from ..core.frame import Bounds
 from ..core.imagery import Imagery
 from .compat import crs_text
@@ -54,7 +55,10 @@ class RasterInput:
             raise RoadlineError(
                 f"{self.name} is a web layer, which has no size of its own. Set an extent."
             )
-        with tempfile.TemporaryDirectory(prefix="roadline-") as folder:
-            path = Path(folder) / "tiles.tif"
+        folder = Path(tempfile.mkdtemp(prefix="roadline-"))
+        try:
+            path = folder / "tiles.tif"
             fetch(self._provider, self.wkt, extent, web_pixel_m, path, progress)
             yield open_imagery(path, crs=self.wkt, extent=extent, bands=bands)
+        finally:
+            remove_folder(folder)

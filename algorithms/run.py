@@ -11,10 +11,14 @@ import numpy as np
 from qgis.core import QgsProcessingUtils
 
 from ..core import Progress, RoadlineError
+from ..core.foundation.delivery import Delivery
 from ..core.frame import Bounds, Reprojection, bounds_of, metric_frame
 from ..core.imagery import Imagery
+from ..core.imagery.raster import files_behind
+from ..core.network.roads import ROAD_TYPES
 from .compat import crs_text, plain
-from .outputs import Outputs
+from .layers.destinations import Place
+from .layers.outputs import Outputs
 from .rasters import RasterInput
 from .vectors import VectorInput
 
@@ -34,6 +38,10 @@ class Inputs:
         self.rasters: dict[str, RasterInput] = {}
         self.sources: dict[str, Any] = {}
         self.files: dict[str, str] = {}
+        self._places: list[Place] = []
+        project = context.project()
+        layers = project.mapLayers().values() if project else ()
+        self.being_edited = [Place.of(layer) for layer in layers if layer.isEditable()]
         for definition in tool.parameterDefinitions():
             name = definition.name()
             value = _lines_of_osm_file(plain(parameters.get(name)))
@@ -45,7 +53,7 @@ class Inputs:
                     raise RoadlineError(
                         tool.why_unreadable(value) or tool.invalidRasterError(parameters, name)
                     )
-                self.rasters[name], self.files[name] = RasterInput(layer), layer.source()
+                self.rasters[name] = RasterInput(layer)
             elif definition.type() == "source":
                 self.sources[name] = tool.parameterAsSource({name: value}, name, context)
                 if self.sources[name] is None:
@@ -59,8 +67,10 @@ class Inputs:
                     else given
                 )
                 self.files[name] = layer.source().split("|")[0] if hasattr(layer, "source") else ""
+                self._places += [Place.of(layer)] if hasattr(layer, "source") else []
             elif definition.type() == "file":
                 self.files[name] = tool.parameterAsFile(parameters, name, context)
+                self._places.append(Place(self.files[name]))
         self.extent = None
         if "INPUT" in self.rasters and plain(parameters.get("EXTENT")) not in (None, ""):
             box = tool.parameterAsExtent(parameters, "EXTENT", context)
@@ -74,6 +84,13 @@ class Inputs:
                 self.extent = Reprojection(
                     crs_text(box_crs, "The extent"), self.rasters["INPUT"].wkt
                 ).bounds(self.extent)
+
+    def places(self) -> list[Place]:
+        """All that the run reads, and so must not write."""
+        paths = [raster.path for raster in self.rasters.values() if raster.is_file]
+        # A raster in a database is safe from a layer, which never takes a raster's name.
+        pixels = [Place(name, "raster:") for path in paths for name in files_behind(path)]
+        return [*self._places, *pixels]
 
 
 class Run:
@@ -94,8 +111,9 @@ class Run:
             feedback.pushInfo,
             feedback.pushWarning,
         )
-        self.outputs = Outputs(tool, parameters, context, self.progress, stack)
-        self.outputs.check(list(inputs.files.values()))
+        self.delivery = stack.enter_context(Delivery())
+        self.outputs = Outputs(tool, parameters, context, self.progress, self.delivery)
+        self.outputs.check(inputs.places(), inputs.being_edited)
 
     def is_set(self, name: str) -> bool:
         return plain(self._parameters.get(name)) not in (None, "")
@@ -117,6 +135,11 @@ class Run:
 
     def method(self, options: Sequence[str]) -> Any:
         return options[self._tool.parameterAsEnum(self._parameters, "METHOD", self._context)]
+
+    @property
+    def road_types(self) -> Sequence[str]:
+        chosen = self._tool.parameterAsEnums(self._parameters, "ROAD_TYPES", self._context)
+        return [ROAD_TYPES[index] for index in chosen] or ROAD_TYPES
 
     @property
     def detector(self) -> str | None:

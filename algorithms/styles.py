@@ -32,6 +32,11 @@ _STATUS_COLOURS = {
     "uncertain": "#ffc61a",
     "confirmed": "#5cff8a",
 }
+_TYPE_COLOURS = {"street": "#ffe11a", "service": "#22d3ff", "unpaved": "#ff6a2b"}
+_NEW_ROAD_DASHES = {"service": "dot", "unpaved": "dash dot"}
+_STATUS_AND_TYPE = (
+    """if("status" = 'new' AND "road_type" <> 'street', 'new ' || "road_type", "status")"""
+)
 
 
 def _line(colour: str, width_mm: float = 0.6, dashed: bool = False) -> QgsLineSymbol:
@@ -92,7 +97,18 @@ def by_width(layer: Any) -> None:
     layer.setRenderer(QgsCategorizedSymbolRenderer("width_cls", categories))
 
 
+def by_type(layer: Any) -> None:
+    """Each line at its true width, coloured by its type."""
+    categories = [
+        QgsRendererCategory(name, _true_width(colour), name)
+        for name, colour in _TYPE_COLOURS.items()
+    ]
+    categories.append(QgsRendererCategory("", _true_width("#ffffff"), "type unknown"))
+    layer.setRenderer(QgsCategorizedSymbolRenderer("road_type", categories))
+
+
 def by_status(layer: Any) -> None:
+    """New roads show their type by their dashes."""
     categories = [
         QgsRendererCategory(
             status,
@@ -101,7 +117,12 @@ def by_status(layer: Any) -> None:
         )
         for status, colour in _STATUS_COLOURS.items()
     ]
-    layer.setRenderer(QgsCategorizedSymbolRenderer("status", categories))
+    for position, (name, dashes) in enumerate(_NEW_ROAD_DASHES.items(), 1):
+        symbol = QgsLineSymbol.createSimple(
+            {"color": _STATUS_COLOURS["new"], "width": "0.7", "line_style": dashes}
+        )
+        categories.insert(position, QgsRendererCategory(f"new {name}", symbol, f"new, {name}"))
+    layer.setRenderer(QgsCategorizedSymbolRenderer(_STATUS_AND_TYPE, categories))
 
 
 def by_source(layer: Any) -> None:

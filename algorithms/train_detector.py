@@ -11,9 +11,10 @@ from .run import Run
 class TrainDetector(Tool):
     """Teaches a detector what roads look like in this image, from the roads already mapped.
 
-    The map may be shifted and incomplete. Adapting takes about two minutes, and the log gives the
-    quality before and after on a part that was held back. The patch CNN is that of Manandhar et al.
-    Either file works as the detector of every tool.
+    The map may be shifted and incomplete. Adapting takes a few minutes. The log gives the quality
+    of an extraction before and after, on blocks that were held back, and the file stores the best
+    threshold. Where nothing is gained, the log says so and the file keeps the starting weights.
+    The patch CNN is that of Manandhar et al. Either file works as the detector of every tool.
 
     Example: adapt on the mapped half of a town, then give the file to Extract roads for the rest.
     """
@@ -57,7 +58,10 @@ class TrainDetector(Tool):
         training.detector.save(run.outputs.required_file("OUTPUT"))
         before, after = training.quality_before, training.quality_after
         run.outputs.results.update(QUALITY_BEFORE=before, QUALITY_AFTER=after)
-        run.progress.info(f"Quality on the held-back part: {before:.3f} before, {after:.3f} after.")
+        run.progress.info(
+            f"Quality on the held-back blocks: {before:.3f} before, {after:.3f} after, at a "
+            f"threshold of {training.detector.model.threshold:g}."
+        )
         if after < before:
             run.progress.warn(
                 "The detector that you started from scores better here than the new one."

@@ -11,11 +11,11 @@ from ..core.widths.summary import as_one
 from . import parameters as p
 from . import styles
 from .base import UPDATE, Tool
-from .outputs import Row
+from .layers.outputs import Row
 from .run import Run
 from .vectors import KeptFields, by_feature, line_geometry, own_fields, own_values
 
-_FIELDS = ("status", "width_m", "length_m", "confidence", "source")
+_FIELDS = ("status", "width_m", "length_m", "confidence", "source", "road_type")
 
 
 class UpdateRoads(Tool):
@@ -30,6 +30,7 @@ class UpdateRoads(Tool):
 
     title = "Update roads"
     section = UPDATE
+    needs = "The patch CNN pipeline", ("skimage",)
 
     def parameters(self) -> list[p.Parameter]:
         self.addOutput(QgsProcessingOutputNumber("OFFSET_X", "Offset of the map to the east (m)"))
@@ -42,6 +43,7 @@ class UpdateRoads(Tool):
                 ["Detector", "Patch CNN pipeline"],
                 "The detector is the faster and the more accurate.",
             ),
+            p.road_types("The kinds of new road to suggest."),
             p.number(
                 "MIN_LENGTH",
                 "Shortest new road (m)",
@@ -81,6 +83,7 @@ class UpdateRoads(Tool):
             method=run.method(("detector", "patch-cnn")),
             detector=run.detector,
             min_length_m=run.number("MIN_LENGTH"),
+            road_types=run.road_types,
             progress=run.progress,
             **run.excluded(),
         )
@@ -92,7 +95,7 @@ class UpdateRoads(Tool):
                 values = (
                     own_values(as_one(parts[key]), _FIELDS)
                     if parts[key]
-                    else ["uncertain", None, 0.0, 0.0, "map"]
+                    else ["uncertain", None, 0.0, 0.0, "map", None]
                 )
                 yield layer.features[key].geometry(), [*kept.values(key), *values]
             for road in update.new:

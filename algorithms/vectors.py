@@ -20,6 +20,7 @@ from qgis.core import (
 from shapely import wkb
 
 from ..core import Progress, Road, RoadlineError, RoadNetwork
+from ..core.network.roads import ROAD_TYPES, known_type
 from ..core.updating.osm_tags import Kind, kinds_of
 from ..core.vector_file import FIELDS, field_value
 from ..core.widths.text import parse_width
@@ -28,6 +29,7 @@ from .compat import crs_text, make_field, plain
 _OWN_WORDS = {
     "source": {"detected", "bridged", "traced", "map"},
     "status": {"confirmed", "new", "missing", "uncertain"},
+    "road_type": set(ROAD_TYPES),
 }
 
 
@@ -103,12 +105,14 @@ class VectorInput:
     def network(self, width_field: str = "width_m") -> RoadNetwork:
         """A road for each part that has a length; its `key` is the feature's position."""
         widths, sources, roads = self.column(width_field), self.column("source"), []
+        types = self.column("road_type")
         for key, geometry in self._geometries(QgsWkbTypes.GeometryType.LineGeometry, "lines"):
             source = sources[key] if str(sources[key]) in _OWN_WORDS["source"] else "map"
             for part in geometry.constParts():
                 coords = np.frombuffer(bytes(part.asWkb()), float, offset=9).reshape(-1, 2)
                 if len(coords) > 1 and np.isfinite(coords).all() and (coords != coords[0]).any():
-                    roads.append(Road(coords, source, width_m=parse_width(widths[key]), key=key))
+                    width, road_type = parse_width(widths[key]), known_type(types[key])
+                    roads.append(Road(coords, source, width_m=width, key=key, road_type=road_type))
         return RoadNetwork(roads, self.wkt if roads or self.crs.isValid() else "")
 
     def road_kinds(self) -> dict[int, Kind]:
@@ -165,11 +169,19 @@ def by_feature(network: RoadNetwork) -> dict[Any, list[Road]]:
     return parts
 
 
+def _is_our_own(layer: VectorInput, name: str) -> bool:
+    words = {str(value) for value in layer.column(name) if value}
+    # A town's own layer may well call its roads "street" and "service" too.
+    if name == "road_type" and not (any(layer.column("source")) and _is_our_own(layer, "source")):
+        return False
+    return words <= _OWN_WORDS[name]
+
+
 class KeptFields:
     """An input's fields followed by new ones.
 
-    A field of the same name is replaced, as when a tool runs on its own output. But a `source`
-    or `status` that is the user's own, like OpenStreetMap's tag, stays, with `_in` added.
+    A field of the same name is replaced, as when a tool runs on its own output. But a `source`,
+    `status` or `road_type` that is the user's own stays, with `_in` added.
     """
 
     def __init__(self, layer: VectorInput, added: QgsFields) -> None:
@@ -178,8 +190,7 @@ class KeptFields:
         for index, field in enumerate(layer.fields.toList()):
             name = field.name().lower()
             if name in added.names():
-                words = {str(value) for value in layer.column(field.name()) if value}
-                if name not in _OWN_WORDS or words <= _OWN_WORDS[name]:
+                if name not in _OWN_WORDS or _is_our_own(layer, name):
                     continue
                 field.setName(
                     next(

@@ -73,6 +73,14 @@ def _is_blank(pixels: np.ndarray) -> bool:
     )
 
 
+def _write_block(path: Path, pixels: np.ndarray, block: Window) -> None:
+    """The file is open only meanwhile, so that it can be deleted whenever the run stops."""
+    file = gdal.Open(str(path), gdal.GA_Update)
+    for band in range(4):
+        file.GetRasterBand(band + 1).WriteArray(pixels[..., band], block.left, block.top)
+    file.FlushCache()
+
+
 def fetch(
     provider: Any, crs: str, extent: Bounds, pixel_m: float, path: Path, progress: Progress
 ) -> None:
@@ -85,11 +93,12 @@ def fetch(
             "Choose a smaller extent, or download the imagery first."
         )
     with gdal_errors("Can't keep the fetched tiles", "Free some space in the temporary folder."):
-        options = ["TILED=YES", "PHOTOMETRIC=RGB", "ALPHA=YES"]
+        options = ["TILED=YES", "PHOTOMETRIC=RGB", "ALPHA=YES", "SPARSE_OK=YES"]
         file = gdal.GetDriverByName("GTiff").Create(
             str(path), grid.columns, grid.rows, 4, options=options
         )
         file.SetGeoTransform(grid.geotransform)
+        del file
     blocks, failed = _squares(grid.window, _BLOCK_PX), 0
     for number, block in enumerate(blocks):
         progress.report(number / len(blocks))
@@ -104,9 +113,7 @@ def fetch(
         with gdal_errors(
             "Can't keep the fetched tiles", "Free some space in the temporary folder."
         ):
-            file.WriteArray(np.moveaxis(pixels, 2, 0), block.left, block.top)
-            file.FlushCache()
-    del file
+            _write_block(path, pixels, block)
     problem = f"{failed} of {total} tiles failed or came back blank, after {_TRIES} tries."
     if failed == total:
         raise RoadlineError(

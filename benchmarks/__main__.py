@@ -1,4 +1,4 @@
-"""Run the benchmarks named on the command line, or all but the slow `scale`."""
+"""Run the benchmarks named on the command line, or all but the slow `scale` and `no_blas`."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from .scenes import DATA
 
 USUAL = (
     "extraction",
+    "held_back",
     "speed",
     "tracing",
     "widths",

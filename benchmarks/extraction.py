@@ -2,28 +2,54 @@
 
 from __future__ import annotations
 
-from ..core import Scores, evaluate
-from ..devtools.headless import network_of, run_tool
-from .scenes import images, reference, report
+import numpy as np
 
-_BANDS = ((0, 0.7), (0.7, 0.8), (0.8, 0.9), (0.9, 0.95), (0.95, 0.98), (0.98, 1.01))
+from ..core import RoadNetwork, Scores, evaluate
+from ..core.measures.scores import matches
+from ..devtools.headless import network_of, run_tool
+from .scenes import found_by, images, reference, report, without_service
+
+_HARD = ("world", "cities", "deepglobe")
+
+
+def _rated(image: object, name: str, truth: RoadNetwork) -> tuple[Scores, list[tuple]]:
+    """A scene's scores, and each road's confidence, length and matched length."""
+    layer = run_tool("extractroads", INPUT=image)["OUTPUT"]
+    confidences = [feature["confidence"] for feature in layer.getFeatures()]
+    roads = network_of(layer)
+    roads = without_service(roads) if name == "massachusetts" else roads
+    matched = (length for length, _ in matches(roads, truth))
+    return evaluate(roads, truth), [
+        (confidences[r.key], r.length, m) for r, m in zip(roads, matched)
+    ]
+
+
+def report_quarters(rated: list[tuple]) -> None:
+    confidence, length, matched = np.array(sorted(rated, key=lambda road: road[0])).T
+    quarters = (4 * (np.cumsum(length) - length / 2) / length.sum()).astype(int)
+    for quarter in range(4):
+        here = quarters == quarter
+        print(
+            f"confidence {confidence[here].min():.3f} to {confidence[here].max():.3f}: "
+            f"{length[here].sum() / 1000:.1f} km, "
+            f"correctness {matched[here].sum() / length[here].sum():.3f}"
+        )
 
 
 def main() -> None:
-    results = []
-    for name in ("massachusetts", "ottawa", "cities", "deepglobe"):
-        scenes = [
-            (run_tool("extractroads", INPUT=path)["OUTPUT"], reference(path))
+    rated, usual = [], {}
+    for name in (*_HARD, "ottawa", "massachusetts"):
+        scenes = [_rated(path, name, reference(path)) for path in images(name)]
+        usual[name] = Scores.pooled(scores for scores, _ in scenes)
+        report(name, usual[name])
+        rated += [road for _, roads in scenes for road in roads]
+    report_quarters(rated)
+    gains = []
+    for name in _HARD:
+        thorough = Scores.pooled(
+            evaluate(found_by("extractroads", INPUT=path, THOROUGH=True), reference(path))
             for path in images(name)
-        ]
-        report(name, Scores.pooled(evaluate(network_of(layer), truth) for layer, truth in scenes))
-        results += scenes
-    for low, high in _BANDS:
-        where = f"confidence >= {low} AND confidence < {high}"
-        scores = Scores.pooled(
-            evaluate(network_of(layer, where), truth) for layer, truth in results
         )
-        print(
-            f"confidence {low} to {min(high, 1)}: {scores.result_m / 1000:.1f} km, "
-            f"correctness {scores.correctness:.3f}"
-        )
+        report(f"{name}, THOROUGH", thorough)
+        gains.append(thorough.quality - usual[name].quality)
+    print(f"THOROUGH, mean gain: {np.mean(gains):.3f}")

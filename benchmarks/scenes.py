@@ -64,6 +64,11 @@ def found_by(tool: str, **parameters: Any) -> RoadNetwork:
     return network_of(run_tool(tool, **parameters)["OUTPUT"])
 
 
+def without_service(network: RoadNetwork) -> RoadNetwork:
+    """For the Massachusetts scenes, whose labels leave service roads out."""
+    return network.with_roads(road for road in network if road.road_type != "service")
+
+
 def score_on(paths: Iterable[Path], tool: str, **parameters: Any) -> Scores:
     return Scores.pooled(
         evaluate(found_by(tool, INPUT=path, **parameters), reference(path)) for path in paths

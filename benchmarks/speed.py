@@ -12,29 +12,30 @@ from skimage.morphology import skeletonize
 
 from ..core import load_detector, open_imagery
 from ..core.detection import architecture
-from ..core.detection.architecture import DETECTOR, Layer
+from ..core.detection.architecture import PLAIN_DETECTOR, Layer, products_per_pixel
+from ..core.detection.weights_file import save_model
 from ..core.measuring import with_image_widths
 from ..core.network.from_probability import network_from_probability
 from ..core.parallel import thread_count
 from ..core.progress import SILENT
 from ..devtools.headless import run_tool
 from ..training import parity
+from ..training.first_release import released_model
 from ..training.torch_model import TableModel
-from .scenes import images, seconds
+from .scenes import SCRATCH, images, mosaic, seconds
 
 # ResNet-18's stem and three whole stages, a decoder of 128, 64, 32 and 16 channels, a pixel
 # shuffle.
 _REFERENCE = (
-    *DETECTOR[:4],
+    *PLAIN_DETECTOR[:4],
     *architecture.residual_block("layer1.1", "layer1.0.conv2", 64, 64),
     *architecture.residual_block("layer2.0", "layer1.1.conv2", 64, 128),
-    *DETECTOR[7:17],
+    *PLAIN_DETECTOR[7:17],
     Layer("up4", "upsample", relu=False, add="layer1.1.conv2"),
     Layer("decode4", "conv", (64, 32)),
     Layer("up2", "upsample", relu=False),
     Layer("decode2", "conv", (32, 16)),
     Layer("head", "conv", (16, 4), relu=False),
-    Layer("logit", "shuffle", stride=(2, 2), relu=False),
 )
 
 
@@ -45,21 +46,24 @@ def _reference(model: TableModel, path: Path, roads: np.ndarray) -> None:
         (image - image.mean()) / image.std(), (0, -image.shape[3] % 16, 0, -image.shape[2] % 16)
     )
     with torch.inference_mode():
-        torch.sigmoid(model(image))
+        torch.sigmoid(torch.nn.functional.pixel_shuffle(model(image), 2))
     skeletonize(roads)
 
 
-def _flops_per_pixel() -> float:
-    """Of direct convolution; Winograd's takes fewer for the same result."""
-    outputs: dict[str, np.ndarray] = {}
-    load_detector().model.run(np.zeros((1, 64, 64, 3), np.float32), outputs)
-    return (
-        sum(
-            2.0 * outputs[layer.name].size * np.prod(layer.kernel) * layer.channels[0]
-            for layer in DETECTOR
+def _beside_the_first_release() -> None:
+    """The same tool and scenes with the format 1 detector, which reads everything at 1 m."""
+    first = SCRATCH / "first.roadline"
+    save_model(released_model("detector"), first)
+    fine = mosaic(images("massachusetts")[3], 3000, 3000, "fine", zoom=2)
+    for label, path in (("1 m", images("massachusetts")[3]), ("0.5 m", fine)):
+        old, new, thorough = (
+            seconds(partial(run_tool, "extractroads", INPUT=path, **options), 3)
+            for options in ({"DETECTOR": first}, {}, {"THOROUGH": True})
         )
-        / 64**2
-    )
+        print(
+            f"2.25 km² at {label}: first release's detector {old:.2f} s, bundled {new:.2f} s "
+            f"({new / old:.2f} times), THOROUGH {thorough:.2f} s ({thorough / new:.1f} times that)"
+        )
 
 
 def main() -> None:
@@ -82,11 +86,14 @@ def main() -> None:
         )
         evidence = load_detector().evidence(imagery)
         detecting = seconds(evidence.prepare)
-        network = network_from_probability(evidence)
+        trace = partial(
+            network_from_probability, evidence, threshold=load_detector().model.threshold
+        )
+        network = trace()
         stages = (
             partial(_reference, model, path, label),
             partial(run_tool, "extractroads", INPUT=path),
-            partial(network_from_probability, evidence),
+            trace,
             partial(with_image_widths, imagery, network, SILENT),
         )
         times.append([*(seconds(stage, 3) for stage in stages), detecting])
@@ -101,8 +108,9 @@ def main() -> None:
     )
     square = np.ones((2048, 2048), np.float32)
     peak = 2 * 2048**3 / min(seconds(lambda: square @ square) for _ in range(5))
-    reached = _flops_per_pixel() * label.size / detecting
+    reached = 2 * products_per_pixel(load_detector().model.table) * label.size / detecting
     print(
         f"matrix-product peak {peak / 1e9:.0f} GFLOP/s; the detector stage, counted as direct "
         f"convolution, {reached / peak:.0%} of it"
     )
+    _beside_the_first_release()

@@ -26,7 +26,7 @@ def _accuracy(pairs: list[tuple]) -> float:
 
 
 def _real() -> None:
-    for name in ("ottawa", "deepglobe"):
+    for name in ("ottawa", "deepglobe", "world"):
         for method in (0, 1):
             features = [f for path in images(name) for f in _measured(path, beside(path), method)]
             pairs = [(f["width_m"], f["ref_width"]) for f in features if f["ref_width"]]

@@ -4,6 +4,9 @@
 ...     print(road.geometry.wkt, road.length_m, road.width_m)
 """
 
+from .foundation import basics  # noqa: F401
+
+# isort: split
 from .classical import extract_by_isodata, extract_by_regions
 from .detection import Detector, load_detector
 from .errors import Cancelled, RoadlineError

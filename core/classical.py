@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .errors import RoadlineError
+from .foundation.packages import require
 from .frame import Reprojection
 from .imagery import Evidence, Grid, Imagery, ImageSource, Patch, Window, open_imagery
 from .imagery.evidence import encode
 from .masks import network_from_mask
 from .network import RoadNetwork
 from .network.gaps import MAX_GAP_M
-from .optional import require
 from .progress import SILENT, Progress
 from .segmentation.isodata import CLASSES, classify, isodata
 from .segmentation.region_merging import COMPLEXITY, merge_regions

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from concurrent.futures import Executor
 
 from .detection import DetectorSource, load_detector
+from .foundation.blas import warn_once_if_slow
 from .imagery import ImageSource, open_imagery
 from .imagery.grid import TILE_PX
 from .measuring import with_image_widths
 from .network import RoadNetwork
-from .network.from_probability import MIN_LENGTH_M, THRESHOLD, network_from_probability
+from .network.from_probability import MIN_LENGTH_M, network_from_probability
 from .network.gaps import MAX_GAP_M
+from .network.road_types import check_road_types
+from .network.roads import ROAD_TYPES
 from .progress import SILENT, Progress
 
 
@@ -18,7 +22,9 @@ def extract_roads(
     image: ImageSource,
     *,
     detector: DetectorSource = None,
-    threshold: float = THRESHOLD,
+    threshold: float | None = None,
+    road_types: Collection[str] = ROAD_TYPES,
+    thorough: bool = False,
     max_gap_m: float = MAX_GAP_M,
     min_length_m: float = MIN_LENGTH_M,
     tile_px: int = TILE_PX,
@@ -26,7 +32,7 @@ def extract_roads(
     executor: Executor | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
-    """Extract connected centerlines with widths, in the image's CRS.
+    """Extract connected centerlines with widths and types, in the image's CRS.
 
     Parameters
     ----------
@@ -35,7 +41,11 @@ def extract_roads(
     detector
         A detector file; the bundled detector by default.
     threshold
-        The probability from which a pixel is road.
+        The probability from which a pixel is road; by default the one that the detector carries.
+    road_types
+        Which of `street`, `service` and `unpaved` to keep.
+    thorough
+        Read the image six times, mirrored and rescaled, for a better result.
     max_gap_m, min_length_m
         The longest gap to bridge, and the shortest isolated road to keep.
     probability_path
@@ -43,12 +53,15 @@ def extract_roads(
     executor
         Runs the detector's tiles; this machine's threads by default.
     """
-    imagery = open_imagery(image)
-    with load_detector(detector).evidence(imagery, tile_px=tile_px) as evidence:
+    imagery, chosen = open_imagery(image), load_detector(detector)
+    warn_once_if_slow(progress)
+    check_road_types(road_types, known=chosen.knows_types)
+    with chosen.evidence(imagery, tile_px=tile_px, thorough=thorough) as evidence:
         evidence.prepare(progress.part(0, 0.65), executor)
         network = network_from_probability(
             evidence,
-            threshold=threshold,
+            threshold=chosen.model.threshold if threshold is None else threshold,
+            road_types=road_types,
             max_gap_m=max_gap_m,
             min_length_m=min_length_m,
             progress=progress.part(0.65, 0.8),

@@ -3,30 +3,42 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
 from scipy import ndimage
 
 from .detection import Detector, DetectorSource, load_detector
-from .detection.fitting import ADAPT_STEPS, PATCH_STEPS, Block, adapt, train_patch_cnn
+from .detection.adapting import ADAPT_STEPS, adapt, mean_model
+from .detection.architecture import DETECTOR_STRIDE
+from .detection.fitting import PATCH_STEPS, Block, train_patch_cnn
 from .detection.normalise import normalise
+from .detection.targets import ribbon
 from .errors import RoadlineError
+from .foundation.blas import warn_once_if_slow
+from .frame import Bounds
 from .imagery import Evidence, Grid, Imagery, ImageSource, Patch, Window, open_imagery
 from .imagery.evidence import encode
 from .imagery.grid import Tiling
-from .measures import Scores
 from .network import RoadNetwork
-from .network.thinning import thin
 from .parallel import map_in_order
 from .progress import SILENT, Progress
 from .shapes import Shapes
 from .updating.alignment import check_overlap, find_offset, points_on_image, shifted
+from .updating.examination import Examination, qualities
 from .updating.labels import CORRIDOR_M, distance_to, segment_labels
 
 MIN_ROAD_M = 400.0
-_BLOCK_PX, _MAX_BLOCKS, _HELD_BACK_EVERY = 208, 150, 6
-_RIBBON_M = 3.5
+_BLOCK_PX = 208
+# So that neither memory nor time grows with the scene.
+_MAX_BLOCKS, _MAX_EXAMINED = 150, 60
+_FOLDS, _PATCH_CNN_FOLDS = 3, 6
+_PATCH_PIXEL_M = 1.0
+_UNMAPPED_WEIGHT = 0.3
+_THRESHOLDS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+# Smaller gains in quality are chance. The best of several thresholds wins by chance more easily.
+_LEAST_GAIN, _LEAST_GAIN_BY_THRESHOLD = 0.005, 0.02
 
 
 @dataclass(frozen=True)
@@ -80,23 +92,117 @@ def labels_from_map(
     return Evidence(grid, compute)
 
 
-def _quality(
-    detector: Detector, blocks: list[tuple[Patch, np.ndarray]], progress: Progress
-) -> float:
-    def score(block: tuple[Patch, np.ndarray]) -> Scores:
-        patch, distance = block
-        found = thin((detector.probability(patch.pixels, patch.valid) > 0.5) & patch.valid)
-        mapped = (distance == 0) & patch.valid
-        reached = (
-            ndimage.distance_transform_edt(~found) * patch.grid.pixel_m <= 4
-            if found.any()
-            else found
-        )
-        return Scores(
-            found.sum(), (found & (distance <= 4)).sum(), mapped.sum(), (mapped & reached).sum()
-        )
+@dataclass(frozen=True)
+class _Lesson:
+    """The blocks of an image that hold mapped roads, each with its distances to them."""
 
-    return float(Scores.pooled(map_in_order(score, blocks, progress)).quality)
+    windows: list[Bounds]
+    blocks: list[tuple[Patch, np.ndarray]]
+    examination: Examination
+    road_m: float
+
+    def split(self, blocks: list[Block], fold: int, folds: int) -> tuple[list[Block], list[Bounds]]:
+        """The blocks to teach, and the places of those held back."""
+        taught = [block for number, block in enumerate(blocks) if number % folds != fold]
+        return taught, self.windows[:_MAX_EXAMINED][fold::folds]
+
+
+def _prepare_lesson(
+    imagery: Imagery, roads: RoadNetwork, start: Detector, grid: Grid, progress: Progress
+) -> _Lesson:
+    network = roads.in_frame(imagery.frame)
+    lines = _aligned_lines(imagery, network, start, progress.part(0, 0.7))
+
+    def read(window: Window) -> tuple[Patch, np.ndarray]:
+        rows, columns = (size + -size % DETECTOR_STRIDE for size in window.shape)
+        patch = imagery.read(
+            grid, window._replace(bottom=window.top + rows, right=window.left + columns)
+        )
+        return patch, distance_to(lines, patch)
+
+    blocks = map_in_order(read, _road_blocks(network, grid), progress.part(0.7, 1))
+    lengths = [np.count_nonzero(p.valid & (distance == 0)) * grid.pixel_m for p, distance in blocks]
+    blocks = [block for block, length in zip(blocks, lengths) if length]
+    if sum(lengths) < MIN_ROAD_M or len(blocks) < 2:
+        raise RoadlineError(
+            f"There is too little road to learn from: {sum(lengths):.0f} m lie on the image. At "
+            f"least {MIN_ROAD_M:.0f} m are needed, over more than {_BLOCK_PX * grid.pixel_m:.0f} m "
+            "of image. Use a larger extent or a fuller map."
+        )
+    windows = [patch.grid.bounds for patch, _ in blocks]
+    return _Lesson(windows, blocks, Examination(imagery, lines), sum(lengths))
+
+
+def _ribbon_block(start: Detector, block: tuple[Patch, np.ndarray]) -> Block:
+    patch, distance = block
+    reading = start.read(patch.pixels, patch.valid, patch.grid.window)
+    # A clear road far from any mapped one is likelier missing from the map than a mistake.
+    unmapped = (reading.probability > start.sure_threshold) & (distance > CORRIDOR_M)
+    weight = patch.valid * np.where(ndimage.maximum_filter(unmapped, 5), _UNMAPPED_WEIGHT, 1)
+    road = ribbon(distance, patch.grid.pixel_m)
+    return Block(normalise(patch.pixels, patch.valid), road, weight, reading.traits)
+
+
+def _segment_block(block: tuple[Patch, np.ndarray]) -> Block:
+    patch, distance = block
+    road = segment_labels(patch, distance)
+    # Where a mapped road gave no segment, it is hidden, which teaches nothing.
+    unsure = (distance <= CORRIDOR_M / 2) & ~ndimage.maximum_filter(road, 7)
+    return Block(normalise(patch.pixels, patch.valid), road, patch.valid & ~unsure)
+
+
+def _best_threshold(quality: np.ndarray) -> int:
+    """Its place in `_THRESHOLDS`. Neighbours count too, since a small map's scores are noisy."""
+    return int(ndimage.gaussian_filter1d(quality, 1, mode="nearest").argmax())
+
+
+def _adapted(lesson: _Lesson, start: Detector, steps: int, progress: Progress) -> Training:
+    """Adapt several times, each with other blocks held back, so that every block is a judge."""
+    blocks = map_in_order(partial(_ribbon_block, start), lesson.blocks, progress.part(0, 0.03))
+    folds, models, scores = min(_FOLDS, len(blocks)), [], []
+    for fold in range(folds):
+        part = progress.part(0.03, 0.95).part(fold / folds, (fold + 1) / folds)
+        taught, held_back = lesson.split(blocks, fold, folds)
+        model = adapt(start.model, taught, steps=-(-steps // folds), progress=part.part(0, 0.9))
+        scores += lesson.examination.scores(
+            Detector(model), held_back, _THRESHOLDS, part.part(0.9, 1)
+        )
+        models.append(model)
+    judges, tried = lesson.windows[:_MAX_EXAMINED], (start.model.threshold, *_THRESHOLDS)
+    unadapted = qualities(lesson.examination.scores(start, judges, tried, progress.part(0.95, 1)))
+    before, retuned, adapted = float(unadapted[0]), unadapted[1:], qualities(scores)
+
+    best, best_retuned = _best_threshold(adapted), _best_threshold(retuned)
+    if adapted[best] >= max(before, retuned[best_retuned]) + _LEAST_GAIN:
+        origin = f"Trained on {lesson.road_m / 1000:.1f} km of a user's map. Adapted from: "
+        model = replace(
+            mean_model(models),
+            threshold=_THRESHOLDS[best],
+            provenance=origin + start.model.provenance,
+        )
+        return Training(Detector(model), before, float(adapted[best]))
+    kept = "Adapting gained nothing on the held-back blocks, so the file keeps the starting weights"
+    if retuned[best_retuned] >= before + _LEAST_GAIN_BY_THRESHOLD:
+        model = replace(start.model, threshold=_THRESHOLDS[best_retuned])
+        progress.warn(f"{kept}, with a threshold that suits this image better.")
+        return Training(Detector(model), before, float(retuned[best_retuned]))
+    progress.warn(f"{kept}. A larger or more complete map may help.")
+    return Training(start, before, before)
+
+
+def _patch_cnn(lesson: _Lesson, start: Detector, steps: int, progress: Progress) -> Training:
+    blocks = map_in_order(_segment_block, lesson.blocks, progress.part(0, 0.05))
+    taught, held_back = lesson.split(blocks, 0, _PATCH_CNN_FOLDS)
+    model = train_patch_cnn(taught, _PATCH_PIXEL_M, steps=steps, progress=progress.part(0.05, 0.95))
+    origin = f"Trained on {lesson.road_m / 1000:.1f} km of a user's map. A patch CNN."
+    trained = Detector(replace(model, provenance=origin))
+
+    def quality(detector: Detector, part: Progress) -> float:
+        thresholds = [detector.model.threshold]
+        return float(qualities(lesson.examination.scores(detector, held_back, thresholds, part))[0])
+
+    before = quality(start, progress.part(0.95, 0.98))
+    return Training(trained, before, quality(trained, progress.part(0.98, 1)))
 
 
 def train_detector(
@@ -108,71 +214,21 @@ def train_detector(
     steps: int | None = None,
     progress: Progress = SILENT,
 ) -> Training:
-    """Adapt `detector` to an image, or train Manandhar et al.'s patch CNN on it, from a map."""
+    """Adapt `detector` to an image, or train Manandhar et al.'s patch CNN on it, from a map.
+
+    An adapted detector carries the threshold that scored best. Where adapting gains nothing,
+    `progress.warn` says so, and the result has the starting weights.
+    """
     imagery, start = open_imagery(image), load_detector(detector)
-    if method == "adapt" and start.model.kind != "detector":
+    if method == "adapt" and start.is_patch_cnn:
         raise RoadlineError(
             "A patch CNN can't be adapted. Start from the bundled detector, or from one "
             "adapted from it."
         )
     check_overlap(roads, imagery)
-    network, grid = roads.in_frame(imagery.frame), imagery.grid(start.model.pixel_m)
-    windows = _road_blocks(network, grid)
-    lines = _aligned_lines(imagery, network, start, progress.part(0, 0.04))
-
-    def read(window: Window) -> tuple[Patch, np.ndarray]:
-        rows, columns = (-(-size // 16) * 16 for size in window.shape)
-        patch = imagery.read(
-            grid, Window(window.top, window.left, window.top + rows, window.left + columns)
-        )
-        return patch, distance_to(lines, patch)
-
-    blocks = [
-        b
-        for b in map_in_order(read, windows, progress.part(0.04, 0.06))
-        if (b[0].valid & (b[1] == 0)).any()
-    ]
-    road_m = (
-        sum(np.count_nonzero(patch.valid & (distance == 0)) for patch, distance in blocks)
-        * grid.pixel_m
-    )
-    if road_m < MIN_ROAD_M or len(blocks) < 2:
-        raise RoadlineError(
-            f"There is too little road to learn from: {road_m:.0f} m lie on the image. At "
-            f"least {MIN_ROAD_M:.0f} m are "
-            f"needed, over more than {_BLOCK_PX * grid.pixel_m:.0f} m of image. Use a larger "
-            "extent or a fuller map."
-        )
-    held_back = blocks[::_HELD_BACK_EVERY]
-
-    def label(block: tuple[Patch, np.ndarray]) -> Block:
-        patch, distance = block
-        if method == "patch-cnn":
-            road = segment_labels(patch, distance)
-            # Where a mapped road gave no segment, it is hidden, which teaches nothing.
-            unsure = (distance <= CORRIDOR_M / 2) & ~ndimage.maximum_filter(road, 7)
-            return Block(normalise(patch.pixels, patch.valid), road, patch.valid & ~unsure)
-        # A clear road far from any mapped one is likelier missing from the map than a mistake.
-        unmapped = (start.probability(patch.pixels, patch.valid) > 0.7) & (distance > CORRIDOR_M)
-        weight = patch.valid * np.where(ndimage.maximum_filter(unmapped, 5), 0.1, 1)
-        road = distance <= _RIBBON_M
-        # A mapped road is surer than the absence of one, so it counts double.
-        return Block(normalise(patch.pixels, patch.valid), road, weight * (1 + road))
-
-    taught = map_in_order(
-        label, [b for i, b in enumerate(blocks) if i % _HELD_BACK_EVERY], progress.part(0.06, 0.1)
-    )
+    warn_once_if_slow(progress)
+    grid = start.grid(imagery) if method == "adapt" else imagery.grid(_PATCH_PIXEL_M)
+    lesson = _prepare_lesson(imagery, roads, start, grid, progress.part(0, 0.06))
     if method == "adapt":
-        model = adapt(
-            start.model, taught, steps=steps or ADAPT_STEPS, progress=progress.part(0.1, 0.97)
-        )
-    else:
-        model = train_patch_cnn(
-            taught, grid.pixel_m, steps=steps or PATCH_STEPS, progress=progress.part(0.1, 0.97)
-        )
-    origin = f"Adapted from: {start.model.provenance}" if method == "adapt" else "A patch CNN."
-    trained = Detector(
-        replace(model, provenance=f"Trained on {road_m / 1000:.1f} km of a user's map. {origin}")
-    )
-    before, after = (_quality(each, held_back, progress.part(0.97, 1)) for each in (start, trained))
-    return Training(trained, before, after)
+        return _adapted(lesson, start, steps or ADAPT_STEPS, progress.part(0.06, 1))
+    return _patch_cnn(lesson, start, steps or PATCH_STEPS, progress.part(0.06, 1))

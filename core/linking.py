@@ -9,6 +9,7 @@ import numpy as np
 
 from .detection import DetectorSource
 from .errors import RoadlineError
+from .foundation.blas import warn_once_if_slow
 from .frame import Reprojection
 from .imagery import ImageSource, open_imagery
 from .measuring import with_image_widths
@@ -58,6 +59,7 @@ def link_seeds(
     """
     imagery = open_imagery(image)
     tracer = Tracer(imagery, method=method, detector=detector, snap_m=snap_m)
+    warn_once_if_slow(progress)
     move = Reprojection(crs or imagery.raster.crs, imagery.frame)
     seeds = [(name, move(np.reshape(points, (-1, 2)))) for name, points in groups.items()]
     results = map_in_order(

@@ -10,6 +10,7 @@ import numpy as np
 
 from .detection import DetectorSource, load_detector
 from .errors import RoadlineError
+from .foundation.packages import require
 from .frame import Bounds
 from .imagery import Evidence, ImageSource, open_imagery, open_mask
 from .imagery.raster import Raster
@@ -21,7 +22,6 @@ from .network.polyline import points_at
 from .network.tensor_voting import judge_by_tensor_voting
 from .network.thinning import trace_skeleton
 from .network.topology import carry_widths, node_crossings
-from .optional import require
 from .progress import SILENT, Progress
 from .updating.alignment import check_overlap
 from .widths.classes import with_classes

@@ -5,16 +5,26 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Literal
 
+import numpy as np
+
+from .detection import load_detector
 from .imagery import Imagery, ImageSource, open_imagery
+from .imagery.grid import Tiling
 from .network import Road, RoadNetwork
+from .network.polyline import midpoints, points_at
+from .network.road_types import elected, type_votes
+from .network.roads import ROAD_TYPES
 from .network.topology import carry_widths
+from .parallel import map_tiles
 from .progress import SILENT, Progress
 from .widths.classes import with_classes
 from .widths.edges import profiles_from_edges
 from .widths.parallel_edges import measure_by_parallel_edges
+from .widths.profiles import PIECE_M
 from .widths.summary import split_road, width_changes, with_width
 
 _LINK_M = 30.0
+_TYPE_TILE_PX, _TYPE_MARGIN_M = 512, 24.0
 
 
 def measure_widths(
@@ -37,15 +47,42 @@ def measure_widths(
             measure_by_parallel_edges(imagery, network, split=split, progress=progress)
         )
     else:
-        pieces: list[list[Road]] = [[] for _ in network]
-        for index, profile in profiles_from_edges(imagery, network, progress):
-            pieces[index] = split_road(
-                network[index], profile, width_changes(profile) if split else []
-            )
-        measured = with_classes(
-            network.with_roads(piece for of_road in pieces for piece in of_road)
-        )
+        typed = _with_types_seen(imagery, network, progress.part(0, 0.6))
+        measured = with_profile_widths(imagery, typed, progress.part(0.6, 1), split=split)
     return measured.to_crs(roads.crs or imagery.frame)
+
+
+def _with_types_seen(imagery: Imagery, network: RoadNetwork, progress: Progress) -> RoadNetwork:
+    """Give each road without a type the detector's, from only the tiles that such roads cross."""
+    detector = load_detector()
+    untyped = [index for index, road in enumerate(network) if road.road_type is None]
+    along = [points_at(network[i].coords, midpoints(network[i].length, PIECE_M)) for i in untyped]
+    points = np.concatenate([np.empty((0, 2)), *along])
+    owners = np.repeat(np.array(untyped, int), [len(each) for each in along])
+    grid = detector.grid(imagery)
+    groups = [members for _, members in Tiling(grid, _TYPE_TILE_PX).group(grid.to_cells(points))]
+
+    def vote(members: np.ndarray) -> np.ndarray:
+        evidence = detector.evidence_around(imagery, points[members], _TYPE_MARGIN_M)
+        return PIECE_M * type_votes(evidence, points[members])
+
+    votes = np.zeros((len(network), len(ROAD_TYPES)))
+    for number, found in map_tiles(vote, groups, progress):
+        np.add.at(votes, owners[groups[number]], found)
+    return network.with_roads(
+        replace(road, road_type=road.road_type or elected(each))
+        for road, each in zip(network, votes)
+    )
+
+
+def with_profile_widths(
+    imagery: Imagery, network: RoadNetwork, progress: Progress, *, split: bool = False
+) -> RoadNetwork:
+    """Widths by the edge model, for a network in the image's frame."""
+    pieces: list[list[Road]] = [[] for _ in network]
+    for index, profile in profiles_from_edges(imagery, network, progress):
+        pieces[index] = split_road(network[index], profile, width_changes(profile) if split else [])
+    return with_classes(network.with_roads(piece for of_road in pieces for piece in of_road))
 
 
 def with_image_widths(imagery: Imagery, network: RoadNetwork, progress: Progress) -> RoadNetwork:

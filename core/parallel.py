@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-import ctypes
 import os
-import sys
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
-from functools import lru_cache
 from itertools import islice
-from typing import Any, TypeVar
-
-import numpy
+from typing import TypeVar
 
 from .errors import RoadlineError
-from .optional import require
+from .foundation.blas import single_threaded_blas
+from .foundation.packages import require
 from .progress import SILENT, Progress
 
 Item = TypeVar("Item")
@@ -25,47 +20,11 @@ Result = TypeVar("Result")
 MAX_THREADS = 6  # each holds a tile, so this bounds memory
 _TILES_ON_A_CLUSTER = 64
 _CONNECT_TIMEOUT_S = 5
-_blas_lock = threading.Lock()
-_blas_settings: list[int] = []
-
-
-@lru_cache(maxsize=1)
-def _blas_controls() -> tuple[Any, Any] | None:
-    """OpenBLAS's thread getter and setter. QGIS doesn't ship threadpoolctl."""
-    module = sys.modules.get("numpy._core._multiarray_umath") if numpy.__version__ >= "2" else None
-    module = module or sys.modules.get("numpy.core._multiarray_umath")
-    try:
-        library = ctypes.CDLL(getattr(module, "__file__", ""))
-    except OSError:
-        return None
-    for pattern in ("openblas_{}", "openblas_{}64_", "scipy_openblas_{}64_", "scipy_openblas_{}"):
-        names = pattern.format("get_num_threads"), pattern.format("set_num_threads")
-        if all(hasattr(library, name) for name in names):
-            return getattr(library, names[0]), getattr(library, names[1])
-    return None
 
 
 def thread_count() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    # A BLAS that can't be told otherwise takes every core for each product itself.
-    return min(cores or 1, MAX_THREADS if _blas_controls() else 2)
-
-
-@contextmanager
-def single_threaded_blas() -> Iterator[None]:
-    """One thread per tile beats all threads on each product, and the two together fight."""
-    controls = _blas_controls()
-    if controls is None:
-        yield
-        return
-    with _blas_lock:
-        _blas_settings.append(controls[0]())
-        controls[1](1)
-    try:
-        yield
-    finally:
-        with _blas_lock:  # a stack, so that the last to leave restores the first one's setting
-            controls[1](_blas_settings.pop())
+    return min(cores or 1, MAX_THREADS)
 
 
 def map_tiles(

@@ -1,4 +1,4 @@
-"""Shapely geometry, in the ways that work in both shapely 1.8 and 2."""
+"""Shapely geometry: its parts, other CRS, and many shapes at once."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 from osgeo import gdal, ogr
-from shapely.geometry import MultiPolygon
-from shapely.ops import transform, unary_union
-from shapely.validation import make_valid
+from shapely.geometry import MultiPolygon, Polygon
+from shapely.ops import unary_union
 
+from .foundation.libraries import make_valid, vectors_in_memory
 from .frame import Bounds, Reprojection
 from .imagery import Grid
 
@@ -26,11 +26,13 @@ def parts_of(geometry: Any, kind: str) -> Iterator[Any]:
 
 def polygons_in(shape: Any, move: Reprojection) -> MultiPolygon:
     """A shape's area in another CRS, made valid; empty if that CRS can't hold it."""
-    if shape.is_empty:
+    polygons = [
+        [move(np.asarray(ring.coords)[:, :2]) for ring in (part.exterior, *part.interiors)]
+        for part in parts_of(shape, "Polygon")
+    ]
+    if not polygons or not all(np.isfinite(ring).all() for rings in polygons for ring in rings):
         return MultiPolygon()
-    moved = transform(lambda x, y, *_: tuple(move(np.c_[x, y]).T), shape)
-    if not np.isfinite(moved.bounds).all():
-        return MultiPolygon()
+    moved = MultiPolygon([Polygon(outer, holes) for outer, *holes in polygons])
     if not moved.is_valid:
         moved = unary_union(list(parts_of(make_valid(moved), "Polygon")))
     return MultiPolygon(list(parts_of(moved, "Polygon")))
@@ -63,11 +65,7 @@ class Shapes:
         raster = gdal.GetDriverByName("MEM").Create("", grid.columns, grid.rows)
         raster.SetGeoTransform(grid.geotransform)
         raster.SetProjection(grid.crs)
-        source = (
-            ogr.GetDriverByName("MEM")
-            if gdal.VersionInfo() >= "3110000"
-            else ogr.GetDriverByName("Memory")
-        ).CreateDataSource("")
+        source = vectors_in_memory()
         layer = source.CreateLayer("shapes", raster.GetSpatialRef())
         for shape in shapes:
             feature = ogr.Feature(layer.GetLayerDefn())

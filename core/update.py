@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -11,18 +11,20 @@ import numpy as np
 from shapely.geometry import Point
 
 from .detection import DetectorSource, load_detector
+from .foundation.blas import warn_once_if_slow
 from .frame import Reprojection
 from .imagery import Evidence, Imagery, ImageSource, Window, open_imagery, open_mask
 from .imagery.evidence import encode
 from .learning import train_detector
 from .masks import check_mask, network_from_mask
-from .measuring import measure_widths, with_image_widths
+from .measuring import with_image_widths, with_profile_widths
 from .network import RoadNetwork, cleaning
 from .network.disturbance import judge_by_disturbance
-from .network.from_probability import THRESHOLD, network_from_probability
+from .network.from_probability import network_from_probability
 from .network.gaps import close_gaps
 from .network.polyline import norms
-from .network.roads import Node
+from .network.road_types import check_road_types, with_road_types
+from .network.roads import ROAD_TYPES, Node
 from .progress import SILENT, Progress
 from .shapes import Shapes, parts_of, polygons_in
 from .updating import comparison, land_cover
@@ -30,8 +32,6 @@ from .updating.alignment import check_overlap, find_offset, shifted
 from .updating.osm_tags import Kind
 
 _HALO_PX = 112
-# Most true roads are on the map already, so a suggestion must be surer than an extracted road.
-_SURE = 0.9
 
 
 @dataclass(frozen=True)
@@ -144,14 +144,18 @@ def update_roads(
     exclude: Sequence[Any] = (),
     exclude_crs: str | None = None,
     min_length_m: float = comparison.MIN_NEW_LENGTH_M,
+    road_types: Collection[str] = ROAD_TYPES,
     progress: Progress = SILENT,
 ) -> Update:
     """Give each mapped road a status, and find the roads that the map lacks.
 
     `kinds` says, by a road's `key`, which are paths or tunnels; those are never `missing`.
-    `exclude` holds shapely polygons in which nothing is suggested.
+    `exclude` holds shapely polygons in which nothing is suggested, and `road_types` says which of
+    `street`, `service` and `unpaved` are. Every mapped road is checked, whatever its type.
     """
     imagery = open_imagery(image)
+    warn_once_if_slow(progress)
+    check_road_types(road_types, known=method == "detector" and load_detector(detector).knows_types)
     network = roads.with_roads(
         replace(road, key=index) for index, road in enumerate(roads)
     ).in_frame(imagery.frame)
@@ -171,25 +175,31 @@ def update_roads(
         evidence.prepare(progress.part(0, 0.5))
         # A patch CNN's roads are too blocky to align by; it was trained on the same alignment.
         sharp = (
-            evidence
-            if chosen.model.kind == "detector"
-            else load_detector().evidence(imagery, tile_px=512, on_disk=False)
+            load_detector().evidence(imagery, tile_px=512, on_disk=False)
+            if chosen.is_patch_cnn
+            else evidence
         )
         offset = find_offset(drivable, sharp, progress)
         if method == "patch-cnn":
-            mask = _filtered(imagery, evidence, excluded, THRESHOLD, progress)
+            mask = _filtered(imagery, evidence, excluded, chosen.model.threshold, progress)
             found = network_from_mask(mask, min_spur_m=20, progress=progress.part(0.5, 0.6))
             found = close_gaps(found, judge, progress=progress.part(0.6, 0.7))
             min_length_m *= 1.6  # a patch CNN takes most driveways for roads
         else:
+            # Most true roads are on the map already, so a suggestion must be surer than usual.
             found = network_from_probability(
-                evidence, threshold=_SURE, progress=progress.part(0.5, 0.7)
+                evidence,
+                threshold=chosen.sure_threshold,
+                road_types=road_types,
+                progress=progress.part(0.5, 0.7),
             )
-        aligned = measure_widths(
-            imagery, shifted(network, -offset), progress=progress.part(0.7, 0.85)
-        )
+        aligned = with_road_types(shifted(network, -offset), evidence)
+        aligned = with_profile_widths(imagery, aligned, progress.part(0.7, 0.85))
         aligned = comparison.with_status(
-            aligned, evidence, _hidden(imagery), progress.part(0.85, 0.95)
+            aligned,
+            evidence,
+            _hidden(imagery),
+            progress.part(0.85, 0.95),
         )
         above_ground = network.with_roads(road for road in network if kind[road.key] != "tunnel")
         covering = [road for road in aligned if kind[road.key] != "tunnel"]
@@ -203,7 +213,9 @@ def update_roads(
             imagery, cleaning.with_confidence(new, evidence), progress.part(0.95, 1)
         )
     checked = [
-        replace(road, status="uncertain", confidence=0.0, source="map", width_m=None)
+        replace(
+            road, status="uncertain", confidence=0.0, source="map", width_m=None, road_type=None
+        )
         for road in roads
     ]
     for road in aligned:
@@ -212,6 +224,8 @@ def update_roads(
             road = replace(road, status="uncertain")
         if road.status == "missing" or kind[road.key] == "tunnel":
             road = replace(road, width_m=None, width_min=None, width_max=None, width_cls=None)
+        if road.status != "confirmed" or kind[road.key] != "road":
+            road = replace(road, road_type=None)
         checked[road.key] = replace(
             road, coords=original.coords, key=original.key, ground_length=road.length
         )

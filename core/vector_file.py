@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import os
+from pathlib import Path
 
 import numpy as np
 from osgeo import gdal, ogr
 from shapely.geometry import LineString
 
-from .files import gdal_errors, staged
+from .files import gdal_errors
+from .foundation.databases import Database, check_layer_name, is_database
+from .foundation.delivery import Delivery
+from .foundation.staging import check_replaceable
 from .frame import spatial_reference
 from .network import Road, RoadNetwork
+from .network.roads import known_type
 from .widths.text import parse_width
 
 # Each is an attribute of `Road` too.
@@ -23,8 +28,10 @@ FIELDS: dict[str, type] = {
     "confidence": float,
     "source": str,
     "status": str,
+    "road_type": str,
 }
 LINE_FIELDS = tuple(name for name in FIELDS if name != "status")
+_LAYER = "roads"
 _OGR_TYPES = {float: ogr.OFTReal, int: ogr.OFTInteger, str: ogr.OFTString}
 
 
@@ -36,15 +43,23 @@ def field_value(road: Road, name: str) -> float | int | str | None:
 
 
 def read_roads(path: str | os.PathLike[str], *, width_field: str = "width_m") -> RoadNetwork:
-    """The lines of a file's first layer. A road's `key` is its feature's id."""
+    """The lines of a file's layer `lines` or `roads`, or else of its first one.
+
+    The path may end in `|layername=NAME`, as in QGIS. A road's `key` is its feature's id.
+    """
+    path, _, name = os.fspath(path).partition("|layername=")
     roads = []
     with gdal_errors(f"Can't read {path}", "Check that it is a vector file with lines."):
-        file = gdal.OpenEx(os.fspath(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
-        layer = file.GetLayerByName("lines") or file.GetLayer(0)
+        file = gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+        usual = file.GetLayerByName("lines") or file.GetLayerByName(_LAYER) or file.GetLayer(0)
+        layer = file.GetLayerByName(name) if name else usual
+        if layer is None:
+            raise RuntimeError(f"it has no layer {name}".strip())
         for feature in layer:
             if feature.GetGeometryRef() is None:
                 continue
-            width = parse_width(feature.items().get(width_field))
+            values = feature.items()
+            width = parse_width(values.get(width_field))
             parts = ogr.ForceToMultiLineString(feature.GetGeometryRef().GetLinearGeometry())
             for part in parts:
                 if part.GetPointCount() > 1:
@@ -54,29 +69,39 @@ def read_roads(path: str | os.PathLike[str], *, width_field: str = "width_m") ->
                             "map",
                             width_m=width,
                             key=feature.GetFID(),
+                            road_type=known_type(values.get("road_type")),
                         )
                     )
         crs = layer.GetSpatialRef()
         return RoadNetwork(roads, crs.ExportToWkt() if crs else "")
 
 
+def check_roads_file(path: Path) -> None:
+    """Refuse now, not after the work, a file that `write_roads` could not write."""
+    if is_database(path):
+        check_layer_name(path, _LAYER, *Database(path).contents()[1:])
+    else:
+        check_replaceable(path)
+
+
 def write_roads(network: RoadNetwork, path: str | os.PathLike[str]) -> None:
-    """Write a GeoPackage, whole or not at all."""
+    """Write the layer `roads` of a GeoPackage, whole or not at all. Its other layers stay."""
     names = [name for name in FIELDS if name in LINE_FIELDS or any(road.status for road in network)]
-    with (
-        staged(os.fspath(path)) as target,
-        gdal_errors(f"Can't write {path}", "Check the free space."),
-    ):
-        file = ogr.GetDriverByName("GPKG").CreateDataSource(str(target))
-        layer = file.CreateLayer("roads", spatial_reference(network.crs), ogr.wkbLineString)
-        for name in names:
-            layer.CreateField(ogr.FieldDefn(name, _OGR_TYPES[FIELDS[name]]))
-        layer.StartTransaction()
-        for road in network:
-            feature = ogr.Feature(layer.GetLayerDefn())
-            feature.SetGeometry(ogr.CreateGeometryFromWkb(LineString(road.coords).wkb))
+    check_roads_file(Path(path))
+    with Delivery() as delivery:
+        with gdal_errors(f"Can't write {path}", "Check the roads' CRS and attributes."):
+            draft = delivery.layer(Path(path), _LAYER, ".gpkg")
+            file = ogr.GetDriverByName("GPKG").CreateDataSource(draft)
+            layer = file.CreateLayer(_LAYER, spatial_reference(network.crs), ogr.wkbLineString)
             for name in names:
-                feature.SetField(name, field_value(road, name))
-            layer.CreateFeature(feature)
-        layer.CommitTransaction()
-        del layer, file
+                layer.CreateField(ogr.FieldDefn(name, _OGR_TYPES[FIELDS[name]]))
+            layer.StartTransaction()
+            for road in network:
+                feature = ogr.Feature(layer.GetLayerDefn())
+                feature.SetGeometry(ogr.CreateGeometryFromWkb(LineString(road.coords).wkb))
+                for name in names:
+                    feature.SetField(name, field_value(road, name))
+                layer.CreateFeature(feature)
+            layer.CommitTransaction()
+            del layer, file
+        delivery.complete()

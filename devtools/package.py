@@ -14,7 +14,7 @@ _CONTENTS = (
     "metadata.txt",
     "LICENSE",
     "README.md",
-    "algorithms/*.py",
+    "algorithms/**/*.py",
     "gui/*.py",
     "core/**/*.py",
     "icons/*.svg",

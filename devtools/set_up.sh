@@ -2,15 +2,17 @@
 # Installs QGIS where it is missing, and makes a venv in which this checkout is `roadline`.
 set -euo pipefail
 venv=$1
-packages=(qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-shapely
-  python3-skimage python3-scikit-fmm python3-pil libopenblas0-pthread python3-venv git)
+packages=(python3-gdal python3-scipy python3-shapely python3-skimage python3-scikit-fmm
+  python3-pil libopenblas0-pthread python3-venv git)
+[ -n "${WITHOUT_QGIS:-}" ] || packages+=(qgis python3-qgis qgis-providers)
 
 installed=$(dpkg-query -W -f '${Status}\n' "${packages[@]}" 2>/dev/null | grep -c 'ok installed' || true)
 if [ "$installed" -lt "${#packages[@]}" ]; then
   as_root=()
   [ "$(id -u)" = 0 ] || as_root=(sudo)
   "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${packages[@]}"
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \
+    --no-install-recommends "${packages[@]}" fonts-dejavu-core
 fi
 
 /usr/bin/python3 -m venv --system-site-packages "$venv"

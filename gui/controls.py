@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QAction, QComboBox, QFileDialog, QMenu
 
 from ..algorithms.base import icon
 from ..algorithms.parameters import DETECTOR_FILES
+from ..core.foundation.packages import what_is_missing
 from ..core.tracing.tracer import Method
 from .trace_tool import TraceTool
 
@@ -38,7 +39,10 @@ class Controls:
         self._recall_imagery()
 
         self.method = QComboBox()
-        self.method.setToolTip("How the road between two clicks is found")
+        missing = what_is_missing(("skfmm", "skimage"), "The colour geodesic")
+        self.method.setToolTip(
+            f"<p>How the road between two clicks is found. {escape(missing)}</p>"
+        )
         for name, label in _METHODS.items():
             self.method.addItem(label, name)
         self.method.setCurrentIndex(max(0, self.method.findData(QgsSettings().value(_METHOD_KEY))))

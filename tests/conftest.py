@@ -57,3 +57,13 @@ def log(qgis):
     from qgis.core import QgsProcessingFeedback
 
     return QgsProcessingFeedback()
+
+
+@pytest.fixture(autouse=True)
+def open_files_stay_put(tmp_path):
+    """Every test runs under Windows's rule, and must leave no unfinished folder behind."""
+    from roadline.tests.open_files import as_on_windows
+
+    with as_on_windows():
+        yield
+    assert not list(tmp_path.rglob(".roadline-unfinished-*"))

@@ -1,4 +1,9 @@
 import json
+import re
+import resource
+import signal
+import sqlite3
+from contextlib import closing, contextmanager
 
 import numpy as np
 import pytest
@@ -114,3 +119,35 @@ def evidence_of(values, tile_px=1024):
 
 def degrees(network):
     return sorted(len(arms) for arms in network.nodes.values())
+
+
+@contextmanager
+def disk_full_at(size):
+    """No file may grow past `size` bytes."""
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        signal.signal(signal.SIGXFSZ, handler)
+
+
+def contents(path):
+    """Each table of a GeoPackage or SpatiaLite file that is not its own bookkeeping, with its rows."""
+    with closing(sqlite3.connect(path)) as database:
+        assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+        names = [
+            n for (n,) in database.execute("SELECT name FROM sqlite_master WHERE type='table'")
+        ]
+        inner = (
+            "gpkg|rtree|sqlite|idx_|spatial|geometry_col|views_|virts_|sql_|data_lic|KNN|Element"
+        )
+        return {
+            name: database.execute(
+                f'SELECT * FROM "{name.replace(chr(34), 2 * chr(34))}"'
+            ).fetchall()
+            for name in names
+            if not re.match(inner, name, re.IGNORECASE)
+        }

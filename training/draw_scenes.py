@@ -3,39 +3,48 @@
 from __future__ import annotations
 
 import argparse
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from .scenes import generate_scene
+from .sheets import FINEST_PIXEL_M, labelled
 
 # Tests and benchmarks use seeds below this, so they never see a scene that was trained on.
 FIRST_SEED = 100_000
+# Mostly what the real scenes lack.
 MIX = (
-    "downtown",
-    "suburb",
-    "village",
-    "farmland",
-    "desert",
-    "highway",
-    "downtown",
-    "leafy",
-    "leafy",
-)
+    "towers", "crops", "lanes", "earth", "hamlet", "downtown", "crops", "leafy", "highway", "towers",
+    "desert", "hamlet", "lanes", "earth", "crops", "suburb", "village", "farmland", "hamlet", "plain",
+)  # fmt: skip
+
+
+# By folder: the styles that take turns in it, and how many scenes it has.
+_FOLDERS = {"scenes": (MIX, 500), "motorways": (("motorway",), 50)}
+
+
+def draw(folder: Path, styles: tuple[str, ...], index: int) -> None:
+    path = folder / f"{index}.npy"
+    if path.exists():
+        return
+    scene = generate_scene(
+        FIRST_SEED + index, style=styles[index % len(styles)], size_m=256, pixel_m=FINEST_PIXEL_M
+    )
+    lines = [(np.asarray(s.line.coords), [s.road_type]) for s in (*scene.streets, *scene.aisles)]
+    valid = np.ones(scene.rgb.shape[:2], bool)
+    np.save(path, labelled(scene.rgb, valid, scene.pixel_m, lines, []))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--work", type=Path, required=True)
-    parser.add_argument("--count", type=int, default=700)
-    options = parser.parse_args()
-    (options.work / "scenes").mkdir(parents=True, exist_ok=True)
-    for index in range(options.count):
-        style = "plain" if index % 40 == 39 else MIX[index % len(MIX)]
-        scene = generate_scene(FIRST_SEED + index, style=style, size_m=320, pixel_m=1.0)
-        ribbon = scene.mask([float(np.clip(0.6 * s.width_m, 6, 10)) for s in scene.streets])
-        sheet = np.dstack([scene.rgb, ribbon * np.uint8(255), np.full_like(ribbon, 255, np.uint8)])
-        np.save(options.work / "scenes" / f"{index}.npy", sheet)
+    work = parser.parse_args().work
+    with ProcessPoolExecutor() as processes:
+        for name, (styles, count) in _FOLDERS.items():
+            (work / name).mkdir(parents=True, exist_ok=True)
+            list(processes.map(partial(draw, work / name, styles), range(count)))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,12 @@ from ..core.detection.architecture import TABLES, weight_shapes
 from ..core.detection.model import Model
 
 RECORD = Path(__file__).with_name("torch_outputs.json")
-_INPUTS = {"detector": (1, 48, 32, 3), "patch-cnn": (4, 8, 8, 3), "edge-model": (2, 8, 128, 4)}
+_INPUTS = {
+    "typed-detector": (1, 48, 32, 3),
+    "detector": (1, 48, 32, 3),
+    "patch-cnn": (4, 8, 8, 3),
+    "edge-model": (2, 8, 128, 4),
+}
 
 
 def _values(shape: tuple[int, ...]) -> np.ndarray:

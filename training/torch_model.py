@@ -2,16 +2,42 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 import torch
 from torch import nn
 from torch.nn import functional
 
 from ..core.detection.architecture import Layer, Table
+from ..core.detection.winograd import suits
+from . import fast_convolution
+
+# With batch normalisation, a kernel's size only sets how far a step of the optimiser turns it.
+_KERNEL_RMS = 0.04
+# Narrower layers gain nothing from Winograd's method in PyTorch.
+_WINOGRAD_FROM_CHANNELS = 64
 
 
 def _key(layer: Layer) -> str:
     return layer.name.replace(".", "_")
+
+
+def _unfold(
+    conv: nn.Conv2d, bias: np.ndarray, norm: nn.BatchNorm2d, inputs: tuple[torch.Tensor]
+) -> torch.Tensor:
+    """Set `norm` to add just `bias` to this batch, and bring the kernels to one size."""
+    x = inputs[0]
+    norm.weight.copy_(x.std((0, 2, 3)))
+    norm.bias.copy_(x.mean((0, 2, 3)) + torch.from_numpy(bias))
+    gain = _KERNEL_RMS / conv.weight.square().mean((1, 2, 3)).sqrt().clamp(min=1e-9)
+    conv.weight.mul_(gain[:, None, None, None])
+    return x * gain[:, None, None]
+
+
+def has_bfloat16() -> bool:
+    """Elsewhere PyTorch emulates it, many times slower than float32."""
+    return torch.cpu._is_avx512_bf16_supported() or torch.cpu._is_amx_tile_supported()
 
 
 class TableModel(nn.Module):
@@ -45,24 +71,42 @@ class TableModel(nn.Module):
 
     def _apply_layer(self, layer: Layer, x: torch.Tensor) -> torch.Tensor:
         if layer.op == "conv":
-            return self.norms[_key(layer)](self.convs[_key(layer)](x))
+            conv, norm = self.convs[_key(layer)], self.norms[_key(layer)]
+            wide = suits(layer) and min(layer.channels) >= _WINOGRAD_FROM_CHANNELS
+            whole_blocks = not (x.shape[2] % 4 or x.shape[3] % 4)
+            # Winograd's transforms need float32's precision.
+            if self.training and wide and whole_blocks and not torch.is_autocast_enabled("cpu"):
+                return norm(fast_convolution.convolve(x, conv.weight))
+            return norm(conv(x))
         if layer.op == "maxpool":
             return functional.max_pool2d(x, layer.kernel, layer.stride, layer.padding)
         if layer.op == "upsample":
             return functional.interpolate(x, scale_factor=2.0)
-        if layer.op == "shuffle":
-            return functional.pixel_shuffle(x, layer.stride[0])
         if layer.op == "pool_rows":
             return torch.cat([x.mean(2, keepdim=True), x.amax(2, keepdim=True)], 1)
         return functional.local_response_norm(x, 5, alpha=5e-2, beta=0.5, k=1.0)
 
-    def load_resnet(self, state: dict[str, torch.Tensor]) -> None:
-        for layer in self.table:
-            if f"{layer.name}.weight" in state:
-                self.convs[_key(layer)].weight.data.copy_(state[f"{layer.name}.weight"])
-                prefix = layer.name.replace("conv", "bn").replace("downsample.0", "downsample.1")
-                for name, value in self.norms[_key(layer)].state_dict().items():
-                    value.copy_(state[f"{prefix}.{name}"])
+    def start_from(self, weights: dict[str, np.ndarray], images: torch.Tensor) -> None:
+        """Take folded weights, with batch normalisation measured on `images`; freeze the stem.
+
+        The stem only finds edges and colours, and learning it again would take a fifth of the time.
+        """
+        self.load_folded(weights)
+        stem, norm = self.convs[_key(self.table[0])], nn.Identity()
+        stem.bias = nn.Parameter(torch.from_numpy(weights[f"{self.table[0].name}.bias"]))
+        stem.requires_grad_(False)
+        self.norms[_key(self.table[0])] = norm
+        hooks = [
+            self.norms[_key(layer)].register_forward_pre_hook(
+                partial(_unfold, self.convs[_key(layer)], weights[f"{layer.name}.bias"])
+            )
+            for layer in self.table
+            if layer.op == "conv" and isinstance(self.norms[_key(layer)], nn.BatchNorm2d)
+        ]
+        with torch.no_grad():
+            self.train()(images)
+        for hook in hooks:
+            hook.remove()
 
     def load_folded(self, weights: dict[str, np.ndarray]) -> None:
         """Take the plugin's weights, through a batch normalisation that changes nothing in sum."""
@@ -97,6 +141,18 @@ class TableModel(nn.Module):
         return weights
 
 
+def _orthogonalised(x: torch.Tensor) -> torch.Tensor:
+    """Newton-Schulz steps, taken on the small Gram matrix and applied to the wide `x` once."""
+    gram, identity = x @ x.T, torch.eye(len(x))
+    total = identity
+    for remaining in reversed(range(4)):
+        step = 3.4445 * identity - 4.775 * gram + 2.0315 * gram @ gram
+        total = step if total is identity else step @ total
+        if remaining:
+            gram = step @ gram @ step
+    return total @ x
+
+
 class Muon(torch.optim.Optimizer):
     """Momentum whose update is orthogonalised (Jordan et al.); PyTorch's own takes no kernels."""
 
@@ -110,11 +166,8 @@ class Muon(torch.optim.Optimizer):
                 momentum = self.state[kernel].setdefault("momentum", torch.zeros_like(kernel))
                 momentum.lerp_(kernel.grad, 0.08)
                 update = kernel.grad.lerp(momentum, 0.92).permute(0, 2, 3, 1)
-                x = update.reshape(len(kernel), -1).bfloat16()
-                x = x / (x.norm() + 1e-7)
-                for _ in range(4):  # Newton-Schulz steps towards the nearest orthogonal matrix
-                    gram = x @ x.T
-                    x = 3.4445 * x + (-4.775 * gram + 2.0315 * gram @ gram) @ x
+                x = update.reshape(len(kernel), -1)
+                x = _orthogonalised(x / (x.norm() + 1e-7))
                 kernel.mul_(1 - group["lr"] * group["weight_decay"])
                 direction = x.view(update.shape).permute(0, 3, 1, 2)
                 kernel.add_(direction, alpha=-group["lr"] * 0.2 * max(x.shape) ** 0.5)
@@ -123,7 +176,7 @@ class Muon(torch.optim.Optimizer):
 def make_optimisers(model: TableModel, rate: float) -> list[torch.optim.Optimizer]:
     """Muon for the inner kernels, AdamW for the first and last layer and all vectors."""
     inner = [conv.weight for conv in list(model.convs.values())[1:-1]]
-    rest = [p for p in model.parameters() if all(p is not kernel for kernel in inner)]
+    rest = [p for p in model.parameters() if p.requires_grad and all(p is not k for k in inner)]
     return [Muon(inner, rate, 0.05), torch.optim.AdamW(rest, rate, weight_decay=0.0)]
 
 

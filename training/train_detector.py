@@ -5,60 +5,70 @@ from __future__ import annotations
 import argparse
 import copy
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import torch
-from huggingface_hub import hf_hub_download
-from safetensors.torch import load_file
-from torch.nn import functional
 
-from ..core.detection.architecture import DETECTOR
-from .crops import Sheet, Source, held_back_paths, make_batch, read_sheet, scene_paths
-from .torch_model import TableModel, make_optimisers, take_step
+from ..core.detection.architecture import TYPED_DETECTOR
+from .crops import Source, make_batch
+from .first_release import starting_weights
+from .losses import detector_losses, unlabelled_service_loss
+from .places import scene_paths
+from .sheets import FINEST_PIXEL_M, Sheet, read_sheet
+from .torch_model import TableModel, has_bfloat16, make_optimisers, take_step
 
-PEAK_RATE, CROP_PX = 2e-3, 160
-# The last steps see large crops, as inference does: a small crop is mostly edge.
-FINISHING_RATE, FINISHING_CROP_PX, FINISHING_STEPS = 2.5e-4, 272, 800
-
-
-def load_sources(data: Path, generated: Path) -> list[Source]:
-    """The source of each of a batch's twelve crops."""
-    held_back = held_back_paths(data)
-
-    def sheets(name: str) -> list[Sheet]:
-        paths = [path for path in scene_paths(data / "training" / name) if path not in held_back]
-        return [read_sheet(path, coarse_labels=name == "dubai") for path in paths]
-
-    massachusetts = Source(sheets("massachusetts"), zoom=(0.7, 2.0), power=1.1)
-    dubai = Source(sheets("dubai"), zoom=(0.65, 1.6), power=0.8)
-    drawn = [Sheet.of(np.load(path)) for path in sorted(generated.glob("*.npy"))]
-    if not drawn:
-        return [massachusetts] * 9 + [dubai] * 3
-    return [massachusetts] * 7 + [dubai] * 2 + [Source(drawn, zoom=(0.85, 1.8), power=0.3)] * 3
+STEPS, PEAK_RATE = 9000, 1.3e-3
+_WARM_UP_STEPS, _DECAY_FROM_STEP = 60, 3000
+# By then it finds service roads, and its own finds can teach it their type. What the first stage
+# leaves weakest, 1 m suburbs and very wide carriageways, gets more crops from there on.
+_FIRST_STAGE_STEPS = 2500
+CROPS, CROP_PX = 8, 192
 
 
-def road_loss(logits: torch.Tensor, road: torch.Tensor, valid: torch.Tensor) -> torch.Tensor:
-    """Cross entropy, Dice, and a term for the ribbon's core, where a miss breaks the network."""
-    entropy = functional.binary_cross_entropy_with_logits(logits, road, valid)
-    found, road = torch.sigmoid(logits) * valid, road * valid
-    dice = 1 - (2 * (found * road).sum() + 1) / (found.sum() + road.sum() + 1)
-    core = (functional.avg_pool2d(road, 5, 1, 2) > 0.9).float()
-    return entropy + dice + 0.25 * (1 - ((found * core).sum() + 1) / (core.sum() + 1))
+def generated(folder: Path) -> list[Sheet]:
+    return [Sheet.of(np.load(path), FINEST_PIXEL_M) for path in sorted(folder.glob("*.npy"))]
+
+
+def load_sources(data: Path, work: Path) -> list[Source]:
+    def sheets(name: str, *prefixes: str) -> list[Sheet]:
+        paths = scene_paths(data, name)
+        return [read_sheet(path) for path in paths if path.name.startswith(prefixes or "")]
+
+    fine = (0.5, 0.65, 1.15)
+    return [
+        Source(sheets("massachusetts"), 25, (0.65, 1, 1.2), near_roads=0.9, lacks_service=True),
+        Source(sheets("dubai"), 5, (0.6, 0.9, 1.2)),
+        Source(sheets("spacenet"), 17, (0.55, 0.8, 1.2)),
+        Source(sheets("openearthmap"), 7, fine),
+        Source(sheets("model-labelled", "california"), 15, fine, type_weight=1),
+        Source(sheets("model-labelled", "swiss", "oem"), 11, fine, type_weight=1),
+        Source(sheets("model-labelled", "midwest"), 3, (0.6, 0.9, 1.2), 0.5, type_weight=1),
+        Source(generated(work / "scenes"), 17, fine, near_roads=0.6),
+    ]
+
+
+def rate_at(step: int) -> float:
+    falling = (STEPS - step) / (STEPS - _DECAY_FROM_STEP) + 0.01
+    return PEAK_RATE * min(step / _WARM_UP_STEPS, 1, falling)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--work", type=Path, required=True, help="holds scenes/ and the checkpoint")
-    parser.add_argument("--steps", type=int, default=12600)
-    parser.add_argument("--finishing-steps", type=int, default=FINISHING_STEPS)
     options = parser.parse_args()
-    last = options.steps + options.finishing_steps
+    torch.set_flush_denormal(True)
+    torch.manual_seed(0)
 
-    model = TableModel(DETECTOR)
-    model.load_resnet(load_file(hf_hub_download("timm/resnet18.a1_in1k", "model.safetensors")))
-    model = model.to(memory_format=torch.channels_last)
+    sources = load_sources(options.data, options.work)
+    massachusetts, *others = sources
+    motorways = Source(generated(options.work / "motorways"), 3, (0.5, 0.7, 1.1))
+    later_sources = [replace(massachusetts, share=30), *others, motorways]
+    model = TableModel(TYPED_DETECTOR).to(memory_format=torch.channels_last)
+    sample = make_batch(sources, 3 * CROPS, CROP_PX, np.random.default_rng(0))
+    model.start_from(starting_weights(), sample.image)
     average, optimisers, first = copy.deepcopy(model), make_optimisers(model, PEAK_RATE), 0
     parts, checkpoint = [model, average, *optimisers], options.work / "detector.pt"
     if checkpoint.exists():
@@ -66,32 +76,29 @@ def main() -> None:
         for part, state in zip(parts, states):
             part.load_state_dict(state)
 
-    sources = load_sources(options.data, options.work / "scenes")
-    rng, losses, started = np.random.default_rng(first), [], time.time()
-    torch.manual_seed(first)
-    for step in range(first + 1, last + 1):
-        if step <= options.steps:
-            images, road, valid = make_batch(sources, CROP_PX, rng)
-            rate = PEAK_RATE * min(step / 100, 1, 1.6 * (1 - step / options.steps) + 0.01)
-        else:
-            images, road, valid = make_batch(
-                [*sources[:5], sources[7 + step % 5]], FINISHING_CROP_PX, rng
-            )
-            rate = FINISHING_RATE * (1.02 - (step - options.steps) / options.finishing_steps)
-        with torch.autocast("cpu", torch.bfloat16):
-            logits = model(images.contiguous(memory_format=torch.channels_last))
-        loss = road_loss(logits.float(), road, valid)
-        take_step(optimisers, loss, rate)
-        losses.append(loss.item())
+    history, started = [], time.time()
+    for step in range(first + 1, STEPS + 1):
+        torch.manual_seed(step)  # so that a stop and a restart change nothing
+        later = step > _FIRST_STAGE_STEPS
+        batch = make_batch(
+            later_sources if later else sources, CROPS, CROP_PX, np.random.default_rng(step)
+        )
+        with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
+            output = model(batch.image)
+        losses = detector_losses(output.float(), batch)
+        total = losses.sum() + (unlabelled_service_loss(output.float(), batch) if later else 0)
+        take_step(optimisers, total, rate_at(step))
+        history.append(losses.detach().numpy())
         if step % 10 == 0:
             for mean, value in zip(average.state_dict().values(), model.state_dict().values()):
                 if mean.is_floating_point():
                     mean.lerp_(value, max(0.025, 30 / (step + 20)))
-        if step % 200 == 0 or step == last:
-            print(f"{step} loss {np.mean(losses[-200:]):.4f} {time.time() - started:.0f} s")
+        if step % 100 == 0 or step == STEPS:
+            terms = np.mean(history[-100:], 0).round(3)
+            print(f"{step} losses {terms} {time.time() - started:.0f} s", flush=True)
             torch.save((step, [part.state_dict() for part in parts]), options.work / "new.pt")
             (options.work / "new.pt").replace(checkpoint)
-    np.savez(options.work / "detector.npz", **average.folded_weights())
+            np.savez(options.work / "detector.npz", **average.folded_weights())
 
 
 if __name__ == "__main__":

@@ -1,77 +1,33 @@
-"""Train the edge model that measures widths, on generated scenes alone."""
+"""Train the edge model that measures widths."""
 
 from __future__ import annotations
 
 import argparse
-import io
 from pathlib import Path
 
 import numpy as np
 import torch
-from PIL import Image, ImageFilter
 from torch.nn import functional
 
 from ..core.detection.architecture import EDGE_MODEL
-from ..core.imagery import Grid, Patch
-from ..core.widths.profiles import COLUMN_M, OFFSETS_M, ROWS, PieceReader, cut_pieces, model_input
+from ..core.detection.model import Weights
+from ..core.widths.profiles import COLUMN_M, OFFSETS_M, model_input
 from .draw_scenes import FIRST_SEED
-from .scenes import generate_scene
-from .scenes.scene import NORTH, WEST
+from .edge_examples import (
+    Examples,
+    generated_examples,
+    joined,
+    labelled_examples,
+    self_labelled_examples,
+)
+from .first_release import released_model
+from .places import scene_paths
 from .torch_model import TableModel, make_optimisers, take_step
 
-MIX = (
-    "suburb",
-    "downtown",
-    "village",
-    "suburb",
-    "farmland",
-    "desert",
-    "highway",
-    "plain",
-    "leafy",
-    "suburb",
-)
-PEAK_RATE = 6e-3
-
-
-def draw_examples(seed: int) -> tuple[np.ndarray, np.ndarray]:
-    """Pieces from one scene, and their two edges' offsets; NaN for pieces off the road."""
-    rng = np.random.default_rng(seed)
-    pixel_m = float(0.2 * 6.5 ** rng.random())
-    style, widths = MIX[seed % len(MIX)], (3, 32) if rng.random() < 0.3 else None
-    scene = generate_scene(
-        seed, style=style, size_m=70 + 110 * pixel_m, pixel_m=pixel_m, widths_m=widths
-    )
-    compressed = io.BytesIO()
-    # Providers deliver imagery resampled soft, or sharpened.
-    finish = ImageFilter.UnsharpMask(rng.uniform(0.6, 2), int(rng.integers(0, 130)), 0)
-    if pixel_m < 0.7 and rng.random() < 0.3:
-        finish = ImageFilter.GaussianBlur(rng.uniform(0, 1.2))
-    Image.fromarray(scene.rgb).filter(finish).save(
-        compressed, "JPEG", quality=int(rng.integers(60, 100))
-    )
-    size = len(scene.rgb)
-    patch = Patch(
-        np.asarray(Image.open(compressed)),
-        np.ones((size, size), bool),
-        Grid("", WEST, NORTH, pixel_m, size, size),
-    )
-    values, edges = [np.empty((0, ROWS, len(OFFSETS_M), 4))], [np.empty((0, 2))]
-    for line, width in scene.roads():
-        for _ in range(3):
-            pieces = cut_pieces(np.asarray(line.coords)[rng.integers(2) * (len(line.coords) > 3) :])
-            zoom = rng.uniform(0.85, 1.2) * (2 if width > 26 and rng.random() < 0.3 else 1)
-            shift = np.clip(rng.normal(0, rng.choice([0.6, 2.2]), len(pieces)), -5, 5)
-            truth = (np.array([-width, width]) / 2 - shift[:, None]) / zoom
-            astray = rng.random(len(pieces)) < 0.1
-            shift[astray] = rng.choice([-1, 1]) * (width / 2 + rng.uniform(12, 40, astray.sum()))
-            truth[astray] = np.nan
-            drift = rng.normal(0, 0.3, (len(pieces), 1)) * np.linspace(-1, 1, ROWS)
-            pieces[:, :, 0] += pieces[:, :, 1] * (shift[:, None] + drift)[..., None]
-            usable = ~(np.abs(truth) > OFFSETS_M[-2]).any(1)
-            values.append(PieceReader(patch).read(pieces, zoom)[usable])
-            edges.append(truth[usable])
-    return np.concatenate(values).clip(0, 255).round().astype(np.uint8), np.concatenate(edges)
+STEPS, PEAK_RATE = 2500, 2e-3
+GENERATED_SCENES = 300
+# Of each batch: pieces from generated scenes, from labelled surfaces, and self-labelled ones.
+PIECES = (36, 48, 12)
 
 
 def augment(
@@ -84,8 +40,15 @@ def augment(
     colour = np.clip(grey + saturation * (colour - grey), 1e-3, 1) ** np.float32(
         rng.uniform(0.7, 1.4)
     )
-    colour *= (255 * rng.uniform(0.35, 1.1, each)).astype(np.float32)
+    cast = np.exp(rng.normal(0, 0.05, (len(values), 1, 1, 3)))
+    colour *= (255 * rng.uniform(0.35, 1.1, each) * cast).astype(np.float32)
+    if rng.random() < 0.2:
+        colour = colour[..., rng.permutation(3)]
+    colour += rng.standard_normal((*colour.shape[:3], 1), np.float32) * np.float32(
+        rng.uniform(0, 3)
+    )
     values = np.concatenate([colour, values[..., 3:]], -1)
+    values = values[:, :: rng.choice([-1, 1])].copy()
     return (values[:, :, ::-1].copy(), -edges[:, ::-1]) if rng.random() < 0.5 else (values, edges)
 
 
@@ -100,34 +63,52 @@ def edge_loss(output: torch.Tensor, edges: torch.Tensor) -> torch.Tensor:
     return placing + functional.binary_cross_entropy_with_logits(output[:, 4, 0].mean(1), right)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--work", type=Path, required=True)
-    parser.add_argument("--scenes", type=int, default=900)
-    parser.add_argument("--steps", type=int, default=6000)
-    options = parser.parse_args()
-    cache = options.work / "edge-examples.npz"
+def drawn_examples(work: Path) -> Examples:
+    cache = work / "edge-examples.npz"
     if not cache.exists():
-        drawn = [draw_examples(2 * FIRST_SEED + index) for index in range(options.scenes)]
-        np.savez(cache, *(np.concatenate(part) for part in zip(*drawn)))
+        seeds = range(2 * FIRST_SEED, 2 * FIRST_SEED + GENERATED_SCENES)
+        np.savez(cache, *joined(map(generated_examples, seeds)))
     values, edges = np.load(cache).values()
+    return values, edges
 
+
+def train(sources: list[Examples], counts: tuple[int, ...], steps: int) -> Weights:
     torch.manual_seed(0)
-    model, rng = (
-        TableModel(EDGE_MODEL).to(memory_format=torch.channels_last),
-        np.random.default_rng(0),
-    )
+    rng = np.random.default_rng(0)
+
+    def draw() -> tuple[torch.Tensor, torch.Tensor]:
+        picks = [rng.integers(len(edges), size=n) for (_, edges), n in zip(sources, counts)]
+        values, edges = augment(*joined((v[at], e[at]) for (v, e), at in zip(sources, picks)), rng)
+        x = torch.from_numpy(model_input(values)).permute(0, 3, 1, 2)
+        return x, torch.from_numpy(edges.astype(np.float32))
+
+    model = TableModel(EDGE_MODEL).to(memory_format=torch.channels_last)
+    model.start_from(released_model("edge-model").weights, draw()[0])
     optimisers, losses = make_optimisers(model, PEAK_RATE), []
-    for step in range(1, options.steps + 1):
-        chosen = rng.integers(len(values), size=96)
-        batch, truth = augment(values[chosen], edges[chosen], rng)
-        output = model(torch.from_numpy(model_input(batch)).permute(0, 3, 1, 2))
-        loss = edge_loss(output, torch.from_numpy(truth.astype(np.float32)))
-        take_step(optimisers, loss, PEAK_RATE * min(step / 100, 1.005 - step / options.steps))
+    for step in range(1, steps + 1):
+        x, edges = draw()
+        loss = edge_loss(model(x), edges)
+        take_step(optimisers, loss, PEAK_RATE * min(step / 50, 1.005 - step / steps))
         losses.append(loss.item())
         if step % 500 == 0:
-            print(f"{step} of {len(values)} examples, loss {np.mean(losses[-500:]):.4f}")
-    np.savez(options.work / "edge-model.npz", **model.folded_weights())
+            print(f"{step} loss {np.mean(losses[-500:]):.4f}", flush=True)
+    return model.folded_weights()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, required=True)
+    parser.add_argument("--work", type=Path, required=True)
+    options = parser.parse_args()
+    rng, teacher = np.random.default_rng(0), released_model("edge-model")
+    labelled = scene_paths(options.data, "openearthmap")
+    paved = [p for p in scene_paths(options.data, "model-labelled") if "california" in p.name]
+    sources = [
+        drawn_examples(options.work),
+        joined(labelled_examples(path, rng) for path in labelled),
+        joined(self_labelled_examples(path, teacher, rng) for path in paved),
+    ]
+    np.savez(options.work / "edge-model.npz", **train(sources, PIECES, STEPS))
 
 
 if __name__ == "__main__":

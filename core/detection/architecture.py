@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 class Layer:
     """One step of a network. It reads `source` (default: the step before) and is known as `name`.
 
-    `op` is `conv`, `maxpool`, `upsample`, `shuffle`, `response_norm` or `pool_rows`. The output of
+    `op` is `conv`, `maxpool`, `upsample`, `response_norm` or `pool_rows`. The output of
     the layer named by `add` is added before the ReLU.
     """
 
@@ -34,33 +35,58 @@ class Layer:
 Table = tuple[Layer, ...]
 
 
-def residual_block(name: str, source: str, inputs: int, outputs: int) -> Table:
+def residual_block(name: str, source: str, inputs: int, outputs: int, inner: int = 0) -> Table:
+    inner = inner or outputs
     stride = (1, 1) if inputs == outputs else (2, 2)
-    first = Layer(f"{name}.conv1", "conv", (inputs, outputs), stride=stride, source=source)
+    first = Layer(f"{name}.conv1", "conv", (inputs, inner), stride=stride, source=source)
     if inputs == outputs:
-        return first, Layer(f"{name}.conv2", "conv", (outputs, outputs), add=source)
+        return first, Layer(f"{name}.conv2", "conv", (inner, outputs), add=source)
     skip = Layer(f"{name}.downsample.0", "conv", (inputs, outputs), (1, 1), stride, relu=False)
-    return skip, first, Layer(f"{name}.conv2", "conv", (outputs, outputs), add=skip.name)
+    return skip, first, Layer(f"{name}.conv2", "conv", (inner, outputs), add=skip.name)
 
 
-# The encoder's names are ResNet-18's, so that its pretrained weights load by name.
-DETECTOR: Table = (
+# The encoder's names are ResNet-18's.
+_ENCODER: Table = (
     Layer("conv1", "conv", (3, 64), (7, 7), (2, 2)),
     Layer("pool", "maxpool", stride=(2, 2), relu=False),
     *residual_block("layer1.0", "pool", 64, 64),
     *residual_block("layer2.0", "layer1.0.conv2", 64, 128),
     *residual_block("layer2.1", "layer2.0.conv2", 128, 128),
     *residual_block("layer3.0", "layer2.1.conv2", 128, 256),
-    *residual_block("layer3.1", "layer3.0.conv2", 256, 256),
+)
+_UP_TO_AN_EIGHTH: Table = (
     Layer("reduce", "conv", (256, 128), (1, 1)),
     Layer("up8", "upsample", relu=False, add="layer2.1.conv2"),
     Layer("decode8", "conv", (128, 64)),
+)
+_UP_TO_A_QUARTER: Table = (
     Layer("up4", "upsample", relu=False, add="layer1.0.conv2"),
     Layer("decode4", "conv", (64, 32)),
-    Layer("head", "conv", (32, 16), relu=False),
-    Layer("logit", "shuffle", stride=(4, 4), relu=False),
 )
 DETECTOR_STRIDE = 16
+
+# A detector answers for cells of 4 x 4 pixels: a road logit for each pixel, then for the whole cell
+# a logit for each road type, and the road's direction as the cosine and sine of twice its angle.
+CELL_PX = 4
+ROAD_CHANNELS, TYPE_CHANNELS, DIRECTION_CHANNELS = slice(0, 16), slice(16, 19), slice(19, 21)
+
+# The narrower last block pays for `refine8` and the wider head.
+TYPED_DETECTOR: Table = (
+    *_ENCODER,
+    *residual_block("layer3.1", "layer3.0.conv2", 256, 256, inner=208),
+    *_UP_TO_AN_EIGHTH,
+    Layer("refine8", "conv", (64, 64), add="decode8"),
+    *_UP_TO_A_QUARTER,
+    Layer("head", "conv", (32, DIRECTION_CHANNELS.stop), relu=False),
+)
+# That of format 1 files, which knows neither types nor directions.
+PLAIN_DETECTOR: Table = (
+    *_ENCODER,
+    *residual_block("layer3.1", "layer3.0.conv2", 256, 256),
+    *_UP_TO_AN_EIGHTH,
+    *_UP_TO_A_QUARTER,
+    Layer("head", "conv", (32, ROAD_CHANNELS.stop), relu=False),
+)
 
 
 def _patch_stage(number: int, inputs: int, outputs: int, size: int = 3) -> Table:
@@ -98,7 +124,23 @@ EDGE_MODEL: Table = (
     Layer("edges", "conv", (40, 5), (1, 3), relu=False),
 )
 
-TABLES = {"detector": DETECTOR, "patch-cnn": PATCH_CNN, "edge-model": EDGE_MODEL}
+TABLES = {
+    "typed-detector": TYPED_DETECTOR,
+    "detector": PLAIN_DETECTOR,
+    "patch-cnn": PATCH_CNN,
+    "edge-model": EDGE_MODEL,
+}
+
+
+def products_per_pixel(table: Table) -> float:
+    """Of direct convolution, for each pixel of the input; Winograd's takes fewer."""
+    shares: dict[str, float] = {}
+    share, total = 1.0, 0.0
+    for layer in table:
+        share = shares.get(layer.source, share) / math.prod(layer.stride)
+        shares[layer.name] = share = share * 4 if layer.op == "upsample" else share
+        total += share * math.prod((*layer.kernel, *layer.channels))
+    return total
 
 
 def weight_shapes(table: Table) -> dict[str, tuple[int, ...]]:

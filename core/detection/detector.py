@@ -5,30 +5,34 @@ from __future__ import annotations
 import hashlib
 import io
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from typing import Union
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from ..errors import RoadlineError
 from ..imagery import Evidence, Grid, Imagery, Window
-from ..imagery.evidence import NO_DATA, encode
+from ..imagery.evidence import NO_DATA
 from ..imagery.grid import TILE_PX
-from .architecture import DETECTOR_STRIDE, PATCH_PX
+from .architecture import CELL_PX, DETECTOR_STRIDE, PATCH_PX
+from .layers import sliding_windows
 from .model import Model
 from .normalise import REACH_PX, normalise
+from .reading import AS_IT_IS, TRAITS, Reading, View, read_views, sigmoid
 from .ribbons import ribbon_strength
 from .weights_file import RESOURCES, load_model, read_model, save_model, to_bytes
 
 HALO_PX = 64
 _PATCH_STEP = 4
-
-
-def sigmoid(x: np.ndarray) -> np.ndarray:
-    return 0.5 + 0.5 * np.tanh(0.5 * x)
+# A thorough reading's pixel sizes, as multiples of the usual one, and the views at each.
+_THOROUGH = (
+    (1.0, (AS_IT_IS, View(True, True, True))),
+    (0.8, (View(False, True, True), View(True, False, False))),
+    (1.3, (View(False, True, False), View(True, False, True))),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,61 +47,138 @@ class Detector:
         # A worker decodes the weights once, however many tiles it is sent.
         return _from_file_contents, (self._file,)
 
+    @property
+    def knows_types(self) -> bool:
+        return self.model.kind == "typed-detector"
+
+    @property
+    def is_patch_cnn(self) -> bool:
+        return self.model.kind == "patch-cnn"
+
+    @property
+    def sure_threshold(self) -> float:
+        """Half way from the usual threshold to certainty."""
+        return (1 + self.model.threshold) / 2
+
     def save(self, path: str | os.PathLike[str]) -> None:
         save_model(self.model, os.fspath(path))
+
+    def grid(self, imagery: Imagery) -> Grid:
+        """The image's own pixels, or the nearest size that the detector reads."""
+        coarsest = self.model.pixel_m
+        finest = self.model.finest_pixel_m or coarsest
+        return imagery.grid(min(max(imagery.pixel_m, finest), coarsest))
 
     def probability(
         self, pixels: np.ndarray, valid: np.ndarray, part: Window | None = None
     ) -> np.ndarray:
-        """Road probability for (rows, columns, 3) bytes at the detector's pixel size.
+        """Road probability for (rows, columns, 3) bytes on the detector's grid.
 
         Given a `part`, which starts on a multiple of 16, the rest only sets the normalisation.
         """
         part = part or Window(0, 0, *valid.shape)
+        return self.read(pixels, valid, part).probability[: part.shape[0], : part.shape[1]]
+
+    def read(
+        self,
+        pixels: np.ndarray,
+        valid: np.ndarray,
+        part: Window,
+        views: Sequence[View] = (AS_IT_IS,),
+    ) -> Reading:
+        """As `probability`, with the traits too, and with sizes rounded up to multiples of 16."""
         extra = [(0, -size % DETECTOR_STRIDE) for size in valid.shape]
         x = normalise(np.pad(pixels, (*extra, (0, 0))), np.pad(valid, extra))
-        rows, columns = part.shape
-        x = x[part.top :, part.left :][
-            : rows + -rows % DETECTOR_STRIDE, : columns + -columns % DETECTOR_STRIDE
-        ]
-        if self.model.kind == "patch-cnn":
-            return self._classify_patches(x)[:rows, :columns]
-        return sigmoid(self.model.run(x[None])[0, :rows, :columns, 0])
+        rows, columns = (size + -size % DETECTOR_STRIDE for size in part.shape)
+        x = x[part.top :, part.left :][:rows, :columns]
+        if self.is_patch_cnn:
+            no_traits = np.zeros((0, rows // CELL_PX, columns // CELL_PX), np.float32)
+            return Reading(self._classify_patches(x), no_traits)
+        return read_views(self.model, x, views)
 
     def _classify_patches(self, x: np.ndarray) -> np.ndarray:
         margin = (PATCH_PX - _PATCH_STEP) // 2
         padded = np.pad(x, ((margin, margin), (margin, margin), (0, 0)), "edge")
-        patches = sliding_window_view(padded, (PATCH_PX, PATCH_PX, 3))[
-            ::_PATCH_STEP, ::_PATCH_STEP, 0
-        ]
+        patches = sliding_windows(padded, PATCH_PX, _PATCH_STEP)
         scores = np.stack([self.model.run(row)[:, 0, 0] for row in patches])
         road = sigmoid(scores[..., 1] - scores[..., 0])
-        road = ndimage.zoom(road, _PATCH_STEP, order=1, mode="nearest", grid_mode=True)
+        places = (np.indices(x.shape[:2], np.float32) + 0.5) / _PATCH_STEP - 0.5
+        road = ndimage.map_coordinates(road, places, order=1, mode="nearest")
         # On the detector's scale, so that every tool's thresholds hold for both.
         return sigmoid(16 * (ribbon_strength(road, self.model.pixel_m) - 0.515))
 
     def evidence(
-        self, imagery: Imagery, *, tile_px: int = TILE_PX, on_disk: bool = True
+        self,
+        imagery: Imagery,
+        *,
+        tile_px: int = TILE_PX,
+        on_disk: bool = True,
+        thorough: bool = False,
     ) -> Evidence:
-        grid = imagery.grid(self.model.pixel_m)
+        """`thorough` takes the mean of several mirrored and rescaled readings."""
+        grid = self.grid(imagery)
+        thorough = thorough and not self.is_patch_cnn
 
         def recipe() -> object:
-            return imagery, imagery.raster.fingerprint(), hashlib.sha256(self._file).hexdigest()
+            weights = hashlib.sha256(self._file).hexdigest()
+            return imagery, imagery.raster.fingerprint(), weights, thorough
 
+        return Evidence(
+            grid,
+            partial(_detect_thoroughly if thorough else _detect_tile, self, imagery, grid),
+            tile_px=tile_px,
+            recipe=recipe if on_disk else None,
+            traits=TRAITS * self.knows_types,
+        )
+
+    def evidence_around(self, imagery: Imagery, xy: np.ndarray, margin_m: float) -> Evidence:
+        """For a small part of the image, as if that were all of it."""
+        whole = self.grid(imagery)
+        grid = whole.part(whole.window_around(xy, margin_m).clipped(whole.window))
         compute = partial(_detect_tile, self, imagery, grid)
-        return Evidence(grid, compute, tile_px=tile_px, recipe=recipe if on_disk else None)
+        return Evidence(grid, compute, traits=TRAITS * self.knows_types)
 
 
-def _detect_tile(detector: Detector, imagery: Imagery, grid: Grid, tile: Window) -> np.ndarray:
+def _read_tile(
+    detector: Detector, imagery: Imagery, grid: Grid, tile: Window, views: Sequence[View]
+) -> tuple[Reading | None, np.ndarray]:
+    """A tile's reading, or None if it is all nodata, and where it is valid."""
     seen = tile.grown(HALO_PX).clipped(grid.window)
     read = seen.grown(REACH_PX).clipped(grid.window)
     patch = imagery.read(grid, read)
     valid = patch.valid[tile.within(read)]
     if not valid.any():
-        return np.full(tile.shape, NO_DATA, np.uint8)
+        return None, valid
     rows, columns = seen.within(read)
     part = Window(rows.start, columns.start, rows.stop, columns.stop)
-    return encode(detector.probability(patch.pixels, patch.valid, part)[tile.within(seen)], valid)
+    return detector.read(patch.pixels, patch.valid, part, views).cut(*tile.within(seen)), valid
+
+
+def _no_data(detector: Detector, tile: Window) -> np.ndarray:
+    return np.full((1 + TRAITS * detector.knows_types, *tile.shape), NO_DATA, np.uint8)
+
+
+def _detect_tile(detector: Detector, imagery: Imagery, grid: Grid, tile: Window) -> np.ndarray:
+    reading, valid = _read_tile(detector, imagery, grid, tile, (AS_IT_IS,))
+    return _no_data(detector, tile) if reading is None else reading.encoded(valid)
+
+
+def _detect_thoroughly(
+    detector: Detector, imagery: Imagery, grid: Grid, tile: Window
+) -> np.ndarray:
+    (_, usual_views), *others = _THOROUGH
+    reading, valid = _read_tile(detector, imagery, grid, tile, usual_views)
+    if reading is None:
+        return _no_data(detector, tile)
+    readings, target = [reading], grid.part(tile)
+    for scale, views in others:
+        scaled = imagery.grid(grid.pixel_m * scale)
+        top, left, bottom, right = scaled.window_around(np.reshape(target.bounds, (2, 2)), 8.0)
+        aligned = Window(top - top % DETECTOR_STRIDE, left - left % DETECTOR_STRIDE, bottom, right)
+        window = aligned.clipped(scaled.window)
+        if other := _read_tile(detector, imagery, scaled, window, views)[0]:
+            readings.append(other.resampled(scaled.part(window), target))
+    return Reading.mean(readings).encoded(valid)
 
 
 @lru_cache(maxsize=2)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..parallel import single_threaded_blas, thread_count
+from ..foundation.blas import matmul, single_threaded_blas
+from ..parallel import thread_count
 from ..progress import Progress
 from . import layers
 from .architecture import Layer
@@ -33,12 +34,6 @@ def _through_fixed(layer: Layer, x: np.ndarray, y: np.ndarray, gradient: np.ndar
     count, rows, columns, channels = x.shape
     if layer.op == "upsample":
         return gradient.reshape(count, rows, 2, columns, 2, channels).sum((2, 4))
-    if layer.op == "shuffle":
-        return (
-            gradient.reshape(count, rows, layer.stride[0], columns, -1)
-            .transpose(0, 1, 3, 2, 4)
-            .reshape(x.shape)
-        )
     if layer.op == "maxpool":
         view, unclaimed = layers.windows(layers.pad_for(layer, x, -np.inf), layer), gradient.copy()
 
@@ -61,12 +56,14 @@ def _through_kernel(
     return _scatter(
         layer,
         x,
-        lambda row, column: (flat @ kernel[row, column].T).reshape(*gradient.shape[:3], -1),
+        lambda row, column: matmul(flat, kernel[row, column].T).reshape(*gradient.shape[:3], -1),
     )
 
 
-def gradients(model: Model, x: np.ndarray, loss_gradient: LossGradient) -> Weights:
-    """The loss's gradient for every weight."""
+def gradients(
+    model: Model, x: np.ndarray, loss_gradient: LossGradient, frozen: Container[str] = ()
+) -> Weights:
+    """The loss's gradient for every weight but those of the `frozen` first layers."""
     outputs: Weights = {}
     table = model.table
     flowing: dict[str, Any] = {table[-1].name: loss_gradient(model.run(x, outputs))}
@@ -76,7 +73,7 @@ def gradients(model: Model, x: np.ndarray, loss_gradient: LossGradient) -> Weigh
         given, gradient = outputs.get(source, x), flowing.pop(layer.name)
         if layer.relu:
             gradient = gradient * (outputs[layer.name] > 0)
-        if layer.add:
+        if layer.add and layer.add not in frozen:
             flowing[layer.add] = flowing.get(layer.add, 0) + gradient
         if layer.op != "conv":
             back = _through_fixed(layer, given, outputs[layer.name], gradient)
@@ -86,9 +83,9 @@ def gradients(model: Model, x: np.ndarray, loss_gradient: LossGradient) -> Weigh
                 gradient.reshape(-1, layer.channels[1]),
             )
             unrolled = layers.windows(layers.pad_for(layer, given), layer).reshape(len(flat), -1)
-            result[f"{layer.name}.weight"] = (unrolled.T @ flat).reshape(kernel.shape)
+            result[f"{layer.name}.weight"] = matmul(unrolled.T, flat).reshape(kernel.shape)
             result[f"{layer.name}.bias"] = flat.sum(0)
-            if not source:
+            if not source or source in frozen:
                 break
             back = _through_kernel(layer, given, kernel, gradient)
         flowing[source] = flowing[source] + back if source in flowing else back
@@ -101,6 +98,7 @@ def fit(
     *,
     steps: int,
     rate: float,
+    frozen: Container[str] = (),
     progress: Progress,
 ) -> Model:
     """A trained copy of the model. A step's batches are worked on by a thread each.
@@ -120,7 +118,9 @@ def fit(
     with single_threaded_blas(), ThreadPoolExecutor(thread_count()) as threads:
         for step in range(1, steps + 1):
             progress.report(step / steps)
-            parts = list(threads.map(lambda batch: gradients(trained, *batch), draw_batches()))
+            parts = list(
+                threads.map(lambda batch: gradients(trained, *batch, frozen), draw_batches())
+            )
             pace = (
                 rate
                 * min(step / 20, 1.02 - step / steps)
@@ -134,5 +134,5 @@ def fit(
                 second[name] += 0.01 * (gradient * gradient - second[name])
                 weights[name] -= pace * sizes[name] * first[name] / (np.sqrt(second[name]) + 1e-12)
 
-            list(threads.map(update, weights))
+            list(threads.map(update, parts[0]))
     return replace(model, weights=weights)

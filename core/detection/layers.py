@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
+from ..foundation.blas import matmul
 from .architecture import Layer
 
 _STRIP_VALUES = 160_000  # a strip's unrolled windows stay in the second-level cache
@@ -49,6 +50,13 @@ def windows(padded: np.ndarray, layer: Layer) -> np.ndarray:
     )
 
 
+def sliding_windows(image: np.ndarray, size: int, step: int) -> np.ndarray:
+    """A view (rows, columns, size, size, ...) of an image's squares, `step` pixels apart."""
+    counts = [(length - size) // step + 1 for length in image.shape[:2]]
+    steps = [step * stride for stride in image.strides[:2]]
+    return as_strided(image, (*counts, size, size, *image.shape[2:]), (*steps, *image.strides))
+
+
 def finish(
     x: np.ndarray, bias: np.ndarray | None, added: np.ndarray | None, relu: bool
 ) -> np.ndarray:
@@ -74,7 +82,7 @@ def convolve(
     for first in range(0, count, images):
         for top in range(0, rows, step):
             strip = slice(first, first + images), slice(top, top + step)
-            np.matmul(
+            matmul(
                 view[strip].reshape(-1, len(matrix)),
                 matrix,
                 out=result[strip].reshape(-1, len(bias)),
@@ -97,7 +105,7 @@ def max_pool(x: np.ndarray, layer: Layer) -> np.ndarray:
 def sum_neighbour_channels(x: np.ndarray) -> np.ndarray:
     order = np.arange(x.shape[3])
     band = (np.abs(order[:, None] - order) <= 2).astype(x.dtype)
-    return (x.reshape(-1, len(order)) @ band).reshape(x.shape)
+    return matmul(x.reshape(-1, len(order)), band).reshape(x.shape)
 
 
 def apply_fixed(x: np.ndarray, layer: Layer) -> np.ndarray:
@@ -108,9 +116,6 @@ def apply_fixed(x: np.ndarray, layer: Layer) -> np.ndarray:
     if layer.op == "upsample":
         doubled = np.broadcast_to(x[:, :, None, :, None], (count, rows, 2, columns, 2, channels))
         return doubled.copy().reshape(count, 2 * rows, 2 * columns, channels)
-    if layer.op == "shuffle":
-        blocks = x.reshape(count, rows, columns, *layer.stride).transpose(0, 1, 3, 2, 4)
-        return blocks.reshape(count, rows * layer.stride[0], columns * layer.stride[1], 1)
     if layer.op == "pool_rows":
         return np.concatenate([x.mean(1), reduce(np.maximum, x.swapaxes(0, 1))], -1)[:, None]
     return x / np.sqrt(1 + RESPONSE_ALPHA * sum_neighbour_channels(x * x))

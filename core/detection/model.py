@@ -11,16 +11,24 @@ from . import layers, winograd
 from .architecture import TABLES, Table
 
 Weights = dict[str, np.ndarray]
+# That of every format 1 file, which stores none.
+USUAL_THRESHOLD = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`kind` names the table, `pixel_m` is the pixel that it expects."""
+    """`kind` names the table, and `pixel_m` is the pixel that it expects.
+
+    A detector reads finer imagery at its own pixel size, down to `finest_pixel_m` if that is set,
+    and extracts best from the probability `threshold` on.
+    """
 
     kind: str
     weights: Weights = field(repr=False)
     pixel_m: float
     provenance: str = ""
+    finest_pixel_m: float | None = None
+    threshold: float = USUAL_THRESHOLD
 
     @property
     def table(self) -> Table:

@@ -2,6 +2,8 @@
 
 The header claims no sizes. Shapes come from the table that `kind` names, so a file can make the
 reader neither run code nor allocate more than that table holds.
+
+Format 2 adds `finest_pixel_m`, `threshold` and the kind `typed-detector` to format 1.
 """
 
 from __future__ import annotations
@@ -15,11 +17,11 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..errors import RoadlineError
-from ..files import staged
+from ..foundation.staging import staged
 from .architecture import TABLES, weight_shapes
-from .model import Model
+from .model import USUAL_THRESHOLD, Model
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RESOURCES = Path(__file__).resolve().parents[2] / "resources"
 _MAGIC = b"ROADLINE DETECTOR\n"
 _MAX_HEADER_BYTES = 65_536
@@ -32,6 +34,8 @@ def to_bytes(model: Model) -> bytes:
         "format": FORMAT_VERSION,
         "kind": model.kind,
         "pixel_m": model.pixel_m,
+        "finest_pixel_m": model.finest_pixel_m or model.pixel_m,
+        "threshold": model.threshold,
         "provenance": model.provenance[:4000],
         "crc32": zlib.crc32(data),
     }
@@ -68,15 +72,19 @@ def read_model(file: BinaryIO, name: str) -> Model:
             )
         shapes, pixel_m = weight_shapes(TABLES[header["kind"]]), float(header["pixel_m"])
         checksum, provenance = header["crc32"], str(header["provenance"])
+        finest_pixel_m = float(header.get("finest_pixel_m", pixel_m))
+        threshold = float(header.get("threshold", USUAL_THRESHOLD))
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise damaged from error
     sizes = [math.prod(shape) for shape in shapes.values()]
     data = file.read(2 * sum(sizes) + 1)
-    if len(data) != 2 * sum(sizes) or zlib.crc32(data) != checksum or not 0.1 <= pixel_m <= 10:
+    if len(data) != 2 * sum(sizes) or zlib.crc32(data) != checksum:
+        raise damaged
+    if not (0.1 <= finest_pixel_m <= pixel_m <= 10 and 0 < threshold < 1):
         raise damaged
     values = np.frombuffer(data, "<f2").astype(np.float32)
     if not np.isfinite(values).all():
         raise damaged
     parts = np.split(values, np.cumsum(sizes)[:-1])
     weights = {key: part.reshape(shape) for (key, shape), part in zip(shapes.items(), parts)}
-    return Model(header["kind"], weights, pixel_m, provenance)
+    return Model(header["kind"], weights, pixel_m, provenance, finest_pixel_m, threshold)

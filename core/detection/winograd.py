@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
+from ..foundation.blas import matmul
 from .architecture import Layer
 from .layers import finish, pad
 
@@ -20,8 +21,8 @@ _OUTPUT = np.array(
     [[1, 1, 1, 1, 1, 0], [0, 1, -1, 2, -2, 0], [0, 1, 1, 4, 4, 0], [0, 1, -1, 8, -8, 1]], np.float32
 )
 # Both directions of a transform as one matrix, so that BLAS does it in one pass over memory.
-_INPUT_2D, _KERNEL_2D, _OUTPUT_2D = (np.kron(m, m) for m in (_INPUT, _KERNEL, _OUTPUT))
-_ALL_ONES_COLUMN = 7  # of _OUTPUT_2D: what is added there reaches all 16 outputs
+INPUT_2D, KERNEL_2D, OUTPUT_2D = (np.kron(m, m) for m in (_INPUT, _KERNEL, _OUTPUT))
+_ALL_ONES_COLUMN = 7  # of OUTPUT_2D: what is added there reaches all 16 outputs
 
 
 def suits(layer: Layer) -> bool:
@@ -30,7 +31,7 @@ def suits(layer: Layer) -> bool:
 
 
 def transform_kernel(kernel: np.ndarray) -> np.ndarray:
-    return (_KERNEL_2D @ kernel.reshape(9, -1)).reshape(36, *kernel.shape[2:])
+    return matmul(KERNEL_2D, kernel.reshape(9, -1)).reshape(36, *kernel.shape[2:])
 
 
 def convolve(
@@ -49,10 +50,10 @@ def convolve(
     # Wide layers need many blocks at once to pay for reading their kernels.
     step = max(1, max(64, channels) // across)
     for top in range(0, down, step):
-        spectra = _INPUT_2D @ blocks[:, :, top : top + step].reshape(36, -1)
-        products = spectra.reshape(36, -1, channels) @ transformed
+        spectra = matmul(INPUT_2D, blocks[:, :, top : top + step].reshape(36, -1))
+        products = matmul(spectra.reshape(36, -1, channels), transformed)
         products[_ALL_ONES_COLUMN] += bias
-        pixels = (_OUTPUT_2D @ products.reshape(36, -1)).reshape(4, 4, -1, across, outputs)
+        pixels = matmul(OUTPUT_2D, products.reshape(36, -1)).reshape(4, 4, -1, across, outputs)
         result[top : top + step] = pixels.transpose(2, 0, 3, 1, 4)
         strip = slice(None), slice(4 * top, 4 * (top + step))
         finish(image[strip], None, None if added is None else added[strip], layer.relu)

@@ -13,7 +13,8 @@ import numpy as np
 from osgeo import gdal
 
 from ..errors import Cancelled, RoadlineError
-from ..files import gdal_errors, staged
+from ..files import gdal_errors
+from ..foundation.staging import staged
 from ..parallel import map_tiles
 from ..progress import SILENT, Progress, checkpoint
 from .grid import TILE_PX, Grid, Tiling, Window
@@ -22,6 +23,7 @@ from .tile_store import TileStore
 
 CERTAIN, NO_DATA = 254, 255
 _PIXELS_IN_MEMORY = 24_000_000
+_GEOTIFF_OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"]
 _SHARES = np.append(np.arange(CERTAIN + 1) / CERTAIN, np.nan).astype(np.float32)
 
 
@@ -35,18 +37,24 @@ def encode(share: np.ndarray, valid: np.ndarray) -> np.ndarray:
 def _read_back(path: Path, progress: Progress) -> None:
     """Some GDAL versions keep quiet about a disk that fills up as the file closes."""
     file = gdal.OpenEx(str(path), gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
-    for top in range(0, file.RasterYSize, 256):
-        progress.check()
-        file.ReadRaster(0, top, file.RasterXSize, 1)
-        file.FlushCache()
+    try:
+        for top in range(0, file.RasterYSize, 256):
+            progress.check()
+            file.ReadRaster(0, top, file.RasterXSize, 1)
+            file.FlushCache()
+    finally:
+        del file
 
 
 class Evidence:
     """A probability or mask on a grid, computed tile by tile when first needed.
 
-    `compute` is a pure function from a tile to its encoded values. Given a `recipe`, which must
-    tell this evidence from any other, a large scene's tiles are kept on disk: use it in a `with`
-    block, and they go when the work is done but stay for the next try when it is interrupted.
+    `compute` is a pure function from a tile to its encoded values. With `traits`, it gives that
+    many more planes after them, which say what kind of road a pixel would be.
+
+    Given a `recipe`, which must tell this evidence from any other, a large scene's tiles are kept
+    on disk: use it in a `with` block, and they go when the work is done but stay for the next try
+    when it is interrupted.
     """
 
     def __init__(
@@ -56,13 +64,15 @@ class Evidence:
         *,
         tile_px: int = TILE_PX,
         recipe: Callable[[], object] | None = None,
+        traits: int = 0,
     ) -> None:
+        self.traits = traits
         self.grid, self.tiling, self._compute = grid, Tiling(grid, tile_px), compute
         self._recent: OrderedDict[Window, np.ndarray] = OrderedDict()
         self._lock = threading.Lock()
         self._store = None
         if recipe and (grid.rows / self.tiling.size[0]) * (grid.columns / self.tiling.size[1]) > 4:
-            self._store = TileStore((grid, recipe()))
+            self._store = TileStore((grid, recipe()), 1 + traits)
 
     @classmethod
     def from_array(cls, share: np.ndarray, grid: Grid, *, tile_px: int = TILE_PX) -> Evidence:
@@ -91,14 +101,13 @@ class Evidence:
             if (values := self._kept(tile)) is None:
                 missing.append(tile)
             else:
-                counts += count(values)
+                counts += count(values[0])
         if self._store and len(missing) < len(tiles):
             progress.info(
                 f"Going on from {len(tiles) - len(missing)} of {len(tiles)} finished tiles."
             )
         for index, values in map_tiles(self._compute, missing, progress, executor):
-            counts += count(values)
-            self._keep(missing[index], values)
+            counts += count(self._keep(missing[index], values)[0])
         if not counts[1]:
             raise RoadlineError(NO_DATA_MESSAGE)
         return float(counts[0] / counts[1])
@@ -110,10 +119,12 @@ class Evidence:
             while len(self._recent) > max(9, _PIXELS_IN_MEMORY / math.prod(self.tiling.size)):
                 self._recent.popitem(last=False)
 
-    def _keep(self, tile: Window, values: np.ndarray) -> None:
+    def _keep(self, tile: Window, values: np.ndarray) -> np.ndarray:
+        planes = values.reshape(-1, *tile.shape)
         if self._store:
-            self._store.save(tile, values)
-        self._remember(tile, values)
+            self._store.save(tile, planes)
+        self._remember(tile, planes)
+        return planes
 
     def _kept(self, tile: Window) -> np.ndarray | None:
         values = self._recent.get(tile)
@@ -126,14 +137,14 @@ class Evidence:
     def _tile(self, tile: Window) -> np.ndarray:
         checkpoint()
         if (values := self._kept(tile)) is None:
-            self._keep(tile, values := self._compute(tile))
+            values = self._keep(tile, self._compute(tile))
         return values
 
     def read_encoded(self, window: Window) -> np.ndarray:
         values = np.full(window.shape, NO_DATA, np.uint8)
         for tile in self.tiling.covering(window):
             both = tile.clipped(window)
-            values[both.within(window)] = self._tile(tile)[both.within(tile)]
+            values[both.within(window)] = self._tile(tile)[0][both.within(tile)]
         return values
 
     def read(self, window: Window) -> np.ndarray:
@@ -142,11 +153,19 @@ class Evidence:
 
     def sample(self, xy: np.ndarray) -> np.ndarray:
         """As `read`, at (..., 2) points."""
-        cells = self.grid.to_cells(xy).reshape(-1, 2)
-        values = np.full(len(cells), NO_DATA, np.uint8)
+        return self._sample(xy, slice(1))[..., 0]
+
+    def sample_traits(self, xy: np.ndarray) -> np.ndarray:
+        """(..., traits) values from 0 to 1 at (..., 2) points; NaN as for `read`."""
+        return self._sample(xy, slice(1, 1 + self.traits))
+
+    def _sample(self, xy: np.ndarray, planes: slice) -> np.ndarray:
+        cells, count = self.grid.to_cells(xy).reshape(-1, 2), planes.stop - (planes.start or 0)
+        values = np.full((len(cells), count), NO_DATA, np.uint8)
         for tile, members in self.tiling.group(cells):
-            values[members] = self._tile(tile)[tuple((cells[members] - tile[:2]).T)]
-        return _SHARES[values].reshape(np.shape(xy)[:-1])
+            rows, columns = (cells[members] - tile[:2]).T
+            values[members] = self._tile(tile)[planes, rows, columns].T
+        return _SHARES[values].reshape(*np.shape(xy)[:-1], count)
 
     def save(
         self,
@@ -157,18 +176,31 @@ class Evidence:
         progress: Progress = SILENT,
     ) -> None:
         """Write a GeoTIFF in `crs`: floats with -1 as nodata, or a 0/1 mask with 255."""
-        grid, nodata = self.grid, 255 if as_mask else -1
         if Path(path).suffix.lower() not in (".tif", ".tiff"):
             raise RoadlineError(
                 f"Can't write {path}: rasters are GeoTIFF, so end the name in .tif."
             )
-        options = ["TILED=YES", "COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"]
         with staged(path) as target, gdal_errors(f"Can't write {path}", "Check the free space."):
-            first = target if crs in (None, grid.crs) else target.with_suffix(".metric.tif")
-            kind = gdal.GDT_Byte if as_mask else gdal.GDT_Float32
-            file = gdal.GetDriverByName("GTiff").Create(
-                str(first), grid.columns, grid.rows, 1, kind, options
-            )
+            first = target if crs in (None, self.grid.crs) else target.with_suffix(".metric.tif")
+            self._write(first, as_mask, progress)
+            if first != target:
+                gdal.Warp(
+                    str(target),
+                    str(first),
+                    dstSRS=crs,
+                    creationOptions=_GEOTIFF_OPTIONS,
+                    callback=lambda *_: not progress.is_cancelled(),
+                )
+                progress.check()
+                first.unlink()
+            _read_back(target, progress)
+
+    def _write(self, path: Path, as_mask: bool, progress: Progress) -> None:
+        grid = self.grid
+        kind, nodata = (gdal.GDT_Byte, 255) if as_mask else (gdal.GDT_Float32, -1)
+        driver = gdal.GetDriverByName("GTiff")
+        file = driver.Create(str(path), grid.columns, grid.rows, 1, kind, _GEOTIFF_OPTIONS)
+        try:
             file.SetGeoTransform(grid.geotransform)
             file.SetProjection(grid.crs)
             file.GetRasterBand(1).SetNoDataValue(nodata)
@@ -181,15 +213,5 @@ class Evidence:
                     file.GetRasterBand(1).WriteArray(values, left, top)
                 file.FlushCache()
                 progress.report(top / grid.rows)
-            del file
-            if first != target:
-                gdal.Warp(
-                    str(target),
-                    str(first),
-                    dstSRS=crs,
-                    creationOptions=options,
-                    callback=lambda *_: not progress.is_cancelled(),
-                )
-                progress.check()
-                first.unlink()
-            _read_back(target, progress)
+        finally:
+            del file  # or an error's traceback would hold it open

@@ -13,6 +13,7 @@ from osgeo import gdal, gdal_array
 
 from ..errors import RoadlineError
 from ..files import gdal_errors
+from ..foundation.libraries import gdal_option, read_bands
 from ..frame import Bounds, Reprojection, bounds_of, metric_frame, overlap
 from .grid import Grid, Window
 
@@ -25,18 +26,25 @@ _SAMPLE_PX, _SAMPLES_A_SIDE = 64, 8
 def opened(path: str) -> Iterator[gdal.Dataset]:
     """A handle for one thread and one read; closing it frees GDAL's block cache too."""
     remedy = "Check that it is a raster, and that it and any files it refers to are complete."
-    sharing = gdal.GetThreadLocalConfigOption("VRT_SHARED_SOURCE", None)
-    gdal.SetThreadLocalConfigOption("VRT_SHARED_SOURCE", "0")
-    try:
-        with gdal_errors(f"Can't read {path}", remedy):
-            dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
-            if not dataset.RasterCount:
-                raise RuntimeError(
-                    "it holds no bands, or several rasters of which one must be picked"
-                )
-            yield dataset
-    finally:
-        gdal.SetThreadLocalConfigOption("VRT_SHARED_SOURCE", sharing)
+    with gdal_option("VRT_SHARED_SOURCE", "0"), gdal_errors(f"Can't read {path}", remedy):
+        dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
+        if not dataset.RasterCount:
+            raise RuntimeError("it holds no bands, or several rasters of which one must be picked")
+        yield dataset
+
+
+def files_behind(path: str) -> list[str]:
+    """The files that make up a raster, through nested VRTs."""
+    found: set[str] = set()
+    waiting = [path]
+    while waiting:
+        with opened(waiting.pop()) as dataset:
+            names = set(dataset.GetFileList() or ()) - found
+        found |= names
+        waiting += [
+            n for n in names if n != path and n.lower().endswith(".vrt") and gdal.VSIStatL(n)
+        ]
+    return sorted(found)
 
 
 def _to_pixels(geotransform: tuple[float, ...], xy: np.ndarray) -> np.ndarray:
@@ -104,20 +112,14 @@ class Raster:
         return Grid(self.frame, west, north, pixel_m, rows, columns)
 
     def fingerprint(self) -> list[tuple[str, int, int]]:
-        """Names, sizes and times of the files behind the raster, through nested VRTs."""
-        found: dict[str, tuple[str, int, int]] = {}
-        waiting = [self.path]
-        while waiting:
-            with opened(waiting.pop()) as dataset:
-                names = [name for name in dataset.GetFileList() or [] if name not in found]
-            for name in names:
-                if os.path.exists(name):
-                    found[name] = (name, os.stat(name).st_size, os.stat(name).st_mtime_ns)
-                elif status := gdal.VSIStatL(name):
-                    found[name] = (name, status.size, status.mtime)
-                if name in found and name != self.path and name.lower().endswith(".vrt"):
-                    waiting.append(name)
-        return sorted(found.values())
+        """Names, sizes and times of the files behind the raster."""
+        found = []
+        for name in files_behind(self.path):
+            if os.path.exists(name):
+                found.append((name, os.stat(name).st_size, os.stat(name).st_mtime_ns))
+            elif status := gdal.VSIStatL(name):
+                found.append((name, status.size, status.mtime))
+        return found
 
     def _file_window(self, bounds: Bounds, margin: int = 0, step: int = 1) -> Window:
         in_file = Reprojection(self.frame, self.crs).bounds(bounds)
@@ -227,7 +229,7 @@ def _read(
     area = (window.left * step, window.top * step, columns * step, rows * step)
     size = {"buf_xsize": columns, "buf_ysize": rows}
     method = gdal.GRIORA_Average if average and step > 1 else gdal.GRIORA_NearestNeighbour
-    raw = dataset.ReadAsArray(*area, **size, resample_alg=method, band_list=list(bands))
+    raw = read_bands(dataset, bands, area, **size, resample_alg=method)
     raw = raw.reshape(len(bands), rows, columns)
     first = dataset.GetRasterBand(bands[0])
     valid = np.isfinite(raw).all(0) if raw.dtype.kind == "f" else np.ones((rows, columns), bool)

@@ -13,11 +13,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..files import staged
+from ..foundation.staging import remove_folder, staged
 from .grid import Window
 
 # Part of every key: raise it when the same inputs come to give other tiles.
-_REVISION = 1
+_REVISION = 2
 _KEEP_DAYS = 14
 
 
@@ -33,7 +33,8 @@ def cache_folder() -> Path:
 class TileStore:
     """The tiles of one recipe. A tile that is damaged or belongs elsewhere reads as absent."""
 
-    def __init__(self, recipe: object) -> None:
+    def __init__(self, recipe: object, planes: int = 1) -> None:
+        self._planes = planes
         self._key = hashlib.sha256(repr((_REVISION, recipe)).encode()).hexdigest()[:32]
         self.folder = cache_folder() / f"tiles-{self._key}"
         with suppress(OSError):
@@ -56,7 +57,7 @@ class TileStore:
 
     def load(self, tile: Window) -> np.ndarray | None:
         stamp, reader = self._stamp(tile), zlib.decompressobj()
-        size = len(stamp) + tile.shape[0] * tile.shape[1]
+        size = len(stamp) + self._planes * tile.shape[0] * tile.shape[1]
         try:
             with self.path(tile).open("rb") as file:
                 data = reader.decompress(file.read(2 * size + 100), size + 1)
@@ -64,7 +65,7 @@ class TileStore:
             return None
         if len(data) != size or not reader.eof or not data.startswith(stamp):
             return None
-        return np.frombuffer(data, np.uint8, offset=len(stamp)).reshape(tile.shape)
+        return np.frombuffer(data, np.uint8, offset=len(stamp)).reshape(-1, *tile.shape)
 
     def remove(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
+        remove_folder(self.folder)

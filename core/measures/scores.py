@@ -64,8 +64,11 @@ def width_score(measured: float | None, true: float) -> float:
     return 0.0 if measured is None else max(0.0, 1 - abs(measured - true) / true)
 
 
-def _matches(
-    network: RoadNetwork, other: RoadNetwork, buffer_m: float, progress: Progress
+def matches(
+    network: RoadNetwork,
+    other: RoadNetwork,
+    buffer_m: float = BUFFER_M,
+    progress: Progress = SILENT,
 ) -> Iterable[tuple[float, np.ndarray]]:
     """For each road: its length within the buffer, and the other's road beside each step of it."""
     index = LineIndex(other.lines)
@@ -92,12 +95,12 @@ def evaluate(
         )
     roads = roads.in_frame(reference.crs)
     matched = sum(
-        length for length, _ in _matches(roads, reference, buffer_m, progress.part(0, 0.3))
+        length for length, _ in matches(roads, reference, buffer_m, progress.part(0, 0.3))
     )
     widths = np.array([np.nan if road.width_m is None else road.width_m for road in roads])
     found, width_scores = 0.0, []
     for true, (length, beside) in zip(
-        reference, _matches(reference, roads, buffer_m, progress.part(0.3, 0.6))
+        reference, matches(reference, roads, buffer_m, progress.part(0.3, 0.6))
     ):
         found += length
         if true.width_m:

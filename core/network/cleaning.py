@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container
 from dataclasses import replace
 
 import numpy as np
 
 from ..imagery import Evidence
-from .polyline import between, left_of, midpoints, norms, points_at, smooth, unit
+from .polyline import between, left_of, norms, points_at, smooth, unit
 from .roads import Node, Road, RoadNetwork
+from .sampling import evidence_along
 from .topology import components, label_components, merge_chains
 
 # The half width of the paved area at each of (n, 2) points, in metres.
 Radius = Callable[[np.ndarray], np.ndarray]
-_ROADS_AT_ONCE = 1000
 
 
 def _radii(network: RoadNetwork, radius: Radius | None) -> dict[Node, float]:
@@ -195,18 +195,6 @@ def smooth_lines(
     network: RoadNetwork, *, sigma_m: float = 3.0, tolerance_m: float = 0.35
 ) -> RoadNetwork:
     return network.with_lines(smooth(road.coords, sigma_m, tolerance_m) for road in network)
-
-
-def evidence_along(
-    network: RoadNetwork, evidence: Evidence, spacing_m: float = 2.0
-) -> Iterator[np.ndarray]:
-    """The evidence at even steps along each road; NaN on nodata."""
-    for first in range(0, len(network), _ROADS_AT_ONCE):
-        roads = network.roads[first : first + _ROADS_AT_ONCE]
-        points = [points_at(road.coords, midpoints(road.length, spacing_m)) for road in roads]
-        yield from np.split(
-            evidence.sample(np.concatenate(points)), np.cumsum([len(p) for p in points])[:-1]
-        )
 
 
 def with_confidence(network: RoadNetwork, evidence: Evidence) -> RoadNetwork:

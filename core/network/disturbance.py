@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..foundation.packages import require
 from ..imagery import Imagery
-from ..optional import require
 from .gaps import Bridge, Judge
 from .polyline import resample
 from .roads import RoadNetwork

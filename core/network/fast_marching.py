@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
+from ..foundation.packages import require
 from ..imagery import Evidence
-from ..optional import require
 from ..progress import Progress
 from .geodesic import march_between
 from .polyline import between, resample

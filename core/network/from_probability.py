@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import partial
 
 import numpy as np
@@ -12,25 +13,30 @@ from ..imagery.evidence import CERTAIN
 from ..progress import SILENT, Progress
 from . import cleaning
 from .gaps import MAX_GAP_M, close_gaps, judge_by_evidence
-from .roads import RoadNetwork
+from .road_types import with_road_types
+from .roads import ROAD_TYPES, RoadNetwork
 from .thinning import trace_skeleton
 from .topology import merge_chains, node_crossings
 
-THRESHOLD = 0.8
 MIN_LENGTH_M = 80.0
+_RIDGE_PX = 13  # about two ribbons wide
 _FAINT_SHARE = 0.2  # of the threshold: the least evidence that may still join two roads
 
 
-def _ridges(values: np.ndarray, *, lowest: float) -> np.ndarray:
+def _ridges(values: np.ndarray, valid: np.ndarray, *, lowest: float) -> np.ndarray:
     """Where evidence is above its surroundings: faint roads count, yet carriageways stay apart."""
-    crest = (values >= ndimage.uniform_filter(values, 13)) | (values > 0.98 * CERTAIN)
+    around = ndimage.uniform_filter(values, _RIDGE_PX)
+    # Counting nodata as no road would raise a ridge all along the image's edge.
+    seen = ndimage.uniform_filter(valid * np.uint8(255), _RIDGE_PX)
+    crest = (values * seen.astype(np.uint16) >= around * np.uint16(255)) | (values > 0.98 * CERTAIN)
     return crest & (values > lowest * CERTAIN)
 
 
 def network_from_probability(
     evidence: Evidence,
     *,
-    threshold: float = THRESHOLD,
+    threshold: float,
+    road_types: Collection[str] = ROAD_TYPES,
     max_gap_m: float = MAX_GAP_M,
     min_length_m: float = MIN_LENGTH_M,
     progress: Progress = SILENT,
@@ -62,4 +68,5 @@ def network_from_probability(
     network = cleaning.prune_spurs(network, shorter_than_m=20, keep=at_edge)
     network = cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
     progress.report(0.95)
-    return cleaning.with_confidence(merge_chains(node_crossings(network)), evidence)
+    network = with_road_types(merge_chains(node_crossings(network)), evidence, road_types)
+    return cleaning.with_confidence(merge_chains(network), evidence)

@@ -17,6 +17,12 @@ from .polyline import points_at, run_lengths, unit
 
 Node = tuple[float, float]
 Arm = tuple[int, bool]  # a road's index, and whether it is its first vertex that meets the node
+# Paved and public; an alley, parking aisle or long driveway; earth or gravel.
+ROAD_TYPES = ("street", "service", "unpaved")
+
+
+def known_type(value: object) -> str | None:
+    return value if isinstance(value, str) and value in ROAD_TYPES else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +39,7 @@ class Road:
     status: str | None = None
     key: Any = None
     ground_length: float | None = None  # set when the coordinates leave the metric frame
+    road_type: str | None = None  # one of ROAD_TYPES
 
     @cached_property
     def length(self) -> float:

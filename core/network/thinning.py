@@ -113,14 +113,14 @@ def _centred(pixels: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.clip(2 * (weights @ offsets) / np.maximum(weights.sum(1), 1)[:, None], -0.45, 0.45)
 
 
-def above_half(values: np.ndarray) -> np.ndarray:
+def above_half(values: np.ndarray, _valid: np.ndarray) -> np.ndarray:
     return values > CERTAIN // 2
 
 
 def trace_skeleton(
     evidence: Evidence,
     *,
-    to_mask: Callable[[np.ndarray], np.ndarray] = above_half,
+    to_mask: Callable[[np.ndarray, np.ndarray], np.ndarray] = above_half,
     widest_m: float = 60.0,
     hole_m2: float = 30.0,
     progress: Progress = SILENT,
@@ -133,8 +133,9 @@ def trace_skeleton(
     def trace_tile(tile: Window) -> list[np.ndarray]:
         window = tile.grown(rounds + span + 12)
         values = evidence.read_encoded(window)
-        values[values == NO_DATA] = 0
-        mask = to_mask(values)
+        valid = values != NO_DATA
+        values[~valid] = 0
+        mask = to_mask(values, valid)
         if not mask.any():
             return []
         skeleton = thin(fill_holes(mask, hole_m2 / grid.pixel_m**2, span), rounds)

@@ -26,12 +26,15 @@ def merge_chains(network: RoadNetwork) -> RoadNetwork:
     used: set[int] = set()
     merged = []
 
+    def kind(road: Road) -> tuple[object, ...]:
+        return road.source, road.key, road.road_type
+
     def follow(road: Road, first: bool) -> list[np.ndarray]:
         pieces, node = [], road.node(first)
         while len(arms := network.nodes[node]) == 2:
             index, starts_here = arms[1] if arms[0][0] in used else arms[0]
             other = network[index]
-            if index in used or (other.source, other.key) != (road.source, road.key):
+            if index in used or kind(other) != kind(road):
                 break
             used.add(index)
             pieces.append(other.leaving(starts_here)[1:])

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
+from ..foundation.packages import require
 from ..imagery import Patch
 from ..network.geodesic import march_between
 from ..network.polyline import frames_at, left_of, run_lengths, smooth
-from ..optional import require
 from .support import colour_under, ribbon_contrast, sample
 
 _EPSILON = 0.04

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..detection import DetectorSource, load_detector
 from ..errors import RoadlineError
+from ..foundation.packages import require
 from ..imagery import Grid, Imagery, Patch, Window
 from ..network.geodesic import PathTree
 from ..network.polyline import norms, smooth
-from ..optional import require
 from ..progress import SILENT, Progress
 from .colour_geodesic import ColourGeodesic
 from .support import Support
@@ -74,9 +74,9 @@ class Tracer:
         self.imagery, self._snap_m = imagery, snap_m
         if method == "detector":
             self._detector = load_detector(detector)
-            self._grid = imagery.grid(self._detector.model.pixel_m)
+            self._grid = self._detector.grid(imagery)
         else:
-            require("skfmm"), require("skimage")
+            require("skfmm", "skimage")
             self._grid = imagery.grid_no_finer_than(0.6)
         self._by_colour = method != "detector"
 

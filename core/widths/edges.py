@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..detection.detector import sigmoid
 from ..detection.model import Model
+from ..detection.reading import sigmoid
 from ..detection.weights_file import RESOURCES, load_model
 from ..imagery import Imagery
 from ..imagery.grid import Tiling
@@ -26,6 +26,7 @@ from .profiles import (
     model_input,
 )
 from .summary import WidthProfile
+from .usual import unusualness
 
 MIN_WIDTH_PX = 2.5
 _CANDIDATES = 3
@@ -37,9 +38,9 @@ def _edge_model() -> Model:
     return load_model(RESOURCES / "edge-model.roadline")
 
 
-def _find_edges(values: np.ndarray) -> np.ndarray:
+def find_edges(model: Model, values: np.ndarray) -> np.ndarray:
     """(pieces, 2 sides, candidates, 3): offset, probability, and how visible the piece is."""
-    output = _edge_model().run(model_input(values))[:, 0]
+    output = model.run(model_input(values))[:, 0]
     logits = (
         output[..., :4].reshape(len(values), -1, 2, 2).transpose(0, 2, 1, 3).reshape(-1, COLUMNS)
     )
@@ -63,14 +64,14 @@ def _find_edges(values: np.ndarray) -> np.ndarray:
     return found
 
 
-def _follow(found: np.ndarray, min_width_m: float) -> WidthProfile:
+def _follow(found: np.ndarray, min_width_m: float, road_type: str | None) -> WidthProfile:
     """The likeliest edges that also run on smoothly (Viterbi), so a driveway can't lead astray."""
     right, left, visible = found[:, 0, :, None], found[:, 1, None, :], found[:, 0, 0, 2]
     count = len(found)
     widths = (left[..., 0] - right[..., 0]).reshape(count, -1)
     middles = (left[..., 0] + right[..., 0]).reshape(count, -1) / 2
     chances = (left[..., 1] * right[..., 1]).reshape(count, -1) * (widths > 1)
-    costs = -np.log(chances + 1e-9) * (visible[:, None] + 0.05)
+    costs = (unusualness(widths, road_type) - np.log(chances + 1e-9)) * (visible[:, None] + 0.05)
     jumps = np.minimum(np.abs(widths[1:, :, None] - widths[:-1, None]) / 0.8, 2.5)
     jumps += np.minimum(np.abs(middles[1:, :, None] - middles[:-1, None]) / 2, 1)
     for piece in range(1, count):
@@ -114,7 +115,10 @@ def profiles_from_edges(
         reader = PieceReader(patch)
         starts = range(0, len(pieces), _PIECES_AT_ONCE)
         return np.concatenate(
-            [_find_edges(reader.read(pieces[i : i + _PIECES_AT_ONCE])) for i in starts]
+            [
+                find_edges(_edge_model(), reader.read(pieces[i : i + _PIECES_AT_ONCE]))
+                for i in starts
+            ]
         )
 
     for batch in _batches(network, tiling):
@@ -130,5 +134,5 @@ def profiles_from_edges(
         ):
             found[groups[number]] = result
         for index, of_road in zip(batch, np.split(found, np.cumsum([len(c) for c in cut])[:-1])):
-            yield index, _follow(of_road, MIN_WIDTH_PX * imagery.pixel_m)
+            yield index, _follow(of_road, MIN_WIDTH_PX * imagery.pixel_m, network[index].road_type)
         done += len(batch)

@@ -6,6 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ..foundation.libraries import maximum_flow
+
 _UNITS = 100  # SciPy's maximum flow takes whole numbers
 _UNCUTTABLE = 2**28
 
@@ -35,7 +37,7 @@ def ordered_labels(costs: np.ndarray, neighbours: np.ndarray, steps: np.ndarray)
     )
     places = tails.astype(np.int32), heads.astype(np.int32)
     graph = sparse.csr_matrix((np.round(capacities).astype(np.int32), places), (sink + 1, sink + 1))
-    spare = sparse.csr_matrix(graph - csgraph.maximum_flow(graph, source, sink).flow)
+    spare = sparse.csr_matrix(graph - maximum_flow(graph, source, sink))
     spare.eliminate_zeros()
     reached = np.zeros(sink + 1, bool)
     reached[csgraph.breadth_first_order(spare, source, return_predecessors=False)] = True

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage
 
+from ..foundation.blas import matmul
 from ..imagery import Patch
 from ..network.polyline import frames_at, left_of, midpoints, run_lengths
 
@@ -26,7 +27,10 @@ def cut_pieces(line: np.ndarray) -> np.ndarray:
 @lru_cache(maxsize=1)
 def _doubling() -> np.ndarray:
     """Cubic interpolation from every second column to all, as a matrix."""
-    one = ndimage.zoom(np.eye(COLUMNS // 2), (1, 2), mode="nearest", grid_mode=True)
+    margin = 12  # of repeated end values, past which a cubic spline feels nothing
+    places = [(np.arange(COLUMNS) - 0.5) / 2 + margin]
+    pulses = np.pad(np.eye(COLUMNS // 2), ((0, 0), (margin, margin)), "edge")
+    one = np.array([ndimage.map_coordinates(pulse, places) for pulse in pulses])
     return np.kron(one.round(6), np.eye(4)).astype(np.float32)
 
 
@@ -62,7 +66,7 @@ class PieceReader:
         c += (d - c) * across
         values = a + (c - a) * down
         if coarse:
-            values = values.reshape(-1, 2 * COLUMNS) @ _doubling()
+            values = matmul(values.reshape(-1, 2 * COLUMNS), _doubling())
         return values.reshape(-1, ROWS, COLUMNS, 4)
 
 

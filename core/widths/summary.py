@@ -10,8 +10,11 @@ import numpy as np
 
 from ..network import Road
 from ..network.polyline import between
+from .usual import settled
 
-_TRUSTED = 0.3
+_TRUSTED = 0.2
+# Junctions, driveways and lay-bys only ever widen a road, so its own width lies below the median.
+_TYPICAL_QUANTILE = 1 / 3
 _MIN_TRUSTED_SHARE = 0.1
 _MIN_STRETCH_PIECES = 3
 
@@ -40,15 +43,16 @@ def with_width(road: Road, profile: WidthProfile) -> Road:
             road, width_m=None, width_min=None, width_max=None, width_cls=None, confidence=0.0
         )
     widths, weights = profile.widths[trusted].astype(float), profile.weights[trusted].astype(float)
-    low, median, high = weighted_quantiles(widths, weights, (0.1, 0.5, 0.9))
-    agreeing = weights * (np.abs(widths - median) <= 0.5 + 0.08 * median)
-    width = float(np.average(widths, weights=agreeing))
+    low, typical, high = weighted_quantiles(widths, weights, (0.1, _TYPICAL_QUANTILE, 0.9))
+    agreeing = weights * (np.abs(widths - typical) <= 0.5 + 0.08 * typical)
+    confidence = float(agreeing.sum() / len(trusted))
+    width = settled(float(np.average(widths, weights=agreeing)), confidence, road.road_type)
     return replace(
         road,
         width_m=round(width, 2),
         width_min=round(min(float(low), width), 2),
         width_max=round(max(float(high), width), 2),
-        confidence=float(agreeing.sum() / len(trusted)),
+        confidence=confidence,
     )
 
 

@@ -1,6 +1,4 @@
-import resource
 import shutil
-import signal
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +8,7 @@ from osgeo import gdal
 from roadline.core import evaluate, read_roads
 from roadline.core.vector_file import LINE_FIELDS
 from roadline.devtools.headless import network_of, run_tool
-from roadline.tests.helpers import degrees, refused, rows_of
+from roadline.tests.helpers import degrees, disk_full_at, refused, rows_of
 from roadline.training.scenes import render_scene
 
 
@@ -160,21 +158,9 @@ def test_bad_parameters_are_named(town, tmp_path):
     [{"OUTPUT": "a.gpkg"}, {"OUTPUT": "a.geojson"}, {"OUTPUT": "a.shp"}, {"PROBABILITY": "a.tif"}],
 )
 def test_full_disk_leaves_no_output(qgis, town, tmp_path, outputs):
-    limits, handler = (
-        resource.getrlimit(resource.RLIMIT_FSIZE),
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN),
-    )
-    resource.setrlimit(resource.RLIMIT_FSIZE, (700, limits[1]))
-    try:
-        refused(
-            "Can't write",
-            "extractroads",
-            INPUT=town.image,
-            **{name: tmp_path / file for name, file in outputs.items()},
-        )
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-        signal.signal(signal.SIGXFSZ, handler)
+    with disk_full_at(700):
+        files = {name: tmp_path / file for name, file in outputs.items()}
+        refused("Can't write", "extractroads", INPUT=town.image, **files)
     assert not list(tmp_path.iterdir())
 
 

@@ -123,3 +123,43 @@ def test_demo_draws_a_picture(tmp_path):
     run(sys.executable, "-m", "roadline.devtools.demo", tmp_path)
     assert len(read_roads(tmp_path / "roads.gpkg")) > 5
     assert (tmp_path / "roads.png").stat().st_size > 100_000
+
+
+LOADING = """
+import sys
+from unittest.mock import Mock
+from qgis.core import QgsApplication
+from roadline import classFactory
+
+application = QgsApplication([], False)
+iface = Mock()
+plugin = classFactory(iface)
+plugin.initGui()
+provider = application.processingRegistry().providerById("roadline")
+(message,) = iface.messageBar().pushMessage.call_args_list
+print(len(provider.algorithms()), message.args[1])
+plugin.unload()
+"""
+
+
+@pytest.mark.parametrize("absent", [["scipy"], ["scipy", "shapely"]])
+def test_plugin_loads_and_says_what_is_missing(tmp_path, absent):
+    done = run(sys.executable, "-c", LOADING, env=blocking(tmp_path / "blocked", *absent))
+    assert done.stdout.startswith(f"0 Roadline needs {' and '.join(absent)}, ")
+    assert f"-m pip install {' '.join(absent)}" in done.stdout
+    assert "Traceback" not in done.stderr
+
+
+def test_help_names_an_absent_package_before_a_run(qgis, monkeypatch):
+    from qgis.core import QgsApplication
+
+    def warning_tools():
+        tools = QgsApplication.processingRegistry().providerById("roadline").algorithms()
+        return {tool.name() for tool in tools if "pip install scikit-" in tool.shortHelpString()}
+
+    assert not warning_tools()
+    monkeypatch.setitem(sys.modules, "skfmm", None)
+    assert warning_tools() == {"extractbyregions", "centerlines", "linkseeds"}
+    monkeypatch.undo()
+    monkeypatch.setitem(sys.modules, "skimage", None)
+    assert warning_tools() == {"bridgegaps", "updateroads", "linkseeds"}

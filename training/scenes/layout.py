@@ -25,6 +25,11 @@ class Style:
     trees: float
     cars: float
     parking: float
+    shadow: tuple[float, float] = (0.35, 0.85)  # the share of the light that a shadow takes
+    lean: float = 0.0  # how far a roof may stand off its footprint, per metre of height
+    walls: float = 0.0  # the share of buildings that stand in a walled yard
+    fields: bool = False
+    winding_m: float = 0.0  # how far a street strays from its line in the grid
 
 
 STYLES = {
@@ -35,9 +40,16 @@ STYLES = {
     "farmland": Style((150, 330), (3, 7), 30, ("grass", "soil", "dry"), 0.7, 0, 0.06, (7, 18), (3, 14), 5, 0.3, 0.03, 0),
     "desert": Style((120, 330), (3, 9), 26, ("sand", "soil"), 0.7, 0, 0.15, (6, 14), (3, 16), 4, 0.04, 0.03, 0),
     "highway": Style((130, 240), (7, 14), 12, ("grass", "dry", "paved"), 0, 0.4, 0.6, (18, 50), (6, 20), 9, 0.4, 0.8, 0.35),
+    "motorway": Style((130, 240), (9, 24), 8, ("paved", "dry", "grass"), 0, 0.7, 1, (12, 40), (4, 14), 9, 0.4, 1, 0.3),
+    "towers": Style((55, 140), (6, 18), 2, ("paved",), 0, 1, 1, (16, 45), (2, 5), 55, 0.35, 1, 0.25, shadow=(0.6, 0.9), lean=0.15),
+    "lanes": Style((22, 60), (2.8, 6.5), 5, ("paved", "paved", "dry"), 0.05, 0.2, 1, (6, 13), (0, 0.8), 9, 0.2, 0.3, 0.03, shadow=(0.45, 0.85), lean=0.15, winding_m=2),
+    "earth": Style((30, 90), (3, 10), 8, ("soil", "sand", "sand", "paved"), 0.9, 0, 1, (7, 20), (0, 2), 4, 0.2, 0.05, 0, walls=0.5, winding_m=3),
+    "crops": Style((110, 300), (2.8, 6), 22, ("grass", "soil", "dry"), 0.75, 0, 0.08, (6, 16), (2, 12), 4, 0.2, 0.02, 0, fields=True, winding_m=7),
+    "hamlet": Style((70, 200), (3, 6), 20, ("grass", "soil", "dry"), 0.55, 0, 0.6, (6, 14), (1, 9), 4, 0.9, 0.03, 0, walls=0.1, fields=True, winding_m=7),
     # Like the papers' images: roads of one distinct colour.
     "plain": Style((110, 170), (7, 13), 14, ("grass",), 0, 0, 0.25, (9, 15), (8, 16), 5, 0.12, 0.12, 0),
 }  # fmt: skip
+_CARRIAGEWAYS_M = {"highway": (9, 20), "motorway": (15, 29)}
 
 
 @dataclass(frozen=True)
@@ -45,6 +57,11 @@ class Street:
     line: LineString
     width_m: float
     unpaved: bool = False
+    service: bool = False
+
+    @property
+    def road_type(self) -> str:
+        return "unpaved" if self.unpaved else "service" if self.service else "street"
 
     def frame(self, along: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Points and unit directions at distances along the street."""
@@ -91,24 +108,28 @@ def lay_out_streets(
                     end -= 45
             along = np.linspace(start, end, max(2, int((end - start) / 4)))
             points = np.c_[np.full_like(along, offset), along][:, :: 1 - 2 * axis]
+            if style.winding_m:
+                wave = np.sin(along[:, None] / rng.uniform(14, 60, 2) + rng.uniform(0, 7, 2))
+                points[:, axis] += wave @ rng.uniform(0, style.winding_m, 2) * rng.random()
             width = low * (high / low) ** rng.random()
             streets.append(Street(place(points), width, rng.random() < style.unpaved))
-    if style_name == "downtown" and not widths_m:  # alleys through the blocks
+    if style_name in ("downtown", "towers") and not widths_m:  # alleys through the blocks
         for offset in (grid[0][1:] + grid[0][:-1])[np.diff(grid[0]) > 75] / 2:
             along = np.linspace(-reach, reach, int(reach / 2))
             if rng.random() < 0.6:
-                streets.append(
-                    Street(place(np.c_[np.full_like(along, offset), along]), rng.uniform(4, 6.5))
-                )
-    if style_name == "highway":
-        streets += [Street(place(points), width) for points, width in _motorway(reach, rng)]
+                line = place(np.c_[np.full_like(along, offset), along])
+                streets.append(Street(line, rng.uniform(4, 6.5), service=True))
+    if widths := _CARRIAGEWAYS_M.get(style_name):
+        streets += [Street(place(points), width) for points, width in _motorway(reach, widths, rng)]
     return streets
 
 
-def _motorway(reach: float, rng: np.random.Generator) -> list[tuple[np.ndarray, float]]:
+def _motorway(
+    reach: float, widths_m: tuple[float, float], rng: np.random.Generator
+) -> list[tuple[np.ndarray, float]]:
     """Two carriageways, each with a ramp that peels off."""
     along = np.arange(-reach, reach, 4.0)
-    width, middle = rng.uniform(9, 20), rng.uniform(-40, 40) + rng.uniform(0.4, 1) * along
+    width, middle = rng.uniform(*widths_m), rng.uniform(-40, 40) + rng.uniform(0.4, 1) * along
     slope = np.hypot(1, (middle[1] - middle[0]) / 4)
     apart, pieces = (width / 2 + rng.uniform(1, 7)) * slope, []
     for side in (-1, 1):

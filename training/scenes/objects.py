@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from scipy import ndimage
+from shapely.geometry import LineString
 
 from .canvas import Canvas, ink, rectangle
 from .layout import Street, Style
@@ -38,6 +39,8 @@ class Objects:
         self._usual_roof = canvas.colour(
             self.rng.choice(["paved", "concrete", *style.grounds[:1] * (style.unpaved > 0)])
         )
+        self._lean = self.rng.uniform(-1, 1, 2) * style.lean if style.lean else np.zeros(2)
+        self.aisles: list[Street] = []
         for row in range(4 if style.built == 1 else 1):
             for street in streets:
                 self._build_along(street, row)
@@ -102,6 +105,8 @@ class Objects:
                     self._car(start + outward * (front / 2 - 2), outward)
             if parking:
                 self._car_park(centre, heading, length, depth, paving)
+            elif style.walls and rng.random() < style.walls:
+                self._yard(centre, heading, length, depth)
             else:
                 self._building(centre, heading, length, depth)
 
@@ -112,6 +117,9 @@ class Objects:
         self._lots.polygon(
             self.canvas.pixels(rectangle(centre, heading, length, depth)), fill=paving
         )
+        for across in np.arange(8.5, depth - 2, 16.5):
+            ends = centre + outward * (across - depth / 2) + np.outer([-0.5, 0.5], heading) * length
+            self.aisles.append(Street(LineString(ends), 6.0, service=True))
         for across in np.arange(3, depth - 2, 5.5):
             for along in np.arange(2, length - 1, 2.7) if int(across / 5.5) % 3 != 1 else ():
                 bay = centre + heading * (along - length / 2) + outward * (across - depth / 2)
@@ -119,6 +127,16 @@ class Objects:
                 self._lots.line(self.canvas.pixels(stripe), fill=ink(np.array(paving[:3]) + 35))
                 if self.rng.random() < full:
                     self._car(bay, outward)
+
+    def _yard(self, centre: np.ndarray, heading: np.ndarray, length: float, depth: float) -> None:
+        """Bare ground within a wall, with a house in one corner."""
+        corners = rectangle(centre, heading, length, depth)
+        wall = corners[[0, 1, 2, 3, 0]]
+        self._draw_shade.line(self.canvas.pixels(wall + self._sun * 1.5), fill=220)
+        self._draw_roofs.line(self.canvas.pixels(wall), fill=ink(self._usual_roof))
+        share = self.rng.uniform(0.4, 0.7)
+        house = centre + (corners[self.rng.integers(4)] - centre) * (1 - share)
+        self._building(house, heading, share * length, share * depth)
 
     def _cast(self, corners: np.ndarray, height: float) -> None:
         tips = corners + self._sun * height
@@ -133,7 +151,14 @@ class Objects:
         colour = ROOFS[rng.integers(2 if self.plain else len(ROOFS))] * np.exp(rng.normal(0, 0.1))
         colour += (self._usual_roof * colour.mean() / 130 - colour) * (1 - self._roof_variety)
         corners = rectangle(centre, heading, length, depth)
-        self._cast(corners, self.style.height_m * rng.uniform(0.35, 1.2))
+        height = self.style.height_m * rng.uniform(0.35, 1.2)
+        self._cast(corners, height)
+        if self.style.lean:
+            footprint, corners = corners, corners + self._lean * height
+            centre = centre + self._lean * height
+            for i in range(4):
+                facade = np.array([footprint[i - 1], footprint[i], corners[i], corners[i - 1]])
+                draw.polygon(pixels(facade), fill=ink(colour * rng.uniform(0.3, 1.1)))
         flat = rng.random() < length / 30
         rim = ink(colour * rng.choice([0.7, 1.25])) if flat else None
         draw.polygon(pixels(corners), fill=ink(colour), outline=rim)
@@ -205,7 +230,7 @@ class Objects:
                 lit = trunk + crown * scale - self._sun * radius * (1 - scale) * 0.8
                 draw.polygon(canvas.pixels(lit), fill=ink(colour * light))
         shade = ndimage.uniform_filter(np.asarray(self._shade, np.float32) / 255, 2)
-        depth = 0.35 if self.plain else rng.uniform(0.35, 0.85)
+        depth = 0.35 if self.plain else rng.uniform(*self.style.shadow)
         darkening = (depth * np.array([1, 0.92, rng.uniform(0.5, 0.95)])).astype(np.float32)
         grain = canvas.noise(0.7, 2)
         canvas.paste(self._low, 1 + 0.02 * grain)

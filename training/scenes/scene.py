@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +24,7 @@ class Scene:
     rgb: np.ndarray
     pixel_m: float
     streets: list[Street]
+    aisles: list[Street] = field(default_factory=list)  # of car parks; they join no street
 
     @property
     def size_m(self) -> float:
@@ -75,7 +76,7 @@ def render_scene(
     fine = 2 if pixel_m > 0.55 else 1
     size = round(size_m / pixel_m)
     canvas = Canvas(size * pixel_m, pixel_m / fine, rng)
-    ground = paint_ground(canvas, STYLES[style], plain=plain)
+    ground = paint_ground(canvas, streets, STYLES[style], plain=plain)
     objects = Objects(canvas, streets, STYLES[style], plain=plain)
     paint_streets(canvas, streets, STYLES[style], ground, objects.lots, plain=plain)
     objects.finish()
@@ -85,7 +86,7 @@ def render_scene(
         [140, 150, 170]
     )
     rgb += rng.standard_normal((size, size, 1), np.float32) * rng.uniform(1, 4)
-    return Scene(rgb.clip(1, 254).astype(np.uint8), pixel_m, streets)
+    return Scene(rgb.clip(1, 254).astype(np.uint8), pixel_m, streets, objects.aisles)
 
 
 def generate_scene(

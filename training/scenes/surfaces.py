@@ -6,10 +6,11 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from .canvas import Canvas, ink, rectangle
+from .fields import paint_fields
 from .layout import Street, Style
 
 
-def paint_ground(canvas: Canvas, style: Style, *, plain: bool) -> np.ndarray:
+def paint_ground(canvas: Canvas, streets: list[Street], style: Style, *, plain: bool) -> np.ndarray:
     """Plots or fields, streams and railways. Returns the main colour."""
     rng, size = canvas.rng, canvas.size_m
     kind = "grass" if plain else rng.choice(style.grounds)
@@ -31,6 +32,10 @@ def paint_ground(canvas: Canvas, style: Style, *, plain: bool) -> np.ndarray:
             for share in np.arange(0, 1, rng.uniform(2, 5) / plot):
                 ends = corners[[0, 3]] * (1 - share) + corners[[1, 2]] * share
                 draw.line(canvas.pixels(ends), fill=ink(colour * 0.88))
+    if style.fields and streets:
+        paint_fields(
+            canvas, draw, streets[0].frame(np.array([streets[0].line.length / 2]))[1][0], base
+        )
     for _ in range(0 if plain else rng.poisson(0.7)):
         railway = rng.random() < 0.3
         turns = rng.uniform(0, 7) + np.cumsum(rng.normal(0, 0.004 if railway else 0.3, 120))
@@ -119,9 +124,10 @@ def paint_streets(
         colour = asphalt * tint * np.exp(rng.normal(0, 0.01 if plain else 0.12))
         if street.unpaved:
             share = rng.uniform(0, 0.9) ** 2
-            colour = ground * rng.uniform(1.1, 1.4) * (1 - share) + canvas.colour("sand") * share
+            earth = canvas.colour("soil") if style.fields and ground[1] > ground[0] else ground
+            colour = earth * rng.uniform(1.1, 1.4) * (1 - share) + canvas.colour("sand") * share
             width += rng.uniform(0.1, 0.6) * ragged[where]
-        if style.setback_m[0] == 0:
+        if style.setback_m[0] == 0 and not style.walls:
             colour += (asphalt * tint * 0.5 + ground * 0.6 - colour) * rng.uniform(0.3, 1)
         wear = rng.uniform(-0.06, 0.06) * np.cos(across * 2 * np.pi / rng.choice([1.8, 3.5]))
         shade = 1 + rng.uniform(0.01, 0.06) * grain[where] + wear
@@ -137,6 +143,8 @@ def paint_streets(
         elif not plain and rng.random() < 0.7:  # crumbling edges, which dirt and grass creep over
             creep = np.clip(1 - (street.width_m / 2 - np.abs(across)) / rng.uniform(0.3, 1), 0, 1)
             cover = cover * (1 - creep * np.clip(rng.uniform(0.2, 0.7) + 0.3 * ragged[where], 0, 1))
+        if style.fields and street.unpaved and street.width_m < 4 and rng.random() < 0.35:
+            cover = cover * (1 - rng.uniform(0.3, 0.8) * canvas.band(across, 0, 0.8))  # two ruts
         canvas.blend(where, colour * shade[:, None], cover)
     streets_here = np.zeros((canvas.size, canvas.size), np.uint8)
     for street, (where, _, across) in zip(streets, fields):

@@ -1,0 +1,1 @@
+"""QGIS layers as the destinations of results."""

@@ -1,0 +1,270 @@
+"""A run's outputs, which appear together and complete, or not at all."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessing,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+    QgsWkbTypes,
+)
+
+from ...core import Progress, RoadlineError, RoadNetwork
+from ...core.foundation.databases import is_database
+from ...core.foundation.delivery import Delivery, first_layer_name
+from ...core.foundation.staging import cant_write, check_not_an_input, check_replaceable, same_file
+from ...core.vector_file import LINE_FIELDS
+from ..compat import plain
+from ..styles import Style, Styler, by_width
+from ..vectors import line_geometry, own_fields, own_values
+from .destinations import (
+    Destination,
+    Place,
+    check_provider_destination,
+    checked_destination,
+    split_destination,
+)
+
+Row = tuple[QgsGeometry, Sequence[Any]]
+
+
+class Outputs:
+    """Nothing that the user has is touched before `delivery` is completed."""
+
+    def __init__(
+        self,
+        tool: Any,
+        parameters: dict[str, Any],
+        context: Any,
+        progress: Progress,
+        delivery: Delivery,
+    ) -> None:
+        self._tool = tool
+        self._parameters = parameters
+        self._context = context
+        self._progress = progress
+        self._delivery = delivery
+        self.destinations: dict[str, Destination] = {}
+        self.results: dict[str, Any] = {}
+
+    def check(self, inputs: Sequence[Place], being_edited: Sequence[Place]) -> None:
+        """Find each wanted output's file, and refuse those that can't be written."""
+        for definition in self._tool.destinationParameterDefinitions():
+            name = definition.name()
+            if not self.wanted(name):
+                continue
+            if definition.type() == "sink":
+                destination = self._layer_destination(name, inputs)
+            else:
+                destination = self._file_destination(name, definition.type(), inputs)
+            if destination is not None:
+                _check_not_edited(destination, being_edited)
+                self._add(name, destination)
+
+    def _add(self, name: str, destination: Destination) -> None:
+        for other_name, other in list(self.destinations.items()):
+            if destination.clashes_with(other):
+                raise RoadlineError(
+                    f"Two outputs are both {other.source}. Give each a file or a layer of its own."
+                )
+            if same_file(destination.path, other.path):
+                self.destinations[other_name] = replace(other, alone=False)
+                destination = replace(destination, path=other.path, alone=False)
+        self.destinations[name] = destination
+
+    def _layer_destination(self, name: str, inputs: Sequence[Place]) -> Destination | None:
+        text, definition = self._text(name), self._definition(name)
+        if self._is_temporary(name):
+            return None
+        append = definition.useRemapping()
+        if (parts := split_destination(text)) is None:
+            check_provider_destination(text, () if append else inputs)
+            return None
+        path = self._tool.parameterAsOutputLayer({name: parts[0]}, name, self._context)
+        layer = parts[1] or str(definition.createOptions.get("layerName", ""))
+        return checked_destination(Path(path), layer, append=append, inputs=inputs)
+
+    def _file_destination(self, name: str, kind: str, inputs: Sequence[Place]) -> Destination:
+        is_raster = kind == "rasterDestination"
+        resolve = (
+            self._tool.parameterAsOutputLayer if is_raster else self._tool.parameterAsFileOutput
+        )
+        path = Path(resolve({name: self._text(name)}, name, self._context))
+        if is_raster and path.suffix.lower() not in (".tif", ".tiff"):
+            raise RoadlineError(
+                f"Can't write {path}: rasters are GeoTIFF, so end the name in .tif."
+            )
+        check_not_an_input(path, [place.container for place in inputs])
+        if is_database(path):
+            raise RoadlineError(
+                f"Can't write {name} to {path}: that would replace all of its layers. Choose a file "
+                "of its own."
+            )
+        check_replaceable(path)
+        return Destination(path)
+
+    def _definition(self, name: str, sink: str | None = None) -> QgsProcessingOutputLayerDefinition:
+        """A copy of the parameter's value, with another `sink` if one is given."""
+        value: Any = plain(self._parameters.get(name))
+        is_definition = isinstance(value, (QgsProcessingOutputLayerDefinition, QgsProperty))
+        definition = QgsProcessingOutputLayerDefinition(
+            value if is_definition else str(value or "")
+        )
+        if sink is not None:
+            definition.sink = QgsProperty.fromValue(sink)
+        return definition
+
+    def _text(self, name: str) -> str:
+        return str(self._definition(name).sink.valueAsString(self._context.expressionContext())[0])
+
+    def _is_temporary(self, name: str) -> bool:
+        text = self._text(name)
+        return text == QgsProcessing.TEMPORARY_OUTPUT or text.startswith("memory:")
+
+    def wanted(self, name: str) -> bool:
+        return bool(self._text(name))
+
+    def _style(self, name: str, style: Style | None) -> None:
+        if style and self._context.willLoadLayerOnCompletion(self.results[name]):
+            self._context.layerToLoadOnCompletionDetails(self.results[name]).setPostProcessor(
+                Styler(style)
+            )
+
+    def _announce(self, name: str, style: Style | None) -> None:
+        """Give the result, and have QGIS load it if the user asked for that."""
+        source = self.results[name] = self.destinations[name].source
+
+        def load_on_completion() -> None:
+            wish = {name: self._definition(name, source)}
+            self._tool.parameterAsOutputLayer(wish, name, self._context)
+            self._style(name, style)
+
+        if self._definition(name).destinationProject is not None:
+            self._delivery.lastly(load_on_completion)
+
+    def file(self, name: str, style: Style | None = None) -> str | None:
+        """The path to write an output to; None if it isn't wanted."""
+        if name not in self.destinations:
+            return None
+        self._announce(name, style)
+        return str(self._delivery.file(self.destinations[name].path))
+
+    def required_file(self, name: str, style: Style | None = None) -> str:
+        if path := self.file(name, style):
+            return path
+        raise RoadlineError(
+            f"No destination is given for {name}. Choose a file, or a temporary one."
+        )
+
+    def text(self, name: str, text: str) -> None:
+        if path := self.file(name):
+            try:
+                Path(path).write_text(text, encoding="utf-8")
+            except OSError as error:
+                raise cant_write(self.destinations[name].path, error) from error
+
+    def features(
+        self,
+        name: str,
+        fields: QgsFields,
+        wkb_type: Any,
+        crs: Any,
+        rows: Iterable[Row],
+        style: Style,
+        *,
+        new_ids: bool = False,
+    ) -> None:
+        """`new_ids` is for outputs in which one input feature may stand several times."""
+        flags = (QgsFeatureSink.SinkFlag.RegeneratePrimaryKey,) if new_ids else ()
+        features = []
+        for geometry, values in rows:
+            self._progress.check()
+            features.append(QgsFeature(fields))
+            features[-1].setGeometry(geometry)
+            features[-1].setAttributes(list(values))
+        write = partial(self._write, name, features, (fields, wkb_type, crs, *flags))
+
+        def write_directly() -> None:
+            self.results[name] = write(self._parameters.get(name))
+            self._style(name, style)
+
+        if name in self.destinations:
+            write(self._draft(name))
+            self._announce(name, None if self.destinations[name].append else style)
+        else:
+            self._delivery.lastly(write_directly)
+
+    def _draft(self, name: str) -> QgsProcessingOutputLayerDefinition:
+        to = self.destinations[name]
+        if to.suffix:
+            path = self._delivery.layer(to.path, to.layer, to.suffix, append=to.append)
+        else:
+            path = self._delivery.draft(to.path, append=to.append)
+        draft = self._definition(name, path)
+        draft.destinationProject = None
+        if to.suffix or to.append:
+            layer = first_layer_name(path) if to.append else to.layer
+            draft.createOptions = {**draft.createOptions, "layerName": layer}
+        return draft
+
+    def _write(self, name: str, features: list[QgsFeature], form: tuple[Any, ...], to: Any) -> str:
+        """`form` is the fields, the geometry type, the CRS and any flags."""
+        shown = self.destinations[name].source if name in self.destinations else self._text(name)
+        try:
+            sink, written = self._tool.parameterAsSink({name: to}, name, self._context, *form)
+        except QgsProcessingException as error:
+            raise RoadlineError(
+                f"Can't write {shown}: {error}. Choose another file or format."
+            ) from error
+        if sink is None:
+            raise RoadlineError(
+                f"No destination is given for {name}. Choose a file, or a temporary layer."
+            )
+        try:
+            for feature in features:
+                if name in self.destinations:  # elsewhere, stopping would leave half a layer
+                    self._progress.check()
+                if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                    break
+            else:
+                if sink.flushBuffer():
+                    return str(written)
+            problem = sink.lastError() or "a feature was refused"
+        finally:
+            del sink  # closes the file
+        raise RoadlineError(f"Can't write {shown}: {problem}. Choose another file or format.")
+
+    def lines(self, name: str, network: RoadNetwork, crs: Any, style: Style = by_width) -> None:
+        """Roads that a tool found, with the standard fields."""
+        rows = ((line_geometry(road.coords), own_values(road, LINE_FIELDS)) for road in network)
+        self.features(name, own_fields(LINE_FIELDS), QgsWkbTypes.Type.LineString, crs, rows, style)
+        if len(network):
+            self._progress.info(
+                f"Found {len(network)} roads, {network.length_m / 1000:.2f} km in all."
+            )
+        else:
+            self._progress.warn("No roads were found, so the output is empty.")
+
+
+def _check_not_edited(destination: Destination, being_edited: Sequence[Place]) -> None:
+    for place in being_edited:
+        other_layer = destination.suffix and place.layer.lower() not in (
+            "",
+            destination.layer.lower(),
+        )
+        if same_file(place.container, destination.path) and not other_layer:
+            raise RoadlineError(
+                f"Can't write {destination.source}: it is being edited in this project. Stop "
+                "editing it, or choose another name."
+            )

@@ -1,0 +1,168 @@
+"""The fastest matrix product at hand, and the threads of the library behind it.
+
+Some builds of NumPy have no BLAS, and multiply more than ten times slower than SciPy beside them.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy
+from scipy.linalg import cython_blas
+
+from ..progress import Progress
+
+Product = Callable[[np.ndarray, np.ndarray, np.ndarray], object]  # left, right, result
+
+# Plain loops stay under this on any core, and a tuned BLAS is above it on a small laptop's.
+_SLOW_GFLOPS = 7.0
+_TRIAL_SIZE, _TRIALS = 192, 5
+# A smaller gain may be chance, and would let results differ in their last bits from run to run.
+_WORTH_CHANGING = 2.0
+_THREAD_FUNCTIONS = (
+    *(
+        (f"{prefix}openblas_get_num_threads{suffix}", f"{prefix}openblas_set_num_threads{suffix}")
+        for prefix in ("", "scipy_")
+        for suffix in ("", "64_")
+    ),
+    ("MKL_Get_Max_Threads", "MKL_Set_Num_Threads"),
+)
+_lock = threading.Lock()
+_settings: list[list[int]] = []
+_warned = threading.Event()
+
+
+def _libraries() -> Iterator[str]:
+    """The files in which a BLAS's functions may be found."""
+    for name in ("numpy._core._multiarray_umath", "numpy.core._multiarray_umath"):
+        if module := sys.modules.get(name):
+            yield vars(module).get("__file__", "")
+    yield cython_blas.__file__
+    # Windows doesn't look in the libraries that a module links to, so they are named themselves.
+    for package in (np, scipy):
+        home = Path(package.__file__).parent
+        for folder in (home.with_name(f"{home.name}.libs"), home / ".libs", home / ".dylibs"):
+            yield from map(str, folder.glob("*openblas*"))
+    if sys.platform == "win32":
+        for folder in (Path(sys.prefix, "Library/bin"), Path(np.__file__).parent / "DLLs"):
+            yield from map(str, (*folder.glob("mkl_rt*.dll"), *folder.glob("openblas*.dll")))
+
+
+@lru_cache(maxsize=1)
+def _thread_controls() -> list[tuple[Any, Any]]:
+    """The getter and setter of each BLAS's threads. QGIS doesn't ship threadpoolctl everywhere."""
+    found = {}
+    for path in filter(None, _libraries()):
+        with suppress(OSError):
+            library = ctypes.CDLL(path)
+            for names in _THREAD_FUNCTIONS:
+                if all(hasattr(library, name) for name in names):
+                    getter, setter = (getattr(library, name) for name in names)
+                    found[ctypes.cast(setter, ctypes.c_void_p).value] = getter, setter
+    return list(found.values())
+
+
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """One thread per tile beats all threads on each product, and the two together fight."""
+    controls = _thread_controls()
+    with _lock:
+        _settings.append([getter() for getter, _ in controls])
+        for _, setter in controls:
+            setter(1)
+    try:
+        yield
+    finally:
+        with _lock:  # a stack, so that the last to leave restores the first one's setting
+            for (_, setter), threads in zip(controls, _settings.pop()):
+                setter(threads)
+
+
+@lru_cache(maxsize=1)
+def _sgemm() -> Any:
+    """SciPy's function itself. Its `scipy.linalg.blas` wrapper lets only one thread run at a time."""
+    capsule, api = cython_blas.__pyx_capi__["sgemm"], ctypes.pythonapi
+    name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", api))
+    address_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", api)
+    )
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 13)(address_of(capsule, name_of(capsule)))
+
+
+def _as_stored(matrices: np.ndarray) -> tuple[np.ndarray, bytes, int]:
+    """An array that BLAS can read, whether that is transposed, and the length of a stored row."""
+    if matrices.ndim == 2 and matrices.flags.f_contiguous and not matrices.flags.c_contiguous:
+        return matrices, b"T", matrices.shape[0]
+    return np.ascontiguousarray(matrices), b"N", matrices.shape[-1]
+
+
+def scipy_product(left: np.ndarray, right: np.ndarray, result: np.ndarray) -> None:
+    """For float32 matrices, or two stacks of as many; `result` is contiguous."""
+    (rows, inner), columns = left.shape[-2:], right.shape[-1]
+    left, left_form, left_step = _as_stored(left)
+    right, right_form, right_step = _as_stored(right)
+    numbers = (ctypes.c_int * 5)(columns, rows, inner, right_step, left_step)
+    factors = (ctypes.c_float * 2)(1, 0)
+    m, n, k, right_row, left_row = (ctypes.addressof(numbers) + 4 * i for i in range(5))
+    one, zero = (ctypes.addressof(factors) + 4 * i for i in range(2))
+    sgemm, a, b, c = _sgemm(), right.ctypes.data, left.ctypes.data, result.ctypes.data
+    # BLAS counts columns first, so it is asked for the transpose: right times left.
+    for _ in range(len(left) if left.ndim == 3 else 1):
+        sgemm(right_form, left_form, m, n, k, one, a, right_row, b, left_row, zero, c, m)
+        a, b, c = a + 4 * inner * columns, b + 4 * rows * inner, c + 4 * rows * columns
+
+
+def _gflops(product: Product) -> float:
+    square, result = np.ones((2, _TRIAL_SIZE, _TRIAL_SIZE), np.float32)
+    other, times = square.copy(), []
+    for _ in range(_TRIALS):
+        started = time.perf_counter()
+        product(square, other, result)
+        times.append(time.perf_counter() - started)
+    return 2e-9 * _TRIAL_SIZE**3 / max(min(times), 1e-9)
+
+
+class Choice(NamedTuple):
+    product: Product
+    gflops: float
+
+
+@lru_cache(maxsize=1)
+def fastest() -> Choice:
+    with single_threaded_blas():
+        own, other = (Choice(each, _gflops(each)) for each in (np.matmul, scipy_product))
+    return other if other.gflops > _WORTH_CHANGING * own.gflops else own
+
+
+def matmul(left: np.ndarray, right: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
+    """As `np.matmul`."""
+    product = fastest().product
+    if product is np.matmul:
+        return np.matmul(left, right, out=out)
+    shape = (*left.shape[:-1], right.shape[-1])
+    result = np.empty(shape, np.result_type(left, right)) if out is None else out
+    fitting = left.ndim in (2, 3) and left.shape[:-2] + left.shape[-1:] == right.shape[:-1]
+    plain = left.dtype == right.dtype == result.dtype == np.float32 and left.size and right.size
+    if not (fitting and plain and result.shape == shape and result.flags.c_contiguous):
+        return np.matmul(left, right, out=out)
+    product(left, right, result)
+    return result
+
+
+def warn_once_if_slow(progress: Progress) -> None:
+    if fastest().gflops < _SLOW_GFLOPS and not _warned.is_set():
+        _warned.set()
+        progress.warn(
+            "Neither NumPy nor SciPy has a fast BLAS here, so the detector takes about ten times "
+            "as long as it could. Install OpenBLAS (on Debian or Ubuntu: sudo apt install "
+            "libopenblas0-pthread), or a NumPy that was built with it."
+        )

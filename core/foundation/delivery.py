@@ -1,0 +1,117 @@
+"""A run's results, which reach their files together and complete, or not at all.
+
+Layers are first written in memory. Many of GDAL's writers keep quiet about a full disk, and QGIS
+keeps the files that it has touched open; bytes that Python copies out have neither fault.
+"""
+
+from __future__ import annotations
+
+import os
+import uuid
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from osgeo import gdal
+
+from ..files import gdal_errors
+from .databases import Database, is_database
+from .staging import Staging, cant_write, side_files
+
+_CHUNK_BYTES = 2**24
+
+
+class Delivery:
+    """Use it in a `with` block, and call `complete` at its end."""
+
+    def __init__(self) -> None:
+        self._staging = Staging()
+        self._memory = f"/vsimem/roadline-{uuid.uuid4().hex}"
+        self._drafts: list[tuple[Path, str]] = []
+        self._layers: dict[Path, list[tuple[str, str, bool]]] = defaultdict(list)
+        self._last_steps: list[Callable[[], object]] = []
+
+    def __enter__(self) -> Delivery:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._staging.__exit__()
+        gdal.RmdirRecursive(self._memory)
+
+    def _in_memory(self, name: str) -> str:
+        folder = f"{self._memory}/{uuid.uuid4().hex}"
+        gdal.MkdirRecursive(folder, 0o755)
+        return f"{folder}/{name}"
+
+    def file(self, target: Path) -> Path:
+        """Where to write a file that will replace `target`."""
+        return self._staging.path_for(target)
+
+    def draft(self, target: Path, *, append: bool = False) -> str:
+        """As `file`, but in memory. With `append`, it starts as a copy of `target`."""
+        draft = self._in_memory(target.name)
+        self._drafts.append((target, draft))
+        parts = [target, *side_files(target)]
+        if target.suffix.lower() in (".tab", ".mif", ".gml", ".csv"):
+            endings = (".dat", ".map", ".id", ".ind", ".mid", ".xsd", ".csvt")
+            parts += [target.with_suffix(ending) for ending in endings]
+        for part in filter(Path.is_file, parts if append else ()):
+            if part.suffix.lower() not in (".qix", ".sbn", ".sbx"):  # they would lack the new rows
+                gdal.FileFromMemBuffer(f"{draft.rpartition('/')[0]}/{part.name}", part.read_bytes())
+        return draft
+
+    def layer(self, target: Path, name: str, suffix: str, *, append: bool = False) -> str:
+        """A file in memory, whose only layer will be the layer `name` of the database `target`."""
+        if not is_database(target) and all(target != drafted for drafted, _ in self._drafts):
+            return self.draft(target)
+        draft = self._in_memory(f"layer{suffix}")
+        if append:
+            Database(target).copy_schema(name, draft)
+        self._layers[target].append((draft, name, append))
+        return draft
+
+    def lastly(self, step: Callable[[], object]) -> None:
+        """For a write that can't be taken back, so that all else has gone well before it."""
+        self._last_steps.append(step)
+
+    def complete(self) -> None:
+        for target, draft in self._drafts:
+            if layers := self._layers.pop(target, []):
+                with Database(draft).transaction() as database:
+                    for source, name, _ in layers:
+                        database.put(source, name)
+            try:
+                _copy_out(draft.rpartition("/")[0], self._staging.path_for(target).parent)
+            except OSError as error:
+                raise cant_write(target, error) from error
+        # The databases commit as this block ends, and a failure there still moves the files back.
+        with self._staging.in_place(), ExitStack() as transactions:
+            for target, layers in self._layers.items():
+                database = transactions.enter_context(Database(target).transaction())
+                for source, name, append in layers:
+                    database.put(source, name, append=append)
+            for step in self._last_steps:
+                step()
+
+
+def first_layer_name(draft: str) -> str:
+    with gdal_errors(f"Can't append to {draft.rpartition('/')[2]}", "Choose a layer that opens."):
+        file = gdal.OpenEx(draft, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+        return str(file.GetLayer(0).GetName())
+
+
+def _copy_out(memory: str, folder: Path) -> None:
+    for name in gdal.ReadDirRecursive(memory) or ():
+        if name.endswith("/"):
+            (folder / name).mkdir()
+            continue
+        source = gdal.VSIFOpenL(f"{memory}/{name}", "rb")
+        try:
+            with (folder / name).open("wb") as file:
+                while chunk := gdal.VSIFReadL(1, _CHUNK_BYTES, source):
+                    file.write(chunk)
+                file.flush()
+                os.fsync(file.fileno())  # a network drive may find itself full only now
+        finally:
+            gdal.VSIFCloseL(source)

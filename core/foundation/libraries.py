@@ -1,0 +1,61 @@
+"""All that differs between the versions of GDAL (from 3.2), SciPy (1.5) and shapely (1.7)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from osgeo import gdal, ogr
+from scipy import sparse
+from scipy.sparse import csgraph
+from shapely import wkb
+
+_GDAL = int(gdal.VersionInfo())
+
+
+@contextmanager
+def gdal_option(name: str, value: str) -> Iterator[None]:
+    """Set a configuration option, for this thread alone where GDAL's bindings can."""
+    if not hasattr(gdal, "GetThreadLocalConfigOption"):
+        # Taking it back would pull it from under the other threads, so it stays set.
+        if gdal.GetConfigOption(name) is None:
+            gdal.SetConfigOption(name, value)
+        yield
+        return
+    before = gdal.GetThreadLocalConfigOption(name, None)
+    gdal.SetThreadLocalConfigOption(name, value)
+    try:
+        yield
+    finally:
+        gdal.SetThreadLocalConfigOption(name, before)
+
+
+def read_bands(
+    dataset: gdal.Dataset, bands: Sequence[int], area: Sequence[int], **options: Any
+) -> np.ndarray:
+    """(bands, rows, columns), or (rows, columns) for one band."""
+    if _GDAL >= 3_03_00_00:
+        return dataset.ReadAsArray(*area, band_list=list(bands), **options)
+    return np.stack([dataset.GetRasterBand(band).ReadAsArray(*area, **options) for band in bands])
+
+
+def vectors_in_memory() -> Any:
+    return ogr.GetDriverByName("MEM" if _GDAL >= 3_11_00_00 else "Memory").CreateDataSource("")
+
+
+def make_valid(shape: Any) -> Any:
+    """Through GDAL, since shapely has it only from 1.8."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")  # GEOS names each fault that it mends
+    try:
+        mended = ogr.CreateGeometryFromWkb(shape.wkb).MakeValid()
+    finally:
+        gdal.PopErrorHandler()
+    return wkb.loads(bytes(mended.ExportToWkb()))
+
+
+def maximum_flow(graph: sparse.csr_matrix, source: int, sink: int) -> sparse.csr_matrix:
+    """The flow along each arc, which SciPy called `residual` before 1.8."""
+    result = csgraph.maximum_flow(graph, source, sink)
+    return result.flow if hasattr(result, "flow") else result.residual

@@ -1,0 +1,175 @@
+"""Changing several files all together or not at all, also where an open file can't be moved."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import threading
+import time
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ..errors import RoadlineError
+
+_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx")
+_ADDED_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal")
+# On Windows a virus scanner holds each new file for a moment, and a cancelled tile its image.
+_MOVE_WAITS_S = (0.05, 0.1, 0.3)
+_REMOVAL_WAITS_S = (0.5, 2, 10, 60)
+_OLD = ".replaced"
+
+
+def side_files(path: Path) -> list[Path]:
+    """The names of files that are part of this one or describe it, and so go when it does."""
+    parts = _SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
+    return [
+        *(path.with_suffix(part.upper() if path.suffix.isupper() else part) for part in parts),
+        *(path.with_name(path.name + ending) for ending in _ADDED_ENDINGS),
+    ]
+
+
+def cant_write(path: Path, error: OSError) -> RoadlineError:
+    return RoadlineError(
+        f"Can't write {path}: {error.strerror or error}. Choose a file in a folder that exists, "
+        "that you may write to and that has free space."
+    )
+
+
+def _in_use(path: Path) -> RoadlineError:
+    return RoadlineError(
+        f"Can't replace {path}: it is open in QGIS or another program, or is protected. Remove its "
+        "layer from the project and close it elsewhere, or choose another name."
+    )
+
+
+def new_folder(parent: Path, prefix: str) -> Path:
+    """Not by `tempfile.mkdtemp`. On Windows its folder, and all that is moved out of it, is for
+    the owner alone; and where writing is forbidden it tries name after name.
+    """
+    folder = parent / f"{prefix}{uuid.uuid4().hex[:12]}"
+    folder.mkdir()
+    return folder
+
+
+def remove_folder(folder: Path, waits_s: tuple[float, ...] = _REMOVAL_WAITS_S) -> None:
+    """What is still open goes a little later, in the background."""
+    shutil.rmtree(folder, ignore_errors=True)
+    if waits_s and folder.exists():
+        timer = threading.Timer(waits_s[0], remove_folder, (folder, waits_s[1:]))
+        timer.daemon = True
+        timer.start()
+
+
+def _move(source: Path, target: Path) -> None:
+    for wait_s in _MOVE_WAITS_S:
+        with suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(wait_s)
+    return os.replace(source, target)
+
+
+def check_replaceable(path: Path) -> None:
+    """Refuse now, not after the work, a file that can't be written."""
+    if path.is_dir():
+        raise cant_write(path, IsADirectoryError(0, "it is a folder"))
+    try:
+        remove_folder(new_folder(path.parent, ".roadline-unfinished-"))
+    except OSError as error:
+        raise cant_write(path, error) from error
+    for file in filter(Path.exists, (path, *side_files(path))):
+        try:
+            _move(file, file)  # changes nothing, but fails on Windows if the file is open
+        except OSError as error:
+            raise _in_use(path) from error
+        if not os.access(file, os.W_OK):
+            raise RoadlineError(f"Can't replace {file}: it is read-only. Choose another name.")
+
+
+def same_file(first: str | Path, second: str | Path) -> bool:
+    with suppress(OSError, ValueError):
+        return os.path.samefile(first, second)
+    return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
+
+
+def check_not_an_input(path: Path, inputs: Iterable[str]) -> None:
+    written = [file for file in (path, *side_files(path)) if file.exists()]
+    if any(same_file(name, file) for name in inputs if name for file in written):
+        raise RoadlineError(f"Can't write {path}: it is an input of this run. Choose another file.")
+
+
+class Staging:
+    """New files, kept in hidden folders beside their places until `in_place`."""
+
+    def __init__(self) -> None:
+        self._folders: dict[Path, Path] = {}
+
+    def __enter__(self) -> Staging:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for folder in self._folders.values():
+            remove_folder(folder)
+
+    def path_for(self, target: Path) -> Path:
+        """Where to write the file. Whatever else is written beside it goes along."""
+        target = Path(os.path.realpath(target)) if target.is_symlink() else target
+        try:
+            if target.is_dir():
+                raise IsADirectoryError(0, "it is a folder")
+            if target not in self._folders:
+                self._folders[target] = new_folder(target.parent, ".roadline-unfinished-")
+        except OSError as error:
+            raise cant_write(target, error) from error
+        return self._folders[target] / target.name
+
+    def _moves(self, target: Path, *, undoable: bool) -> list[tuple[Path, Path]]:
+        folder = self._folders[target]
+        new = sorted(folder.iterdir(), key=lambda file: file.name == target.name)
+        arriving = [(file, target.parent / file.name) for file in new]
+        names = dict.fromkeys([target, *side_files(target), *(place for _, place in arriving)])
+        old = [file for file in names if file.exists()]
+        for file, place in arriving:
+            if place in old:
+                with suppress(OSError):  # some network drives have no modes to set
+                    shutil.copymode(place, file)
+        if not undoable and len(new) == 1 and old in ([], [target]):
+            return arriving  # one step, which nothing can interrupt
+        (folder / _OLD).mkdir()
+        return [*((file, folder / _OLD / file.name) for file in old), *arriving]
+
+    @contextmanager
+    def in_place(self, *, undoable: bool = True) -> Iterator[None]:
+        """Move all files into place. If that fails, or the `with` block does, move them back."""
+        done: list[tuple[Path, Path, Path]] = []
+        try:
+            for target in self._folders:
+                try:
+                    for source, place in self._moves(target, undoable=undoable):
+                        _move(source, place)
+                        done.append((target, source, place))
+                except PermissionError as error:
+                    raise _in_use(target) from error
+                except OSError as error:
+                    raise cant_write(target, error) from error
+            yield
+        except BaseException:
+            for target, source, place in reversed(done):
+                try:
+                    _move(place, source)
+                except OSError:  # its folder now holds the only copy of the old file
+                    self._folders.pop(target, None)
+            raise
+
+
+@contextmanager
+def staged(path: str | Path) -> Iterator[Path]:
+    """Give a path to write to; it and its side files move into place only if all goes well."""
+    with Staging() as staging:
+        try:
+            yield staging.path_for(Path(path))
+        except OSError as error:
+            raise cant_write(Path(path), error) from error
+        with staging.in_place(undoable=False):
+            return

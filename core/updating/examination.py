@@ -1,0 +1,76 @@
+"""Scoring a detector on blocks of an image, against a map, by the steps of an extraction."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry import box
+
+from ..detection import Detector
+from ..frame import Bounds
+from ..imagery import Evidence, Imagery
+from ..measures import Scores
+from ..measures.scores import BUFFER_M
+from ..network import RoadNetwork
+from ..network.from_probability import network_from_probability
+from ..network.index import LineIndex
+from ..network.polyline import midpoints, points_at
+from ..parallel import map_in_order
+from ..progress import Progress
+from ..shapes import Shapes, parts_of
+
+# A block is extracted with this much around it, so that its roads are whole at its rim.
+_MARGIN_M = 24.0
+
+
+@dataclass(frozen=True)
+class Examination:
+    """`lines` is the map, moved onto the image, in its frame."""
+
+    imagery: Imagery
+    lines: Shapes
+
+    def scores(
+        self,
+        detector: Detector,
+        blocks: Sequence[Bounds],
+        thresholds: Sequence[float],
+        progress: Progress,
+    ) -> list[list[Scores]]:
+        """For each block, the scores at each threshold."""
+
+        def score(block: Bounds) -> list[Scores]:
+            corners = np.reshape(block, (2, 2))
+            evidence = detector.evidence_around(self.imagery, corners, _MARGIN_M)
+            near = self.lines.inside(box(*evidence.grid.bounds))
+            mapped = RoadNetwork.from_lines(
+                p for line in near for p in parts_of(line, "LineString")
+            )
+            found = (network_from_probability(evidence, threshold=each) for each in thresholds)
+            return [
+                Scores(
+                    *_lengths(roads, mapped, corners, evidence),
+                    *_lengths(mapped, roads, corners, evidence),
+                )
+                for roads in found
+            ]
+
+        return map_in_order(score, blocks, progress)
+
+
+def _lengths(
+    roads: RoadNetwork, others: RoadNetwork, corners: np.ndarray, evidence: Evidence
+) -> tuple[float, float]:
+    """Metres of `roads` on the image within the corners, and how many of them `others` match."""
+    steps = (points_at(road.coords, midpoints(road.length, 1.0)) for road in roads)
+    points = np.concatenate([np.empty((0, 2)), *steps])
+    inside = ((points >= corners[0]) & (points < corners[1])).all(1)
+    points = points[inside & ~np.isnan(evidence.sample(points))]
+    return len(points), np.count_nonzero(LineIndex(others.lines).nearest(points)[0] <= BUFFER_M)
+
+
+def qualities(scores: Sequence[Sequence[Scores]]) -> np.ndarray:
+    """Over all blocks, at each threshold."""
+    return np.array([Scores.pooled(of_blocks).quality for of_blocks in zip(*scores)])
