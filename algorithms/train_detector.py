@@ -37,7 +37,7 @@ class TrainDetector(Tool):
                 "Training steps",
                 None,
                 (1, 100_000),
-                "Empty: 600 for adapting, 1,500 for the patch CNN.",
+                "Empty: 250 in each of the three rounds of adapting, 1,500 for the patch CNN.",
                 whole=True,
             ),
             p.detector(),

@@ -133,21 +133,27 @@ def _prepare_lesson(
     return _Lesson(windows, blocks, Examination(imagery, lines), sum(lengths))
 
 
+def _unmapped_roads(start: Detector, probability: np.ndarray, distance: np.ndarray) -> np.ndarray:
+    """A clear road far from any mapped one is likelier missing from the map than a mistake."""
+    return ndimage.maximum_filter((probability > start.sure_threshold) & (distance > CORRIDOR_M), 5)
+
+
 def _ribbon_block(start: Detector, block: tuple[Patch, np.ndarray]) -> Block:
     patch, distance = block
     reading = start.read(patch.pixels, patch.valid, patch.grid.window)
-    # A clear road far from any mapped one is likelier missing from the map than a mistake.
-    unmapped = (reading.probability > start.sure_threshold) & (distance > CORRIDOR_M)
-    weight = patch.valid * np.where(ndimage.maximum_filter(unmapped, 5), _UNMAPPED_WEIGHT, 1)
+    unmapped = _unmapped_roads(start, reading.probability, distance)
+    weight = patch.valid * np.where(unmapped, _UNMAPPED_WEIGHT, 1)
     road = ribbon(distance, patch.grid.pixel_m)
     return Block(normalise(patch.pixels, patch.valid), road, weight, reading.traits)
 
 
-def _segment_block(block: tuple[Patch, np.ndarray]) -> Block:
+def _segment_block(start: Detector, block: tuple[Patch, np.ndarray]) -> Block:
     patch, distance = block
     road = segment_labels(patch, distance)
     # Where a mapped road gave no segment, it is hidden, which teaches nothing.
     unsure = (distance <= CORRIDOR_M / 2) & ~ndimage.maximum_filter(road, 7)
+    # Taught as no road, the very roads that the map lacks would never be found.
+    unsure |= _unmapped_roads(start, start.probability(patch.pixels, patch.valid), distance)
     return Block(normalise(patch.pixels, patch.valid), road, patch.valid & ~unsure)
 
 
@@ -163,7 +169,7 @@ def _adapted(lesson: _Lesson, start: Detector, steps: int, progress: Progress) -
     for fold in range(folds):
         part = progress.part(0.03, 0.95).part(fold / folds, (fold + 1) / folds)
         taught, held_back = lesson.split(blocks, fold, folds)
-        model = adapt(start.model, taught, steps=-(-steps // folds), progress=part.part(0, 0.9))
+        model = adapt(start.model, taught, steps=steps, progress=part.part(0, 0.9))
         scores += lesson.examination.scores(
             Detector(model), held_back, _THRESHOLDS, part.part(0.9, 1)
         )
@@ -191,7 +197,7 @@ def _adapted(lesson: _Lesson, start: Detector, steps: int, progress: Progress) -
 
 
 def _patch_cnn(lesson: _Lesson, start: Detector, steps: int, progress: Progress) -> Training:
-    blocks = map_in_order(_segment_block, lesson.blocks, progress.part(0, 0.05))
+    blocks = map_in_order(partial(_segment_block, start), lesson.blocks, progress.part(0, 0.05))
     taught, held_back = lesson.split(blocks, 0, _PATCH_CNN_FOLDS)
     model = train_patch_cnn(taught, _PATCH_PIXEL_M, steps=steps, progress=progress.part(0.05, 0.95))
     origin = f"Trained on {lesson.road_m / 1000:.1f} km of a user's map. A patch CNN."

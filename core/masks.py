@@ -65,7 +65,7 @@ def network_from_mask(
         cleaning.drop_fragments(network, shorter_than_m=min(10.0, min_length_m))
     )
     network = with_mask_widths(
-        cleaning.with_confidence(network, mask), mask, progress.part(0.8, 0.9)
+        cleaning.with_mean_evidence(network, mask), mask, progress.part(0.8, 0.9)
     )
     if max_gap_m > 0:
         judge = judge_by_tensor_voting(max_gap_m)

@@ -10,7 +10,7 @@ from osgeo import gdal, ogr
 from shapely.geometry import MultiPolygon, Polygon
 from shapely.ops import unary_union
 
-from .foundation.libraries import make_valid, vectors_in_memory
+from .foundation.libraries import make_valid, part_inside, vectors_in_memory
 from .frame import Bounds, Reprojection
 from .imagery import Grid
 
@@ -55,7 +55,7 @@ class Shapes:
         return [self._shapes[index] for index in np.flatnonzero(touching)]
 
     def inside(self, area: Any) -> list[Any]:
-        return [shape.intersection(area) for shape in self.near(area.bounds)]
+        return [part_inside(shape, area) for shape in self.near(area.bounds)]
 
     def rasterise(self, grid: Grid) -> np.ndarray:
         """The pixels inside the polygons, or under the lines."""

@@ -12,14 +12,16 @@ from shapely.geometry import Point
 
 from .detection import DetectorSource, load_detector
 from .foundation.blas import warn_once_if_slow
+from .foundation.libraries import part_outside
 from .frame import Reprojection
 from .imagery import Evidence, Imagery, ImageSource, Window, open_imagery, open_mask
 from .imagery.evidence import encode
 from .learning import train_detector
 from .masks import check_mask, network_from_mask
 from .measuring import with_image_widths, with_profile_widths
-from .network import RoadNetwork, cleaning
+from .network import RoadNetwork
 from .network.disturbance import judge_by_disturbance
+from .network.doubt import with_confidence
 from .network.from_probability import network_from_probability
 from .network.gaps import close_gaps
 from .network.polyline import norms
@@ -109,7 +111,7 @@ def _outside(network: RoadNetwork, excluded: Shapes) -> RoadNetwork:
     for road in network:
         line = road.geometry
         for polygon in excluded.near(line.bounds):
-            line = line if line.is_empty else line.difference(polygon)
+            line = line if line.is_empty else part_outside(line, polygon)
         roads += [
             road.with_coords(np.asarray(part.coords)) for part in parts_of(line, "LineString")
         ]
@@ -209,9 +211,7 @@ def update_roads(
         new = comparison.worth_suggesting(new, cut, min_length_m)
         joinable = drivable if len(drivable) else above_ground
         new, joins = comparison.join_to_map(new, cut, joinable, 20 + float(norms(offset)))
-        new = with_image_widths(
-            imagery, cleaning.with_confidence(new, evidence), progress.part(0.95, 1)
-        )
+        new = with_image_widths(imagery, with_confidence(new, evidence), progress.part(0.95, 1))
     checked = [
         replace(
             road, status="uncertain", confidence=0.0, source="map", width_m=None, road_type=None

@@ -17,8 +17,8 @@ from .gradients import LossGradient, fit
 from .model import Model
 from .reading import cells_to_pixels, pixels_to_cells, sigmoid, type_chances
 
-ADAPT_STEPS = 600
-_RATE = 0.004
+ADAPT_STEPS = 250
+_RATE = 0.01
 _CROP_PX, _CROPS = 128, 2  # for each of a step's two batches
 # The first layer only finds edges and colours, and is slow to learn.
 _FROZEN = ("conv1", "pool")

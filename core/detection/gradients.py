@@ -119,7 +119,9 @@ def fit(
         for step in range(1, steps + 1):
             progress.report(step / steps)
             parts = list(
-                threads.map(lambda batch: gradients(trained, *batch, frozen), draw_batches())
+                threads.map(
+                    lambda batch: gradients(trained, batch[0], batch[1], frozen), draw_batches()
+                )
             )
             pace = (
                 rate

@@ -73,8 +73,10 @@ class Reading(NamedTuple):
 
     def cut(self, rows: slice, columns: slice) -> Reading:
         """Both slices start on a cell's first pixel."""
-        cells = (slice(s.start // CELL_PX, math.ceil(s.stop / CELL_PX)) for s in (rows, columns))
-        return Reading(self.probability[rows, columns], self.traits[(..., *cells)])
+        down, across = (
+            slice(s.start // CELL_PX, math.ceil(s.stop / CELL_PX)) for s in (rows, columns)
+        )
+        return Reading(self.probability[rows, columns], self.traits[:, down, across])
 
     def resampled(self, source: Grid, target: Grid) -> Reading:
         """From one grid onto another in the same frame."""

@@ -49,7 +49,7 @@ def _libraries() -> Iterator[str]:
     yield cython_blas.__file__
     # Windows doesn't look in the libraries that a module links to, so they are named themselves.
     for package in (np, scipy):
-        home = Path(package.__file__).parent
+        home = Path(package.__path__[0])
         for folder in (home.with_name(f"{home.name}.libs"), home / ".libs", home / ".dylibs"):
             yield from map(str, folder.glob("*openblas*"))
     if sys.platform == "win32":

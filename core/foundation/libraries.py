@@ -11,6 +11,7 @@ from osgeo import gdal, ogr
 from scipy import sparse
 from scipy.sparse import csgraph
 from shapely import wkb
+from shapely.geometry import LineString
 
 _GDAL = int(gdal.VersionInfo())
 
@@ -59,3 +60,13 @@ def maximum_flow(graph: sparse.csr_matrix, source: int, sink: int) -> sparse.csr
     """The flow along each arc, which SciPy called `residual` before 1.8."""
     result = csgraph.maximum_flow(graph, source, sink)
     return result.flow if hasattr(result, "flow") else result.residual
+
+
+def part_inside(shape: Any, area: Any) -> Any:
+    """GEOS 3.9.0 loses a line that runs due north or east wholly inside the area."""
+    return shape if area.covers(shape) else shape.intersection(area)
+
+
+def part_outside(line: Any, area: Any) -> Any:
+    """As `part_inside`: GEOS 3.9.0 would keep such a line."""
+    return LineString() if area.covers(line) else line.difference(area)

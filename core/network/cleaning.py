@@ -197,8 +197,8 @@ def smooth_lines(
     return network.with_lines(smooth(road.coords, sigma_m, tolerance_m) for road in network)
 
 
-def with_confidence(network: RoadNetwork, evidence: Evidence) -> RoadNetwork:
-    """Confidence is the mean evidence along a road."""
+def with_mean_evidence(network: RoadNetwork, evidence: Evidence) -> RoadNetwork:
+    """As the confidence, for evidence from a mask."""
     profiles = evidence_along(network, evidence)
     return network.with_roads(
         replace(road, confidence=float(np.nan_to_num(profile).mean()))

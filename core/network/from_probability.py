@@ -12,6 +12,7 @@ from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
 from ..progress import SILENT, Progress
 from . import cleaning
+from .doubt import drop_doubtful_links, with_confidence
 from .gaps import MAX_GAP_M, close_gaps, judge_by_evidence
 from .road_types import with_road_types
 from .roads import ROAD_TYPES, RoadNetwork
@@ -28,7 +29,9 @@ def _ridges(values: np.ndarray, valid: np.ndarray, *, lowest: float) -> np.ndarr
     around = ndimage.uniform_filter(values, _RIDGE_PX)
     # Counting nodata as no road would raise a ridge all along the image's edge.
     seen = ndimage.uniform_filter(valid * np.uint8(255), _RIDGE_PX)
-    crest = (values * seen.astype(np.uint16) >= around * np.uint16(255)) | (values > 0.98 * CERTAIN)
+    crest = (values * seen.astype(np.uint16) >= around.astype(np.uint16) * 255) | (
+        values > 0.98 * CERTAIN
+    )
     return crest & (values > lowest * CERTAIN)
 
 
@@ -49,6 +52,8 @@ def network_from_probability(
         partial(cleaning.prune_spurs, shorter_than_m=6),
         partial(cleaning.drop_faint, evidence=evidence, threshold=threshold),
         cleaning.merge_junctions,
+        partial(drop_doubtful_links, evidence=evidence, threshold=threshold),
+        partial(cleaning.drop_faint, evidence=evidence, threshold=threshold),
         cleaning.prune_forks,
         partial(cleaning.drop_fragments, shorter_than_m=5),
     ):
@@ -69,4 +74,4 @@ def network_from_probability(
     network = cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
     progress.report(0.95)
     network = with_road_types(merge_chains(node_crossings(network)), evidence, road_types)
-    return cleaning.with_confidence(merge_chains(network), evidence)
+    return with_confidence(merge_chains(network), evidence)

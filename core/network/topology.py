@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -112,8 +112,10 @@ def components(network: RoadNetwork) -> np.ndarray:
     return label_components(np.array(links), len(network))
 
 
-def distances_from(network: RoadNetwork, start: Node, limit_m: float) -> dict[Node, float]:
-    """Route lengths to the nodes within a limit."""
+def distances_from(
+    network: RoadNetwork, start: Node, limit_m: float, closed: Container[int] = ()
+) -> dict[Node, float]:
+    """Route lengths to the nodes within a limit, without using the `closed` roads."""
     found: dict[Node, float] = {}
     queue = [(0.0, start)]
     while queue:
@@ -121,6 +123,8 @@ def distances_from(network: RoadNetwork, start: Node, limit_m: float) -> dict[No
         if distance <= limit_m and node not in found:
             found[node] = distance
             for index, first in network.nodes[node]:
+                if index in closed:
+                    continue
                 heapq.heappush(
                     queue, (distance + network[index].length, network[index].node(not first))
                 )

@@ -12,10 +12,11 @@ from ..network import Road
 from ..network.polyline import between
 from .usual import settled
 
-_TRUSTED = 0.2
 # Junctions, driveways and lay-bys only ever widen a road, so its own width lies below the median.
 _TYPICAL_QUANTILE = 1 / 3
-_MIN_TRUSTED_SHARE = 0.1
+# A road is measured if a little of it is clear, or much of it can be trusted a little.
+_CLEAR, _MIN_CLEAR_SHARE = 0.3, 0.1
+_TRUSTED, _MIN_TRUSTED_SHARE = 0.2, 1 / 3
 _MIN_STRETCH_PIECES = 3
 
 
@@ -38,7 +39,10 @@ def weighted_quantiles(values: np.ndarray, weights: np.ndarray, shares: Any) -> 
 def with_width(road: Road, profile: WidthProfile) -> Road:
     """The road with its width and that width's confidence; None where too little was seen."""
     trusted = profile.weights >= _TRUSTED
-    if not trusted.any() or trusted.mean() < _MIN_TRUSTED_SHARE:
+    clear = profile.weights >= _CLEAR
+    if not trusted.any() or (
+        clear.mean() < _MIN_CLEAR_SHARE and trusted.mean() < _MIN_TRUSTED_SHARE
+    ):
         return replace(
             road, width_m=None, width_min=None, width_max=None, width_cls=None, confidence=0.0
         )
@@ -58,7 +62,7 @@ def with_width(road: Road, profile: WidthProfile) -> Road:
 
 def width_changes(profile: WidthProfile) -> list[int]:
     """The steps at which a road gets wider or narrower for good, not for a lay-by."""
-    trusted = np.flatnonzero(profile.weights >= _TRUSTED)
+    trusted = np.flatnonzero(profile.weights >= _CLEAR)
     widths, count = profile.widths[trusted], len(trusted)
     if count < 2 * _MIN_STRETCH_PIECES:
         return []

@@ -28,8 +28,9 @@ def test_town_comes_out_noded_with_widths(town):
     assert sum(f.geometry().area() for f in result["SURFACE"].getFeatures()) == pytest.approx(
         town.scene.mask().sum() / 4, rel=0.05
     )
-    probability = gdal.Open(result["PROBABILITY"]).ReadAsArray()
-    assert probability[100, 150] > 0.8 > 0.1 > probability[50, 150]
+    file = gdal.Open(result["PROBABILITY"])
+    on_road, beside, column = (int(metres / file.GetGeoTransform()[1]) for metres in (100, 50, 150))
+    assert file.ReadAsArray()[on_road, column] > 0.8 > 0.1 > file.ReadAsArray()[beside, column]
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
@@ -166,7 +167,8 @@ def test_full_disk_leaves_no_output(qgis, town, tmp_path, outputs):
 
 def test_real_scene(data):
     image = data / "validation/massachusetts/11278720.tif"
-    roads = run_tool("extractroads", INPUT=image)["OUTPUT"]
+    # These labels leave service roads out.
+    roads = run_tool("extractroads", INPUT=image, ROAD_TYPES=[0, 2])["OUTPUT"]
     scores = run_tool("evaluate", ROADS=roads, REFERENCE=image.with_suffix(".roads.geojson"))
     assert scores["QUALITY"] > 0.83
     assert scores["APLS"] > 0.6

@@ -82,7 +82,7 @@ def test_bad_masks_are_refused(town, tmp_path):
 
 def test_missing_package_is_explained(town, monkeypatch):
     monkeypatch.setitem(sys.modules, "skfmm", None)
-    refused("needs scikit-fmm.*apt install", "centerlines", INPUT=town.mask, METHOD=1)
+    refused("needs scikit-fmm.*pip install scikit-fmm", "centerlines", INPUT=town.mask, METHOD=1)
 
 
 @pytest.mark.parametrize("method", [0, 1, 2])

@@ -7,16 +7,18 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import signal
+from scipy import signal, special
 
 from roadline.core import RoadlineError, load_detector, open_imagery
-from roadline.core.detection import layers, winograd
-from roadline.core.detection.architecture import TABLES, Layer, weight_shapes
-from roadline.core.detection.fitting import class_loss_gradient, road_loss_gradient
+from roadline.core.detection import adapting, layers, winograd
+from roadline.core.detection.architecture import TABLES, Layer, products_per_pixel, weight_shapes
+from roadline.core.detection.fitting import Block, class_loss_gradient
 from roadline.core.detection.gradients import gradients
 from roadline.core.detection.model import Model
+from roadline.core.detection.reading import cells_to_pixels, pixels_to_cells
 from roadline.core.detection.weights_file import read_model, to_bytes
 from roadline.training import parity
+from roadline.training.scenes import render_scene
 
 rng = np.random.default_rng(0)
 
@@ -57,10 +59,25 @@ def test_numpy_gives_what_pytorch_gave(kind):
     )
 
 
-def road_loss(logits, road, weight):
+def detector_loss(output, targets):
+    road, weight, traits = targets
+    logits = cells_to_pixels(output[..., :16])
     found = 1 / (1 + np.exp(-logits))
     entropy = (weight * (np.logaddexp(0, logits) - road * logits)).mean()
-    return entropy - (2 * (found * road * weight).sum() + 1) / (((found + road) * weight).sum() + 1)
+    dice = (2 * (found * road * weight).sum() + 1) / (((found + road) * weight).sum() + 1)
+    if not traits.shape[-1]:
+        return 2 * entropy - 0.7 * dice
+    on_road = pixels_to_cells(road * weight).mean(-1)
+    types = np.concatenate([1 - traits[..., :2].sum(-1, keepdims=True), traits[..., :2]], -1)
+    mistyped = -(types * special.log_softmax(output[..., 16:19], -1)).sum(-1)
+    turned = ((output[..., 19:] - traits[..., 2:]) ** 2).sum(-1)
+    of_traits = (on_road * (0.4 * mistyped + 0.2 * turned)).sum() / (on_road.sum() + 1)
+    return 2 * entropy - 0.7 * dice + of_traits
+
+
+def targets(traits):
+    road, weight = rng.random((2, 2, 32, 32))
+    return {"targets": adapting.Targets(road.round(), weight, rng.random((2, 8, 8, traits)) / 2)}
 
 
 def class_loss(scores, is_road):
@@ -71,13 +88,8 @@ def class_loss(scores, is_road):
 @pytest.mark.parametrize(
     ("kind", "size", "loss", "loss_gradient", "targets"),
     [
-        (
-            "detector",
-            32,
-            road_loss,
-            road_loss_gradient,
-            {"road": rng.random((2, 32, 32, 1)).round(), "weight": rng.random((2, 32, 32, 1))},
-        ),
+        ("detector", 32, detector_loss, adapting.loss_gradient, targets(0)),
+        ("typed-detector", 32, detector_loss, adapting.loss_gradient, targets(4)),
         ("patch-cnn", 8, class_loss, class_loss_gradient, {"is_road": np.array([0.0, 1.0])}),
     ],
 )
@@ -95,9 +107,41 @@ def test_gradients_equal_finite_differences(kind, size, loss, loss_gradient, tar
         assert (gradient * step).sum() == pytest.approx((up - down) / 2, rel=2e-3, abs=1e-15), name
 
 
-def test_no_seam_shows_between_tiles(town):
+def test_the_bundled_network_costs_no_more_than_the_first_one():
+    assert (
+        products_per_pixel(load_detector().model.table)
+        <= products_per_pixel(TABLES["detector"])
+        == 26_064
+    )
+
+
+@pytest.mark.parametrize(("image_m", "read_m"), [(0.25, 0.7), (0.8, 0.8), (1, 1), (2, 1)])
+def test_fine_imagery_is_read_finer(tmp_path, image_m, read_m):
+    image = render_scene([], size_m=40, pixel_m=image_m).save(tmp_path / "a.tif")
+    assert load_detector().grid(open_imagery(image)).pixel_m == read_m
+
+
+@given(st.integers(0, 99))
+def test_a_crops_directions_turn_with_its_road(seed):
+    rows, columns = np.indices((256, 256))
+    road = np.exp(-(((rows - 128) * np.cos(0.4) - (columns - 128) * np.sin(0.4)) ** 2) / 20)
+    traits = (
+        np.ones((4, 64, 64)) * np.reshape([0, 0, 1 + np.cos(0.8), 1 + np.sin(0.8)], (4, 1, 1)) / 2
+    )
+    block = Block(np.zeros((256, 256, 3)), road, road, traits)
+    _, turned, _, traits = adapting._crop(block, np.array([128, 128]), np.random.default_rng(seed))
+    down, across = np.gradient(turned)
+    normal = ((across + 1j * down) ** 2).sum()
+    assert traits[16, 16, 2] + 1j * traits[16, 16, 3] == pytest.approx(
+        -normal / abs(normal), abs=0.05
+    )
+
+
+@pytest.mark.parametrize("thorough", [False, True])
+def test_no_seam_shows_between_tiles(town, thorough):
     whole, tiled = (
-        load_detector().evidence(open_imagery(town.image), tile_px=size) for size in (1024, 128)
+        load_detector().evidence(open_imagery(town.image), tile_px=size, thorough=thorough)
+        for size in (1024, 192 if thorough else 128)
     )
     assert np.abs(whole.read(whole.grid.window) - tiled.read(whole.grid.window)).max() < 0.1
 
@@ -120,12 +164,14 @@ def with_header(**changes):
         (FILE + b"\0", "damaged"),
         (FILE[:-1] + b"\x01", "damaged"),
         (FILE[:18] + b"[" * 60_000, "damaged"),
-        (with_header(format=2), "newer format"),
+        (with_header(format=3), "newer format"),
         (with_header(kind="detector"), "damaged"),
         (with_header(pixel_m=1e-9), "damaged"),
+        (with_header(finest_pixel_m=2), "damaged"),
+        (with_header(threshold=1), "damaged"),
         (with_header(pixel_m=10**400), "damaged"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_bad_file_is_named_for_what_it_is(contents, message):
     with pytest.raises(RoadlineError, match=message):
@@ -141,7 +187,10 @@ mutated = st.builds(
     st.binary(max_size=8),
 )
 headers = st.dictionaries(
-    st.sampled_from(["format", "kind", "pixel_m", "crc32", "provenance"]), values
+    st.sampled_from(
+        ["format", "kind", "pixel_m", "finest_pixel_m", "threshold", "crc32", "provenance"]
+    ),
+    values,
 ).map(lambda d: with_header(**d))
 
 

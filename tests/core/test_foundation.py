@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from shapely.geometry import Polygon
+from shapely.geometry import LineString, Polygon
 
 from roadline.core import Progress, RoadlineError, evaluate, extract_roads, read_roads, write_roads
 from roadline.core.foundation import blas, staging
+from roadline.core.foundation.libraries import part_inside, part_outside
 from roadline.core.foundation.packages import Installation, require
 from roadline.core.frame import Reprojection
 from roadline.core.parallel import thread_count
@@ -94,6 +95,11 @@ def test_write_roads_replaces_its_own_layer_or_nothing(town, tmp_path):
     assert contents(path) == before
     write_roads(town.network, path)
     assert len(read_roads(path)) == len(town.network) > len(town.lines)
+
+
+def test_a_line_that_runs_due_north_is_inside_its_area():
+    line, area = LineString([(2, 1), (2, 3)]), Polygon([(0, 0), (4, 0), (4, 4), (0, 4)])
+    assert (part_inside(line, area).length, part_outside(line, area).length) == (2, 0)
 
 
 def test_a_bow_tie_keeps_both_of_its_halves():

@@ -106,7 +106,7 @@ def test_hidden_stretch_is_bridged_and_a_faint_tail_dropped():
     values = np.zeros((100, 300))
     values[47:54, :140] = values[47:54, 152:] = 0.95
     values[54:95, 60:67] = 0.4
-    network = network_from_probability(evidence_of(values))
+    network = network_from_probability(evidence_of(values), threshold=0.8)
     assert sorted(road.source for road in network) == ["bridged", "detected", "detected"]
     assert network.length_m == pytest.approx(300, abs=2)
 

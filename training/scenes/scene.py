@@ -10,6 +10,7 @@ from osgeo import gdal, osr
 from scipy import ndimage
 from shapely.geometry import LineString, box
 
+from ...core.foundation.libraries import part_inside
 from .canvas import Canvas
 from .layout import STYLES, Street, lay_out_streets
 from .objects import Objects
@@ -34,7 +35,7 @@ class Scene:
         """The true centerlines inside the picture, in map coordinates, with their widths."""
         found = []
         for street in self.streets:
-            inside = street.line.intersection(box(0, 0, self.size_m, self.size_m))
+            inside = part_inside(street.line, box(0, 0, self.size_m, self.size_m))
             for part in getattr(inside, "geoms", [inside]):
                 if part.length > 15:
                     xy = np.asarray(part.coords) * (1, -1) + (WEST, NORTH)

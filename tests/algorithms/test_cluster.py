@@ -1,0 +1,21 @@
+"""Extract roads on a Dask cluster that the tests start on loopback."""
+
+import socket
+
+from roadline.core import extract_roads
+from roadline.devtools.headless import network_of, run_tool
+from roadline.tests.helpers import refused
+
+
+def test_cluster_gives_the_local_network(town, dask):
+    remote = run_tool("extractroads", INPUT=town.image, TILE_SIZE=192, SCHEDULER=dask[0])["OUTPUT"]
+    assert [(road.coords.tolist(), road.road_type) for road in network_of(remote)] == [
+        (road.coords.tolist(), road.road_type) for road in extract_roads(town.image, tile_px=192)
+    ]
+
+
+def test_unreachable_scheduler_is_named(town):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        refused("can't be reached", "extractroads", INPUT=town.image, SCHEDULER=address)
