@@ -7,6 +7,13 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+try:
+    from . import core  # noqa: F401
+except ImportError as error:
+    if error.name != "roadline":  # the name under which it tells of absent packages
+        raise
+    raise SystemExit(f"roadline: {error}") from None
+
 from .core import Progress, RoadlineError, extract_roads, open_imagery, write_roads
 from .core.foundation.databases import is_database
 from .core.foundation.staging import check_not_an_input

@@ -8,13 +8,20 @@ from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingFeedback
+from qgis.core import (
+    QgsDataProvider,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+)
 from qgis.PyQt.QtGui import QIcon
 
 from ..core import Cancelled, RoadlineError
 from ..core.foundation.packages import what_is_missing
-from ..core.foundation.staging import same_file
+from ..core.foundation.staging import as_users_know_it, same_file
 from ..core.imagery.raster import Raster
+from .layers.destinations import Destination
+from .layers.places import Place
 from .parameters import Parameter
 from .run import Inputs, Run
 
@@ -46,7 +53,7 @@ class Tool(QgsProcessingAlgorithm):
     section: Group
     # The part of the tool that needs optional packages, and their modules.
     needs: tuple[str, tuple[str, ...]] = ("", ())
-    _written: Sequence[Path] = ()
+    _written: Sequence[Destination] = ()
 
     def parameters(self) -> list[Parameter]:
         raise NotImplementedError
@@ -133,21 +140,25 @@ class Tool(QgsProcessingAlgorithm):
                 with run.progress.watched():
                     self.execute(run)
                 run.progress.report(1)
-                run.delivery.complete()
-            self._written = [destination.path for destination in run.outputs.destinations.values()]
+                run.delivery.complete(run.progress.check)
+            self._written = list(run.outputs.destinations.values())
             return run.outputs.results
         except Cancelled:
             context.setLayersToLoadOnCompletion({})
             return {}
         except RoadlineError as error:
-            message = str(error)
+            message = as_users_know_it(str(error))
         raise QgsProcessingException(message)
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         """Let the project's layers show what their files hold now. This is on the main thread."""
         for layer in context.project().mapLayers().values() if context.project() else ():
-            file = layer.source().split("|")[0]
-            if not layer.isEditable() and any(same_file(file, path) for path in self._written):
+            place = Place.of(layer)
+            written = [to for to in self._written if same_file(place.container, to.path)]
+            if written and not layer.isEditable():
                 layer.reload()
+                if any(to.replaces(place) for to in written):  # its CRS and type may be others now
+                    options = QgsDataProvider.ProviderOptions()
+                    layer.setDataSource(layer.source(), layer.name(), layer.providerType(), options)
                 layer.triggerRepaint()
         return {}  # QGIS then keeps the results of the run

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingUtils
+from qgis.core import QgsProcessingUtils, QgsProperty
 
 from ..core import Progress, RoadlineError
 from ..core.foundation.delivery import Delivery
@@ -17,8 +17,8 @@ from ..core.imagery import Imagery
 from ..core.imagery.raster import files_behind
 from ..core.network.roads import ROAD_TYPES
 from .compat import crs_text, plain
-from .layers.destinations import Place
 from .layers.outputs import Outputs
+from .layers.places import Place, places_read_by
 from .rasters import RasterInput
 from .vectors import VectorInput
 
@@ -58,16 +58,16 @@ class Inputs:
                 self.sources[name] = tool.parameterAsSource({name: value}, name, context)
                 if self.sources[name] is None:
                     raise RoadlineError(tool.invalidSourceError(parameters, name))
-                given = (
-                    value.source.staticValue() if hasattr(value, "selectedFeaturesOnly") else value
-                )
+                given = value.source if hasattr(value, "selectedFeaturesOnly") else value
+                if isinstance(given, QgsProperty):
+                    given = given.valueAsString(context.expressionContext())[0]
                 layer = (
                     QgsProcessingUtils.mapLayerFromString(given, context)
                     if isinstance(given, str)
                     else given
                 )
                 self.files[name] = layer.source().split("|")[0] if hasattr(layer, "source") else ""
-                self._places += [Place.of(layer)] if hasattr(layer, "source") else []
+                self._places += places_read_by(layer) if hasattr(layer, "source") else []
             elif definition.type() == "file":
                 self.files[name] = tool.parameterAsFile(parameters, name, context)
                 self._places.append(Place(self.files[name]))

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from concurrent.futures import Executor
+from pathlib import Path
 
 from .detection import DetectorSource, load_detector
 from .foundation.blas import warn_once_if_slow
+from .foundation.staging import check_not_an_input
 from .imagery import ImageSource, open_imagery
 from .imagery.grid import TILE_PX
+from .imagery.raster import files_behind
 from .measuring import with_image_widths
 from .network import RoadNetwork
 from .network.from_probability import MIN_LENGTH_M, network_from_probability
@@ -56,6 +59,8 @@ def extract_roads(
     imagery, chosen = open_imagery(image), load_detector(detector)
     warn_once_if_slow(progress)
     check_road_types(road_types, known=chosen.knows_types)
+    if probability_path:
+        check_not_an_input(Path(probability_path), files_behind(imagery.raster.path))
     with chosen.evidence(imagery, tile_px=tile_px, thorough=thorough) as evidence:
         evidence.prepare(progress.part(0, 0.65), executor)
         network = network_from_probability(

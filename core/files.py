@@ -14,8 +14,11 @@ _DAMAGE_WARNINGS = ("premature end", "corrupt jpeg", "stream too short")
 
 
 @contextmanager
-def gdal_errors(what: str, remedy: str) -> Iterator[None]:
-    """Raise what GDAL reports, whether or not the host has switched its exceptions on."""
+def gdal_errors(what: str, remedy: str) -> Iterator[list[str]]:
+    """Raise what GDAL reports, whether or not the host has switched its exceptions on.
+
+    That happens at the end of the block. To stop sooner, watch the list of failures that it gives.
+    """
     failures: list[str] = []
 
     def collect(level: int, _: int, message: str) -> None:
@@ -24,7 +27,7 @@ def gdal_errors(what: str, remedy: str) -> Iterator[None]:
 
     gdal.PushErrorHandler(collect)
     try:
-        yield
+        yield failures
     except RuntimeError as error:
         failures.append(str(error) or "unknown error")
     except (AttributeError, TypeError, ValueError):

@@ -9,6 +9,7 @@ import numpy as np
 from osgeo import gdal, ogr
 from shapely.geometry import LineString
 
+from .errors import RoadlineError
 from .files import gdal_errors
 from .foundation.databases import Database, check_layer_name, is_database
 from .foundation.delivery import Delivery
@@ -76,23 +77,30 @@ def read_roads(path: str | os.PathLike[str], *, width_field: str = "width_m") ->
         return RoadNetwork(roads, crs.ExportToWkt() if crs else "")
 
 
-def check_roads_file(path: Path) -> None:
+def check_roads_file(path: Path, layer: str = _LAYER) -> None:
     """Refuse now, not after the work, a file that `write_roads` could not write."""
     if is_database(path):
-        check_layer_name(path, _LAYER, *Database(path).contents()[1:])
+        check_layer_name(path, layer, *Database(path).contents()[1:])
+    elif path.suffix.lower() not in ("", ".gpkg"):
+        raise RoadlineError(f"The output is a GeoPackage, so end {path} in .gpkg.")
     else:
         check_replaceable(path)
 
 
 def write_roads(network: RoadNetwork, path: str | os.PathLike[str]) -> None:
-    """Write the layer `roads` of a GeoPackage, whole or not at all. Its other layers stay."""
+    """Write the layer `roads` of a GeoPackage, whole or not at all. Its other layers stay.
+
+    The path may end in `|layername=NAME`, for a layer of another name.
+    """
+    path, _, layer_name = os.fspath(path).partition("|layername=")
+    layer_name = layer_name or _LAYER
     names = [name for name in FIELDS if name in LINE_FIELDS or any(road.status for road in network)]
-    check_roads_file(Path(path))
+    check_roads_file(Path(path), layer_name)
     with Delivery() as delivery:
         with gdal_errors(f"Can't write {path}", "Check the roads' CRS and attributes."):
-            draft = delivery.layer(Path(path), _LAYER, ".gpkg")
+            draft = delivery.layer(Path(path), layer_name, ".gpkg")
             file = ogr.GetDriverByName("GPKG").CreateDataSource(draft)
-            layer = file.CreateLayer(_LAYER, spatial_reference(network.crs), ogr.wkbLineString)
+            layer = file.CreateLayer(layer_name, spatial_reference(network.crs), ogr.wkbLineString)
             for name in names:
                 layer.CreateField(ogr.FieldDefn(name, _OGR_TYPES[FIELDS[name]]))
             layer.StartTransaction()

@@ -2,44 +2,23 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from qgis.core import QgsDataSourceUri, QgsProviderRegistry, QgsVectorFileWriter
+from qgis.core import QgsDataSourceUri, QgsVectorFileWriter
 
 from ...core import RoadlineError
 from ...core.foundation.databases import Database, check_layer_name, is_database
+from ...core.foundation.delivery import layer_names
 from ...core.foundation.staging import check_not_an_input, check_replaceable, same_file
+from .places import ANY_LAYER, Place
 
 _PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)  # three letters, so not a drive
 _SUFFIXES = {"GPKG": ".gpkg", "SQLite": ".sqlite"}
-
-
-class Place(NamedTuple):
-    """Where a layer lies: a file or a server's database, and its name there if that is known."""
-
-    container: str
-    layer: str = ""
-
-    @classmethod
-    def of(cls, layer: Any) -> Place:
-        provider, source = layer.providerType(), layer.source()
-        if provider in ("ogr", "gdal", "spatialite", "delimitedtext"):
-            parts = QgsProviderRegistry.instance().decodeUri(provider, source)
-            name = parts.get("layerName") or ""
-            if provider == "ogr" and not name:  # opened by its file alone
-                name = "".join(layer.dataProvider().dataSourceUri().split("|layername=")[1:2])
-            return cls(str(parts.get("path") or source.split("|")[0]), str(name).split("|")[0])
-        return cls.on_server(source)
-
-    @classmethod
-    def on_server(cls, source: str) -> Place:
-        uri = QgsDataSourceUri(source)
-        server = "/".join([uri.service(), uri.host(), uri.database(), uri.schema() or "public"])
-        return cls(server, uri.table()) if uri.table() else cls("")
+_OF_SEVERAL_LAYERS = ("XLSX", "ODS", "KML", "LIBKML", "GML")
 
 
 @dataclass(frozen=True)
@@ -56,6 +35,11 @@ class Destination:
     def source(self) -> str:
         return str(self.path) if self.alone else f"{self.path}|layername={self.layer}"
 
+    def replaces(self, place: Place) -> bool:
+        """For a place in this file."""
+        named = not self.suffix or place.layer.lower() == self.layer.lower()
+        return not self.append and (named or (self.alone and not place.layer))
+
     def clashes_with(self, other: Destination) -> bool:
         apart = self.suffix and other.suffix and self.layer.lower() != other.layer.lower()
         return same_file(self.path, other.path) and not apart
@@ -66,16 +50,25 @@ def split_destination(text: str) -> tuple[str, str] | None:
     if not (match := _PROVIDER.fullmatch(text)):
         path, _, options = text.partition("|")
         named = re.search(r"(?:^|\|)layername=([^|]*)", options, re.IGNORECASE)
+        if options and not named:
+            raise RoadlineError(
+                f"Can't write {text}: only a layer's name may follow the |, as in "
+                "town.gpkg|layername=roads."
+            )
         return None if text.startswith("/vsi") else (path, named[1] if named else "")
     if match[1] not in ("ogr", "spatialite"):
         return None
     uri = QgsDataSourceUri(match[2])
     parts = (uri.database(), uri.table()) if uri.database() else split_destination(match[2])
-    if parts is None or Path(parts[0]).is_dir():
+    if parts is None or os.path.isdir(parts[0]):
         return None
+    if match[1] == "spatialite" and not os.path.exists(parts[0]):
+        raise RoadlineError(
+            f"Can't write to {parts[0]}: there is no such SpatiaLite file. Create it first."
+        )
     # A sheet of a workbook, say. Replacing the file would lose the others.
-    one_of_several = parts[1] and Path(parts[0]).exists() and not is_database(Path(parts[0]))
-    return None if one_of_several and Path(parts[0]).stat().st_size else parts
+    one_of_several = parts[1] and not is_database(Path(parts[0]))
+    return None if one_of_several and parts[1] in layer_names(parts[0]) else parts
 
 
 def checked_destination(
@@ -85,39 +78,61 @@ def checked_destination(
     driver = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
     if not driver and not is_database(path):
         path, driver = path.with_name(f"{path.name}.gpkg"), "GPKG"  # as QGIS's own tools do
+    if path.suffix.lower() == ".shp":
+        path = path.with_suffix(".shp")  # GDAL writes no other case
     if is_database(path):
         return _in_database(Destination(path, layer, append), inputs)
-    if append and not path.is_file():
+    if append and not os.path.isfile(path):
         raise RoadlineError(
             f"Can't append to {path}: there is no such file. Choose one that exists."
         )
     if not append:
         check_not_an_input(path, [place.container for place in inputs])
     check_replaceable(path)
+    present = layer_names(path) if append or layer else []
+    if append:
+        layer = _layer_to_append_to(path, layer if len(present) > 1 else "", present)
+        return Destination(path, layer, append, alone=len(present) == 1)
+    if len(present) > 1 or (present and present != [layer] and driver in _OF_SEVERAL_LAYERS):
+        raise RoadlineError(
+            f"Can't write the layer {layer} of {path}: in this format, that would replace its "
+            f"other layers ({', '.join(present)}). Choose a GeoPackage, or a file of its own."
+        )
     suffix = _SUFFIXES.get(driver, "")
-    return Destination(path, layer or path.stem, append, suffix, not (layer and suffix))
+    return Destination(path, layer or _usual_name(path), append, suffix, not (layer and suffix))
+
+
+def _usual_name(path: Path) -> str:
+    """The file's, unless a GeoPackage forbids that for a layer."""
+    return f"layer_{path.stem}" if re.match(r"\W|gpkg", path.stem) else path.stem
+
+
+def _layer_to_append_to(path: Path, wanted: str, layers: Sequence[str]) -> str:
+    if not wanted and len(layers) == 1:
+        return layers[0]
+    wanted = wanted or path.stem
+    if name := next((each for each in layers if each.lower() == wanted.lower()), ""):
+        return name
+    raise RoadlineError(
+        f"Can't append to {path}: it has no layer {wanted}. Name one of its layers "
+        f"({', '.join(layers)}), as in {path.name}|layername=NAME."
+    )
 
 
 def _in_database(wanted: Destination, inputs: Sequence[Place]) -> Destination:
     path = wanted.path
     driver, layers, tables = Database(path).contents()
     spelled = {name.lower(): name for name in layers}
-    name = wanted.layer or path.stem
-    if wanted.append and not wanted.layer and len(layers) == 1:
-        name = layers[0]
+    name = wanted.layer or _usual_name(path)
+    if wanted.append:
+        name = _layer_to_append_to(path, wanted.layer, layers)
     name = spelled.get(name.lower(), name)
     check_layer_name(path, name, layers, tables)
-    if wanted.append and name not in layers:
-        raise RoadlineError(
-            f"Can't append to {path}: it has no layer {name}. Name one of its layers "
-            f"({', '.join(layers)}), as in {path.name}|layername=NAME."
-        )
-    read = {
-        (place.layer or "".join(layers[:1])).lower()
-        for place in inputs
-        if same_file(place.container, path)
-    }
-    if name.lower() in read and not wanted.append:
+    read = [
+        place.layer or "".join(layers[:1]) for place in inputs if same_file(place.container, path)
+    ]
+    is_read = name.lower() in Database(path).tables_behind(layers if ANY_LAYER in read else read)
+    if is_read and not wanted.append:
         raise RoadlineError(
             f"Can't write the layer {name} of {path}: it is an input of this run. Choose another "
             "layer name, or another file."
@@ -133,7 +148,7 @@ def check_provider_destination(text: str, inputs: Sequence[Place]) -> None:
     for place in inputs:
         in_file = same_file(place.container, uri.database() or source)
         if (on_server.layer and place == on_server) or (
-            in_file and place.layer in ("", uri.table())
+            in_file and place.layer in ("", ANY_LAYER, uri.table())
         ):
             raise RoadlineError(
                 f"Can't write {uri.table() or source}: it is an input of this run. Choose another name."

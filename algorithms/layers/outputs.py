@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureSink,
     QgsFields,
@@ -22,7 +23,7 @@ from qgis.core import (
 
 from ...core import Progress, RoadlineError, RoadNetwork
 from ...core.foundation.databases import is_database
-from ...core.foundation.delivery import Delivery, first_layer_name
+from ...core.foundation.delivery import Delivery, name_as_asked
 from ...core.foundation.staging import cant_write, check_not_an_input, check_replaceable, same_file
 from ...core.vector_file import LINE_FIELDS
 from ..compat import plain
@@ -30,11 +31,11 @@ from ..styles import Style, Styler, by_width
 from ..vectors import line_geometry, own_fields, own_values
 from .destinations import (
     Destination,
-    Place,
     check_provider_destination,
     checked_destination,
     split_destination,
 )
+from .places import Place
 
 Row = tuple[QgsGeometry, Sequence[Any]]
 
@@ -71,6 +72,18 @@ class Outputs:
             if destination is not None:
                 _check_not_edited(destination, being_edited)
                 self._add(name, destination)
+                if definition.type() == "sink":
+                    self._rehearse(name, definition.dataType())
+
+    def _rehearse(self, name: str, kind: Any) -> None:
+        """Write an empty layer to memory, which shows whether the format can take the result."""
+        is_lines = kind == QgsProcessing.SourceType.TypeVectorLine
+        wkb_type = QgsWkbTypes.Type.LineString if is_lines else QgsWkbTypes.Type.MultiPolygon
+        crs = QgsCoordinateReferenceSystem("EPSG:4326")
+        with Delivery() as trial:
+            draft = self._draft(name, trial)
+            self._write(name, [], (own_fields(LINE_FIELDS), wkb_type, crs), draft)
+            name_as_asked(draft.sink.staticValue())
 
     def _add(self, name: str, destination: Destination) -> None:
         for other_name, other in list(self.destinations.items()):
@@ -200,21 +213,21 @@ class Outputs:
             self._style(name, style)
 
         if name in self.destinations:
-            write(self._draft(name))
+            write(self._draft(name, self._delivery))
             self._announce(name, None if self.destinations[name].append else style)
         else:
             self._delivery.lastly(write_directly)
 
-    def _draft(self, name: str) -> QgsProcessingOutputLayerDefinition:
+    def _draft(self, name: str, delivery: Delivery) -> QgsProcessingOutputLayerDefinition:
         to = self.destinations[name]
         if to.suffix:
-            path = self._delivery.layer(to.path, to.layer, to.suffix, append=to.append)
+            path = delivery.layer(to.path, to.layer, to.suffix, append=to.append)
         else:
-            path = self._delivery.draft(to.path, append=to.append)
+            path = delivery.draft(to.path, append=to.append)
         draft = self._definition(name, path)
         draft.destinationProject = None
         if to.suffix or to.append:
-            layer = first_layer_name(path) if to.append else to.layer
+            layer = Path(path).stem if to.append and to.suffix else to.layer
             draft.createOptions = {**draft.createOptions, "layerName": layer}
         return draft
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,22 @@ from osgeo import gdal, ogr
 
 from ..errors import RoadlineError
 from ..files import gdal_errors
+from .staging import check_folder, reserved_space
 
 _REMEDY = "Check the free space, and that no other program is editing the file."
+_SPARE_BYTES = 2**21  # for the changes to the file's own tables, and their journal
+_ALL_TABLES = "SELECT name FROM sqlite_master"
+_VIEWS = "SELECT name FROM sqlite_master WHERE type = 'view'"
+_LISTS_OF_LAYERS = (
+    ("gpkg_contents", "table_name"),
+    ("gpkg_geometry_columns", "table_name"),
+    ("geometry_columns", "f_table_name"),
+)
 
 
 def is_database(path: Path) -> bool:
     """Asked of GDAL: opening and closing the file here would drop QGIS's locks on it."""
-    if not path.is_file() or not path.stat().st_size:
+    if not os.path.isfile(path) or not path.stat().st_size:
         return False
     with suppress(RoadlineError), gdal_errors("", ""):
         return gdal.IdentifyDriverEx(str(path), allowed_drivers=["GPKG", "SQLite"]) is not None
@@ -54,18 +64,36 @@ class Database:
         """The driver's name, the layers with geometry, and the names of all tables."""
         if not os.access(self.path, os.W_OK):
             raise RoadlineError(f"Can't write {self.path}: it is read-only. Choose another file.")
+        check_folder(Path(self.path))  # for the journal
         with self._opened(gdal.OF_UPDATE):  # read-only, a file of rasters alone doesn't open
             count = self._file.GetLayerCount()
             kinds = {
                 self._file.GetLayer(n).GetName(): self._file.GetLayer(n).GetGeomType()
                 for n in range(count)
             }
-            tables = self._first_column("SELECT name FROM sqlite_master")
+            tables = self._first_column(_ALL_TABLES)
             spatial = [name for name, kind in kinds.items() if kind != ogr.wkbNone]
             return self._file.GetDriver().ShortName, spatial, tables
 
+    def tables_behind(self, names: Collection[str]) -> set[str]:
+        """These names in lower case, and those of the tables that any views among them read."""
+        with self._opened(gdal.OF_UPDATE):
+            tables = [name.lower() for name in self._first_column(_ALL_TABLES)]
+            views = self._first_column(_VIEWS)
+            texts = self._first_column("SELECT sql FROM sqlite_master WHERE type = 'view'")
+        queries = {view.lower(): text.lower() for view, text in zip(views, texts)}
+        found, waiting = set(), [name.lower() for name in names]
+        while waiting:
+            found.add(name := waiting.pop())
+            waiting += [
+                table
+                for table in set(tables) - found
+                if re.search(rf"(?<!\w){re.escape(table)}(?!\w)", queries.get(name, ""))
+            ]
+        return found
+
     def copy_schema(self, name: str, target: str) -> None:
-        """Make the file `target`, with an empty layer like this one's `name`."""
+        """Make the file `target`, with an empty layer of the same fields as this one's `name`."""
         with self._opened(gdal.OF_READONLY):
             file = self._file.GetDriver().Create(target, 0, 0, 0, gdal.GDT_Unknown)
             _layer_like(self._file.GetLayerByName(name), file, Path(target).stem)
@@ -85,21 +113,62 @@ class Database:
                 raise
 
     def put(self, source_path: str, name: str, *, append: bool = False) -> None:
-        """Within a transaction, copy another file's only layer to the layer `name`."""
+        """Within a transaction, copy another file's only layer to the layer `name`.
+
+        On a full disk SQLite ends the transaction by itself, and GDAL's next statements would each
+        be committed. So space is set aside first, and the first failure stops all.
+        """
         file = self._file
-        with gdal_errors(f"Can't write the layer {name} of {self.path}", _REMEDY):
+        with gdal_errors(f"Can't write the layer {name} of {self.path}", _REMEDY) as failures:
+
+            def check(code: int | None = None) -> None:
+                _check(code or len(failures))
+
             source_file = gdal.OpenEx(source_path, gdal.OF_VECTOR)
             source = source_file.GetLayer(0)
-            names = [file.GetLayer(n).GetName().lower() for n in range(file.GetLayerCount())]
-            if name.lower() in names and not append:
-                _check(file.DeleteLayer(names.index(name.lower())))
+            names = [file.GetLayer(n).GetName() for n in range(file.GetLayerCount())]
+            old = next((each for each in names if each.lower() == name.lower() and not append), "")
+            with reserved_space(self.path, 2 * gdal.VSIStatL(source_path).size + _SPARE_BYTES):
+                if old and old not in self._first_column(_VIEWS):
+                    # One statement, after which the journal has all that the old rows need.
+                    file.ExecuteSQL(f"DELETE FROM {_identifier(old)}")  # nosec B608
+                    check()
+            restoring = self._order_restoring(old, name) if old else []
+            if old:
+                check(file.DeleteLayer(names.index(old)))
             layer = file.GetLayerByName(name) if append else _layer_like(source, file, name)
             for original in source:
+                check()
                 feature = ogr.Feature(layer.GetLayerDefn())
                 feature.SetFrom(original)
                 feature.SetFID(ogr.NullFID if append else original.GetFID())
-                _check(layer.CreateFeature(feature))
-            _check(layer.SyncToDisk())  # builds the spatial index within the transaction
+                for index in range(feature.GetFieldCount() if append else 0):
+                    if feature.IsFieldNull(index):
+                        feature.UnsetField(index)  # so that the column's default applies
+                check(layer.CreateFeature(feature))
+            check(layer.SyncToDisk())  # builds the spatial index within the transaction
+            for statement in restoring:
+                file.ExecuteSQL(statement)
+                check()
+
+    def _order_restoring(self, old: str, new: str) -> list[str]:
+        """Statements that give a new layer the old one's place: a bare path opens the first."""
+        statements, tables = [], self._first_column(_ALL_TABLES)
+        for table, column in _LISTS_OF_LAYERS:
+            row_of = f"lower({column}) = lower({{}})".format
+            query = f"SELECT rowid + 0 FROM {table} WHERE {row_of(_literal(old))}"  # nosec B608
+            for row in self._first_column(query)[:1] if table in tables else ():
+                where = row_of(_literal(new))
+                statements.append(f"UPDATE {table} SET rowid = {row} WHERE {where}")  # nosec B608
+        return statements
+
+
+def _identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
 
 
 def _check(code: int | None) -> None:
@@ -114,7 +183,10 @@ def _layer_like(source: Any, file: Any, name: str) -> Any:
         options.append("LAUNDER=NO")
     layer = file.CreateLayer(name, source.GetSpatialRef(), source.GetGeomType(), options)
     for field in source.schema:
-        _check(layer.CreateField(field))
+        loose = ogr.FieldDefn(field.GetName(), field.GetType())  # without its constraints
+        loose.SetSubType(field.GetSubType())
+        loose.SetWidth(field.GetWidth())
+        _check(layer.CreateField(loose))
     return layer
 
 

@@ -10,11 +10,12 @@ import os
 import uuid
 from collections import defaultdict
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from osgeo import gdal
 
+from ..errors import RoadlineError
 from ..files import gdal_errors
 from .databases import Database, is_database
 from .staging import Staging, cant_write, side_files
@@ -52,11 +53,7 @@ class Delivery:
         """As `file`, but in memory. With `append`, it starts as a copy of `target`."""
         draft = self._in_memory(target.name)
         self._drafts.append((target, draft))
-        parts = [target, *side_files(target)]
-        if target.suffix.lower() in (".tab", ".mif", ".gml", ".csv"):
-            endings = (".dat", ".map", ".id", ".ind", ".mid", ".xsd", ".csvt")
-            parts += [target.with_suffix(ending) for ending in endings]
-        for part in filter(Path.is_file, parts if append else ()):
+        for part in filter(Path.is_file, [target, *side_files(target)] if append else ()):
             if part.suffix.lower() not in (".qix", ".sbn", ".sbx"):  # they would lack the new rows
                 gdal.FileFromMemBuffer(f"{draft.rpartition('/')[0]}/{part.name}", part.read_bytes())
         return draft
@@ -75,12 +72,14 @@ class Delivery:
         """For a write that can't be taken back, so that all else has gone well before it."""
         self._last_steps.append(step)
 
-    def complete(self) -> None:
+    def complete(self, check: Callable[[], object] = bool) -> None:
+        """`check` may raise to stop it, at the last moment at which nothing has changed."""
         for target, draft in self._drafts:
             if layers := self._layers.pop(target, []):
                 with Database(draft).transaction() as database:
                     for source, name, _ in layers:
                         database.put(source, name)
+            name_as_asked(draft)
             try:
                 _copy_out(draft.rpartition("/")[0], self._staging.path_for(target).parent)
             except OSError as error:
@@ -91,14 +90,31 @@ class Delivery:
                 database = transactions.enter_context(Database(target).transaction())
                 for source, name, append in layers:
                     database.put(source, name, append=append)
+            check()
             for step in self._last_steps:
                 step()
 
 
-def first_layer_name(draft: str) -> str:
-    with gdal_errors(f"Can't append to {draft.rpartition('/')[2]}", "Choose a layer that opens."):
-        file = gdal.OpenEx(draft, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
-        return str(file.GetLayer(0).GetName())
+def layer_names(path: str | Path) -> list[str]:
+    """Those of a vector file; none if it doesn't open."""
+    with suppress(RoadlineError), gdal_errors("", ""):
+        file = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+        return [file.GetLayer(number).GetName() for number in range(file.GetLayerCount())]
+    return []
+
+
+def name_as_asked(draft: str) -> None:
+    """QGIS adds a format's usual ending to any other, as in `roads.json.geojson`."""
+    folder, _, name = draft.rpartition("/")
+    written = gdal.ReadDir(folder) or []
+    if name in written:
+        return
+    if len(written) != 1:
+        raise RoadlineError(
+            f"Can't write {name}: its format has no file of that ending. End the name in .gpkg, "
+            ".shp or .geojson."
+        )
+    gdal.Rename(f"{folder}/{written[0]}", draft)
 
 
 def _copy_out(memory: str, folder: Path) -> None:

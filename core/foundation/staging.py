@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import threading
 import time
@@ -13,17 +14,24 @@ from pathlib import Path
 
 from ..errors import RoadlineError
 
-_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx")
+_PARTS = {
+    ".shp": (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"),
+    ".tab": (".dat", ".map", ".id", ".ind"),
+    ".mif": (".mid",),
+    ".gml": (".xsd", ".gfs"),
+    ".csv": (".csvt",),
+}
 _ADDED_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal")
 # On Windows a virus scanner holds each new file for a moment, and a cancelled tile its image.
 _MOVE_WAITS_S = (0.05, 0.1, 0.3)
 _REMOVAL_WAITS_S = (0.5, 2, 10, 60)
 _OLD = ".replaced"
+_UNFINISHED = ".roadline-unfinished-"
 
 
 def side_files(path: Path) -> list[Path]:
     """The names of files that are part of this one or describe it, and so go when it does."""
-    parts = _SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
+    parts = _PARTS.get(path.suffix.lower(), ())
     return [
         *(path.with_suffix(part.upper() if path.suffix.isupper() else part) for part in parts),
         *(path.with_name(path.name + ending) for ending in _ADDED_ENDINGS),
@@ -70,15 +78,47 @@ def _move(source: Path, target: Path) -> None:
     return os.replace(source, target)
 
 
-def check_replaceable(path: Path) -> None:
-    """Refuse now, not after the work, a file that can't be written."""
-    if path.is_dir():
-        raise cant_write(path, IsADirectoryError(0, "it is a folder"))
+def as_users_know_it(message: str) -> str:
+    """Without the folders in which files are prepared."""
+    return re.sub(rf"{re.escape(_UNFINISHED)}\w+[/\\]|/vsimem/roadline-\w+/\w+/", "", message)
+
+
+def check_folder(path: Path) -> None:
+    """Refuse a file of this name if its folder can't take one."""
     try:
-        remove_folder(new_folder(path.parent, ".roadline-unfinished-"))
+        folder = new_folder(path.parent, _UNFINISHED)
+        try:
+            (folder / path.name).touch()
+        finally:
+            remove_folder(folder)
     except OSError as error:
         raise cant_write(path, error) from error
-    for file in filter(Path.exists, (path, *side_files(path))):
+
+
+@contextmanager
+def reserved_space(beside: Path | str, size: int) -> Iterator[None]:
+    """Hold `size` bytes of a file's disk during the block, so that they are free after it."""
+    if str(beside).startswith("/vsimem/"):
+        yield
+        return
+    with Staging() as staging:
+        try:
+            with staging.path_for(Path(beside)).open("wb") as file:
+                for start in range(0, size, 2**20):
+                    file.write(bytes(min(2**20, size - start)))
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise cant_write(Path(beside), error) from error
+        yield
+
+
+def check_replaceable(path: Path) -> None:
+    """Refuse now, not after the work, a file that can't be written."""
+    if os.path.isdir(path):
+        raise cant_write(path, IsADirectoryError(0, "it is a folder"))
+    check_folder(path)
+    for file in filter(os.path.exists, (path, *side_files(path))):
         try:
             _move(file, file)  # changes nothing, but fails on Windows if the file is open
         except OSError as error:
@@ -94,7 +134,7 @@ def same_file(first: str | Path, second: str | Path) -> bool:
 
 
 def check_not_an_input(path: Path, inputs: Iterable[str]) -> None:
-    written = [file for file in (path, *side_files(path)) if file.exists()]
+    written = [file for file in (path, *side_files(path)) if os.path.exists(file)]
     if any(same_file(name, file) for name in inputs if name for file in written):
         raise RoadlineError(f"Can't write {path}: it is an input of this run. Choose another file.")
 
@@ -119,7 +159,7 @@ class Staging:
             if target.is_dir():
                 raise IsADirectoryError(0, "it is a folder")
             if target not in self._folders:
-                self._folders[target] = new_folder(target.parent, ".roadline-unfinished-")
+                self._folders[target] = new_folder(target.parent, _UNFINISHED)
         except OSError as error:
             raise cant_write(target, error) from error
         return self._folders[target] / target.name
@@ -129,7 +169,7 @@ class Staging:
         new = sorted(folder.iterdir(), key=lambda file: file.name == target.name)
         arriving = [(file, target.parent / file.name) for file in new]
         names = dict.fromkeys([target, *side_files(target), *(place for _, place in arriving)])
-        old = [file for file in names if file.exists()]
+        old = [file for file in names if os.path.exists(file)]
         for file, place in arriving:
             if place in old:
                 with suppress(OSError):  # some network drives have no modes to set
@@ -166,10 +206,12 @@ class Staging:
 @contextmanager
 def staged(path: str | Path) -> Iterator[Path]:
     """Give a path to write to; it and its side files move into place only if all goes well."""
+    path = Path(path)
     with Staging() as staging:
         try:
-            yield staging.path_for(Path(path))
+            # A second folder within the first could pass Windows's limit on a path's length.
+            yield path if path.parent.name.startswith(_UNFINISHED) else staging.path_for(path)
         except OSError as error:
-            raise cant_write(Path(path), error) from error
+            raise cant_write(path, error) from error
         with staging.in_place(undoable=False):
             return

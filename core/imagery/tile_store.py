@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..errors import RoadlineError
 from ..foundation.staging import remove_folder, staged
 from .grid import Window
 
@@ -50,10 +51,16 @@ class TileStore:
         return f"{self._key} {self.path(tile).name}\n".encode()
 
     def save(self, tile: Window, values: np.ndarray) -> None:
-        with suppress(OSError):  # `staged` reports it, with the remedy
+        try:
             self.folder.mkdir(parents=True, exist_ok=True)
-        with staged(self.path(tile)) as path:
-            path.write_bytes(zlib.compress(self._stamp(tile) + values.tobytes(), 1))
+            with staged(self.path(tile)) as path:
+                path.write_bytes(zlib.compress(self._stamp(tile) + values.tobytes(), 1))
+        except (OSError, RoadlineError) as error:
+            cause = getattr(error.__cause__ or error, "strerror", None) or error
+            raise RoadlineError(
+                f"Can't write the finished tiles to {cache_folder()}: {cause}. Free some space "
+                "there, or name another folder in the environment variable ROADLINE_CACHE."
+            ) from error
 
     def load(self, tile: Window) -> np.ndarray | None:
         stamp, reader = self._stamp(tile), zlib.decompressobj()

@@ -11,9 +11,10 @@ from pathlib import Path
 import pytest
 from osgeo import gdal
 
-from roadline.core import evaluate, read_roads, write_roads
+from roadline.core import RoadlineError, evaluate, extract_roads, read_roads, write_roads
+from roadline.core.foundation.delivery import layer_names
 from roadline.devtools.headless import run_tool
-from roadline.tests.helpers import contents, disk_full_at, refused, rows_of
+from roadline.tests.helpers import CRS, contents, disk_full_at, refused, rows_of
 from roadline.tests.open_files import as_on_linux, held_open
 
 FORMATS = [
@@ -277,3 +278,111 @@ def test_the_command_keeps_other_layers(town, project):
     assert after.pop("roads")
     assert after == before
     assert evaluate(read_roads(project), town.network).quality > 0.95
+
+
+def test_a_database_is_untouched_wherever_the_disk_fills_up(town, project):
+    before, output = contents(project), f"{project}|layername=streets"
+    for limit in (*range(8192, 70_000, 8192), project.stat().st_size):
+        with disk_full_at(limit):
+            refused("Can't write", "bridgegaps", ROADS=town.layer(), METHOD=1, OUTPUT=output)
+        assert contents(project) == before
+
+
+@pytest.mark.parametrize("name", ["old.json", "old.geojsonl", "(1) copy.gpkg", "gpkg_out.gpkg"])
+def test_a_file_gets_the_name_that_was_asked_for(town, tmp_path, name):
+    for _ in range(2):
+        assert count(bridge(town, tmp_path / name)) == 4
+    assert [file.name for file in tmp_path.iterdir()] == [name]
+
+
+@pytest.mark.parametrize(
+    "name", ["a.dbf", "a.gpx", "a|b.gpkg", "a.gpkg|layerid=1", "a" * 300 + ".gpkg"], ids=str
+)
+def test_what_cannot_be_written_is_refused_before_the_work(town, tmp_path, log, name):
+    given = {"INPUT": town.image, "OUTPUT": tmp_path / name, "feedback": log}
+    refused("^(?!.*vsimem).*Can't write", "extractroads", **given)
+    assert (log.progress(), list(tmp_path.iterdir())) == (0, [])
+
+
+@pytest.mark.parametrize("form", ["vrt", "virtual", "view", "number", "property"])
+def test_an_input_behind_another_is_not_written_over(project, tmp_path, loaded, form):
+    from qgis.core import QgsProperty, QgsVectorLayer
+
+    with closing(sqlite3.connect(project)) as database:
+        database.executescript(
+            "CREATE VIEW few AS SELECT * FROM parcels WHERE fid < 3;"
+            "INSERT INTO gpkg_contents (table_name, data_type) VALUES ('few', 'features');"
+            "INSERT INTO gpkg_geometry_columns SELECT 'few', column_name, geometry_type_name, "
+            "srs_id, z, m FROM gpkg_geometry_columns WHERE table_name = 'parcels'"
+        )
+    (tmp_path / "a.vrt").write_text(
+        f'<OGRVRTDataSource><OGRVRTLayer name="parcels"><SrcDataSource>{project}</SrcDataSource>'
+        "</OGRVRTLayer></OGRVRTDataSource>"
+    )
+    output = f"{project}|layername=parcels"
+    layer = loaded(output)
+    layer.setName("shown")
+    roads = {
+        "vrt": lambda: tmp_path / "a.vrt",
+        "virtual": lambda: QgsVectorLayer("?query=select * from shown", "a", "virtual"),
+        "view": lambda: f"{project}|layername=few",
+        "number": lambda: f"{project}|layerid=1",
+        "property": lambda: QgsProperty.fromValue(layer.id()),
+    }[form]()
+    refused("is an input", "bridgegaps", ROADS=roads, METHOD=1, OUTPUT=output)
+
+
+def test_other_layers_of_a_workbook_or_kml_file_are_kept(town, originals, tmp_path):
+    for path in (tmp_path / "a.xlsx", tmp_path / "a.kml"):
+        gdal.VectorTranslate(str(path), str(originals / "project.sqlite"))
+        given = {"ROADS": town.layer(), "METHOD": 1}
+        refused("its other layers", "bridgegaps", **given, OUTPUT=f"{path}|layername=new")
+    bridge(town, appending(f"{tmp_path}/a.xlsx|layername=parcels"))
+    file = gdal.OpenEx(str(tmp_path / "a.xlsx"))
+    assert [file.GetLayerByName(n).GetFeatureCount() for n in ("streets", "parcels")] == [5, 9]
+
+
+def test_stale_column_types_go_with_their_table(town, tmp_path):
+    (tmp_path / "a.csvt").write_text("Integer,Integer")
+    bridge(town, tmp_path / "a.csv")
+    assert [file.name for file in tmp_path.iterdir()] == ["a.csv"]
+
+
+@pytest.mark.parametrize("file", ["project.gpkg", "project.sqlite"])
+def test_a_replaced_layer_stays_the_first(town, originals, tmp_path, file):
+    path = shutil.copy(originals / file, tmp_path)
+    before = layer_names(path)
+    bridge(town, f"{path}|layername={before[0]}")
+    assert layer_names(path) == before
+
+
+def test_a_loaded_layer_takes_the_crs_of_what_replaces_it(town, tmp_path, loaded):
+    write_roads(town.lines.to_crs("EPSG:4326"), tmp_path / "roads.gpkg")
+    layer = loaded(tmp_path / "roads.gpkg")
+    bridge(town, layer.source())
+    assert (layer.crs().authid(), layer.featureCount()) == (CRS, 4)
+
+
+def test_appended_rows_get_the_defaults_of_their_columns(town, project):
+    with closing(sqlite3.connect(project)) as database:
+        database.execute("ALTER TABLE streets ADD owner TEXT NOT NULL DEFAULT 'town'")
+    bridge(town, appending(f"{project}|layername=streets"))
+    assert [row[-1] for row in contents(project)["streets"]] == ["town"] * 9
+
+
+def test_cancelling_at_the_last_moment_changes_nothing(town, project, log):
+    before = contents(project)
+    log.progressChanged.connect(lambda share: share == 100 and log.cancel())
+    output = f"{project}|layername=streets"
+    assert not run_tool("bridgegaps", log, ROADS=town.layer(), METHOD=1, OUTPUT=output)
+    assert contents(project) == before
+
+
+def test_the_core_writes_over_no_image_and_no_other_format(town, tmp_path):
+    image = shutil.copy(town.image, tmp_path)
+    with pytest.raises(RoadlineError, match="is an input"):
+        extract_roads(image, probability_path=image)
+    with pytest.raises(RoadlineError, match="GeoPackage"):
+        write_roads(town.lines, tmp_path / "a.shp")
+    write_roads(town.lines, f"{tmp_path}/a.gpkg|layername=mine")
+    assert layer_names(tmp_path / "a.gpkg") == ["mine"]

@@ -1,0 +1,81 @@
+"""Where a layer's data lies, so that a run writes over nothing that it reads."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from osgeo import gdal
+from qgis.core import QgsDataSourceUri, QgsProject, QgsProviderRegistry, QgsVirtualLayerDefinition
+from qgis.PyQt.QtCore import QUrl
+
+from ...core import RoadlineError
+from ...core.files import gdal_errors
+from ...core.foundation.delivery import layer_names
+
+ANY_LAYER = "*"
+
+
+class Place(NamedTuple):
+    """A file or a server's database, and a layer's name there. No name means the first layer."""
+
+    container: str
+    layer: str = ""
+
+    @classmethod
+    def of(cls, layer: Any) -> Place:
+        return cls.of_source(layer.providerType(), layer.source())
+
+    @classmethod
+    def of_source(cls, provider: str, source: str) -> Place:
+        if provider not in ("ogr", "gdal", "spatialite", "delimitedtext"):
+            return cls.on_server(source)
+        parts = QgsProviderRegistry.instance().decodeUri(provider, source)
+        path, name = str(parts.get("path") or source.split("|")[0]), parts.get("layerName") or ""
+        if not name and isinstance(number := parts.get("layerId"), int):
+            name = "".join(layer_names(path)[number : number + 1])
+        return cls(path, str(name))
+
+    @classmethod
+    def on_server(cls, source: str) -> Place:
+        uri = QgsDataSourceUri(source)
+        server = "/".join([uri.service(), uri.host(), uri.database(), uri.schema() or "public"])
+        return cls(server, uri.table()) if uri.table() else cls("")
+
+    def with_files_behind(self) -> list[Place]:
+        """Through vector VRTs, and into a folder of Shapefiles."""
+        path = Path(self.container)
+        if self.layer and self.container and path.is_dir():
+            return [self, Place(str(path / f"{self.layer}.shp"))]
+        places, waiting = [self], [self.container]
+        while waiting:
+            for name in _sources_of_vrt(waiting.pop()):
+                if Place(name, ANY_LAYER) not in places:
+                    places.append(Place(name, ANY_LAYER))
+                    waiting.append(name)
+        return places
+
+
+def _sources_of_vrt(path: str) -> list[str]:
+    with suppress(RoadlineError), gdal_errors("", ""):
+        if path.lower().endswith(".vrt"):
+            return list(gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR).GetFileList())
+    return []
+
+
+def places_read_by(layer: Any) -> list[Place]:
+    """Its own, and those behind a virtual layer or a join."""
+    project = QgsProject.instance()
+    others = [join.joinLayer() for join in layer.vectorJoins()]
+    places = [Place.of(layer)]
+    if layer.providerType() == "virtual":
+        others += [project.mapLayer(each.layerId()) for each in layer.dependencies()]
+        definition = QgsVirtualLayerDefinition.fromUrl(QUrl.fromEncoded(layer.source().encode()))
+        for source in definition.sourceLayers():
+            others.append(project.mapLayer(source.reference()))
+            places.append(Place.of_source(source.provider(), source.source()))
+    return [
+        *(behind for place in places for behind in place.with_files_behind()),
+        *(place for other in others if other is not None for place in places_read_by(other)),
+    ]
