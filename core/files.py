@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -30,6 +31,7 @@ def gdal_errors(what: str, remedy: str) -> Iterator[list[str]]:
         yield failures
     except RuntimeError as error:
         failures.append(str(error) or "unknown error")
+        traceback.clear_frames(error.__traceback__)  # which would keep the file open
     except (AttributeError, TypeError, ValueError):
         if not failures:  # otherwise it is only the None that GDAL returned for its failure
             raise

@@ -38,7 +38,8 @@ class Delivery:
 
     def __exit__(self, *_: object) -> None:
         self._staging.__exit__()
-        gdal.RmdirRecursive(self._memory)
+        if gdal.VSIStatL(self._memory):
+            gdal.RmdirRecursive(self._memory)
 
     def _in_memory(self, name: str) -> str:
         folder = f"{self._memory}/{uuid.uuid4().hex}"

@@ -25,7 +25,7 @@ def blocking(folder, *modules):
     """An environment in which the modules can't be imported."""
     folder.mkdir()
     for module in modules:
-        (folder / f"{module}.py").write_text("raise ImportError('blocked')")
+        (folder / f"{module}.py").write_text("raise ModuleNotFoundError('blocked')")
     return {**os.environ, "PYTHONPATH": str(folder)}
 
 
