@@ -10,7 +10,7 @@ import numpy as np
 from qgis.core import QgsWkbTypes
 
 from ..core import RoadlineError
-from ..core.tracing.seed_table import coordinate_columns, parse_number, read_table
+from ..core.maps.seed_table import coordinate_columns, parse_number, read_table
 from .vectors import VectorInput
 
 

@@ -21,9 +21,9 @@ from shapely import wkb
 
 from ..core import Progress, Road, RoadlineError, RoadNetwork
 from ..core.network.roads import ROAD_TYPES, known_type
-from ..core.updating.osm_tags import Kind, kinds_of
+from ..core.maps.osm_tags import Kind, kinds_of
 from ..core.vector_file import FIELDS, field_value
-from ..core.widths.text import parse_width
+from ..core.maps.width_text import parse_width
 from .compat import crs_text, make_field, plain
 
 _OWN_WORDS = {

@@ -31,7 +31,7 @@ from .progress import SILENT, Progress
 from .shapes import Shapes, parts_of, polygons_in
 from .updating import comparison, land_cover
 from .updating.alignment import check_overlap, find_offset, shifted
-from .updating.osm_tags import Kind
+from .maps.osm_tags import Kind
 
 _HALO_PX = 112
 

@@ -17,7 +17,7 @@ from .foundation.staging import check_replaceable
 from .frame import spatial_reference
 from .network import Road, RoadNetwork
 from .network.roads import known_type
-from .widths.text import parse_width
+from .maps.width_text import parse_width
 
 # Each is an attribute of `Road` too.
 FIELDS: dict[str, type] = {

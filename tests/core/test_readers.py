@@ -7,8 +7,8 @@ from roadline.core import RoadlineError
 from roadline.core.imagery import Grid, Window
 from roadline.core.imagery.grid import Tiling
 from roadline.core.imagery.tile_store import TileStore
-from roadline.core.tracing.seed_table import parse_number, read_table
-from roadline.core.updating.osm_tags import kinds_of
+from roadline.core.maps.seed_table import parse_number, read_table
+from roadline.core.maps.osm_tags import kinds_of
 
 TILE, VALUES = Window(0, 0, 4, 5), np.arange(20, dtype=np.uint8).reshape(4, 5)
 sharing_files = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])

@@ -11,7 +11,7 @@ from roadline.core import Road, RoadNetwork, measure_widths, road_surface
 from roadline.core.widths.classes import class_centres
 from roadline.core.widths.graph_cut import ordered_labels
 from roadline.core.widths.segments import detect_segments
-from roadline.core.widths.text import parse_width
+from roadline.core.maps.width_text import parse_width
 from roadline.tests.helpers import CRS, place
 from roadline.training.scenes import Street, render_scene
 
