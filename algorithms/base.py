@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProperty,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -22,6 +23,7 @@ from ..core.foundation.staging import as_users_know_it, same_file
 from ..core.imagery.raster import Raster
 from .layers.destinations import Destination
 from .layers.places import Place
+from .layers.sources import file_of
 from .parameters import Parameter
 from .run import Inputs, Run
 
@@ -109,7 +111,14 @@ class Tool(QgsProcessingAlgorithm):
         return ""
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        fine, message = super().checkParameterValues(parameters, context)
+        # QGIS only says "not found" of a file that it can't open. The run reads it, or says why.
+        files = [
+            definition.name()
+            for definition in self.parameterDefinitions()
+            if definition.type() == "source" and file_of(parameters.get(definition.name()))
+        ]
+        unchecked = {**parameters, **dict.fromkeys(files, QgsProperty.fromField("file"))}
+        fine, message = super().checkParameterValues(unchecked, context)
         for definition in () if fine else self.parameterDefinitions():
             value = parameters.get(definition.name())
             if (

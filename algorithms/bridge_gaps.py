@@ -2,16 +2,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from qgis.core import QgsGeometry
-
 from ..core import bridge_gaps
-from ..core.vector_file import LINE_FIELDS
 from . import parameters as p
 from . import styles
 from .base import NETWORK, Tool
 from .layers.outputs import Row
 from .run import Run
-from .vectors import KeptFields, own_fields, own_values
+from .vectors import own_fields, own_values
 
 
 class BridgeGaps(Tool):
@@ -52,6 +49,8 @@ class BridgeGaps(Tool):
             run.method(("evidence", "tensor-voting", "disturbance")),
         )
         given = layer.network()
+        names = ("length_m", "confidence", "source")
+        kept, confidences = run.kept_fields(layer, own_fields(names)), layer.column("confidence")
         use_image = "INPUT" in run.inputs.rasters and method != "tensor-voting"
         imagery = run.imagery(given.lines, given.crs) if use_image else None
         roads = bridge_gaps(
@@ -62,29 +61,17 @@ class BridgeGaps(Tool):
             max_gap_m=run.number("MAX_GAP"),
             progress=run.progress,
         )
-        # The layer's own widths and confidences are attributes like any other.
-        names = [
-            name
-            for name in LINE_FIELDS
-            if name in ("length_m", "source", "confidence")
-            or (name.startswith("width") and layer.fields.lookupField(name) >= 0)
-        ]
-        kept, old = (
-            KeptFields(layer, own_fields(names)),
-            {name: layer.column(name) for name in names},
-        )
 
         def rows() -> Iterator[Row]:
             for road in roads:
-                values = own_values(road, names)
-                if road.key is not None:
-                    values = [
-                        new if name in ("length_m", "source") else old[name][road.key]
-                        for name, new in zip(names, values)
-                    ]
-                yield layer.piece(road), [*kept.values(road.key), *values]
-            for key in sorted(set(range(len(layer.features))) - {road.key for road in roads}):
-                yield QgsGeometry(), [*kept.values(key), *(old[name][key] for name in names)]
+                length, confidence, source = own_values(road, names)
+                confidence = confidence if road.key is None else confidences[road.key]
+                yield layer.piece(road), [*kept.values(road.key), length, confidence, source]
+            # Streams, fences and lines without a length pass through as they are.
+            for key in sorted(set(layer.line_keys()) - {road.key for road in roads}):
+                line = layer.line(key)
+                for part in [line] if line.isEmpty() else line.coerceToType(layer.piece_type):
+                    yield part, [*kept.values(key), None, confidences[key], "map"]
 
         run.outputs.features(
             "OUTPUT",

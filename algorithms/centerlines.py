@@ -10,7 +10,8 @@ from .run import Run
 class Centerlines(Tool):
     """Turns a road mask or probability raster into a noded network with widths.
 
-    Values may be 0/1, 0/255 or floats; a pixel is road above half. Loops stay closed. Fast
+    Values may be 0/1, 0/255 or floats; a pixel is road above half. For a raster of classes,
+    give the road values. Loops stay closed. Fast
     marching gives sub-pixel lines and needs scikit-fmm.
 
     Example: run it on the mask of another plugin, then run Bridge gaps on the result.
@@ -35,6 +36,7 @@ class Centerlines(Tool):
                 (0, 1000),
                 "Shorter side branches are pruned.",
             ),
+            *p.mask_reading(),
             p.found_roads(),
         ]
 
@@ -45,6 +47,9 @@ class Centerlines(Tool):
             min_spur_m=run.number("MIN_SPUR"),
             crs=run.raster.wkt,
             extent=run.inputs.extent,
+            band=run.mask_band(run.raster),
+            road_values=run.road_values,
+            nodata=run.raster.nodata,
             progress=run.progress,
         )
         run.outputs.lines("OUTPUT", roads, run.raster.crs)

@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsField
 from qgis.PyQt import QtCore
 
 from ..core import RoadlineError
 
 
-def make_field(name: str, kind: type) -> QgsField:
-    length = 254 if kind is str else 0  # the most that a Shapefile holds
+def holds(field: QgsField, *kinds: str) -> bool:
+    """Whether it is one of `Map`, `List`, `StringList` and `ByteArray`, which Qt 5 and 6 number alike."""
+    numbers = {"Map": 8, "List": 9, "StringList": 11, "ByteArray": 12}
+    return getattr(field.type(), "value", field.type()) in [numbers[kind] for kind in kinds]
+
+
+def make_field(name: str, kind: type, *, length: int = 254) -> QgsField:
+    """`length` is for text: by default the most that a Shapefile holds, and 0 for no limit."""
+    length = length if kind is str else 0
     if Qgis.QGIS_VERSION_INT >= 33800:
         types = QtCore.QMetaType.Type
         return QgsField(
@@ -21,7 +30,7 @@ def make_field(name: str, kind: type) -> QgsField:
     )
 
 
-def plain(value: object) -> object:
+def plain(value: Any) -> Any:
     """None for a NULL, which Qt 5 hands over as a variant."""
     return None if isinstance(value, QtCore.QVariant) and value.isNull() else value
 

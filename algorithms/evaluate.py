@@ -48,11 +48,11 @@ class Evaluate(Tool):
 
     def execute(self, run: Run) -> None:
         reference = run.vector("REFERENCE")
-        truth = reference.network(
+        truth = reference.road_map(
             "ref_width" if reference.fields.lookupField("ref_width") >= 0 else "width_m"
-        )
+        ).network
         scores = evaluate(
-            run.vector("ROADS").network(),
+            run.vector("ROADS", beside=reference).network(),
             truth,
             buffer_m=run.number("BUFFER"),
             progress=run.progress,

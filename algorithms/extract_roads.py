@@ -10,6 +10,7 @@ from ..core.vector_file import LINE_FIELDS
 from . import parameters as p
 from . import styles
 from .base import EXTRACT, Tool
+from .layers.surfaces import default_used, report_missing_widths, with_default_field
 from .run import Run
 from .vectors import own_fields, own_values, shape_geometry
 
@@ -67,6 +68,9 @@ class ExtractRoads(Tool):
                 "same path.",
                 advanced=True,
             ),
+            p.default_width(
+                "Only the road surface uses it, and says where in width_dflt.", advanced=True
+            ),
             p.found_roads(),
             p.sink(
                 "SURFACE",
@@ -106,13 +110,18 @@ class ExtractRoads(Tool):
             )
         run.outputs.lines("OUTPUT", roads, run.raster.crs, styles.by_type)
         if run.outputs.wanted("SURFACE"):
-            surfaces = road_surface(roads, progress=run.progress.part(0.96, 1))
+            default_m, progress = run.default_width_m, run.progress.part(0.96, 1)
+            report_missing_widths(roads, default_m, progress)
             rows = (
-                (shape_geometry(shape), own_values(road, LINE_FIELDS)) for road, shape in surfaces
+                (
+                    shape_geometry(shape),
+                    [*own_values(road, LINE_FIELDS), default_used(road, default_m)],
+                )
+                for road, shape in road_surface(roads, default_width_m=default_m, progress=progress)
             )
             run.outputs.features(
                 "SURFACE",
-                own_fields(LINE_FIELDS),
+                with_default_field(own_fields(LINE_FIELDS)),
                 QgsWkbTypes.Type.MultiPolygon,
                 run.raster.crs,
                 rows,

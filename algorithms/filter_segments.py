@@ -31,6 +31,7 @@ class FilterSegments(Tool):
                 (0.01, 0.99),
                 "A pixel of the mask is road above this.",
             ),
+            *p.mask_reading(),
             p.raster_output("OUTPUT", "Filtered mask", "A GeoTIFF in which roads are 1."),
         ]
 
@@ -40,6 +41,9 @@ class FilterSegments(Tool):
             imagery,
             mask.path,
             mask_crs=mask.wkt,
+            mask_band=run.mask_band(mask),
+            mask_nodata=mask.nodata,
+            road_values=run.road_values,
             threshold=run.number("THRESHOLD"),
             progress=run.progress.part(0, 0.2),
             **run.excluded(),

@@ -27,7 +27,7 @@ class LabelsFromMap(Tool):
         ]
 
     def execute(self, run: Run) -> None:
-        roads = run.vector("ROADS").drivable_network()
+        roads = run.vector("ROADS").network().of_kinds("road")
         labels = labels_from_map(run.imagery(roads.lines, roads.crs), roads, progress=run.progress)
         labels.save(
             run.outputs.required_file("OUTPUT", styles.as_evidence),

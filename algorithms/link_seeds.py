@@ -66,9 +66,7 @@ class LinkSeeds(Tool):
 
     def execute(self, run: Run) -> None:
         layer, group = run.vector("SEEDS"), run.text("GROUP_FIELD")
-        groups, crs = read_seeds(
-            layer, run.inputs.files["SEEDS"], group, run.text("ORDER_FIELD"), run.raster.wkt
-        )
+        groups, crs = read_seeds(layer, group, run.text("ORDER_FIELD"), run.raster.wkt)
         roads = link_seeds(
             run.imagery(list(groups.values()), crs),
             groups,
@@ -83,12 +81,12 @@ class LinkSeeds(Tool):
             from_table = layer.wkb_type == QgsWkbTypes.Type.NoGeometry and all(
                 isinstance(key, str) for key in groups
             )
+            index = layer.fields.lookupField(group)
             field = (
-                make_field(group, str)
-                if from_table
-                else QgsField(layer.fields[layer.fields.lookupField(group)])
+                make_field(group, str) if from_table or index < 0 else QgsField(layer.fields[index])
             )
-            field.setName(f"{group}_in" if group.lower() in (*FIELDS, "fid") else field.name())
+            reserved = (*FIELDS, "fid", "ogc_fid", "geom", "geometry")
+            field.setName(f"{group}_in" if group.lower() in reserved else field.name())
             fields.append(field)
         rows = (
             (line_geometry(road.coords), [road.key] * len(fields) + own_values(road, LINE_FIELDS))

@@ -2,9 +2,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from qgis.core import QgsProcessingParameterBoolean
+from qgis.core import QgsGeometry, QgsProcessingParameterBoolean
 
-from ..core import measure_widths
+from ..core import Road, measure_widths
 from ..core.widths.report import width_report
 from ..core.widths.summary import as_one
 from . import parameters as p
@@ -12,7 +12,7 @@ from . import styles
 from .base import WIDTHS, Tool
 from .layers.outputs import Row
 from .run import Run
-from .vectors import KeptFields, by_feature, own_fields, own_values
+from .vectors import by_feature, own_fields, own_values
 
 _FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence")
 
@@ -59,7 +59,7 @@ class MeasureWidths(Tool):
 
     def execute(self, run: Run) -> None:
         layer, split = run.vector("ROADS"), run.flag("SPLIT")
-        given = layer.network()
+        given, kept = layer.network(), run.kept_fields(layer, own_fields(_FIELDS))
         imagery = run.imagery(given.lines, given.crs)
         roads = measure_widths(
             imagery,
@@ -68,38 +68,32 @@ class MeasureWidths(Tool):
             split=split,
             progress=run.progress,
         )
-        kept, parts, given_parts = (
-            KeptFields(layer, own_fields(_FIELDS)),
-            by_feature(roads),
-            by_feature(given),
-        )
+        parts, given_parts, keys = by_feature(roads), by_feature(given), layer.line_keys()
 
         def rows() -> Iterator[Row]:
-            for key, feature in enumerate(layer.features):
+            for key in keys:
+                pieces: list[tuple[QgsGeometry, Road | None]]
                 if len(parts[key]) > len(given_parts[key]):
-                    for road in parts[key]:
-                        yield (
-                            layer.piece(road).coerceToType(layer.wkb_type)[0],
-                            [*kept.values(key), *own_values(road, _FIELDS)],
-                        )
+                    pieces = [(layer.piece(road), road) for road in parts[key]]
                 else:
-                    yield (
-                        feature.geometry(),
-                        [
-                            *kept.values(key),
-                            *own_values(as_one(parts[key]) if parts[key] else None, _FIELDS),
-                        ],
-                    )
+                    pieces = [(layer.line(key), as_one(parts[key]) if parts[key] else None)]
+                for line, road in pieces:
+                    yield layer.as_line_type(line), [*kept.values(key), *own_values(road, _FIELDS)]
 
         run.outputs.features(
-            "OUTPUT", kept.fields, layer.wkb_type, layer.crs, rows(), styles.by_width, new_ids=split
+            "OUTPUT",
+            kept.fields,
+            layer.line_type,
+            layer.crs,
+            rows(),
+            styles.by_width,
+            new_ids=split,
         )
         run.outputs.text("REPORT", width_report(roads, layer.name))
-        total, measured = len(layer.features), len({road.key for road in roads if road.width_m})
+        total, measured = len(keys), len({road.key for road in roads if road.width_m})
         run.progress.info(f"Measured {measured} of {total} roads.")
         if measured < total:
             run.progress.warn(
                 f"{total - measured} of {total} roads got no width (NULL): they are off the "
-                "image, hidden, "
-                "too narrow for its pixels, or have no length."
+                "image, hidden, too narrow for its pixels, no roads by their tags, or have no length."
             )

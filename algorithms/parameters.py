@@ -149,6 +149,26 @@ def max_gap() -> Parameter:
     )
 
 
+def default_width(use: str, *, advanced: bool = False) -> Parameter:
+    tooltip = f"For roads without a width. {use} Empty: they have no surface."
+    return number("DEFAULT_WIDTH", "Default width (m)", None, (0, 200), tooltip, advanced=advanced)
+
+
+def mask_reading() -> list[Parameter]:
+    values = QgsProcessingParameterString("ROAD_VALUES", "Road values", optional=True)
+    return [
+        described(values, "For a raster of classes: the values that are road, such as 1 or 1,4."),
+        number(
+            "MASK_BAND",
+            "Band of the mask",
+            None,
+            (1, 1000),
+            "For a raster with a band for each class. Empty: the one that its layer shows alone.",
+            whole=True,
+        ),
+    ]
+
+
 def road_types(tooltip: str) -> Parameter:
     everything = list(range(len(ROAD_TYPES)))
     parameter = QgsProcessingParameterEnum(

@@ -13,7 +13,9 @@ from ..core import Progress, RoadlineError, open_imagery
 from ..core.foundation.staging import remove_folder
 from ..core.frame import Bounds
 from ..core.imagery import Imagery
+from ..core.imagery.nodata import AS_DECLARED
 from .compat import crs_text
+from .layers.raster_settings import nodata_of, shown_bands
 from .web_imagery import WEB_PIXEL_M, fetch
 
 
@@ -23,7 +25,9 @@ class RasterInput:
     def __init__(self, layer: QgsRasterLayer) -> None:
         self.name, self.crs = layer.name(), layer.crs()
         self.is_file = layer.providerType() == "gdal"
-        self._source = layer.source().split("|option:")[0]
+        self._source = layer.source()
+        self.shown_bands = shown_bands(layer) if self.is_file else ()
+        self.nodata = nodata_of(layer) if self.is_file else AS_DECLARED
         self._provider = None if self.is_file else layer.dataProvider().clone()
 
     @property
@@ -49,7 +53,14 @@ class RasterInput:
     ) -> Iterator[Imagery]:
         """`extent` is in the layer's CRS."""
         if self.is_file:
-            yield open_imagery(self.path, crs=self.wkt, extent=extent, bands=bands)
+            yield open_imagery(
+                self.path,
+                crs=self.wkt,
+                extent=extent,
+                bands=bands,
+                shown_bands=self.shown_bands,
+                nodata=self.nodata,
+            )
             return
         if extent is None:
             raise RoadlineError(

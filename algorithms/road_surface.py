@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from qgis.core import QgsWkbTypes
 from shapely.ops import unary_union
 
@@ -7,18 +9,20 @@ from ..core import RoadlineError, road_surface
 from . import parameters as p
 from . import styles
 from .base import WIDTHS, Tool
+from .layers.outputs import Row
+from .layers.surfaces import default_used, report_missing_widths, with_default_field
 from .run import Run
-from .vectors import KeptFields, own_fields, own_values, shape_geometry
+from .vectors import own_fields, own_values, shape_geometry
 
 
 class RoadSurface(Tool):
     """Rebuilds the road surface as polygons from centerlines and their widths.
 
     Polygons keep their road's attributes and don't overlap; a road tapers where it meets a wider
-    one. Text such as 7, 7.5 m, 7,5 or 24' is read as OpenStreetMap means it, and a road without a
-    width takes that of the adjoining road.
+    one. Text such as 7, 7.5 m, 7,5 or 24' is read as OpenStreetMap means it. A road without a width
+    has no polygon, unless you give a default; "width_dflt" then says where that was used.
 
-    Example: choose an OpenStreetMap layer and its "width" field.
+    Example: choose an OpenStreetMap layer and its "width" field or tag.
     """
 
     title = "Road surface from widths"
@@ -31,44 +35,51 @@ class RoadSurface(Tool):
                 "WIDTH_FIELD",
                 "Width field",
                 "ROADS",
-                "Numbers in metres, or text with a unit.",
+                "Numbers in metres, or text with a unit. OpenStreetMap data without a field width_m "
+                "uses its width tag.",
                 "width_m",
             ),
+            p.default_width("The field width_dflt has it where it was used."),
             p.sink(
                 "OUTPUT",
                 "Road surface",
                 p.POLYGONS,
-                "One polygon for each road, with the width that was used.",
+                "One polygon for each road, with its width.",
             ),
         ]
 
     def execute(self, run: Run) -> None:
         layer, field = run.vector("ROADS"), run.text("WIDTH_FIELD") or "width_m"
-        layer.require_field(field)
-        roads = layer.network(field)
-        if len(roads) and not any(road.width_m for road in roads):
+        default_m = run.default_width_m
+        unnamed = default_m and field == "width_m"  # the default alone will do
+        roads = layer.network() if unnamed else layer.network_with_widths(field)
+        if len(roads) and not default_m and not any(road.width_m for road in roads):
             raise RoadlineError(
-                f"No road has a usable width in {field}. Choose another field, or run Measure "
-                "road widths first."
+                f"No road has a usable width in {field}. Choose another field, give a default "
+                "width, or run Measure road widths first."
             )
+        kept = run.kept_fields(layer, with_default_field(own_fields(["width_m"])))
+        report_missing_widths(roads, default_m, run.progress)
         shapes: dict[int, list] = {}
-        for road, shape in road_surface(roads, progress=run.progress):
+        for road, shape in road_surface(roads, default_width_m=default_m, progress=run.progress):
             shapes.setdefault(road.key, []).append((road, shape))
-        kept = KeptFields(layer, own_fields(["width_m"]))
-        rows = (
-            (
-                shape_geometry(unary_union([shape for _, shape in parts])).coerceToType(
-                    QgsWkbTypes.Type.MultiPolygon
-                )[0],
-                [*kept.values(key), *own_values(parts[0][0], ["width_m"])],
-            )
-            for key, parts in shapes.items()
-        )
+
+        def rows() -> Iterator[Row]:
+            for key, parts in shapes.items():
+                area, road = shape_geometry(unary_union([shape for _, shape in parts])), parts[0][0]
+                values = [*own_values(road, ["width_m"]), default_used(road, default_m)]
+                yield (
+                    area.coerceToType(QgsWkbTypes.Type.MultiPolygon)[0],
+                    [*kept.values(key), *values],
+                )
+
         run.outputs.features(
-            "OUTPUT", kept.fields, QgsWkbTypes.Type.MultiPolygon, layer.crs, rows, styles.as_surface
+            "OUTPUT",
+            kept.fields,
+            QgsWkbTypes.Type.MultiPolygon,
+            layer.crs,
+            rows(),
+            styles.as_surface,
         )
-        if left_out := len(layer.features) - len(shapes):
-            run.progress.warn(
-                f"{left_out} roads have no polygon: they have no length, lie under a wider "
-                "road, or adjoin no road with a width."
-            )
+        if hidden := {road.key for road in roads if road.width_m or default_m} - set(shapes):
+            run.progress.info(f"{len(hidden)} roads have no polygon, since they lie under others.")

@@ -5,30 +5,29 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingUtils, QgsProperty
+from qgis.core import QgsFields
 
 from ..core import Progress, RoadlineError
 from ..core.foundation.delivery import Delivery
-from ..core.frame import Bounds, Reprojection, bounds_of, metric_frame
+from ..core.frame import Bounds, Reprojection, bounds_of, frame_around
 from ..core.imagery import Imagery
 from ..core.imagery.raster import files_behind
 from ..core.network.roads import ROAD_TYPES
-from .compat import crs_text, plain
+from .compat import plain
+from .layers.datums import Datums
+from .layers.kept_fields import KeptFields
 from .layers.outputs import Outputs
-from .layers.places import Place, places_read_by
+from .layers.places import Place
+from .layers.sources import VectorSource
 from .rasters import RasterInput
 from .vectors import VectorInput
 
 _AROUND_VECTORS_M = 150.0
-
-
-def _lines_of_osm_file(value: Any) -> Any:
-    """GDAL opens an OSM file at its points, unless told otherwise."""
-    is_osm = isinstance(value, str) and value.lower().endswith((".osm", ".pbf"))
-    return f"{value}|layername=lines" if is_osm else value
+_ROWS_TO_TRY = 200
 
 
 class Inputs:
@@ -36,15 +35,16 @@ class Inputs:
 
     def __init__(self, tool: Any, parameters: dict[str, Any], context: Any) -> None:
         self.rasters: dict[str, RasterInput] = {}
-        self.sources: dict[str, Any] = {}
+        self.sources: dict[str, VectorSource] = {}
         self.files: dict[str, str] = {}
         self._places: list[Place] = []
         project = context.project()
+        self.datums = Datums(context.transformContext(), project.crs() if project else None)
         layers = project.mapLayers().values() if project else ()
         self.being_edited = [Place.of(layer) for layer in layers if layer.isEditable()]
         for definition in tool.parameterDefinitions():
             name = definition.name()
-            value = _lines_of_osm_file(plain(parameters.get(name)))
+            value = plain(parameters.get(name))
             if value in (None, ""):
                 continue
             if definition.type() == "raster":
@@ -55,19 +55,8 @@ class Inputs:
                     )
                 self.rasters[name] = RasterInput(layer)
             elif definition.type() == "source":
-                self.sources[name] = tool.parameterAsSource({name: value}, name, context)
-                if self.sources[name] is None:
-                    raise RoadlineError(tool.invalidSourceError(parameters, name))
-                given = value.source if hasattr(value, "selectedFeaturesOnly") else value
-                if isinstance(given, QgsProperty):
-                    given = given.valueAsString(context.expressionContext())[0]
-                layer = (
-                    QgsProcessingUtils.mapLayerFromString(given, context)
-                    if isinstance(given, str)
-                    else given
-                )
-                self.files[name] = layer.source().split("|")[0] if hasattr(layer, "source") else ""
-                self._places += places_read_by(layer) if hasattr(layer, "source") else []
+                self.sources[name] = VectorSource(tool, name, value, context)
+                self._places += self.sources[name].places
             elif definition.type() == "file":
                 self.files[name] = tool.parameterAsFile(parameters, name, context)
                 self._places.append(Place(self.files[name]))
@@ -81,9 +70,9 @@ class Inputs:
                 )
             self.extent = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
             if box_crs.isValid():
-                self.extent = Reprojection(
-                    crs_text(box_crs, "The extent"), self.rasters["INPUT"].wkt
-                ).bounds(self.extent)
+                image = self.rasters["INPUT"]
+                crs = self.datums.crs_beside(box_crs, image.crs, "The extent")
+                self.extent = Reprojection(crs, image.wkt).bounds(self.extent)
 
     def places(self) -> list[Place]:
         """All that the run reads, and so must not write."""
@@ -149,8 +138,38 @@ class Run:
     def raster(self) -> RasterInput:
         return self.inputs.rasters["INPUT"]
 
-    def vector(self, name: str) -> VectorInput:
-        return VectorInput(self.inputs.sources[name], self.progress)
+    def vector(self, name: str, beside: VectorInput | None = None) -> VectorInput:
+        """Placed as the project shows it on the image, or on the layer `beside`."""
+        layer = self.inputs.sources[name].read(self.progress)
+        if other := beside or self.inputs.rasters.get("INPUT"):
+            layer.tie = partial(self.inputs.datums.crs_beside, other=other.crs)
+        return layer
+
+    def kept_fields(self, layer: VectorInput, added: QgsFields) -> KeptFields:
+        """For `OUTPUT`. Call it before the work: it refuses fields that can't be written there."""
+        kept = KeptFields(layer, added, self.outputs.ending("OUTPUT"))
+        keys = range(min(len(layer.features), _ROWS_TO_TRY))
+        rows = [[*kept.values(key), *[None] * len(added)] for key in keys]
+        self.outputs.rehearse("OUTPUT", kept.fields, rows)
+        return kept
+
+    @property
+    def default_width_m(self) -> float | None:
+        return self.number("DEFAULT_WIDTH") or None if self.is_set("DEFAULT_WIDTH") else None
+
+    def mask_band(self, mask: RasterInput) -> int | None:
+        """The one that the user names, or shows by itself among several."""
+        shown = mask.shown_bands[0] if len(mask.shown_bands) == 1 else None
+        return int(self.number("MASK_BAND")) if self.is_set("MASK_BAND") else shown
+
+    @property
+    def road_values(self) -> list[float]:
+        try:
+            return [float(word) for word in re.split(r"[\s,;]+", self.text("ROAD_VALUES")) if word]
+        except ValueError as error:
+            raise RoadlineError(
+                f"The road values {self.text('ROAD_VALUES')} are not numbers. Write them like 1,4."
+            ) from error
 
     def excluded(self) -> dict[str, Any]:
         """`EXCLUDE` as the core's keyword arguments."""
@@ -167,7 +186,7 @@ class Run:
             progress, self.progress = progress.part(0, 0.3), progress.part(0.3, 1)
             if extent is None and len(around):
                 points = np.concatenate(around)
-                frame = metric_frame(crs, bounds_of(points))
+                frame = frame_around(crs, points)
                 extent = Reprojection(frame, self.raster.wkt).bounds(
                     bounds_of(Reprojection(crs, frame)(points), _AROUND_VECTORS_M)
                 )

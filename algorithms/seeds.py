@@ -7,17 +7,18 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsWkbTypes
+from qgis.core import QgsCoordinateReferenceSystem, QgsWkbTypes
 
-from ..core import RoadlineError
-from ..core.maps.seed_table import coordinate_columns, parse_number, read_table
+from ..core import Progress, RoadlineError
+from ..core.frame import DEGREES, is_in_degrees
+from ..core.maps.seed_table import coordinate_columns, parse_number, plain_name, rows_under_header
 from .vectors import VectorInput
 
 
 def _column(rows: Sequence[Mapping[str, Any]], name: str) -> list[Any]:
     if not name or not rows:
         return [None] * len(rows)
-    spelled = {key.strip().lower(): key for key in rows[0]}.get(name.strip().lower())
+    spelled = name if name in rows[0] else {plain_name(k): k for k in rows[0]}.get(plain_name(name))
     if spelled is None:
         raise RoadlineError(f"The seeds have no field {name}. Choose one of: {', '.join(rows[0])}.")
     return [row[spelled] for row in rows]
@@ -32,29 +33,52 @@ def _rank(value: Any) -> tuple[Any, ...]:
     return 2 if value else 3, re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(value))
 
 
+def _table_rows(layer: VectorInput) -> Sequence[Mapping[str, Any]]:
+    """In a workbook or a layer with a title, the columns' names stand in a later row."""
+    cells = [layer.fields.names(), *(list(row.values()) for row in layer.rows())]
+    rows = rows_under_header(cells)
+    return layer.rows() if rows is None else rows
+
+
+def _table_points(
+    rows: Sequence[Mapping[str, Any]], image_crs: str, progress: Progress
+) -> tuple[np.ndarray, str]:
+    east, north, in_degrees = coordinate_columns(list(rows[0]) if rows else ["x", "y"])
+    numbers = [(parse_number(row[east]), parse_number(row[north])) for row in rows]
+    for number, (row, point) in enumerate(zip(rows, numbers), 1):
+        if None in point:
+            raise RoadlineError(
+                f"Seed {number} has the coordinates '{row[east]}', '{row[north]}', which are not "
+                "numbers. Correct that row."
+            )
+    points = np.reshape(np.array(numbers, float), (-1, 2))
+    could_be_degrees = bool(len(points) and (np.abs(points) <= (360, 90)).all())
+    if in_degrees and len(points) and not could_be_degrees:
+        raise RoadlineError(
+            f"The columns {east} and {north} hold numbers that can't be degrees. Check their order "
+            "and decimal marks, or name them x and y if they are in the image's CRS."
+        )
+    # In metres, seeds that all lie within a unit or two would be one point.
+    if could_be_degrees and not in_degrees and np.ptp(points, axis=0).max() < 2:
+        in_degrees = not is_in_degrees(image_crs)
+        if in_degrees:
+            progress.warn(f"{east} and {north} look like degrees, and are read as lon and lat.")
+    return points, DEGREES if in_degrees else image_crs
+
+
 def read_seeds(
-    layer: VectorInput, path: str, group_field: str, order_field: str, image_crs: str
+    layer: VectorInput, group_field: str, order_field: str, image_crs: str
 ) -> tuple[dict[Any, np.ndarray], str]:
     """Each group's (n, 2) points, and their CRS."""
-    rows: Sequence[Mapping[str, Any]] = layer.rows()
+    rows: Sequence[Mapping[str, Any]]
     if layer.wkb_type != QgsWkbTypes.Type.NoGeometry:
-        points, crs = layer.points(), layer.wkt
+        rows, points, crs = layer.rows(), layer.points(), layer.wkt
     else:
-        rows = (
-            read_table(path, layer.progress)
-            if path.lower().endswith((".csv", ".tsv", ".txt"))
-            else rows
-        )
-        east, north, in_degrees = coordinate_columns(list(rows[0]) if rows else ["x", "y"])
-        points, crs = {}, "EPSG:4326" if in_degrees else image_crs
-        for key, row in enumerate(rows):
-            x, y = parse_number(row[east]), parse_number(row[north])
-            if x is None or y is None:
-                raise RoadlineError(
-                    f"Seed {key + 1} has the coordinates '{row[east]}', '{row[north]}', which "
-                    "are not numbers. Correct that row."
-                )
-            points[key] = [(x, y)]
+        rows = _table_rows(layer)
+        coordinates, crs = _table_points(rows, image_crs, layer.progress)
+        if crs == DEGREES:
+            crs = layer.tie(QgsCoordinateReferenceSystem(DEGREES), of=layer.name)
+        points = {key: [(x, y)] for key, (x, y) in enumerate(coordinates.tolist())}
     names, order = _column(rows, group_field), _column(rows, order_field)
     groups: dict[Any, list[tuple[float, float]]] = {name: [] for name in names}
     for key in sorted(points, key=lambda key: _rank(order[key])):

@@ -8,8 +8,8 @@ from . import parameters as p
 from . import styles
 from .base import SCORES, Tool
 from .compat import make_field
+from .layers.surfaces import report_missing_widths
 from .run import Run
-from .vectors import KeptFields
 
 _FIELDS = {
     "area_km2": "area_km2",
@@ -18,6 +18,7 @@ _FIELDS = {
     "inter_n": "intersections",
     "inter_den": "intersection_density",
     "land_share": "land_share",
+    "nowidth_km": "without_width_km",
 }
 
 
@@ -26,6 +27,7 @@ class StreetIndicators(Tool):
 
     street_den is street density in km per km², inter_den intersections per km², and land_share the
     share of land allocated to streets, from 0 to 1; it is NULL where the roads have no widths.
+    nowidth_km is the street without a width, which counts in it only if you give a default.
 
     Example: give the output of Extract roads and a layer of neighbourhoods.
     """
@@ -46,27 +48,32 @@ class StreetIndicators(Tool):
                 "WIDTH_FIELD",
                 "Width field",
                 "ROADS",
-                "For the land share. Empty: width_m, if there is one.",
+                "For the land share. Empty: width_m, or OpenStreetMap's width tag.",
             ),
+            p.default_width("The field nowidth_km says for how much street."),
             p.sink(
                 "OUTPUT", "Street indicators", p.POLYGONS, "The areas, with the indicators added."
             ),
         ]
 
     def execute(self, run: Run) -> None:
-        layer, areas, fields = run.vector("ROADS"), run.vector("AREAS"), QgsFields()
-        if run.text("WIDTH_FIELD"):
-            layer.require_field(run.text("WIDTH_FIELD"))
-        roads, polygons = layer.network(run.text("WIDTH_FIELD") or "width_m"), areas.polygons()
-        if len(roads) and not any(road.width_m for road in roads):
-            run.progress.warn(
-                "The roads have no widths, so land_share is NULL. Run Measure road widths first."
-            )
-        shapes = [polygons.get(key, Polygon()) for key in range(len(areas.features))]
-        results = street_indicators(roads, shapes, crs=areas.wkt, progress=run.progress)
+        areas, fields, default_m = run.vector("AREAS"), QgsFields(), run.default_width_m
+        layer, field = run.vector("ROADS", beside=areas), run.text("WIDTH_FIELD")
+        roads = layer.network_with_widths(field) if field else layer.network()
         for name in _FIELDS:
             fields.append(make_field(name, int if name == "inter_n" else float))
-        kept = KeptFields(areas, fields)
+        kept, polygons = run.kept_fields(areas, fields), areas.polygons()
+        if len(roads) and not default_m and not any(road.width_m for road in roads):
+            run.progress.warn(
+                "The roads have no widths, so land_share is NULL. Run Measure road widths first, "
+                "or give a default width."
+            )
+        else:
+            report_missing_widths(roads.of_kinds("road"), default_m, run.progress)
+        shapes = [polygons.get(key, Polygon()) for key in range(len(areas.features))]
+        results = street_indicators(
+            roads, shapes, crs=areas.wkt, default_width_m=default_m, progress=run.progress
+        )
         rows = (
             (
                 feature.geometry(),

@@ -50,7 +50,10 @@ class TrainDetector(Tool):
         ]
 
     def execute(self, run: Run) -> None:
-        roads, method = run.vector("ROADS").drivable_network(), run.method(("adapt", "patch-cnn"))
+        roads, method = (
+            run.vector("ROADS").network().of_kinds("road"),
+            run.method(("adapt", "patch-cnn")),
+        )
         imagery, steps = run.imagery(roads.lines, roads.crs), int(run.number("STEPS")) or None
         training = train_detector(
             imagery, roads, method=method, detector=run.detector, steps=steps, progress=run.progress

@@ -2,9 +2,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from qgis.core import QgsProcessingOutputNumber, QgsWkbTypes
+from qgis.core import QgsProcessingOutputNumber
 
 from ..core import RoadNetwork, update_roads
+from ..core.network.joining import without_repeats
 from ..core.updating.comparison import MIN_NEW_LENGTH_M
 from ..core.updating.osm_file import osm_xml
 from ..core.widths.summary import as_one
@@ -13,7 +14,7 @@ from . import styles
 from .base import UPDATE, Tool
 from .layers.outputs import Row
 from .run import Run
-from .vectors import KeptFields, by_feature, line_geometry, own_fields, own_values
+from .vectors import by_feature, line_geometry, own_fields, own_values
 
 _FIELDS = ("status", "width_m", "length_m", "confidence", "source", "road_type")
 
@@ -69,17 +70,12 @@ class UpdateRoads(Tool):
 
     def execute(self, run: Run) -> None:
         layer = run.vector("ROADS")
-        network, kinds = layer.network(), layer.road_kinds()
-        if ignored := len(layer.features) - len(kinds):
-            run.progress.info(f"{ignored} lines are not roads by their tags, and are left out.")
+        road_map, kept = layer.road_map(), run.kept_fields(layer, own_fields(_FIELDS))
         crs = layer.crs if layer.crs.isValid() else run.raster.crs
-        roads = RoadNetwork(
-            (road for road in network if road.key in kinds), network.crs or run.raster.wkt
-        )
+        roads = road_map.network if road_map.network.crs else RoadNetwork(crs=run.raster.wkt)
         update = update_roads(
             run.imagery(roads.lines, roads.crs),
             roads,
-            kinds=kinds,
             method=run.method(("detector", "patch-cnn")),
             detector=run.detector,
             min_length_m=run.number("MIN_LENGTH"),
@@ -87,32 +83,30 @@ class UpdateRoads(Tool):
             progress=run.progress,
             **run.excluded(),
         )
-        kept, parts = KeptFields(layer, own_fields(_FIELDS)), by_feature(update.mapped)
-        wkb_type = layer.wkb_type if len(network) else QgsWkbTypes.Type.LineString
+        parts = by_feature(update.mapped)
 
         def rows() -> Iterator[Row]:
-            for key in kinds:
+            for key in road_map.ways:
                 values = (
                     own_values(as_one(parts[key]), _FIELDS)
                     if parts[key]
                     else ["uncertain", None, 0.0, 0.0, "map", None]
                 )
-                yield layer.features[key].geometry(), [*kept.values(key), *values]
+                yield layer.as_line_type(layer.line(key)), [*kept.values(key), *values]
             for road in update.new:
-                yield (
-                    line_geometry(road.coords).coerceToType(wkb_type)[0],
-                    [*kept.values(None), *own_values(road, _FIELDS)],
-                )
+                line = layer.as_line_type(line_geometry(road.coords))
+                yield line, [*kept.values(None), *own_values(road, _FIELDS)]
 
-        run.outputs.features("OUTPUT", kept.fields, wkb_type, crs, rows(), styles.by_status)
+        run.outputs.features("OUTPUT", kept.fields, layer.line_type, crs, rows(), styles.by_status)
         run.outputs.text("OSM", osm_xml(update.new))
         east, north = update.offset_m
         run.outputs.results.update(OFFSET_X=east, OFFSET_Y=north)
         run.progress.info(
             f"Offset: the map lies {east:.1f} m east and {north:.1f} m north of the image."
         )
+        once = by_feature(without_repeats(update.mapped).with_ground_lengths())
         everything = [
-            *(as_one(of_feature) for of_feature in parts.values() if of_feature),
+            *(as_one(of_feature) for of_feature in once.values()),
             *update.new,
         ]
         for status in ("confirmed", "uncertain", "missing", "new"):

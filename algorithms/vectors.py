@@ -3,34 +3,30 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from qgis.core import (
     QgsFeature,
-    QgsFeatureRequest,
     QgsFields,
     QgsGeometry,
+    QgsGeometryCollection,
     QgsLineString,
     QgsPointXY,
-    QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
 from shapely import wkb
 
 from ..core import Progress, Road, RoadlineError, RoadNetwork
-from ..core.network.roads import ROAD_TYPES, known_type
-from ..core.maps.osm_tags import Kind, kinds_of
+from ..core.maps.features import Feature
+from ..core.maps.road_map import WIDTH_FIELD, RoadMap, read_map
 from ..core.vector_file import FIELDS, field_value
-from ..core.maps.width_text import parse_width
 from .compat import crs_text, make_field, plain
 
-_OWN_WORDS = {
-    "source": {"detected", "bridged", "traced", "map"},
-    "status": {"confirmed", "new", "missing", "uncertain"},
-    "road_type": set(ROAD_TYPES),
-}
+_LINES = QgsWkbTypes.GeometryType.LineGeometry
 
 
 def _flat(geometry: QgsGeometry) -> QgsGeometry:
@@ -50,6 +46,13 @@ def shape_geometry(shape: Any) -> QgsGeometry:
     return geometry
 
 
+def new_feature(fields: QgsFields, geometry: QgsGeometry, values: Iterable[Any]) -> QgsFeature:
+    feature = QgsFeature(fields)
+    feature.setGeometry(geometry)
+    feature.setAttributes(list(values))
+    return feature
+
+
 def own_fields(names: Sequence[str], before: QgsFields | None = None) -> QgsFields:
     fields = QgsFields(before) if before is not None else QgsFields()
     for name in names:
@@ -61,22 +64,37 @@ def own_values(road: Road | None, names: Sequence[str]) -> list[Any]:
     return [field_value(road, name) if road else None for name in names]
 
 
-class VectorInput:
-    """A source's features, as they are now: with its selection, filter and unsaved edits."""
+def _coordinates(line: Any) -> np.ndarray:
+    return np.frombuffer(bytes(line.asWkb()), float, offset=9).reshape(-1, 2)
 
-    def __init__(self, source: QgsProcessingFeatureSource, progress: Progress) -> None:
-        self.name, self.fields = source.sourceName(), source.fields()
-        self.crs, self.wkb_type = source.sourceCrs(), source.wkbType()
-        self.progress = progress
-        self.features: list[QgsFeature] = []
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        for feature in source.getFeatures(QgsFeatureRequest(), unchecked):
-            progress.check()
-            self.features.append(feature)
+
+def _outlines(shape: Any) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    """The lines and the outer rings of a flat geometry of any type."""
+    if isinstance(shape, QgsGeometryCollection):
+        parts = [_outlines(shape.geometryN(n)) for n in range(shape.numGeometries())]
+        return [x for lines, _ in parts for x in lines], [x for _, rings in parts for x in rings]
+    if shape.isEmpty() or not shape.dimension():
+        return [], []
+    if shape.dimension() == 1:
+        return [_coordinates(shape)], []
+    return [], [_coordinates(shape.exteriorRing())]
+
+
+@dataclass
+class VectorInput:
+    """A layer's features. `tie` gives its CRS as text, tied to that of the run's other input."""
+
+    name: str
+    fields: QgsFields
+    crs: Any
+    wkb_type: Any
+    features: list[QgsFeature]
+    progress: Progress
+    tie: Callable[..., str] = crs_text
 
     @property
     def wkt(self) -> str:
-        return crs_text(self.crs, f"The layer {self.name}")
+        return self.tie(self.crs, of=f"The layer {self.name}")
 
     def column(self, name: str) -> list[Any]:
         """A field's values; all None if there is no such field."""
@@ -102,26 +120,70 @@ class VectorInput:
             raise RoadlineError(f"{self.name} has no {what}. Choose a layer of {what}.")
         return ((key, _flat(geometry)) for key, geometry in fitting)
 
-    def network(self, width_field: str = "width_m") -> RoadNetwork:
-        """A road for each part that has a length; its `key` is the feature's position."""
-        widths, sources, roads = self.column(width_field), self.column("source"), []
-        types = self.column("road_type")
-        for key, geometry in self._geometries(QgsWkbTypes.GeometryType.LineGeometry, "lines"):
-            source = sources[key] if str(sources[key]) in _OWN_WORDS["source"] else "map"
-            for part in geometry.constParts():
-                coords = np.frombuffer(bytes(part.asWkb()), float, offset=9).reshape(-1, 2)
-                if len(coords) > 1 and np.isfinite(coords).all() and (coords != coords[0]).any():
-                    width, road_type = parse_width(widths[key]), known_type(types[key])
-                    roads.append(Road(coords, source, width_m=width, key=key, road_type=road_type))
-        return RoadNetwork(roads, self.wkt if roads or self.crs.isValid() else "")
+    def _plain_features(self) -> list[Feature]:
+        features = []
+        for key, (feature, values) in enumerate(zip(self.features, self.rows())):
+            self.progress.check()
+            if (geometry := feature.geometry()).isEmpty():
+                features.append(Feature(key, values))
+                continue
+            flat = _flat(geometry)
+            lines, rings = _outlines(flat.constGet())
+            features.append(Feature(key, values, lines, rings, is_point=not (lines or rings)))
+        return features
 
-    def road_kinds(self) -> dict[int, Kind]:
-        """By the OpenStreetMap tags, if the layer has any; lines that are no ways are left out."""
-        return {key: kind for key, kind in enumerate(kinds_of(self.rows())) if kind != "other"}
+    def road_map(self, width_field: str = WIDTH_FIELD) -> RoadMap:
+        """As every tool reads a map. A road's `key` is its feature's position."""
+        features = self._plain_features()
+        has_lines = any(feature.lines for feature in features)
+        has_others = any(feature.rings or feature.is_point for feature in features)
+        if (has_others and not has_lines) or self.wkb_type == QgsWkbTypes.Type.NoGeometry:
+            raise RoadlineError(f"{self.name} has no lines. Choose a layer of lines.")
+        crs = self.wkt if has_lines or self.crs.isValid() else ""
+        return read_map(
+            features, crs, name=self.name, width_field=width_field, progress=self.progress
+        )
 
-    def drivable_network(self) -> RoadNetwork:
-        network, kinds = self.network(), self.road_kinds()
-        return network.with_roads(road for road in network if kinds.get(road.key) == "road")
+    def network(self) -> RoadNetwork:
+        return self.road_map().network
+
+    def network_with_widths(self, field: str) -> RoadNetwork:
+        """From the field or OpenStreetMap tag that the user named."""
+        found = self.road_map(field)
+        if not found.width_field:
+            self.require_field(field)
+        return found.network
+
+    def line_keys(self) -> list[int]:
+        """The features that a layer of lines can hold."""
+        return [key for key in range(len(self.features)) if self.line(key) is not None]
+
+    def line(self, key: int) -> Any:
+        """The geometry of a feature's own lines; None for an area or a point."""
+        geometry = self.features[key].geometry()
+        if geometry.isNull() or geometry.type() == _LINES:
+            return geometry
+        parts = [part for part in geometry.asGeometryCollection() if part.type() == _LINES]
+        return QgsGeometry.collectGeometry(parts) if parts else None
+
+    @cached_property
+    def line_type(self) -> Any:
+        """A type that holds all the lines. A file of mixed features has that of its first."""
+        kinds = {self.line(key).wkbType() for key in self.line_keys()}
+        kinds = {k for k in (*kinds, self.wkb_type) if QgsWkbTypes.geometryType(k) == _LINES}
+        found = QgsWkbTypes.Type.LineString
+        for has, widen in (
+            (QgsWkbTypes.isCurvedType, QgsWkbTypes.curveType),
+            (QgsWkbTypes.isMultiType, QgsWkbTypes.multiType),
+            (QgsWkbTypes.hasZ, QgsWkbTypes.addZ),
+            (QgsWkbTypes.hasM, QgsWkbTypes.addM),
+        ):
+            found = widen(found) if any(map(has, kinds)) else found
+        return found
+
+    def as_line_type(self, geometry: QgsGeometry) -> QgsGeometry:
+        fits = geometry.isEmpty() or geometry.wkbType() == self.line_type
+        return geometry if fits else geometry.coerceToType(self.line_type)[0]
 
     def polygons(self) -> dict[int, Any]:
         found = self._geometries(QgsWkbTypes.GeometryType.PolygonGeometry, "polygons")
@@ -134,25 +196,25 @@ class VectorInput:
             for key, geometry in found
         }
 
-    @property
+    @cached_property
     def piece_type(self) -> Any:
         """The type of pieces cut from these lines: straight and single, with their Z and M."""
         return QgsWkbTypes.zmType(
             QgsWkbTypes.Type.LineString,
-            QgsWkbTypes.hasZ(self.wkb_type),
-            QgsWkbTypes.hasM(self.wkb_type),
+            QgsWkbTypes.hasZ(self.line_type),
+            QgsWkbTypes.hasM(self.line_type),
         )
 
     def piece(self, road: Road) -> QgsGeometry:
         """A road's line, with the Z and M of the feature that it was cut from."""
         geometry = line_geometry(road.coords)
-        has_z, has_m = QgsWkbTypes.hasZ(self.wkb_type), QgsWkbTypes.hasM(self.wkb_type)
+        has_z, has_m = QgsWkbTypes.hasZ(self.line_type), QgsWkbTypes.hasM(self.line_type)
         if not (has_z or has_m):
             return geometry
         line = geometry.get()
         line.convertTo(self.piece_type)
         if road.key is not None:
-            whole = QgsGeometry(self.features[road.key].geometry().constGet().segmentize())
+            whole = QgsGeometry(self.line(road.key).constGet().segmentize())
             for index, (x, y) in enumerate(road.coords):
                 _, near, after, _ = whole.closestSegmentWithContext(QgsPointXY(x, y), 0)
                 a, b = whole.vertexAt(after - 1), whole.vertexAt(after)
@@ -167,46 +229,3 @@ def by_feature(network: RoadNetwork) -> dict[Any, list[Road]]:
     for road in network:
         parts[road.key].append(road)
     return parts
-
-
-def _is_our_own(layer: VectorInput, name: str) -> bool:
-    words = {str(value) for value in layer.column(name) if value}
-    # A town's own layer may well call its roads "street" and "service" too.
-    if name == "road_type" and not (any(layer.column("source")) and _is_our_own(layer, "source")):
-        return False
-    return words <= _OWN_WORDS[name]
-
-
-class KeptFields:
-    """An input's fields followed by new ones.
-
-    A field of the same name is replaced, as when a tool runs on its own output. But a `source`,
-    `status` or `road_type` that is the user's own stays, with `_in` added.
-    """
-
-    def __init__(self, layer: VectorInput, added: QgsFields) -> None:
-        self._layer, self._kept, self.fields = layer, [], QgsFields()
-        taken = {name.lower() for name in (*layer.fields.names(), *added.names())}
-        for index, field in enumerate(layer.fields.toList()):
-            name = field.name().lower()
-            if name in added.names():
-                if name not in _OWN_WORDS or _is_our_own(layer, name):
-                    continue
-                field.setName(
-                    next(
-                        n
-                        for n in (f"{name}_in{i or ''}" for i in range(len(taken)))
-                        if n not in taken
-                    )
-                )
-            self._kept.append(index)
-            self.fields.append(field)
-        for field in added:
-            self.fields.append(field)
-
-    def values(self, key: int | None) -> list[Any]:
-        """The kept values of a feature; all None for a new one."""
-        if key is None:
-            return [None] * len(self._kept)
-        attributes = self._layer.features[key].attributes()
-        return [attributes[index] for index in self._kept]

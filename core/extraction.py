@@ -19,6 +19,7 @@ from .network.gaps import MAX_GAP_M
 from .network.road_types import check_road_types
 from .network.roads import ROAD_TYPES
 from .progress import SILENT, Progress
+from .updating.ground import open_ground
 
 
 def extract_roads(
@@ -66,6 +67,7 @@ def extract_roads(
         network = network_from_probability(
             evidence,
             threshold=chosen.model.threshold if threshold is None else threshold,
+            open_ground=open_ground(imagery),
             road_types=road_types,
             max_gap_m=max_gap_m,
             min_length_m=min_length_m,

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from functools import partial
+
 import numpy as np
 from osgeo import gdal, osr
 
 from .errors import RoadlineError
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
+Move = Callable[[np.ndarray], np.ndarray]  # of (n, 2) coordinates
 
+DEGREES = "EPSG:4326"
+_EQUATOR_RADIUS_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669437999014
+_POINTS_TO_PLACE_A_FRAME = 1000
 MAX_SPAN_KM = 2000  # a transverse Mercator is 1.2% out at the rim of this
 _SCALE_TOLERANCE = 0.002
 
@@ -29,29 +36,68 @@ def spatial_reference(crs: str) -> osr.SpatialReference:
     return reference
 
 
+def is_in_degrees(crs: str) -> bool:
+    return bool(spatial_reference(crs).IsGeographic())
+
+
+class TiedCrs(str):
+    """A CRS from which the way to every other leads through `hub`, by a chosen datum shift."""
+
+    hub: str
+    to_hub: Move
+    from_hub: Move
+
+    def __new__(cls, crs: str, hub: str, to_hub: Move, from_hub: Move) -> TiedCrs:
+        tied = super().__new__(cls, crs)
+        tied.hub, tied.to_hub, tied.from_hub = hub, to_hub, from_hub
+        return tied
+
+
+def _transformed(transform: osr.CoordinateTransformation, xy: np.ndarray) -> np.ndarray:
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        return np.array(transform.TransformPoints(xy.tolist()))[:, :2]
+    except RuntimeError:
+        if len(xy) == 1:
+            return np.full((1, 2), np.inf)
+        return np.concatenate([_transformed(transform, half) for half in np.array_split(xy, 2)])
+    finally:
+        gdal.PopErrorHandler()
+
+
+def _near_longitude(longitude: float, xy: np.ndarray) -> np.ndarray:
+    """The same places, with no jump at 180 degrees."""
+    turns = np.round((longitude - np.nan_to_num(xy[:, 0], posinf=0, neginf=0)) / 360)
+    return xy + 360 * turns[:, None] * (1, 0)
+
+
+def _steps(source: str, target: str) -> list[Move]:
+    if source == target:
+        return []
+    if isinstance(source, TiedCrs):
+        return [source.to_hub, *_steps(source.hub, target)]
+    if isinstance(target, TiedCrs):
+        return [*_steps(source, target.hub), target.from_hub]
+    start, end = spatial_reference(source), spatial_reference(target)
+    if start.IsSame(end):
+        return []
+    steps: list[Move] = [partial(_transformed, osr.CoordinateTransformation(start, end))]
+    if end.IsGeographic() and start.GetAttrValue("PROJECTION") == "Transverse_Mercator":
+        steps.append(partial(_near_longitude, start.GetNormProjParm("central_meridian")))
+    return steps
+
+
 class Reprojection:
     """Turns (n, 2) coordinates from one CRS into another; infinite where that is impossible."""
 
     def __init__(self, source: str, target: str) -> None:
-        self._transform = None
-        if source != target:
-            ends = spatial_reference(source), spatial_reference(target)
-            if not ends[0].IsSame(ends[1]):
-                self._transform = osr.CoordinateTransformation(*ends)
+        self._steps = _steps(source, target)
 
     def __call__(self, xy: np.ndarray) -> np.ndarray:
         xy = np.asarray(xy, float)
-        if self._transform is None or not len(xy):
-            return xy
-        gdal.PushErrorHandler("CPLQuietErrorHandler")
-        try:
-            return np.array(self._transform.TransformPoints(xy.tolist()))[:, :2]
-        except RuntimeError:
-            if len(xy) == 1:
-                return np.full((1, 2), np.inf)
-            return np.concatenate([self(xy[: len(xy) // 2]), self(xy[len(xy) // 2 :])])
-        finally:
-            gdal.PopErrorHandler()
+        for step in self._steps if len(xy) else ():
+            xy = step(xy)
+        return xy
 
     def bounds(self, bounds: Bounds) -> Bounds:
         x, y = np.meshgrid(np.linspace(*bounds[::2], 9), np.linspace(*bounds[1::2], 9))
@@ -77,7 +123,9 @@ def metric_frame(crs: str, bounds: Bounds) -> str:
     """`crs` itself if its units are ground metres within `bounds`, else a local projection."""
     reference = spatial_reference(crs)
     centre = np.array([[(bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2]])
-    longitude, latitude = Reprojection(crs, "EPSG:4326")(centre)[0]
+    place = Reprojection(crs, DEGREES)(centre)
+    # A frame's meridian says on which side of 180 degrees its places are written.
+    longitude, latitude = (_near_longitude(centre[0, 0], place) if is_in_degrees(crs) else place)[0]
     if not (abs(latitude) <= 90 and abs(longitude) <= 360):
         raise RoadlineError(
             "The coordinates lie off the Earth in their CRS. Check that the layer's CRS is right."
@@ -98,3 +146,41 @@ def metric_frame(crs: str, bounds: Bounds) -> str:
         if np.abs(scales - 1).max() < _SCALE_TOLERANCE:
             return crs
     return str(local)
+
+
+def frame_around(crs: str, xy: np.ndarray) -> str:
+    """As `metric_frame`, for (n, 2) points, which may lie to both sides of 180 degrees."""
+    bounds, reference = bounds_of(xy), spatial_reference(crs)
+    half_the_world = 180 if reference.IsGeographic() else 2e7 / reference.GetLinearUnits()
+    if bounds[2] - bounds[0] < half_the_world:
+        return metric_frame(crs, bounds)
+    places = Reprojection(crs, DEGREES)(xy[:: len(xy) // _POINTS_TO_PLACE_A_FRAME + 1])
+    return metric_frame(DEGREES, bounds_of(_near_longitude(180, places)))
+
+
+def ground_lengths(crs: str, lines: Sequence[np.ndarray]) -> np.ndarray | None:
+    """Metres on the ellipsoid, however far apart the lines are; None if the CRS's units are that."""
+    xy = np.concatenate(lines)
+    with np.errstate(invalid="ignore"):
+        longitude, latitude = np.radians(Reprojection(crs, DEGREES)(xy)).T
+        normal = _EQUATOR_RADIUS_M / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
+        in_space = (
+            normal[:, None]
+            * np.c_[
+                np.cos(latitude) * np.cos(longitude),
+                np.cos(latitude) * np.sin(longitude),
+                np.sin(latitude) * (1 - _ECCENTRICITY_SQUARED),
+            ]
+        )
+        chords = np.linalg.norm(np.diff(in_space, axis=0), axis=1)
+    if not np.isfinite(chords).all():
+        raise RoadlineError(
+            "The coordinates lie off the Earth in their CRS. Check that the layer's CRS is right."
+        )
+    arcs = 2 * normal[1:] * np.arcsin(np.minimum(chords / (2 * normal[1:]), 1))
+    owner = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    true, plain = (
+        np.bincount(owner[1:], steps * (np.diff(owner) == 0), len(lines))
+        for steps in (arcs, np.linalg.norm(np.diff(xy, axis=0), axis=1))
+    )
+    return None if np.allclose(plain, true, _SCALE_TOLERANCE, 1e-6) else true

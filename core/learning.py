@@ -73,7 +73,7 @@ def labels_from_map(
     image: ImageSource, roads: RoadNetwork, *, progress: Progress = SILENT
 ) -> Evidence:
     """A mask of the image segments that the map's roads run through; `save` writes it."""
-    imagery = open_imagery(image)
+    imagery, roads = open_imagery(image), roads.of_kinds("road")
     if not len(roads):
         raise RoadlineError(
             "The map has no roads to make labels from. Choose a layer that has some."
@@ -110,7 +110,7 @@ class _Lesson:
 def _prepare_lesson(
     imagery: Imagery, roads: RoadNetwork, start: Detector, grid: Grid, progress: Progress
 ) -> _Lesson:
-    network = roads.in_frame(imagery.frame)
+    network = roads.of_kinds("road").in_frame(imagery.frame)
     lines = _aligned_lines(imagery, network, start, progress.part(0, 0.7))
 
     def read(window: Window) -> tuple[Patch, np.ndarray]:

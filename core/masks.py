@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -13,17 +15,21 @@ from .errors import RoadlineError
 from .foundation.packages import require
 from .frame import Bounds
 from .imagery import Evidence, ImageSource, open_imagery, open_mask
+from .imagery.mask import MaskOptions
+from .imagery.nodata import AS_DECLARED, NoData
 from .imagery.raster import Raster
 from .network import RoadNetwork, cleaning
 from .network.disturbance import judge_by_disturbance
 from .network.fast_marching import march_centerlines
 from .network.gaps import MAX_GAP_M, close_gaps, judge_by_evidence
+from .network.joining import join_lines, without_repeats
 from .network.polyline import points_at
 from .network.tensor_voting import judge_by_tensor_voting
 from .network.thinning import trace_skeleton
-from .network.topology import carry_widths, node_crossings
+from .network.topology import node_crossings
 from .progress import SILENT, Progress
 from .updating.alignment import check_overlap
+from .updating.ground import open_ground
 from .widths.classes import with_classes
 from .widths.from_mask import half_width_at, with_mask_widths
 
@@ -72,22 +78,21 @@ def network_from_mask(
         network = close_gaps(
             network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.9, 1)
         )
-    return with_classes(
-        carry_widths(cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge))
-    )
+    return with_classes(cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge))
 
 
 def check_mask(mask: Evidence, progress: Progress) -> None:
     share = mask.prepare(progress)
     if share == 0:
         raise RoadlineError(
-            "The mask is empty: no pixel is road. Roads must have the high value, such as 1 or 255."
+            "The mask is empty: no pixel is road. Roads must have the high value, such as 1 or 255, "
+            "or one of the road values if any are given."
         )
     if share > _FULL_SHARE:
         raise RoadlineError(
             f"The mask is full: {share:.0%} of it is road. Roads must have the high value and "
-            "the rest 0; "
-            "invert the mask if it is the other way round."
+            "the rest 0. If it is the other way round, give the roads' value as the road values, "
+            "or invert the mask."
         )
 
 
@@ -98,15 +103,20 @@ def centerlines(
     min_spur_m: float = MIN_SPUR_M,
     crs: str | None = None,
     extent: Bounds | None = None,
+    band: int | None = None,
+    road_values: Collection[float] = (),
+    nodata: NoData = AS_DECLARED,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
     """Centerlines with widths from a mask or probability raster, in its CRS.
 
-    `crs` and `extent` are as for `open_imagery`.
+    `crs`, `extent` and `nodata` are as for `open_imagery`. In a raster with a band for each class,
+    `band` is that of the roads; in one of class numbers, `road_values` are theirs.
     """
     if method == "fast-marching":
         require("skfmm")
-    with open_mask(mask, crs=crs, extent=extent) as evidence:
+    options = MaskOptions(band, road_values, nodata)
+    with open_mask(mask, crs=crs, extent=extent, options=options) as evidence:
         check_mask(evidence, progress.part(0, 0.2))
         network = network_from_mask(
             evidence,
@@ -126,7 +136,10 @@ def bridge_gaps(
     max_gap_m: float = MAX_GAP_M,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
-    """The roads, noded and in their own CRS, with new pieces whose `source` is `bridged`."""
+    """The roads, noded and in their own CRS, with new pieces whose `source` is `bridged`.
+
+    Those have no width, since none was measured. Paths are noded with the rest, and never bridged.
+    """
     if method == "tensor-voting":
         network, judge = roads.in_metres(), judge_by_tensor_voting(max_gap_m)
     elif image is None:
@@ -140,11 +153,14 @@ def bridge_gaps(
         if method == "disturbance":
             judge = judge_by_disturbance(imagery)
         else:
-            judge = judge_by_evidence(
-                load_detector(detector).evidence(imagery, tile_px=512, on_disk=False)
-            )
-    bridged = close_gaps(node_crossings(network), judge, max_gap_m=max_gap_m, progress=progress)
-    with_widths = zip(bridged, carry_widths(bridged))
-    return bridged.with_roads(
-        new if old.key is None and old.source == "bridged" else old for old, new in with_widths
-    ).to_crs(roads.crs or network.crs)
+            evidence = load_detector(detector).evidence(imagery, tile_px=512, on_disk=False)
+            judge = judge_by_evidence(evidence, open_ground(imagery))
+    network = join_lines(network)
+    streets = without_repeats(network.of_kinds("road", "tunnel"))
+    streets = streets.with_roads(replace(road, key=index) for index, road in enumerate(streets))
+    # A street that goes on as a path ends there on purpose.
+    onto_paths = network.of_kinds("path").nodes
+    closed = close_gaps(streets, judge, max_gap_m=max_gap_m, skip=onto_paths, progress=progress)
+    if bridges := [road for road in closed if road.key is None]:
+        network = join_lines(network.with_roads([*network, *bridges]))
+    return network.to_crs_of(roads)

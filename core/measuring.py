@@ -14,16 +14,15 @@ from .network import Road, RoadNetwork
 from .network.polyline import midpoints, points_at
 from .network.road_types import elected, type_votes
 from .network.roads import ROAD_TYPES
-from .network.topology import carry_widths
 from .parallel import map_tiles
 from .progress import SILENT, Progress
 from .widths.classes import with_classes
 from .widths.edges import profiles_from_edges
 from .widths.parallel_edges import measure_by_parallel_edges
 from .widths.profiles import PIECE_M
-from .widths.summary import split_road, width_changes, with_width
+from .widths.summary import WidthProfile, split_road, width_changes, with_width
 
-_LINK_M = 30.0
+_NOTHING_SEEN = WidthProfile(np.zeros(1), np.zeros(1))
 _TYPE_TILE_PX, _TYPE_MARGIN_M = 512, 24.0
 
 
@@ -37,11 +36,14 @@ def measure_widths(
 ) -> RoadNetwork:
     """The roads, in their own CRS, with widths, classes and the widths' confidence.
 
-    A width that can't be measured is None. With `split`, a road is cut where its width changes,
-    and its pieces keep its `key`.
+    A width that can't be measured is None, as is a tunnel's. With `split`, a road is cut where its
+    width changes, and its pieces keep its `key`.
     """
     imagery = open_imagery(image)
-    network = roads.in_frame(imagery.frame)
+    everything = roads.in_frame(imagery.frame)
+    # Numbered, so that the tunnels can go back to their places.
+    numbered = everything.with_roads(replace(road, key=n) for n, road in enumerate(everything))
+    network = numbered.of_kinds("road", "path")
     if method == "parallel-edges":
         measured = network.with_roads(
             measure_by_parallel_edges(imagery, network, split=split, progress=progress)
@@ -49,7 +51,10 @@ def measure_widths(
     else:
         typed = _with_types_seen(imagery, network, progress.part(0, 0.6))
         measured = with_profile_widths(imagery, typed, progress.part(0.6, 1), split=split)
-    return measured.to_crs(roads.crs or imagery.frame)
+    unseen = (with_width(road, _NOTHING_SEEN) for road in numbered.of_kinds("tunnel", "other"))
+    in_order = sorted([*measured, *unseen], key=lambda road: road.key)
+    restored = (replace(road, key=everything[road.key].key) for road in in_order)
+    return measured.with_roads(restored).to_crs_of(roads)
 
 
 def _with_types_seen(imagery: Imagery, network: RoadNetwork, progress: Progress) -> RoadNetwork:
@@ -86,17 +91,10 @@ def with_profile_widths(
 
 
 def with_image_widths(imagery: Imagery, network: RoadNetwork, progress: Progress) -> RoadNetwork:
-    """Widths for roads found in this image, which keep their own confidence.
-
-    A bridge or a short link is part of the road that it continues, and has that road's width.
-    """
+    """Widths for roads found in this image, which keep their own confidence."""
     measured = list(network)
     for index, profile in profiles_from_edges(imagery, network, progress, quick=True):
         measured[index] = replace(
             with_width(network[index], profile), confidence=network[index].confidence
         )
-    roads = with_classes(network.with_roads(measured))
-    return roads.with_roads(
-        carried if road.source == "bridged" or road.length < _LINK_M else road
-        for road, carried in zip(roads, carry_widths(roads, max_turn_degrees=35))
-    )
+    return with_classes(network.with_roads(measured))

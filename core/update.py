@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
-from shapely.geometry import Point
+from shapely.geometry import Point, Polygon
 
 from .detection import DetectorSource, load_detector
 from .foundation.blas import warn_once_if_slow
@@ -16,6 +16,8 @@ from .foundation.libraries import part_outside
 from .frame import Reprojection
 from .imagery import Evidence, Imagery, ImageSource, Window, open_imagery, open_mask
 from .imagery.evidence import encode
+from .imagery.mask import MaskOptions
+from .imagery.nodata import AS_DECLARED, NoData
 from .learning import train_detector
 from .masks import check_mask, network_from_mask
 from .measuring import with_image_widths, with_profile_widths
@@ -24,16 +26,18 @@ from .network.disturbance import judge_by_disturbance
 from .network.doubt import with_confidence
 from .network.from_probability import network_from_probability
 from .network.gaps import close_gaps
-from .network.polyline import norms
+from .network.polyline import norms, run_lengths
 from .network.road_types import check_road_types, with_road_types
-from .network.roads import ROAD_TYPES, Node
+from .network.roads import ROAD_TYPES, Kind, Node, Way
 from .progress import SILENT, Progress
 from .shapes import Shapes, parts_of, polygons_in
 from .updating import comparison, land_cover
 from .updating.alignment import check_overlap, find_offset, shifted
-from .maps.osm_tags import Kind
+from .updating.ground import hidden_ground, open_ground
+from .updating.unmapped import clear_of, unmapped
 
 _HALO_PX = 112
+_APRON_MARGIN_M = 2.0
 
 
 @dataclass(frozen=True)
@@ -45,9 +49,12 @@ class Update:
     offset_m: tuple[float, float]
 
 
-def _exclusion(polygons: Sequence[Any], crs: str, imagery: Imagery) -> Shapes:
+def _exclusion(
+    polygons: Sequence[Any], crs: str, imagery: Imagery, in_frame: Sequence[Any] = ()
+) -> Shapes:
     move = Reprojection(crs, imagery.frame)
-    return Shapes(polygons_in(polygon, move) for polygon in polygons)
+    moved = [polygons_in(polygon, move) for polygon in polygons]
+    return Shapes([*moved, *(polygon.buffer(_APRON_MARGIN_M) for polygon in in_frame)])
 
 
 def _filtered(
@@ -76,14 +83,22 @@ def filter_segments(
     mask: str | os.PathLike[str],
     *,
     mask_crs: str | None = None,
+    mask_band: int | None = None,
+    mask_nodata: NoData = AS_DECLARED,
+    road_values: Collection[float] = (),
     exclude: Sequence[Any] = (),
     exclude_crs: str | None = None,
     threshold: float = 0.5,
     progress: Progress = SILENT,
 ) -> Evidence:
-    """A mask without buildings, vegetation, shadow, car parks and `exclude`; `save` writes it."""
-    imagery = open_imagery(image)
-    evidence = open_mask(mask, crs=mask_crs, grid=imagery.grid_no_finer_than(1.0), on_disk=False)
+    """A mask without buildings, vegetation, shadow, car parks and `exclude`; `save` writes it.
+
+    The mask is read as by `centerlines`.
+    """
+    imagery, options = open_imagery(image), MaskOptions(mask_band, road_values, mask_nodata)
+    evidence = open_mask(
+        mask, crs=mask_crs, options=options, grid=imagery.grid_no_finer_than(1.0), on_disk=False
+    )
     check_mask(evidence, progress)
     return _filtered(
         imagery,
@@ -92,18 +107,6 @@ def filter_segments(
         threshold,
         progress,
     )
-
-
-def _hidden(imagery: Imagery) -> Evidence:
-    grid, infrared = imagery.grid_no_finer_than(1.0), imagery.roles.infrared is not None
-
-    def compute(tile: Window) -> np.ndarray:
-        patch = imagery.read(grid, tile.grown(48), all_bands=infrared)
-        return encode(land_cover.hidden(patch, infrared=infrared), patch.valid)[
-            tile.within(tile.grown(48))
-        ]
-
-    return Evidence(grid, compute, tile_px=512)
 
 
 def _outside(network: RoadNetwork, excluded: Shapes) -> RoadNetwork:
@@ -119,21 +122,77 @@ def _outside(network: RoadNetwork, excluded: Shapes) -> RoadNetwork:
 
 
 def _in_map_crs(
-    new: RoadNetwork, joins: Mapping[Node, int], metric: RoadNetwork, original: RoadNetwork
+    new: RoadNetwork, joins: Mapping[Node, int], metric: RoadNetwork, given: RoadNetwork
 ) -> RoadNetwork:
-    """Reprojecting moves an end a hair off its road, so put it back, in the map's own numbers."""
-    moved = new.to_crs(original.crs or new.crs)
+    """Reprojecting moves an end a hair off its road, so put it back, in the map's own numbers.
+
+    `joins` are indices into `metric`, whose keys are indices into `given`.
+    """
+    moved = new.to_crs_of(given)
     for road, result in zip(new, moved):
         for end, node in ((0, road.node(True)), (-1, road.node(False))):
             if node in joins and result is not road:
-                apart, target = norms(metric[joins[node]].coords - node), original[joins[node]]
-                on_line = target.geometry.interpolate(
-                    target.geometry.project(Point(result.coords[end]))
+                line = metric[joins[node]]
+                run, apart = run_lengths(line.coords), norms(line.coords - node)
+                along = (
+                    run[apart.argmin()]
+                    if apart.min() < 1e-6
+                    else line.geometry.project(Point(node))
                 )
-                result.coords[end] = (
-                    target.coords[apart.argmin()] if apart.min() < 1e-6 else on_line.coords[0]
-                )
+                point = [np.interp(along, run, values) for values in given[line.key].coords.T]
+                if abs(point[0] - result.coords[end, 0]) < 1:  # and not a turn of the Earth away
+                    result.coords[end] = point
     return moved
+
+
+def _with_kinds(roads: RoadNetwork, kinds: Mapping[Any, Kind]) -> RoadNetwork:
+    ways = {
+        "tunnel": Way("tunnel", -1, underground=True),
+        "path": Way("path"),
+        "other": Way("other"),
+    }
+    return roads.with_roads(
+        replace(road, way=ways.get(kinds[road.key], Way())) if road.key in kinds else road
+        for road in roads
+    )
+
+
+def _suggestions(
+    found: RoadNetwork,
+    network: RoadNetwork,
+    aligned: RoadNetwork,
+    offset: np.ndarray,
+    min_length_m: float,
+) -> tuple[RoadNetwork, set[Node]]:
+    """What is found clear of the map, both where it is drawn and where it lies on the image."""
+    obstacles = [each._replace(coords=each.coords - offset) for each in network.obstacles]
+    found = clear_of(found, obstacles)
+    covering = [road for road in (*aligned, *network) if not road.way.underground]
+    new, cut = unmapped(found, network.with_roads(covering))
+    return comparison.worth_suggesting(new, cut, min_length_m), cut
+
+
+def _verdicts(roads: RoadNetwork, aligned: RoadNetwork) -> RoadNetwork:
+    """The given roads, with what the image says of them. Keys of `aligned` are their indices."""
+    unseen: dict[str, Any] = dict.fromkeys(("width_m", "width_min", "width_max", "width_cls"))
+    checked = [
+        replace(road, status="uncertain", confidence=0.0, source="map", road_type=None, **unseen)
+        for road in roads
+    ]
+    for road in aligned:
+        original, kind = roads[road.key], road.way.kind
+        if road.way.underground:  # whatever shows there lies above it
+            road = replace(road, status="uncertain", confidence=0.0)
+        elif road.status == "missing" and kind != "road":
+            road = replace(road, status="uncertain", **unseen)
+        if road.status == "missing" or kind == "tunnel":
+            road = replace(road, **unseen)
+        if road.status != "confirmed" or kind != "road":
+            road = replace(road, road_type=None)
+        checked[road.key] = replace(
+            road, coords=original.coords, key=original.key, ground_length=road.length
+        )
+    return roads.with_roads(checked)
 
 
 def update_roads(
@@ -151,20 +210,23 @@ def update_roads(
 ) -> Update:
     """Give each mapped road a status, and find the roads that the map lacks.
 
-    `kinds` says, by a road's `key`, which are paths or tunnels; those are never `missing`.
+    Paths and tunnels are never `missing`; `kinds` overrides, by a road's `key`, which those are.
+    Nothing is suggested on the map's `obstacles`.
     `exclude` holds shapely polygons in which nothing is suggested, and `road_types` says which of
     `street`, `service` and `unpaved` are. Every mapped road is checked, whatever its type.
     """
     imagery = open_imagery(image)
     warn_once_if_slow(progress)
     check_road_types(road_types, known=method == "detector" and load_detector(detector).knows_types)
+    roads = _with_kinds(roads, kinds or {})
     network = roads.with_roads(
         replace(road, key=index) for index, road in enumerate(roads)
     ).in_frame(imagery.frame)
-    kind = [(kinds or {}).get(road.key, "road") for road in roads]
     check_overlap(roads, imagery)
-    drivable = network.with_roads(road for road in network if kind[road.key] == "road")
-    excluded = _exclusion(exclude, exclude_crs or roads.crs or imagery.frame, imagery)
+    drivable = network.of_kinds("road")
+    aprons = [Polygon(each.coords) for each in network.obstacles if each.is_area]
+    excluded = _exclusion(exclude, exclude_crs or roads.crs or imagery.frame, imagery, aprons)
+    ground = open_ground(imagery)
     if method == "patch-cnn":
         judge = judge_by_disturbance(imagery)
         if not detector:
@@ -192,47 +254,24 @@ def update_roads(
             found = network_from_probability(
                 evidence,
                 threshold=chosen.sure_threshold,
+                open_ground=ground,
                 road_types=road_types,
                 progress=progress.part(0.5, 0.7),
             )
         aligned = with_road_types(shifted(network, -offset), evidence)
         aligned = with_profile_widths(imagery, aligned, progress.part(0.7, 0.85))
         aligned = comparison.with_status(
-            aligned,
-            evidence,
-            _hidden(imagery),
-            progress.part(0.85, 0.95),
+            aligned, evidence, hidden_ground(imagery), progress.part(0.85, 0.95)
         )
-        above_ground = network.with_roads(road for road in network if kind[road.key] != "tunnel")
-        covering = [road for road in aligned if kind[road.key] != "tunnel"]
-        new, cut = comparison.unmapped(
-            _outside(found, excluded), network.with_roads([*covering, *above_ground])
+        new, cut = _suggestions(_outside(found, excluded), network, aligned, offset, min_length_m)
+        joinable = drivable if len(drivable) else network.of_kinds("path")
+        new, joins = comparison.join_to_map(
+            new, cut, joinable, comparison.View(evidence, ground, offset)
         )
-        new = comparison.worth_suggesting(new, cut, min_length_m)
-        joinable = drivable if len(drivable) else above_ground
-        new, joins = comparison.join_to_map(new, cut, joinable, 20 + float(norms(offset)))
         new = with_image_widths(imagery, with_confidence(new, evidence), progress.part(0.95, 1))
-    checked = [
-        replace(
-            road, status="uncertain", confidence=0.0, source="map", width_m=None, road_type=None
-        )
-        for road in roads
-    ]
-    for road in aligned:
-        original = roads[road.key]
-        if road.status == "missing" and kind[road.key] != "road":
-            road = replace(road, status="uncertain")
-        if road.status == "missing" or kind[road.key] == "tunnel":
-            road = replace(road, width_m=None, width_min=None, width_max=None, width_cls=None)
-        if road.status != "confirmed" or kind[road.key] != "road":
-            road = replace(road, road_type=None)
-        checked[road.key] = replace(
-            road, coords=original.coords, key=original.key, ground_length=road.length
-        )
     new = new.with_roads(replace(road, status="new") for road in new)
-    targets = roads.with_roads(roads[road.key] for road in joinable)
     return Update(
-        roads.with_roads(checked),
-        _in_map_crs(new, joins, joinable, targets),
+        _verdicts(roads, aligned),
+        _in_map_crs(new, joins, joinable, roads),
         (float(offset[0]), float(offset[1])),
     )

@@ -5,8 +5,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-import numpy as np
-from osgeo import gdal, ogr
+from osgeo import ogr
 from shapely.geometry import LineString
 
 from .errors import RoadlineError
@@ -15,9 +14,11 @@ from .foundation.databases import Database, check_layer_name, is_database
 from .foundation.delivery import Delivery
 from .foundation.staging import check_replaceable
 from .frame import spatial_reference
+from .maps.files import read_features
+from .maps.road_map import WIDTH_FIELD, read_map
 from .network import Road, RoadNetwork
-from .network.roads import known_type
-from .maps.width_text import parse_width
+from .network.joining import without_repeats
+from .progress import SILENT, Progress
 
 # Each is an attribute of `Road` too.
 FIELDS: dict[str, type] = {
@@ -43,38 +44,22 @@ def field_value(road: Road, name: str) -> float | int | str | None:
     return round(float(value), 3)
 
 
-def read_roads(path: str | os.PathLike[str], *, width_field: str = "width_m") -> RoadNetwork:
-    """The lines of a file's layer `lines` or `roads`, or else of its first one.
+def read_roads(
+    path: str | os.PathLike[str], *, width_field: str = WIDTH_FIELD, progress: Progress = SILENT
+) -> RoadNetwork:
+    """The roads and paths of a file, in its CRS, with lengths in metres on the ground.
 
-    The path may end in `|layername=NAME`, as in QGIS. A road's `key` is its feature's id.
+    It reads the layer `lines` or `roads`, or else the first one with lines; the path may end in
+    `|layername=NAME`, as in QGIS. A road's `key` is its feature's id, and its `way.kind` tells paths
+    and tunnels from roads. A street that is stored twice comes once. `progress.info` says how the
+    layer was read, and what was left out.
     """
-    path, _, name = os.fspath(path).partition("|layername=")
-    roads = []
-    with gdal_errors(f"Can't read {path}", "Check that it is a vector file with lines."):
-        file = gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
-        usual = file.GetLayerByName("lines") or file.GetLayerByName(_LAYER) or file.GetLayer(0)
-        layer = file.GetLayerByName(name) if name else usual
-        if layer is None:
-            raise RuntimeError(f"it has no layer {name}".strip())
-        for feature in layer:
-            if feature.GetGeometryRef() is None:
-                continue
-            values = feature.items()
-            width = parse_width(values.get(width_field))
-            parts = ogr.ForceToMultiLineString(feature.GetGeometryRef().GetLinearGeometry())
-            for part in parts:
-                if part.GetPointCount() > 1:
-                    roads.append(
-                        Road(
-                            np.array(part.GetPoints())[:, :2],
-                            "map",
-                            width_m=width,
-                            key=feature.GetFID(),
-                            road_type=known_type(values.get("road_type")),
-                        )
-                    )
-        crs = layer.GetSpatialRef()
-        return RoadNetwork(roads, crs.ExportToWkt() if crs else "")
+    path, _, layer = os.fspath(path).partition("|layername=")
+    features, crs = read_features(path, layer, progress)
+    found = read_map(
+        features, crs, name=Path(path).name, width_field=width_field, progress=progress
+    )
+    return without_repeats(found.network).with_ground_lengths()
 
 
 def check_roads_file(path: Path, layer: str = _LAYER) -> None:

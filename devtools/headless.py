@@ -54,10 +54,9 @@ def run_tool(tool: str, feedback: Any = None, **parameters: Any) -> dict[str, An
 
 def network_of(layer: Any, where: str = "") -> RoadNetwork:
     """A line layer's roads, or those that match an expression."""
-    from qgis.core import QgsFeatureRequest, QgsProcessingContext, QgsProcessingFeatureSource
+    from qgis.core import QgsFeatureRequest
 
-    from ..algorithms.vectors import VectorInput
+    from ..algorithms.layers.sources import features_of
 
     request = QgsFeatureRequest().setFilterExpression(where) if where else QgsFeatureRequest()
-    chosen, context = layer.materialize(request), QgsProcessingContext()
-    return VectorInput(QgsProcessingFeatureSource(chosen, context), Progress()).network()
+    return features_of(layer.materialize(request), Progress()).network()

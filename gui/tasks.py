@@ -12,7 +12,7 @@ from qgis.core import QgsTask
 
 from ..algorithms.rasters import RasterInput
 from ..core import Cancelled, Progress, Road, RoadlineError, RoadNetwork
-from ..core.frame import Reprojection, bounds_of, metric_frame
+from ..core.frame import Reprojection, bounds_of, frame_around
 from ..core.measuring import with_image_widths
 from ..core.tracing.tracer import Link, Method, Tracer, check_link_length
 
@@ -59,7 +59,7 @@ class TraceJob:
     def _tracer(
         self, points: np.ndarray, margin_m: float, progress: Progress
     ) -> Iterator[tuple[Tracer, np.ndarray]]:
-        frame = metric_frame(self.crs, bounds_of(points))
+        frame = frame_around(self.crs, points)
         around = bounds_of(Reprojection(self.crs, frame)(points), margin_m)
         with self.raster.open(
             Reprojection(frame, self.raster.wkt).bounds(around), progress

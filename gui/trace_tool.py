@@ -15,6 +15,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
 from ..algorithms.compat import crs_text
+from ..algorithms.layers.datums import Datums
 from ..algorithms.rasters import RasterInput
 from ..algorithms.vectors import line_geometry
 from ..core import Progress, Road, RoadlineError, RoadNetwork
@@ -121,7 +122,9 @@ class TraceTool(QgsMapTool):
                     "There is no imagery to trace on. Add a raster layer, and choose it on "
                     "the toolbar."
                 )
-            crs = crs_text(self.canvas().mapSettings().destinationCrs(), "The project")
+            shown = self.canvas().mapSettings()
+            datums = Datums(shown.transformContext(), None)
+            crs = datums.crs_beside(shown.destinationCrs(), layer.crs(), "The project")
             settings = TraceJob(RasterInput(layer), self.method, self.detector, crs)
         except RoadlineError as error:
             self.notice.emit(str(error))

@@ -28,7 +28,7 @@ from ...core.foundation.staging import cant_write, check_not_an_input, check_rep
 from ...core.vector_file import LINE_FIELDS
 from ..compat import plain
 from ..styles import Style, Styler, by_width
-from ..vectors import line_geometry, own_fields, own_values
+from ..vectors import line_geometry, new_feature, own_fields, own_values
 from .destinations import (
     Destination,
     check_provider_destination,
@@ -73,17 +73,28 @@ class Outputs:
                 _check_not_edited(destination, being_edited)
                 self._add(name, destination)
                 if definition.type() == "sink":
-                    self._rehearse(name, definition.dataType())
+                    self.rehearse(name, own_fields(LINE_FIELDS))
 
-    def _rehearse(self, name: str, kind: Any) -> None:
-        """Write an empty layer to memory, which shows whether the format can take the result."""
+    def rehearse(self, name: str, fields: QgsFields, rows: Sequence[Sequence[Any]] = ()) -> None:
+        """Write some rows to memory, which shows whether the format can take the result."""
+        if name not in self.destinations:
+            return
+        kind = self._tool.parameterDefinition(name).dataType()
         is_lines = kind == QgsProcessing.SourceType.TypeVectorLine
-        wkb_type = QgsWkbTypes.Type.LineString if is_lines else QgsWkbTypes.Type.MultiPolygon
-        crs = QgsCoordinateReferenceSystem("EPSG:4326")
+        shape = "LINESTRING(0 0, 1 1)" if is_lines else "MULTIPOLYGON(((0 0, 1 0, 1 1, 0 0)))"
+        geometry = QgsGeometry.fromWkt(shape)
+        features = [new_feature(fields, geometry, values) for values in rows]
+        form = fields, geometry.wkbType(), QgsCoordinateReferenceSystem("EPSG:4326")
         with Delivery() as trial:
             draft = self._draft(name, trial)
-            self._write(name, [], (own_fields(LINE_FIELDS), wkb_type, crs), draft)
+            self._write(name, [] if self.destinations[name].append else features, form, draft)
             name_as_asked(draft.sink.staticValue())
+
+    def ending(self, name: str) -> str:
+        """Of the format that decides a new layer's columns; `memory` where nothing limits them."""
+        if to := self.destinations.get(name):
+            return "memory" if to.append else to.suffix or to.path.suffix.lower()
+        return "memory" if self._is_temporary(name) else ".gpkg"  # a server has such columns too
 
     def _add(self, name: str, destination: Destination) -> None:
         for other_name, other in list(self.destinations.items()):
@@ -203,9 +214,7 @@ class Outputs:
         features = []
         for geometry, values in rows:
             self._progress.check()
-            features.append(QgsFeature(fields))
-            features[-1].setGeometry(geometry)
-            features[-1].setAttributes(list(values))
+            features.append(new_feature(fields, geometry, values))
         write = partial(self._write, name, features, (fields, wkb_type, crs, *flags))
 
         def write_directly() -> None:

@@ -43,11 +43,33 @@ class BandRoles:
         )
 
 
-def find_band_roles(raster: Raster, chosen: Sequence[int] = ()) -> BandRoles:
+def band_tags(raster: Raster) -> list[str]:
+    """What the file says that each band is, such as `red`, `alpha` or `undefined`."""
+    with opened(raster.path) as dataset:
+        bands = (dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount))
+        return [gdal.GetColorInterpretationName(b.GetColorInterpretation()).lower() for b in bands]
+
+
+def _as_styled(shown: Sequence[int], guess: BandRoles, colours: int) -> BandRoles:
+    """QGIS shows bands 1, 2 and 3 of any file by default, so only others are the user's word."""
+    if len(set(shown)) != 3 or tuple(shown) == (1, 2, 3) or max(shown) > colours:
+        return guess
+    spare, basis = 10 - sum(shown) if colours == 4 else None, "from the layer's style"
+    if guess.infrared and shown[0] in (guess.infrared, colours):  # false colour
+        if spare is None:
+            return guess
+        return BandRoles(shown[1], shown[2], spare, shown[0], guess.alpha, basis=basis)
+    infrared = spare or (None if guess.infrared in shown else guess.infrared)
+    return BandRoles(shown[0], shown[1], shown[2], infrared, guess.alpha, basis=basis)
+
+
+def find_band_roles(
+    raster: Raster, chosen: Sequence[int] = (), shown: Sequence[int] = ()
+) -> BandRoles:
     """`chosen` is one grey band, or red, green, blue and perhaps near-infrared."""
+    tags = band_tags(raster)
     with opened(raster.path) as dataset:
         bands = [dataset.GetRasterBand(number + 1) for number in range(dataset.RasterCount)]
-        tags = [gdal.GetColorInterpretationName(b.GetColorInterpretation()).lower() for b in bands]
         names = [_NAMES.get(band.GetDescription().strip().lower()) for band in bands]
         table = bands[0].GetColorTable()
         palette = tuple(table.GetColorEntry(i) for i in range(table.GetCount())) if table else ()
@@ -70,6 +92,10 @@ def find_band_roles(raster: Raster, chosen: Sequence[int] = ()) -> BandRoles:
             spare = {3: 0, 4: 10 - red - green - blue, 8: 7}.get(colours, 0)
             infrared = labels.index("nir") + 1 if "nir" in labels else spare
             return BandRoles(red, green, blue, infrared or None, alpha, basis=basis)
+    return _as_styled(shown, _guessed(colours, alpha), colours)
+
+
+def _guessed(colours: int, alpha: int | None) -> BandRoles:
     if colours == 3:
         return BandRoles(1, 2, 3, None, alpha, basis="guessed from the band count")
     if colours == 8:  # WorldView: coastal, blue, green, yellow, red, red edge, two infrareds

@@ -15,6 +15,7 @@ from ..errors import RoadlineError
 from ..frame import Bounds
 from .bands import BandRoles, find_band_roles
 from .grid import Grid, Window
+from .nodata import AS_DECLARED, NoData
 from .raster import Raster, opened
 
 MAX_PIXEL_M = 3.0
@@ -117,6 +118,8 @@ def open_imagery(
     crs: str | None = None,
     extent: Bounds | None = None,
     bands: Sequence[int] = (),
+    shown_bands: Sequence[int] = (),
+    nodata: NoData = AS_DECLARED,
 ) -> Imagery:
     """Open anything that GDAL reads.
 
@@ -128,16 +131,20 @@ def open_imagery(
         (west, south, east, north) in the image's CRS.
     bands
         Numbers of the red, green, blue and optionally near-infrared band, or of one grey band.
+    shown_bands
+        The red, green and blue of a layer's style. They count only where the file doesn't say.
+    nodata
+        Values that are holes, beside the file's own.
     """
     if isinstance(source, Imagery):
         return source
-    raster = Raster.open(os.fspath(source), crs=crs, extent=extent)
+    raster = replace(Raster.open(os.fspath(source), crs=crs, extent=extent), nodata=nodata)
     if raster.pixel_m > MAX_PIXEL_M:
         raise RoadlineError(
             f"The image's pixels are {raster.pixel_m:.3g} m, too coarse for roads. Use imagery of "
             f"{MAX_PIXEL_M:g} m or finer, or correct the layer's CRS if that size is wrong."
         )
-    roles = find_band_roles(raster, bands)
+    roles = find_band_roles(raster, bands, shown_bands)
     with opened(raster.path) as dataset:
         imagery = Imagery(raster, roles, dataset.RasterCount)
         if roles.palette:
@@ -159,8 +166,14 @@ def _has_white_corner(dataset: gdal.Dataset) -> bool:
 def _with_stretch(imagery: Imagery) -> Imagery:
     """One gain for all bands, which keeps colours as they are, from a sample of the scene."""
     roles = imagery.roles
-    values = imagery.raster.sample(tuple(range(1, imagery.band_count + 1)), roles.alpha)
-    visible = [roles.red - 1, roles.green - 1, roles.blue - 1]
+    raster, bands = imagery.raster, tuple(range(1, imagery.band_count + 1))
+    values, visible = (
+        raster.sample(bands, roles.alpha),
+        [roles.red - 1, roles.green - 1, roles.blue - 1],
+    )
+    if values.size and (nodata := raster.nodata.with_fills_of(values[visible])) != raster.nodata:
+        imagery = replace(imagery, raster=replace(raster, nodata=nodata))
+        values = values[:, ~nodata.holes(values[visible, None])[0]]
     values = values[:, values[visible].any(0)].astype(float)
     if not values.size:
         raise RoadlineError(NO_DATA_MESSAGE)

@@ -14,8 +14,9 @@ from osgeo import gdal, gdal_array
 from ..errors import RoadlineError
 from ..files import gdal_errors
 from ..foundation.libraries import gdal_option, read_bands
-from ..frame import Bounds, Reprojection, bounds_of, metric_frame, overlap
+from ..frame import Bounds, Reprojection, bounds_of, is_in_degrees, metric_frame, overlap
 from .grid import Grid, Window
+from .nodata import AS_DECLARED, NoData
 
 # Turns raw (bands, rows, columns) values and their validity into bytes and validity.
 ToBytes = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
@@ -23,14 +24,30 @@ _SAMPLE_PX, _SAMPLES_A_SIDE = 64, 8
 
 
 @contextmanager
-def opened(path: str) -> Iterator[gdal.Dataset]:
-    """A handle for one thread and one read; closing it frees GDAL's block cache too."""
+def _opened_file(path: str) -> Iterator[gdal.Dataset]:
+    path, *options = path.split("|option:")  # as QGIS spells GDAL's open options
     remedy = "Check that it is a raster, and that it and any files it refers to are complete."
     with gdal_option("VRT_SHARED_SOURCE", "0"), gdal_errors(f"Can't read {path}", remedy):
-        dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
+        dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=options)
         if not dataset.RasterCount:
             raise RuntimeError("it holds no bands, or several rasters of which one must be picked")
         yield dataset
+
+
+@contextmanager
+def opened(path: str) -> Iterator[gdal.Dataset]:
+    """A handle for one thread and one read; closing it frees GDAL's block cache too.
+
+    A raster that is placed by ground control points or RPCs comes warped, as QGIS shows it.
+    """
+    with _opened_file(path) as dataset:
+        is_placed = dataset.GetGeoTransform(can_return_null=True) not in (None, (0, 1, 0, 0, 0, 1))
+        if is_placed or not (dataset.GetGCPCount() or dataset.GetMetadata("RPC")):
+            yield dataset
+        else:
+            # A single band may hold classes or a palette's numbers, which must not be blended.
+            kernel = "lanczos" if dataset.RasterCount > 1 else "near"
+            yield gdal.Warp("", dataset, options=["-of", "VRT", "-r", kernel])
 
 
 def files_behind(path: str) -> list[str]:
@@ -38,7 +55,7 @@ def files_behind(path: str) -> list[str]:
     found: set[str] = set()
     waiting = [path]
     while waiting:
-        with opened(waiting.pop()) as dataset:
+        with _opened_file(waiting.pop()) as dataset:
             names = set(dataset.GetFileList() or ()) - found
         found |= names
         waiting += [
@@ -73,6 +90,7 @@ class Raster:
     frame: str
     bounds: Bounds
     pixel_m: float
+    nodata: NoData = AS_DECLARED
 
     @classmethod
     def open(cls, path: str, *, crs: str | None = None, extent: Bounds | None = None) -> Raster:
@@ -90,6 +108,9 @@ class Raster:
                 "unknown. Set the layer's CRS, or georeference the image."
             )
         whole = bounds_of(_to_map(geotransform, _corners((0, 0, shape[1], shape[0]))))
+        if extent and is_in_degrees(crs):  # either may count its longitudes past 180
+            east = 360 * round((whole[0] + whole[2] - extent[0] - extent[2]) / 720)
+            extent = extent[0] + east, extent[1], extent[2] + east, extent[3]
         part = overlap(whole, extent) if extent else whole
         if part is None:
             raise RoadlineError("The extent lies off the image. Choose one that overlaps it.")
@@ -130,6 +151,12 @@ class Raster:
 
     def sample(self, bands: tuple[int, ...], alpha: int | None) -> np.ndarray:
         """(bands, n) valid raw values from all over the raster, whatever its size."""
+        return np.concatenate([raw[:, valid] for raw, valid in self.patches(bands, alpha)], 1)
+
+    def patches(
+        self, bands: tuple[int, ...], alpha: int | None
+    ) -> list[tuple[np.ndarray, np.ndarray]]:
+        """The squares that `sample` is from: (bands, rows, columns) values, and their validity."""
         window = self._file_window(self.bounds)
         starts = [
             np.unique(np.linspace(low, max(low, high - _SAMPLE_PX), _SAMPLES_A_SIDE).astype(int))
@@ -141,12 +168,12 @@ class Raster:
             for left in starts[1].tolist()
         ]
         with opened(self.path) as dataset:
-            reads = [_read(dataset, bands, alpha, part, 1) for part in parts]
+            reads = [_read(dataset, bands, alpha, self.nodata, part, 1) for part in parts]
             if not any(valid.any() and raw[:, valid].any() for raw, valid in reads):
                 step = max(1, min(max(window.shape) // 1024, *window.shape))
                 coarse = Window(*(edge // step for edge in window))
-                reads = [_read(dataset, bands, alpha, coarse, step, average=False)]
-        return np.concatenate([raw[:, valid] for raw, valid in reads], 1)
+                reads = [_read(dataset, bands, alpha, self.nodata, coarse, step, average=False)]
+        return reads
 
     def read(
         self,
@@ -166,7 +193,7 @@ class Raster:
                 grid.window.shape, bool
             )
         with opened(self.path) as dataset:
-            raw = _read(dataset, bands, alpha, window, step, average=average)
+            raw = _read(dataset, bands, alpha, self.nodata, window, step, average=average)
         values, valid = to_bytes(*raw)
         matrix = np.reshape(self.geotransform, (2, 3)) * (1, step, step)
         matrix[:, 0] += matrix[:, 1:] @ (window.left, window.top)
@@ -219,6 +246,7 @@ def _read(
     dataset: gdal.Dataset,
     bands: tuple[int, ...],
     alpha: int | None,
+    nodata: NoData,
     window: Window,
     step: int,
     *,
@@ -232,14 +260,13 @@ def _read(
     raw = read_bands(dataset, bands, area, **size, resample_alg=method)
     raw = raw.reshape(len(bands), rows, columns)
     first = dataset.GetRasterBand(bands[0])
-    valid = np.isfinite(raw).all(0) if raw.dtype.kind == "f" else np.ones((rows, columns), bool)
+    valid = ~nodata.holes(raw)
     if alpha:
         valid &= dataset.GetRasterBand(alpha).ReadAsArray(*area, **size) > 0
     if first.GetMaskFlags() == gdal.GMF_PER_DATASET:
         valid &= first.GetMaskBand().ReadAsArray(*area, **size) > 0
-    if first.GetNoDataValue() is not None:
+    if nodata.declared and (value := first.GetNoDataValue()) is not None:
         # One band at the nodata value is a dark or bright colour; only all of them are a hole.
         with np.errstate(over="ignore"):
-            nodata = first.GetNoDataValue()
-            valid &= (raw != (raw.dtype.type(nodata) if raw.dtype.kind == "f" else nodata)).any(0)
+            valid &= (raw != (raw.dtype.type(value) if raw.dtype.kind == "f" else value)).any(0)
     return raw, valid

@@ -1,4 +1,7 @@
-"""Which lines of a map are roads, from OpenStreetMap's tags in the forms that people get them."""
+"""What a map's lines are, by OpenStreetMap's tags in the forms that people get them.
+
+The meanings are those of the OpenStreetMap wiki.
+"""
 
 from __future__ import annotations
 
@@ -6,91 +9,218 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Literal
+from typing import Any, NamedTuple
 
-# Paths and tunnels are real, but imagery cannot be expected to show them.
-Kind = Literal["road", "path", "tunnel", "other"]
+from ..network.roads import Kind, Way
+from .width_text import parse_width
 
-_PATHS = {
-    "footway",
-    "path",
-    "cycleway",
-    "bridleway",
-    "steps",
-    "pedestrian",
-    "corridor",
-    "via_ferrata",
-    "sidewalk",
-    "crossing",
-}
-_NOT_WAYS = {
-    "proposed",
-    "planned",
-    "abandoned",
-    "razed",
-    "no",
-    "platform",
-    "bus_stop",
-    "elevator",
-    "rest_area",
-    "services",
-}
-_OTHER_KEYS = {
-    "waterway",
-    "railway",
-    "barrier",
-    "power",
-    "aerialway",
-    "aeroway",
-    "natural",
-    "building",
-    "boundary",
-    "man_made",
-    "landuse",
-}
+Tags = Mapping[str, str]
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_ROADS = _words(
+    "motorway motorway_link trunk trunk_link primary primary_link secondary secondary_link "
+    "tertiary tertiary_link unclassified residential living_street service track road busway "
+    "bus_guideway escape raceway track_grade1 track_grade2 track_grade3 track_grade4 track_grade5"
+)
+# Real, but imagery can't be expected to show them as roads.
+_PATHS = _words(
+    "footway path cycleway bridleway steps pedestrian corridor via_ferrata ladder sidewalk "
+    "crossing construction"
+)
+_OUT_OF_USE = _words("disused abandoned")
+_NOT_WAYS = _OUT_OF_USE | _words(
+    "proposed planned razed demolished dismantled removed platform bus_stop elevator rest_area "
+    "services traffic_island"
+)
+_RAILWAYS = _words(
+    "rail light_rail subway tram monorail narrow_gauge miniature miniature_railway funicular rack "
+    "preserved"
+)
+_WATERWAYS = _words("river stream canal drain ditch")
 # Geofabrik's railways and waterways have `fclass` too.
-_OTHER_CLASSES = {
-    "river", "stream", "canal", "drain", "rail", "light_rail", "subway", "tram", "monorail", "narrow_gauge",
-    "miniature_railway", "funicular", "rack", "drag_lift", "chair_lift", "cable_car", "gondola",
-}  # fmt: skip
-_NO = {"", "no", "f", "false", "0"}
-_HSTORE_PAIR = re.compile(r'"((?:[^"\\]|\\.){1,255})"=>"((?:[^"\\]|\\.){0,600})"')
+_OTHER_CLASSES = _RAILWAYS | _WATERWAYS | _words("drag_lift chair_lift cable_car gondola")
+_OTHER_VALUES = {
+    "railway": _RAILWAYS,
+    "waterway": _WATERWAYS,
+    "aeroway": _words("runway taxiway"),
+    "barrier": _words("fence wall hedge kerb"),
+    "power": _words("line minor_line cable"),
+    "boundary": _words("administrative"),
+}
+# A line with one of these and no `highway` is something else. Without any, a user drew it.
+_OTHER_KEYS = frozenset(_OTHER_VALUES) | _words(
+    "aerialway natural building man_made landuse leisure amenity route historic osm_id full_id @id"
+)
+_PREFIXED_HIGHWAY = re.compile(r"([a-z]+)[:_]highway")
+
+_NOTHING = _words("nan none null <na>") | {""}
+_NO = _words("no n f false 0 0.0")
+_YES = _words("yes y t true 1 1.0 ja j oui si sí sim tak да")
+_NESTED = ("tags", "other_tags", "all_tags", "hstore_tags")
+_HSTORE_PAIR = re.compile(r'"((?:[^"\\]|\\.){1,255})" ?=> ?"((?:[^"\\]|\\.){0,600})"', re.DOTALL)
+# A list as Python or JSON, GDAL and PostgreSQL write it.
+_LIST = re.compile(r"\[(.*)\]|\(\d+:(.*)\)|\{([^:]*)\}", re.DOTALL)
+
+
+def hstore_tags(text: str) -> dict[str, str]:
+    def unescaped(part: str) -> str:
+        return re.sub(r"\\(.)", r"\1", part) if "\\" in part else part
+
+    return {unescaped(key): unescaped(value) for key, value in _HSTORE_PAIR.findall(text)}
+
+
+def hstore_text(tags: Tags) -> str:
+    def quoted(part: str) -> str:
+        return '"' + part.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+    return ",".join(f"{quoted(key)}=>{quoted(value)}" for key, value in tags.items())
+
+
+def _nested(value: object) -> Mapping[Any, object]:
+    if isinstance(value, str):
+        if not value.lstrip().startswith("{"):
+            return hstore_tags(value)
+        with suppress(ValueError, RecursionError):
+            value = json.loads(value)
+    return value if isinstance(value, Mapping) else {}
+
+
+def _tag_text(value: object) -> str:
+    """Lower case, with a list's values between semicolons, as OpenStreetMap has them."""
+    if isinstance(value, str) and (listed := _LIST.fullmatch(value.strip())):
+        value = [item.strip(" '\"") for item in "".join(listed.groups("")).split(",")]
+    items = value if isinstance(value, (list, tuple)) else [value]
+    texts = dict.fromkeys(str(item).strip().lower() for item in items)
+    return ";".join(text for text in texts if text not in _NOTHING)
 
 
 def tags_of(attributes: Mapping[str, object]) -> dict[str, str]:
     """Tags from plain fields, from GDAL's `other_tags`, and from Overpass's `tags` object."""
-    tags: dict[str, object] = {}
+    nested: dict[object, object] = {}
+    plain: dict[object, object] = {}
     for name, value in attributes.items():
-        if name.lower() not in ("tags", "other_tags", "all_tags"):
-            tags[name] = value if value is not None else tags.get(name)
+        if value is None:
             continue
-        if isinstance(value, str):
-            tags.update(_HSTORE_PAIR.findall(value))
-            with suppress(ValueError, RecursionError):
-                value = json.loads(value)
-        if isinstance(value, Mapping):
-            tags.update(value)
-    return {
-        str(key).lower(): str(value).strip().lower()
-        for key, value in tags.items()
-        if value not in (None, "")
-    }
+        if name.lower() in _NESTED:
+            nested.update(_nested(value))
+        else:
+            plain[name] = value
+    texts = ((key, _tag_text(value)) for key, value in (*nested.items(), *plain.items()))
+    return {str(key).strip().lower(): text for key, text in texts if text}
 
 
-def kinds_of(features: Sequence[Mapping[str, object]]) -> list[Kind]:
-    """In a layer without tags, every line is a road."""
-    all_tags = [tags_of(attributes) for attributes in features]
-    from_osm = any("highway" in tags for tags in all_tags)
-    return [_kind(tags, from_osm) for tags in all_tags]
+def _values(tags: Tags, key: str) -> set[str]:
+    return {value.strip() for value in tags[key].split(";")} if key in tags else set()
 
 
-def _kind(tags: Mapping[str, str], from_osm: bool) -> Kind:
-    way = tags.get("highway") or tags.get("fclass")
-    if way is None and (from_osm or any(tags.get(key, "") not in _NO for key in _OTHER_KEYS)):
-        # A suggestion of an earlier run has no tags yet.
-        return "road" if tags.get("status") == "new" else "other"
-    if way in _NOT_WAYS or way in _OTHER_CLASSES:
+def _classes(tags: Tags) -> set[str]:
+    return _values(tags, "highway") or _values(tags, "fclass")
+
+
+def is_openstreetmap(all_tags: Sequence[Tags]) -> bool:
+    """By the values, since a town's own layer may well have a column HIGHWAY or LANDUSE."""
+    known = _ROADS | _PATHS | _NOT_WAYS | _OTHER_CLASSES
+    classed = [bool(classes & known) for tags in all_tags if (classes := _classes(tags))]
+    if classed:
+        return 2 * sum(classed) > len(classed)
+    others = sum(
+        any(tags.get(key) in values for key, values in _OTHER_VALUES.items())
+        or any(tags[key] in known for key in filter(_PREFIXED_HIGHWAY.fullmatch, tags))
+        for tags in all_tags
+    )
+    return 2 * others > len(all_tags)
+
+
+def _is_set(tags: Tags, key: str) -> bool:
+    return bool(_values(tags, key) - _NO)
+
+
+def _is_underground(tags: Tags) -> bool:
+    in_tunnel = _values(tags, "tunnel") - _NO - {"building_passage"}
+    return bool(in_tunnel or _values(tags, "location") & {"underground", "underwater"})
+
+
+def _level(tags: Tags) -> int:
+    layer = int(tags["layer"]) if re.fullmatch(r"[-+]?[0-5]", tags.get("layer", "")) else 0
+    if _is_underground(tags):
+        return min(layer, -1)
+    return layer or int(_is_set(tags, "bridge"))
+
+
+def _kind(tags: Tags) -> Kind:
+    classes = _classes(tags)
+    if not classes:
+        tagged = any(key in _OTHER_KEYS or _PREFIXED_HIGHWAY.fullmatch(key) for key in tags)
+        return "other" if tagged else "road"
+    classes -= _NOT_WAYS | _OTHER_CLASSES | {"no"}
+    if not classes or tags.get("area") == "yes":
         return "other"
-    if tags.get("tunnel", "") not in _NO or tags.get("covered", "") not in _NO:
-        return "tunnel"
-    return "path" if way in _PATHS or way == "construction" else "road"
+    if classes <= _PATHS or any(tags.get(key) == "yes" for key in _OUT_OF_USE):
+        return "path"
+    unseen = (
+        _is_underground(tags)
+        or any(_is_set(tags, key) for key in ("tunnel", "covered", "indoor"))
+        or any(_is_set(tags, key) for key in ("ice_road", "winter_road"))
+        or tags.get("location") == "indoor"
+    )
+    return "tunnel" if unseen else "road"
+
+
+def way_of(tags: Tags, *, from_osm: bool) -> Way:
+    """In any other layer every line is a road, and only a plain yes makes a bridge or a tunnel."""
+    if from_osm:
+        is_motorway = "motorway" in _classes(tags)
+        return Way(_kind(tags), _level(tags), _is_underground(tags), True, is_motorway)
+    if tags.get("tunnel") in _YES:
+        return Way("tunnel", -1, underground=True)
+    return Way("tunnel" if tags.get("covered") in _YES else "road", int(tags.get("bridge") in _YES))
+
+
+class Lookalike(NamedTuple):
+    """`crossable` says whether a road may run across it."""
+
+    width_m: float
+    crossable: bool
+
+
+_RUNWAY, _TAXIWAY = Lookalike(45.0, False), Lookalike(20.0, False)
+_LOOKALIKES = {
+    ("aeroway", "runway"): _RUNWAY,
+    ("aeroway", "airstrip"): _RUNWAY,
+    ("aeroway", "stopway"): _RUNWAY,
+    ("aeroway", "taxiway"): _TAXIWAY,
+    ("aeroway", "taxilane"): _TAXIWAY,
+    ("aeroway", "apron"): Lookalike(0.0, False),
+    **{(key, name): Lookalike(4.0, True) for key in ("railway", "fclass") for name in _RAILWAYS},
+    ("railway", "disused"): Lookalike(4.0, True),
+    ("railway", "construction"): Lookalike(4.0, True),
+    **{(key, "canal"): Lookalike(8.0, True) for key in ("waterway", "fclass", "water")},
+    **{(key, "river"): Lookalike(8.0, True) for key in ("waterway", "fclass")},
+}
+_FORMER_ROAD = Lookalike(6.0, True)
+
+
+def lookalike_of(tags: Tags) -> Lookalike | None:
+    """For what is no road and yet looks like one from above, so that none is suggested on it."""
+    if _is_underground(tags):
+        return None
+    found = next((_LOOKALIKES[tag] for tag in tags.items() if tag in _LOOKALIKES), None)
+    if found is None and (
+        tags.get("highway") in _OUT_OF_USE
+        or any(f"{state}{mark}highway" in tags for state in _OUT_OF_USE for mark in ":_")
+    ):
+        found = _FORMER_ROAD
+    if found and (width_m := parse_width(tags.get("width"))):
+        return found._replace(width_m=width_m)
+    return found
+
+
+def label_of(tags: Tags) -> str:
+    """The tag that says what a line is, for the log."""
+    keys = ("highway", "fclass", *_OTHER_VALUES, "natural", "landuse", "man_made", "route")
+    prefixed = filter(_PREFIXED_HIGHWAY.fullmatch, tags)
+    return next((f"{key}={tags[key]}" for key in (*keys, *prefixed) if key in tags), "other tags")

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import math
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from ..errors import RoadlineError
 from ..progress import SILENT, Progress
+from .text_files import read_text
 
+TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt")
 _COLUMNS = (
     *(
         (east, north, True)
@@ -23,18 +25,32 @@ _COLUMNS = (
     ("easting", "northing", False),
     ("east", "north", False),
     ("xcoord", "ycoord", False),
+    ("coordx", "coordy", False),
+    ("xcoordinate", "ycoordinate", False),
+    ("pointx", "pointy", False),
 )
+_SEPARATORS = ",;\t| "
+_TITLE_ROWS = 20
 _NO_COLUMNS = (
     "The seeds have no geometry and no coordinate columns. Name them x and y, or lon and lat."
 )
 
 
+def plain_name(name: object) -> str:
+    """A column's name without its case, punctuation and unit: `X_coord (m)` is `xcoord`."""
+    return re.sub(r"[(\[].*|[\W_]", "", str(name).casefold())
+
+
+def _find_columns(names: Sequence[str]) -> tuple[str, str, bool] | None:
+    plain = {plain_name(name): name for name in names}
+    found = ((plain[x], plain[y], degrees) for x, y, degrees in _COLUMNS if {x, y} <= set(plain))
+    return next(found, None)
+
+
 def coordinate_columns(names: Sequence[str]) -> tuple[str, str, bool]:
     """The names of the east and north columns, and whether they say that they hold degrees."""
-    plain = {name.strip().lower(): name for name in names}
-    for east, north, degrees in _COLUMNS:
-        if east in plain and north in plain:
-            return plain[east], plain[north], degrees
+    if found := _find_columns(names):
+        return found
     raise RoadlineError(_NO_COLUMNS)
 
 
@@ -54,35 +70,43 @@ def parse_number(value: object) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def read_table(path: str | Path, progress: Progress = SILENT) -> list[Mapping[str, str]]:
-    """The rows under the first line that names coordinate columns, whatever the separator."""
-    data = Path(path).read_bytes()
-    try:
-        text = data.decode(
-            "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-        )
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")
-        progress.warn(
-            "The seed table is not UTF-8, and was read as Windows-1252. If names look wrong, "
-            "save it as UTF-8."
-        )
-    for separator in ",;\t|":
-        try:
-            rows = [
-                [cell.strip() for cell in row]
-                for row in csv.reader(
-                    io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True
+def _is_empty(cell: object) -> bool:
+    return cell is None or cell == ""
+
+
+def rows_under_header(cells: Sequence[Sequence[Any]]) -> list[Mapping[str, Any]] | None:
+    """The rows under the first one that names coordinate columns; None if none does."""
+    filled = [row for row in cells if not all(map(_is_empty, row))]
+    for number, header in enumerate(filled[:_TITLE_ROWS]):
+        names = [str(name) for name in header]
+        if not (columns := _find_columns(names)):
+            continue
+        rows = [row for row in filled[number + 1 :] if row != header]
+        for name in columns[:2]:
+            if names.count(name) > 1:
+                raise RoadlineError(f"The seeds have two columns {name}. Rename or delete one.")
+        for row in rows:
+            if not all(map(_is_empty, row[len(names) :])):
+                raise RoadlineError(
+                    f"The row of seeds that begins with '{row[0]}' has more values than there are "
+                    "columns. Put quotes around values with commas, or separate with semicolons."
                 )
-            ]
+        return [dict(zip(names, [*row, *[""] * len(names)])) for row in rows]
+    return None
+
+
+def read_table(path: str | Path, progress: Progress = SILENT) -> list[Mapping[str, str]]:
+    """The rows of a text file, whatever its encoding, separator and title."""
+    lines = [
+        line.strip(" \xa0\n") + "\n"
+        for line in io.StringIO(read_text(path, progress), newline=None)
+    ]
+    for separator in _SEPARATORS:
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        try:
+            cells = [[cell.strip() for cell in row] for row in reader]
         except csv.Error:
             continue
-        for number, header in enumerate(rows[:20]):
-            plain = {name.lower() for name in header}
-            if any(east in plain and north in plain for east, north, _ in _COLUMNS):
-                return [
-                    dict(zip(header, row + [""] * len(header)))
-                    for row in rows[number + 1 :]
-                    if any(row) and row != header
-                ]
+        if (rows := rows_under_header(cells)) is not None:
+            return rows
     raise RoadlineError(_NO_COLUMNS)

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from shapely.geometry import MultiPoint
 
-from ..frame import Reprojection, bounds_of, metric_frame
+from ..frame import Reprojection, frame_around
 from ..network import RoadNetwork
-from ..network.topology import node_crossings
+from ..network.joining import join_lines, without_repeats
 from ..progress import SILENT, Progress
 from ..shapes import Shapes, polygons_in
 from ..widths.surface import road_surface
@@ -23,6 +23,7 @@ class Indicators:
     street_km: float
     intersections: int
     surface_km2: float | None  # None where the roads have no widths
+    without_width_km: float = 0.0  # street that has no surface, or one of the default width
 
     @property
     def street_density(self) -> float:
@@ -38,20 +39,33 @@ class Indicators:
 
 
 def street_indicators(
-    roads: RoadNetwork, areas: Sequence[Any], *, crs: str | None = None, progress: Progress = SILENT
+    roads: RoadNetwork,
+    areas: Sequence[Any],
+    *,
+    crs: str | None = None,
+    default_width_m: float | None = None,
+    progress: Progress = SILENT,
 ) -> list[Indicators | None]:
-    """Indicators for shapely polygons in `crs` (default: the roads'); None for one with no area."""
+    """Indicators for shapely polygons in `crs` (default: the roads'); None for one with no area.
+
+    Paths are no streets, and a street under the ground takes no land. One without a width takes
+    none either, unless `default_width_m` is given.
+    """
     crs = roads.crs if crs is None else crs
     corners = np.array([area.bounds for area in areas if not area.is_empty]).reshape(-1, 2)
     if not len(corners):
         return [None] * len(areas)
-    frame = metric_frame(crs, bounds_of(corners)) if crs else ""
-    network, move = node_crossings(roads.in_frame(frame)), Reprojection(crs, frame)
+    frame = frame_around(crs, corners) if crs else ""
+    streets = without_repeats(roads.of_kinds("road", "tunnel"))
+    network, move = join_lines(streets.in_frame(frame)), Reprojection(crs, frame)
+    on_land = network.with_roads(road for road in network if not road.way.underground)
+    without_width = Shapes([road.geometry for road in on_land if not road.width_m])
     lines = Shapes([road.geometry for road in network])
     junctions = Shapes(
         [MultiPoint([node]) for node, arms in network.nodes.items() if len(arms) > 2]
     )
-    surfaces = Shapes([shape for _, shape in road_surface(network, progress=progress.part(0, 0.5))])
+    built = road_surface(on_land, default_width_m=default_width_m, progress=progress.part(0, 0.5))
+    surfaces = Shapes([shape for _, shape in built])
     results: list[Indicators | None] = []
     for shape in areas:
         progress.report(0.5 + 0.5 * len(results) / len(areas))
@@ -62,9 +76,9 @@ def street_indicators(
         length = sum(line.length for line in lines.inside(area))
         paved = sum(surface.area for surface in surfaces.inside(area))
         count = sum(not point.is_empty for point in junctions.inside(area))
+        unknown = sum(line.length for line in without_width.inside(area))
+        surface_km2 = paved / 1e6 if paved or not unknown else None
         results.append(
-            Indicators(
-                area.area / 1e6, length / 1000, count, paved / 1e6 if paved or not length else None
-            )
+            Indicators(area.area / 1e6, length / 1000, count, surface_km2, unknown / 1000)
         )
     return results

@@ -39,6 +39,7 @@ def network_from_probability(
     evidence: Evidence,
     *,
     threshold: float,
+    open_ground: Evidence | None = None,
     road_types: Collection[str] = ROAD_TYPES,
     max_gap_m: float = MAX_GAP_M,
     min_length_m: float = MIN_LENGTH_M,
@@ -65,7 +66,7 @@ def network_from_probability(
     progress.report(0.7)
     network = cleaning.smooth_lines(cleaning.merge_junctions(network, within_m=4))
     if max_gap_m > 0:
-        judge = judge_by_evidence(evidence)
+        judge = judge_by_evidence(evidence, open_ground)
         network = close_gaps(
             network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.8, 0.9)
         )

@@ -14,7 +14,9 @@ from .index import LineIndex
 from .polyline import (
     curve_between,
     degrees_between,
+    frames_at,
     left_of,
+    midpoints,
     norms,
     points_at,
     run_lengths,
@@ -28,6 +30,9 @@ MAX_GAP_M = 30.0
 _MAX_TURN_DEGREES = 65
 _FAN_DEGREES = (0, -14, 14, -30, 30)
 _SNAP_TO_NODE_M = 5.0
+_NO_ROAD = 0.04  # the probability under which the detector sees nothing at all
+# A line that is a little off its road may touch the verge for this long.
+OPEN_GROUND_M, _OPEN_SHARE = 4.0, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +99,8 @@ def _end_to_side(
             continue
         seen.add(ray)
         (number, fan), road = divmod(ray, len(_FAN_DEGREES)), network[target]
+        if road.way.level or road.way.motorway:  # no street joins these from the side
+            continue
         along, point = float(on_road.along[hit]), on_road.point[hit]
         if min(along, road.length - along) < _SNAP_TO_NODE_M:
             first = along < road.length / 2
@@ -186,8 +193,24 @@ def _shared_cuts(bridges: list[Bridge]) -> list[tuple[int, float, np.ndarray]]:
     return cuts
 
 
-def judge_by_evidence(evidence: Evidence) -> Judge:
-    """The longer and the more bent a bridge, the more road the image must show under it."""
+def open_ground_m(line: np.ndarray, evidence: Evidence, open_ground: Evidence) -> float:
+    """How much of a line lies where the image shows the ground, and no road on it."""
+    length = float(run_lengths(line)[-1])
+    points, headings = frames_at(line, midpoints(length, 1.0))
+    across = points[:, None] + np.array([-2, 0, 2])[:, None] * left_of(headings)[:, None]
+    bare = points[np.nan_to_num(evidence.sample(across)).max(1) < _NO_ROAD]
+    return length * np.count_nonzero(open_ground.sample(bare) > 0.5) / len(points)
+
+
+def judge_by_evidence(evidence: Evidence, open_ground: Evidence | None = None) -> Judge:
+    """The longer and the more bent a bridge, the more road the image must show under it.
+
+    Trees, shadow and cars may be crossed, but not `open_ground`.
+    """
+
+    def is_refuted(bridge: Bridge) -> bool:
+        limit = max(OPEN_GROUND_M, _OPEN_SHARE * bridge.length)
+        return open_ground is not None and open_ground_m(bridge.line, evidence, open_ground) > limit
 
     def judge(_: RoadNetwork, bridges: list[Bridge]) -> list[Bridge]:
         if not bridges:
@@ -203,7 +226,11 @@ def judge_by_evidence(evidence: Evidence) -> Judge:
                 needed *= 3
             elif bridge.turn < 15:
                 needed -= 0.06  # two ends in line are evidence by themselves
-            if not np.isnan(profile).any() and support >= min(needed, 0.5):
+            if (
+                not np.isnan(profile).any()
+                and support >= min(needed, 0.5)
+                and not is_refuted(bridge)
+            ):
                 cost = (
                     (bridge.length + 5)
                     * (1.2 - support)

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from shapely.geometry import LineString
 
-from ..frame import Reprojection, bounds_of, metric_frame
+from ..frame import Reprojection, frame_around, ground_lengths, is_in_degrees
 from ..imagery.grid import Tiling
 from .polyline import points_at, run_lengths, unit
 
@@ -19,6 +19,31 @@ Node = tuple[float, float]
 Arm = tuple[int, bool]  # a road's index, and whether it is its first vertex that meets the node
 # Paved and public; an alley, parking aisle or long driveway; earth or gravel.
 ROAD_TYPES = ("street", "service", "unpaved")
+SOURCES = ("detected", "bridged", "traced", "map")
+# A `tunnel` is any road that can't be seen from above: covered, indoors, or there only in winter.
+Kind = Literal["road", "path", "tunnel", "other"]
+
+
+class Way(NamedTuple):
+    """What a map's tags say of a line. Bridges have a `level` above 0, and tunnels below.
+
+    A `noded` line is from a map that has a vertex at every junction.
+    """
+
+    kind: Kind = "road"
+    level: int = 0
+    underground: bool = False
+    noded: bool = False
+    motorway: bool = False
+
+
+class Obstacle(NamedTuple):
+    """A mapped runway, railway or canal, which looks like a road and is none."""
+
+    coords: np.ndarray
+    width_m: float
+    crossable: bool
+    is_area: bool = False
 
 
 def known_type(value: object) -> str | None:
@@ -40,6 +65,7 @@ class Road:
     key: Any = None
     ground_length: float | None = None  # set when the coordinates leave the metric frame
     road_type: str | None = None  # one of ROAD_TYPES
+    way: Way = Way()  # noqa: RUF009 (a tuple, so it can be shared)
 
     @cached_property
     def length(self) -> float:
@@ -77,17 +103,20 @@ class RoadNetwork:
     """Roads that join where their ends have the same coordinates.
 
     Functions that measure take a network in a metric frame, which `in_metres` gives. An empty
-    `crs` means plain metres.
+    `crs` means plain metres. `obstacles` are what else the map shows, in the same CRS.
     """
 
-    def __init__(self, roads: Iterable[Road] = (), crs: str = "") -> None:
+    def __init__(
+        self, roads: Iterable[Road] = (), crs: str = "", obstacles: Iterable[Obstacle] = ()
+    ) -> None:
         self.roads, self.crs = tuple(roads), crs
+        self.obstacles = tuple(obstacles)
 
     @classmethod
     def from_lines(cls, lines: Iterable[Any], crs: str = "", **attributes: Any) -> RoadNetwork:
         """From shapely lines or sequences of coordinates."""
         arrays = (np.asarray(getattr(line, "coords", line), float)[:, :2] for line in lines)
-        return cls((Road(array, **attributes) for array in arrays), crs)
+        return cls((Road(array, **attributes) for array in arrays), crs).with_ground_lengths()
 
     def __iter__(self) -> Iterator[Road]:
         return iter(self.roads)
@@ -130,7 +159,17 @@ class RoadNetwork:
         return np.lexsort((tiling.grid.to_cells(starts) // tiling.size).T[::-1]).tolist()
 
     def with_roads(self, roads: Iterable[Road]) -> RoadNetwork:
-        return RoadNetwork(roads, self.crs)
+        return RoadNetwork(roads, self.crs, self.obstacles)
+
+    def of_kinds(self, *kinds: Kind) -> RoadNetwork:
+        return self.with_roads(road for road in self if road.way.kind in kinds)
+
+    def with_ground_lengths(self) -> RoadNetwork:
+        """For roads as they were given, in a CRS whose units may be anything."""
+        lengths = ground_lengths(self.crs, self.lines) if self.crs and self.roads else None
+        if lengths is None:
+            return self
+        return self.with_roads(replace(r, ground_length=float(n)) for r, n in zip(self, lengths))
 
     def with_lines(self, lines: Iterable[np.ndarray]) -> RoadNetwork:
         return self.with_roads(
@@ -141,15 +180,20 @@ class RoadNetwork:
     def in_frame(self, frame: str) -> RoadNetwork:
         """In a CRS whose units are ground metres. Roads that it can't hold are left out."""
         if not self.crs or not frame:
-            return RoadNetwork(self, frame)
+            return RoadNetwork(self, frame, self.obstacles)
         move = Reprojection(self.crs, frame)
         roads = (road.with_coords(move(road.coords)) for road in self)
-        return RoadNetwork((road for road in roads if np.isfinite(road.coords).all()), frame)
+        obstacles = (each._replace(coords=move(each.coords)) for each in self.obstacles)
+        return RoadNetwork(
+            (road for road in roads if np.isfinite(road.coords).all()),
+            frame,
+            (each for each in obstacles if np.isfinite(each.coords).all()),
+        )
 
     def in_metres(self) -> RoadNetwork:
         if not self.crs or not self.roads:
             return self
-        return self.in_frame(metric_frame(self.crs, bounds_of(np.concatenate(self.lines))))
+        return self.in_frame(frame_around(self.crs, np.concatenate(self.lines)))
 
     def to_crs(self, crs: str) -> RoadNetwork:
         """From a metric frame into any CRS. Lengths stay metres on the ground."""
@@ -159,4 +203,17 @@ class RoadNetwork:
         return RoadNetwork(
             (replace(road, coords=move(road.coords), ground_length=road.length) for road in self),
             crs,
+        )
+
+    def to_crs_of(self, given: RoadNetwork) -> RoadNetwork:
+        """As `to_crs`, and beyond 180 degrees only if the given roads are."""
+        moved = self.to_crs(given.crs or self.crs)
+        if moved is self or not len(given) or not is_in_degrees(given.crs):
+            return moved
+        longitudes = np.concatenate(given.lines)[:, 0]
+        middle = 0 if np.abs(longitudes).max() <= 180 else np.median(longitudes)
+        turns = (round((middle - road.coords[:, 0].mean()) / 360) for road in moved)
+        return moved.with_roads(
+            replace(road, coords=road.coords + np.array([360 * turn, 0])) if turn else road
+            for road, turn in zip(moved, turns)
         )

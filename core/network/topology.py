@@ -5,7 +5,8 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 from collections.abc import Container, Iterable
-from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -14,11 +15,11 @@ from scipy.spatial import cKDTree
 
 from ..progress import checkpoint
 from .index import LineIndex
-from .polyline import between, norms
-from .roads import Node, Road, RoadNetwork
+from .polyline import between, degrees_between
+from .roads import Arm, Node, Road, RoadNetwork
 
 Cut = tuple[int, float, np.ndarray]  # road, distance along it, the exact point
-_SAME_PLACE_M = 0.01
+SAME_PLACE_M = 0.01
 
 
 def merge_chains(network: RoadNetwork) -> RoadNetwork:
@@ -63,9 +64,9 @@ def split_at(network: RoadNetwork, cuts: Iterable[Cut]) -> RoadNetwork:
             continue
         stops = [(0.0, road.coords[0]), (road.length, road.coords[-1])]
         for along, point in sorted(by_road[index], key=lambda cut: cut[0]):
-            if along > road.length - _SAME_PLACE_M:
+            if along > road.length - SAME_PLACE_M:
                 stops[-1] = road.length, point
-            elif along < stops[-2][0] + _SAME_PLACE_M:
+            elif along < stops[-2][0] + SAME_PLACE_M:
                 stops[-2] = stops[-2][0], point
             else:
                 stops.insert(-1, (along, point))
@@ -76,21 +77,55 @@ def split_at(network: RoadNetwork, cuts: Iterable[Cut]) -> RoadNetwork:
     return network.with_roads(roads)
 
 
-def node_crossings(network: RoadNetwork) -> RoadNetwork:
-    """Split roads wherever they cross or touch, so that they meet only at their ends."""
+class Meetings(NamedTuple):
+    """Places inside roads where another road joins them: by crossing, or else by ending there."""
+
+    road: np.ndarray
+    along: np.ndarray
+    point: np.ndarray
+    is_crossing: np.ndarray
+
+    def where(self, chosen: np.ndarray) -> Meetings:
+        return Meetings(*(column[chosen] for column in self))
+
+
+def find_meetings(network: RoadNetwork) -> Meetings:
     index = LineIndex(network.lines)
     here, there = index.crossings(index)
     lengths = np.array([road.length for road in network])
-    inside = (here.along > _SAME_PLACE_M) & (here.along < lengths[here.line] - _SAME_PLACE_M)
-    distinct = (here.line != there.line) | (np.abs(here.along - there.along) > 10 * _SAME_PLACE_M)
-    found = np.flatnonzero(inside & distinct)
-    if not len(found):
+    levels = np.array([road.way.level for road in network])
+    noded = np.array([road.way.noded for road in network], bool)
+    inside, is_crossing = (
+        (side.along > SAME_PLACE_M) & (side.along < lengths[side.line] - SAME_PLACE_M)
+        for side in (here, there)
+    )
+    distinct = (here.line != there.line) | (np.abs(here.along - there.along) > 10 * SAME_PLACE_M)
+    own, other = levels[here.line], levels[there.line]
+    joins = np.where(
+        is_crossing,
+        (own == 0) & (other == 0) & ~(noded[here.line] & noded[there.line]),
+        (own == 0) | (own == other),
+    )
+    return Meetings(here.line, here.along, here.point, is_crossing).where(inside & distinct & joins)
+
+
+def split_where(
+    network: RoadNetwork, roads: np.ndarray, along: np.ndarray, points: np.ndarray
+) -> RoadNetwork:
+    """As `split_at`, for cuts of which several may be at nearly one place."""
+    if not len(roads):
         return network
     # One point stands for all that lie together; an end that is already there keeps its place.
-    known = np.concatenate([np.array(list(network.nodes)), here.point[found]])
-    groups = group_points(known, 2 * _SAME_PLACE_M)
+    known = np.concatenate([np.array(list(network.nodes)), points])
+    groups = group_points(known, 2 * SAME_PLACE_M)
     points = known[np.unique(groups, return_index=True)[1][groups[len(network.nodes) :]]]
-    return split_at(network, zip(here.line[found].tolist(), here.along[found].tolist(), points))
+    return split_at(network, zip(roads.tolist(), along.tolist(), points))
+
+
+def node_crossings(network: RoadNetwork) -> RoadNetwork:
+    """Split roads where they cross or touch on one level, so that they meet only at their ends."""
+    meetings = find_meetings(network)
+    return split_where(network, meetings.road, meetings.along, meetings.point)
 
 
 def group_points(points: np.ndarray, within_m: float) -> np.ndarray:
@@ -131,32 +166,27 @@ def distances_from(
     return found
 
 
-def carry_widths(network: RoadNetwork, *, max_turn_degrees: float = 180.0) -> RoadNetwork:
-    """Give a road without a width that of the adjoining road which it continues most nearly."""
-    roads = list(network)
-    queue: list[tuple[float, int, int]] = []
-
-    def offer(index: int) -> None:
-        for first in (True, False):
-            for other, starts_here in network.nodes[roads[index].node(first)]:
-                if roads[other].width_m is None:
-                    gap = norms(
-                        roads[index].heading_out(first) + roads[other].heading_out(starts_here)
-                    )
-                    turn = 2 * np.degrees(np.arcsin(min(1.0, float(gap) / 2)))
-                    if turn <= max_turn_degrees:
-                        heapq.heappush(queue, (float(turn), other, index))
-
-    for index, road in enumerate(network):
-        if road.width_m is not None:
-            offer(index)
-    while queue:
-        _, index, giver = heapq.heappop(queue)
-        if roads[index].width_m is None:
-            widths = {
-                name: getattr(roads[giver], name)
-                for name in ("width_m", "width_min", "width_max", "width_cls")
-            }
-            roads[index] = replace(roads[index], **widths)
-            offer(index)
-    return network.with_roads(roads)
+def strokes(network: RoadNetwork, *, max_turn_degrees: float) -> list[list[Arm]]:
+    """Chains of roads that go straight on through junctions, each with the end it is entered at."""
+    onward: dict[Arm, Arm] = {}
+    for arms in network.nodes.values():
+        headings = {arm: network[arm[0]].heading_out(arm[1]) for arm in arms if len(arms) > 1}
+        turns = [
+            (float(degrees_between(headings[a], -headings[b])), a, b)
+            for a, b in combinations(arms, 2)
+        ]
+        for turn, a, b in sorted(turns):
+            if (turn < max_turn_degrees or len(arms) == 2) and a not in onward and b not in onward:
+                onward[a], onward[b] = b, a
+    ends = [(index, first) for index in range(len(network)) for first in (True, False)]
+    chains, used = [], set()
+    for start in sorted(ends, key=lambda arm: arm in onward):  # rings, which have no end, last
+        chain: list[Arm] = []
+        arm: Arm | None = start
+        while arm is not None and arm[0] not in used:
+            used.add(arm[0])
+            chain.append(arm)
+            arm = onward.get((arm[0], not arm[1]))
+        if chain:
+            chains.append(chain)
+    return chains

@@ -12,6 +12,7 @@ from ..progress import SILENT, Progress
 
 MAX_OFFSET_M = 15.0
 _LEAST_PEAK = 0.15
+_PEAK_M = 6.0  # its radius
 _MAX_POINTS, _MAX_TILES = 3000, 16
 
 
@@ -68,9 +69,11 @@ def find_offset(
         return np.zeros(2)
     # The middle of the peak; along roads that all run one way, that is no shift.
     best = shifts[np.argmax(fit * (1 - 0.003 * np.hypot(*shifts.T)))]
-    weights = np.clip(fit - 0.85 * fit.max() - 0.15 * fit.min(), 0, None) * (
-        np.hypot(*(shifts - best).T) <= 6
-    )
+    heights = np.clip(fit - 0.85 * fit.max() - 0.15 * fit.min(), 0, None)
+    # A line in a median fits as well on either carriageway, and belongs on neither.
+    if np.hypot(*best) > _PEAK_M and heights[np.hypot(*(shifts + best).T) <= _PEAK_M].any():
+        return np.zeros(2)
+    weights = heights * (np.hypot(*(shifts - best).T) <= _PEAK_M)
     return weights @ shifts / weights.sum()
 
 

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..imagery import Evidence
 from ..network import Road, RoadNetwork, cleaning
+from ..network.gaps import OPEN_GROUND_M, Judge, close_gaps, judge_by_evidence, open_ground_m
 from ..network.index import LineIndex
-from ..network.polyline import between, cross, frames_at, left_of, midpoints, norms, runs_of, unit
+from ..network.polyline import cross, frames_at, left_of, midpoints, norms, points_at, run_lengths
 from ..network.roads import Node
-from ..network.topology import merge_chains, node_crossings
+from ..network.topology import node_crossings
 from ..progress import Progress
 
 MIN_NEW_LENGTH_M = 30.0
 _STEP_M = 2.0
 _SEEN = 0.25
-_ON_ROAD_M, _ALONGSIDE_M = 6.0, 12.0
+# How far an end reaches for the map: one that was cut where the map covers it, and a loose one.
+_CUT_REACH_M, _LOOSE_REACH_M = 20.0, 10.0
+_MERGING_SINE = 0.5  # ramps meet a motorway at under 30 degrees
+_OVERPASS_M, _OVERPASS_TURN_DEGREES = 80.0, 15.0
+_BESIDE_A_MEDIAN_M = np.arange(5.0, 22.0, 2.0)
 
 
 def with_status(
@@ -39,43 +44,14 @@ def with_status(
         if on_image.mean() >= 0.25 and seen.sum() >= 0.5 * on_image.sum():
             status, confidence = "confirmed", best[on_image].mean()
         else:
-            bare = float(((best < _SEEN / 2) & (hidden.sample(points) < 0.5)).mean())
+            # A dual carriageway may be mapped as one line, in its median.
+            steps = _BESIDE_A_MEDIAN_M[:, None] * left_of(headings)[:, None]
+            left, right = (evidence.sample(points[:, None] + side * steps) for side in (1, -1))
+            in_median = (left > 2 * _SEEN).any(1) & (right > 2 * _SEEN).any(1)
+            bare = float(((best < _SEEN / 2) & (hidden.sample(points) < 0.5) & ~in_median).mean())
             status, confidence = ("missing", bare) if bare >= 0.65 else ("uncertain", best.mean())
         roads[index] = replace(road, status=status, confidence=float(confidence), source="map")
     return network.with_roads(roads)
-
-
-def unmapped(found: RoadNetwork, mapped: RoadNetwork) -> tuple[RoadNetwork, set[Node]]:
-    """The stretches that neither lie on a mapped road nor run beside one, and where they were cut."""
-    index = LineIndex(mapped.lines)
-    half_widths = np.array([(road.width_m or 0) / 2 for road in mapped] + [0])
-    roads, cut = [], set()
-    for road in found:
-        along = midpoints(road.length, _STEP_M)
-        points, headings = frames_at(road.coords, along)
-        distance, places = index.nearest(points)
-        parallel = np.abs(cross(headings, places.heading)) < 0.4
-        abreast = np.abs((unit(points - places.point) * places.heading).sum(1)) < 0.5
-        clear = np.where(parallel & abreast, _ALONGSIDE_M, _ON_ROAD_M)
-        step = road.length / len(along)
-        for start, end in runs_of(
-            distance > np.maximum(clear, half_widths[places.line] + clear - 4)
-        ):
-            piece = road.with_coords(between(road.coords, start * step, end * step))
-            roads.append(piece)
-            cut |= {
-                piece.node(first)
-                for first, is_cut in ((True, start > 0), (False, end < len(along)))
-                if is_cut
-            }
-    new = merge_chains(found.with_roads(roads))
-    # An end also counts as cut where its road went on as another line, which the map covers.
-    lost = {
-        node
-        for node, arms in new.nodes.items()
-        if len(arms) == 1 and len(found.nodes.get(node, ())) > 1
-    }
-    return new, cut | lost
 
 
 def worth_suggesting(new: RoadNetwork, cut: set[Node], min_length_m: float) -> RoadNetwork:
@@ -91,28 +67,58 @@ def worth_suggesting(new: RoadNetwork, cut: set[Node], min_length_m: float) -> R
     return new.with_roads([*cleaning.drop_fragments(pruned, shorter_than_m=min_length_m), *links])
 
 
+@dataclass(frozen=True)
+class View:
+    """What the image shows, and how far (east, north) the map lies from it."""
+
+    evidence: Evidence
+    open_ground: Evidence
+    offset: np.ndarray
+
+    def bears_out(self, tip: np.ndarray, point: np.ndarray, target: Road, sine: float) -> bool:
+        """Whether a road may run from its `tip` to a `point` of the map, at this angle to it."""
+        if target.way.level or (target.way.motorway and sine > _MERGING_SINE):
+            return False
+        line = np.array([tip, point - self.offset])
+        if target.way.motorway:  # which no tree hides, so the junction must be plain to see
+            along = self.evidence.sample(points_at(line, midpoints(run_lengths(line)[-1], 1.0)))
+            return np.count_nonzero(~(along > _SEEN)) <= OPEN_GROUND_M
+        return open_ground_m(line, self.evidence, self.open_ground) <= OPEN_GROUND_M
+
+
 def join_to_map(
-    new: RoadNetwork, cut: set[Node], mapped: RoadNetwork, reach_m: float
+    new: RoadNetwork, cut: set[Node], mapped: RoadNetwork, view: View
 ) -> tuple[RoadNetwork, dict[Node, int]]:
     """Run ends on to the mapped road that they meet. Also returns that road for each such end."""
     index, lines, joins = LineIndex(mapped.lines), new.lines, {}
     for number, first in new.dead_ends:
         road: Road = new[number]
-        tip = np.array(road.node(first))
-        reach = reach_m if road.node(first) in cut else 10.0
-        on_ray, on_map = LineIndex(
-            [np.array([tip, tip + road.heading_out(first) * 1.5 * reach])]
-        ).crossings(index)
+        tip, heading = np.array(road.node(first)), road.heading_out(first)
+        was_cut = road.node(first) in cut
+        reach = _CUT_REACH_M + float(norms(view.offset)) if was_cut else _LOOSE_REACH_M
+        on_ray, on_map = LineIndex([np.array([tip, tip + heading * 1.5 * reach])]).crossings(index)
         distance, nearest = index.nearest(tip[None])
         if len(on_ray.line) and on_ray.along.min() < 2.5 * distance[0]:
-            target, point = on_map.line[on_ray.along.argmin()], on_map.point[on_ray.along.argmin()]
-        elif distance[0] <= reach and road.node(first) in cut:
-            target, point = nearest.line[0], nearest.point[0]
+            target, _, point, course = (part[on_ray.along.argmin()] for part in on_map)
+        elif distance[0] <= reach and was_cut:
+            target, _, point, course = (part[0] for part in nearest)
         else:
+            continue
+        if not view.bears_out(tip, point, mapped[target], abs(float(cross(heading, course)))):
             continue
         vertices = mapped[target].coords
         if norms(vertices - point).min() < 3:
             point = vertices[norms(vertices - point).argmin()]
         lines[number] = np.vstack([point, lines[number]] if first else [lines[number], point])
         joins[float(point[0]), float(point[1])] = int(target)
-    return node_crossings(new.with_lines(lines)), joins
+    joined = node_crossings(new.with_lines(lines))
+    # A road that is cut on both sides of a motorway or a bridge passes over or under it.
+    others = set(joined.nodes) - cut
+    judge = judge_by_evidence(view.evidence, view.open_ground)
+    return close_gaps(joined, _end_to_end(judge), max_gap_m=_OVERPASS_M, skip=others), joins
+
+
+def _end_to_end(judge: Judge) -> Judge:
+    return lambda network, bridges: judge(
+        network, [b for b in bridges if b.other_end and b.turn < _OVERPASS_TURN_DEGREES]
+    )

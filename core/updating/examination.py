@@ -20,6 +20,7 @@ from ..network.polyline import midpoints, points_at
 from ..parallel import map_in_order
 from ..progress import Progress
 from ..shapes import Shapes, parts_of
+from .ground import open_ground
 
 # A block is extracted with this much around it, so that its roads are whole at its rim.
 _MARGIN_M = 24.0
@@ -48,7 +49,11 @@ class Examination:
             mapped = RoadNetwork.from_lines(
                 p for line in near for p in parts_of(line, "LineString")
             )
-            found = (network_from_probability(evidence, threshold=each) for each in thresholds)
+            ground = open_ground(self.imagery)
+            found = (
+                network_from_probability(evidence, threshold=each, open_ground=ground)
+                for each in thresholds
+            )
             return [
                 Scores(
                     *_lengths(roads, mapped, corners, evidence),

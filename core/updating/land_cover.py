@@ -12,6 +12,12 @@ from ..segmentation.shapes import EIGHT
 _NDVI_OF_PLANTS, _EXCESS_GREEN_OF_PLANTS = 0.3, 0.12
 _SHADOW_SHARE = 0.5  # of the local brightness
 _BRANCHES_PER_M2 = 0.0025
+# Over a tree's crown, brightness varies by more than this share of itself.
+_CROWN_M, _ROUGH_SHARE = 7.0, 0.14
+# In grey levels. No real ground is as flat as a provider's empty tile, or as smooth as cloud.
+_FLAT, _CLOUD_GRAIN, _CLOUD_GREY, _NIGHT_GREY = 0.6, 2.5, 150, 25
+_CLOUD_SATURATION = 0.13
+_SMALLEST_CLOUD_M, _CLOUD_RIM_M = 16.0, 15.0
 
 
 def vegetation(patch: Patch, *, infrared: bool) -> np.ndarray:
@@ -34,12 +40,43 @@ def shadow(patch: Patch) -> np.ndarray:
     return grey < _SHADOW_SHARE * around
 
 
-def hidden(patch: Patch, *, infrared: bool) -> np.ndarray:
-    """Where a road could be without showing: shadow, and canopy, which unlike a lawn is rough."""
-    grey, size = brightness(patch), max(3, round(7 / patch.grid.pixel_m))
+def _mean_and_deviation(grey: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
     mean = ndimage.uniform_filter(grey, size)
-    rough = ndimage.uniform_filter(grey * grey, size) - mean * mean > (0.14 * mean) ** 2
-    return shadow(patch) | (vegetation(patch, infrared=infrared) & rough)
+    return mean, np.sqrt(np.maximum(ndimage.uniform_filter(grey * grey, size) - mean * mean, 0))
+
+
+def _pixels(patch: Patch, metres: float) -> int:
+    return max(3, round(metres / patch.grid.pixel_m))
+
+
+def _rough(patch: Patch) -> np.ndarray:
+    mean, deviation = _mean_and_deviation(brightness(patch), _pixels(patch, _CROWN_M))
+    return deviation > _ROUGH_SHARE * mean
+
+
+def featureless(patch: Patch) -> np.ndarray:
+    """Lawn, field, water or cloud: no trees, with leaves or without, no cars and no shadow."""
+    return ~(shadow(patch) | _rough(patch))
+
+
+def obscured(patch: Patch) -> np.ndarray:
+    """Cloud, its dark shadow, and the flat tiles that providers send where they have no imagery."""
+    grey, size = brightness(patch), _pixels(patch, _CROWN_M)
+    mean, deviation = _mean_and_deviation(grey, 2 * size)
+    grain = _mean_and_deviation(grey - ndimage.uniform_filter(grey, 3), size)[1]
+    colours = patch.pixels[..., :3]
+    darkest, brightest = colours.min(2), colours.max(2)
+    white = (darkest > _CLOUD_GREY) & (brightest - darkest < _CLOUD_SATURATION * brightest)
+    cores = (white & (grain < _CLOUD_GRAIN)) | (deviation < _FLAT) | (mean < _NIGHT_GREY)
+    # Roofs are white and smooth too, but small. Lettering and a cloud's rim belong to it.
+    cores = ndimage.minimum_filter(cores, _pixels(patch, _SMALLEST_CLOUD_M))
+    return ndimage.maximum_filter(cores, _pixels(patch, _SMALLEST_CLOUD_M + 2 * _CLOUD_RIM_M))
+
+
+def hidden(patch: Patch, *, infrared: bool) -> np.ndarray:
+    """Where a road could be without showing. Canopy, unlike a lawn, is rough."""
+    canopy = vegetation(patch, infrared=infrared) & _rough(patch)
+    return shadow(patch) | canopy | obscured(patch)
 
 
 def buildings(mask: np.ndarray, shade: np.ndarray, pixel_m: float) -> np.ndarray:

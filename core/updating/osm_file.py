@@ -11,7 +11,8 @@ def osm_xml(network: RoadNetwork) -> str:
     ways = []
     for number, road in enumerate(network.to_crs("EPSG:4326"), 1):
         places = [
-            f'lat="{latitude:.7f}" lon="{longitude:.7f}"' for longitude, latitude in road.coords
+            f'lat="{latitude:.7f}" lon="{(longitude + 180) % 360 - 180:.7f}"'
+            for longitude, latitude in road.coords
         ]
         references = [ids.setdefault(place, -len(ids) - 1) for place in places]
         ways.append(f'  <way id="{-number}" visible="true">')

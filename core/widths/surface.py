@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
+from shapely.affinity import translate
 from shapely.geometry import MultiPolygon, Point, Polygon
 from shapely.ops import unary_union
 
+from ..errors import RoadlineError
 from ..frame import Reprojection
 from ..network import Road, RoadNetwork
+from ..network.joining import join_lines, without_repeats
 from ..network.polyline import frames_at, left_of, resample
-from ..network.topology import carry_widths, node_crossings
 from ..progress import SILENT, Progress
 from ..shapes import parts_of, polygons_in
 
@@ -69,23 +71,25 @@ def _neighbours(network: RoadNetwork, widest_m: float) -> dict[int, set[int]]:
 
 
 def road_surface(
-    network: RoadNetwork, *, progress: Progress = SILENT
+    network: RoadNetwork, *, default_width_m: float | None = None, progress: Progress = SILENT
 ) -> list[tuple[Road, MultiPolygon]]:
     """Each road with its polygon, in the network's CRS.
 
-    Polygons don't overlap: a junction belongs to its widest road. A road without a width takes
-    that of an adjoining road, and is left out if there is none.
+    Polygons don't overlap: a junction belongs to its widest road. A road without a width is left
+    out, unless `default_width_m` is given; its own `width_m` stays None.
     """
-    metric = network.in_metres()
+    if default_width_m is not None and not default_width_m > 0:
+        raise RoadlineError("The default width must be more than 0 m. Give one, or leave it out.")
+    metric = without_repeats(network).in_metres()
     pieces = metric.with_roads(
         replace(road, key=index) for index, road in enumerate(metric) if road.length
     )
     pieces = pieces.with_roads(
-        road for road in carry_widths(node_crossings(pieces)) if road.width_m
+        road for road in join_lines(pieces) if road.width_m or default_width_m
     )
     if not len(pieces):
         return []
-    widths = [road.width_m or 0.0 for road in pieces]
+    widths = [road.width_m or default_width_m or 0.0 for road in pieces]
     outlines = [unary_union(shapes) for shapes in _outlines(pieces, widths, progress.part(0, 0.3))]
     ranks = [
         (-width, -metric[road.key].length, index)
@@ -95,6 +99,7 @@ def road_surface(
     for index, road in enumerate(pieces):
         members[road.key].append(index)
     surfaces, back = [], Reprojection(metric.crs, network.crs)
+    given = metric.to_crs_of(network)
     for number, (key, own) in enumerate(members.items()):
         progress.report(0.3 + 0.7 * number / len(members))
         shapes = []
@@ -110,9 +115,9 @@ def road_surface(
         )
         if not shape.is_empty:
             if metric.crs != network.crs:
+                # Across 180 degrees, a polygon goes to the side that its road is written on.
+                east = given[key].coords[0, 0] - back(metric[key].coords[:1])[0, 0]
                 shape = polygons_in(shape, back)
-            road = replace(metric[key], width_m=pieces[own[0]].width_m)
-            surfaces.append(
-                (replace(road, coords=back(road.coords), ground_length=road.length), shape)
-            )
+                shape = translate(shape, east) if abs(east) > 1 else shape
+            surfaces.append((given[key], shape))
     return surfaces

@@ -171,3 +171,15 @@ def test_other_real_files(data, log, name, said):
 
 def test_real_file_that_is_too_coarse(data):
     refused("too coarse", "extractroads", INPUT=data / "as-saved/naip-5m-too-coarse.tif")
+
+
+def test_nodata_set_in_the_layers_properties(qgis, town, tmp_path):
+    from qgis.core import QgsRasterLayer, QgsRasterRange
+
+    pixels = town.scene.rgb.copy()
+    pixels[:, 500:] = 77
+    layer = QgsRasterLayer(str(town.scene.save(tmp_path / "a.tif", pixels)))
+    for band in (1, 2, 3):
+        layer.dataProvider().setUserNoDataValue(band, [QgsRasterRange(77, 77)])
+    path = run_tool("extractroads", INPUT=layer, PROBABILITY=tmp_path / "p.tif")["PROBABILITY"]
+    assert (gdal.Open(path).ReadAsArray() < 0).mean() == pytest.approx(3 / 8, abs=0.01)

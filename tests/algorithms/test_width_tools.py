@@ -127,13 +127,14 @@ def test_surface_from_width_text():
         for n, text in enumerate(["7", "7.5 m", "7,5", "24'"])
     ]
     rows.append((wkt([(100, 0), (200, 0)]), ["narrow"]))
-    result = run_tool(
-        "roadsurface", ROADS=layer_of("LineString", rows, "width:string"), WIDTH_FIELD="width"
-    )["OUTPUT"]
+    given = {"ROADS": layer_of("LineString", rows, "width:string"), "WIDTH_FIELD": "width"}
+    assert run_tool("roadsurface", **given)["OUTPUT"].featureCount() == 4
+    result = run_tool("roadsurface", **given, DEFAULT_WIDTH=7)["OUTPUT"]
     assert [f.geometry().area() for f in result.getFeatures()] == pytest.approx(
         [700, 750, 750, 731.5, 700], rel=0.03
     )
-    assert rows_of(result)[4] == {"width": "narrow", "width_m": 7}
+    assert rows_of(result)[4] == {"width": "narrow", "width_m": None, "width_dflt": 7}
+    assert rows_of(result)[0] == {"width": "7", "width_m": 7, "width_dflt": None}
 
 
 def test_surface_in_degrees_is_true_metres():

@@ -30,7 +30,7 @@ def test_gap_costs_two_routes_of_three():
     assert evaluate(broken, ROAD).apls == pytest.approx(2 * (1 / 3) / (1 / 3 + 1))
 
 
-def test_lines_join_only_at_their_ends():
+def test_lines_do_not_join_where_they_merely_cross():
     crossing = [[(-50, 0), (50, 0)], [(0, -50), (0, 50)]]
     noded = lines([[(0, 0), end] for line in crossing for end in line])
     assert evaluate(lines(crossing), noded).apls < 0.7

@@ -8,7 +8,6 @@ from roadline.core.imagery import Grid, Window
 from roadline.core.imagery.grid import Tiling
 from roadline.core.imagery.tile_store import TileStore
 from roadline.core.maps.seed_table import parse_number, read_table
-from roadline.core.maps.osm_tags import kinds_of
 
 TILE, VALUES = Window(0, 0, 4, 5), np.arange(20, dtype=np.uint8).reshape(4, 5)
 sharing_files = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -73,24 +72,3 @@ def test_fuzzed_seed_table_is_refused_or_has_coordinates(tmp_path, junk, head):
     except RoadlineError:
         return
     assert all(len(row) >= 2 for row in rows)
-
-
-@pytest.mark.parametrize(
-    ("attributes", "kind"),
-    [
-        ({"name": "High Street"}, "road"),
-        ({"highway": "residential", "tunnel": None}, "road"),
-        ({"highway": "footway"}, "path"),
-        ({"highway": "proposed"}, "other"),
-        ({"highway": None, "waterway": "river"}, "other"),
-        ({"highway": None, "other_tags": '"power"=>"line"'}, "other"),
-        ({"highway": "primary", "other_tags": '"name"=>"\\"A\\"","tunnel"=>"yes"'}, "tunnel"),
-        ({"fclass": "primary", "tunnel": "F"}, "road"),
-        ({"fclass": "primary", "tunnel": "T"}, "tunnel"),
-        ({"fclass": "river"}, "other"),
-        ({"tags": '{"highway": "steps"}'}, "path"),
-        ({"tags": {"barrier": "fence"}}, "other"),
-    ],
-)
-def test_kind_of_way(attributes, kind):
-    assert kinds_of([attributes]) == [kind]

@@ -8,10 +8,10 @@ from shapely.geometry import LineString, Point
 from shapely.ops import unary_union
 
 from roadline.core import Road, RoadNetwork, measure_widths, road_surface
+from roadline.core.maps.width_text import parse_width
 from roadline.core.widths.classes import class_centres
 from roadline.core.widths.graph_cut import ordered_labels
 from roadline.core.widths.segments import detect_segments
-from roadline.core.maps.width_text import parse_width
 from roadline.tests.helpers import CRS, place
 from roadline.training.scenes import Street, render_scene
 
@@ -129,7 +129,7 @@ def test_wide_road_owns_the_junction():
     assert [shape.area for _, shape in surfaces] == pytest.approx([1000, 180])
 
 
-def test_narrow_road_tapers_and_a_missing_width_is_carried():
+def test_narrow_road_tapers_and_a_missing_width_is_not_guessed():
     surfaces = road_surface(
         roads(
             ([(0, 0), (100, 0)], 10),
@@ -138,7 +138,7 @@ def test_narrow_road_tapers_and_a_missing_width_is_carried():
             ([(0, 99), (9, 99)], None),
         )
     )
-    assert [road.width_m for road, _ in surfaces] == [10, 6, 6]
+    assert [road.width_m for road, _ in surfaces] == [10, 6]
     assert [surfaces[1][1].contains(Point(x, 3.8)) for x in (104, 120)] == [True, False]
 
 

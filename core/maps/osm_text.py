@@ -1,0 +1,222 @@
+"""The ways of an OpenStreetMap file in XML, or in Overpass's JSON.
+
+GDAL's reader needs the nodes first and in order, and knows neither Overpass's `out geom` nor JOSM's
+deletions. Without them it loses ways and says nothing.
+"""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import json
+import math
+import re
+import zlib
+from array import array
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.parsers import expat
+
+import numpy as np
+
+from ..errors import RoadlineError
+from ..network.polyline import runs_of
+from ..progress import Progress
+from .text_files import FALLBACK_ENCODING, cant_read, encoding_of, read_text, warn_of_fallback
+
+_CHUNK = 2**20
+_OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open}
+_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']((?:ISO-8859|windows)-\d+)""", re.I)
+
+
+class OsmWay(NamedTuple):
+    """Several `lines` where nodes are missing in between; longitudes and latitudes."""
+
+    id: int
+    tags: Mapping[str, str]
+    lines: list[np.ndarray]
+
+
+@dataclass
+class _Draft:
+    id: int
+    tags: dict[str, str] = field(default_factory=dict)
+    references: list[int] = field(default_factory=list)
+    places: list[tuple[float, float]] = field(default_factory=list)  # NaN where not given
+
+
+def _place(given: Mapping[str, Any] | None) -> tuple[float, float]:
+    if not given or "lat" not in given:
+        return math.nan, math.nan
+    return float(given["lon"]), float(given["lat"])
+
+
+class _Elements:
+    """Nodes and ways, in any order."""
+
+    def __init__(self) -> None:
+        self.node_ids, self.node_places = array("q"), array("d")
+        self.ways: dict[int, _Draft] = {}
+        self.deleted = 0
+        self.remark = ""
+
+    def add_node(self, given: Mapping[str, Any]) -> None:
+        if "lat" in given:
+            self.node_ids.append(int(given["id"]))
+            self.node_places.extend(_place(given))
+
+    def add_way(self, way: _Draft) -> None:
+        # Overpass may print a way a second time, bare. Buildings are most of a city's ways.
+        if way.tags and ("building" not in way.tags or "highway" in way.tags):
+            self.ways[way.id] = way
+
+    def _coordinates(self) -> Iterator[np.ndarray]:
+        ways = self.ways.values()
+        wanted = np.array([number for way in ways for number in way.references], np.int64)
+        places = np.array([place for way in ways for place in way.places]).reshape(-1, 2)
+        if ids := self.node_ids:
+            known = np.frombuffer(ids, np.int64)
+            order = np.argsort(known)
+            nearest = order[np.searchsorted(known, wanted, sorter=order).clip(0, len(known) - 1)]
+            found = (known[nearest] == wanted) & np.isnan(places[:, 0])
+            places[found] = np.frombuffer(self.node_places).reshape(-1, 2)[nearest[found]]
+        return iter(np.split(places, np.cumsum([len(way.places) for way in ways], dtype=int)[:-1]))
+
+    def finished(self, name: str, progress: Progress) -> list[OsmWay]:
+        ways, incomplete = [], 0
+        for way, coords in zip(self.ways.values(), self._coordinates()):
+            progress.check()
+            lines, placed = [coords], ~np.isnan(coords[:, 0])
+            if not placed.all() or not len(coords):
+                incomplete += 1
+                lines = [coords[start:end] for start, end in runs_of(placed)]
+            if lines := [line for line in lines if len(line) > 1]:
+                ways.append(OsmWay(way.id, way.tags, lines))
+        if incomplete and not ways:
+            raise RoadlineError(
+                f"The ways of {name} have no nodes, and so no place. Export it again with them: in "
+                "Overpass, end the query with `out geom;`."
+            )
+        if incomplete:
+            progress.warn(
+                f"{incomplete} ways of {name} have nodes that the file lacks. Only their parts "
+                "between known nodes are read."
+            )
+        if self.deleted:
+            progress.info(f"{self.deleted} ways of {name} are marked as deleted, and are left out.")
+        if "error" in self.remark:
+            progress.warn(f"{name} may be incomplete. Its server said: {self.remark.strip()}")
+        return ways
+
+
+class _XmlReader:
+    def __init__(self) -> None:
+        self.elements = _Elements()
+        self._way: _Draft | None = None
+        self.parser = expat.ParserCreate()
+        self.parser.StartElementHandler = self._start_root
+        self.parser.EndElementHandler = self._end
+        self.parser.EntityDeclHandler = self._refuse_entity
+
+    @staticmethod
+    def _refuse_entity(*_: object) -> None:
+        raise ValueError("it declares XML entities, which OpenStreetMap files never do")
+
+    def _start_root(self, name: str, _: dict[str, str]) -> None:
+        if name != "osm":
+            raise ValueError(f"it begins with <{name}>, and not with <osm>")
+        self.parser.StartElementHandler = self._start
+
+    def _start(self, name: str, given: dict[str, str]) -> None:
+        if name in ("node", "way"):
+            if given.get("action") == "delete" or given.get("visible") == "false":
+                self.elements.deleted += name == "way"
+            elif name == "node":
+                self.elements.add_node(given)
+            else:
+                self._way = _Draft(int(given["id"]))
+        elif name == "remark":
+            self.parser.CharacterDataHandler = self._note_remark
+        elif self._way and name == "nd":
+            self._way.references.append(int(given.get("ref", 0)))
+            self._way.places.append(_place(given))
+        elif self._way and name == "tag":
+            self._way.tags[given["k"]] = given.get("v", "")
+
+    def _note_remark(self, text: str) -> None:
+        self.elements.remark += text
+
+    def _end(self, name: str) -> None:
+        if name == "way" and self._way:
+            self.elements.add_way(self._way)
+            self._way = None
+        elif name == "remark":
+            self.parser.CharacterDataHandler = None
+
+
+def _damaged(path: Path, cause: object) -> RoadlineError:
+    cause = f"an element has no {cause}" if isinstance(cause, KeyError) else cause
+    return RoadlineError(
+        f"Can't read {path} as OpenStreetMap data: {cause}. Download or save the file again."
+    )
+
+
+def _parse_xml(path: Path, encoding: str, errors: str, progress: Progress) -> _Elements:
+    reader = _XmlReader()
+    opener = _OPENERS.get(path.suffix.lower(), open)
+    with opener(path, "rt", encoding=encoding, errors=errors) as file:
+        chunk = file.read(_CHUNK)
+        chunk = chunk[max(0, chunk.find("<")) :]  # XML allows nothing before its declaration
+        try:
+            while chunk:
+                progress.check()
+                reader.parser.Parse(chunk.rstrip("\x1a\x00"), False)
+                chunk = file.read(_CHUNK)
+            reader.parser.Parse("", True)
+        except expat.ExpatError as error:
+            raise _damaged(path, error) from error
+        except UnicodeError:
+            raise
+        except (KeyError, ValueError, OverflowError) as error:
+            raise _damaged(path, error) from error
+    return reader.elements
+
+
+def read_xml(path: Path, progress: Progress) -> list[OsmWay]:
+    try:
+        with _OPENERS.get(path.suffix.lower(), open)(path, "rb") as file:
+            head = file.read(200)
+        try:
+            elements = _parse_xml(path, encoding_of(head), "strict", progress)
+        except UnicodeError:
+            if not (declared := _DECLARED_ENCODING.search(head)):
+                warn_of_fallback(path, progress)
+            encoding = declared[1].decode() if declared else FALLBACK_ENCODING
+            elements = _parse_xml(path, encoding, "replace", progress)
+    except (OSError, EOFError, LookupError, zlib.error) as error:
+        raise cant_read(path, error) from error
+    return elements.finished(path.name, progress)
+
+
+def read_overpass_json(path: Path, progress: Progress) -> list[OsmWay]:
+    elements = _Elements()
+    try:
+        answer = json.loads(read_text(path, progress))
+        elements.remark = str(answer.get("remark", ""))
+        for given in answer["elements"]:
+            if given["type"] == "node":
+                elements.add_node(given)
+            elif given["type"] == "way":
+                places = given.get("geometry") or [None] * len(given.get("nodes", ()))
+                numbers = given.get("nodes") or [0] * len(places)
+                way = _Draft(int(given["id"]))
+                way.tags = {key: str(value) for key, value in given.get("tags", {}).items()}
+                for number, place in zip(numbers, places):
+                    way.references.append(int(number))
+                    way.places.append(_place(place))
+                elements.add_way(way)
+    except (KeyError, ValueError, TypeError, AttributeError, OverflowError) as error:
+        raise _damaged(path, error) from error
+    return elements.finished(path.name, progress)

@@ -1,0 +1,38 @@
+"""Where the image could hide a road, and where it plainly shows the ground."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ..imagery import Evidence, Imagery, Patch, Window
+from ..imagery.evidence import encode
+from . import land_cover
+
+_HALO_PX = 48
+
+
+def _mapped(
+    imagery: Imagery, classify: Callable[[Patch], np.ndarray], tile_px: int, infrared: bool = False
+) -> Evidence:
+    grid = imagery.grid_no_finer_than(1.0)
+
+    def compute(tile: Window) -> np.ndarray:
+        window = tile.grown(_HALO_PX)
+        patch = imagery.read(grid, window, all_bands=infrared)
+        return encode(classify(patch), patch.valid)[tile.within(window)]
+
+    return Evidence(grid, compute, tile_px=tile_px)
+
+
+def hidden_ground(imagery: Imagery) -> Evidence:
+    """1 under canopy, shadow and cloud, and on a provider's tiles without imagery."""
+    infrared = imagery.roles.infrared is not None
+    return _mapped(imagery, partial(land_cover.hidden, infrared=infrared), 512, infrared)
+
+
+def open_ground(imagery: Imagery) -> Evidence:
+    """1 where nothing stands or casts a shadow. Its tiles are small, since few are asked for."""
+    return _mapped(imagery, land_cover.featureless, 128)
