@@ -18,6 +18,9 @@ _EQUATOR_RADIUS_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669437999014
 _POINTS_TO_PLACE_A_FRAME = 1000
 MAX_SPAN_KM = 2000  # a transverse Mercator is 1.2% out at the rim of this
 _SCALE_TOLERANCE = 0.002
+_OFF_THE_EARTH = (
+    "The coordinates lie off the Earth in their CRS. Check that the layer's CRS is right."
+)
 
 
 def spatial_reference(crs: str) -> osr.SpatialReference:
@@ -127,9 +130,7 @@ def metric_frame(crs: str, bounds: Bounds) -> str:
     # A frame's meridian says on which side of 180 degrees its places are written.
     longitude, latitude = (_near_longitude(centre[0, 0], place) if is_in_degrees(crs) else place)[0]
     if not (abs(latitude) <= 90 and abs(longitude) <= 360):
-        raise RoadlineError(
-            "The coordinates lie off the Earth in their CRS. Check that the layer's CRS is right."
-        )
+        raise RoadlineError(_OFF_THE_EARTH)
     local = spatial_reference(
         f"+proj=tmerc +lat_0={latitude:.6f} +lon_0={longitude:.6f} +k=1 +datum=WGS84 +units=m"
     ).ExportToWkt()
@@ -173,10 +174,8 @@ def ground_lengths(crs: str, lines: Sequence[np.ndarray]) -> np.ndarray | None:
             ]
         )
         chords = np.linalg.norm(np.diff(in_space, axis=0), axis=1)
-    if not np.isfinite(chords).all():
-        raise RoadlineError(
-            "The coordinates lie off the Earth in their CRS. Check that the layer's CRS is right."
-        )
+    if not (np.isfinite(chords).all() and (np.abs(latitude) <= np.pi / 2).all()):
+        raise RoadlineError(_OFF_THE_EARTH)
     arcs = 2 * normal[1:] * np.arcsin(np.minimum(chords / (2 * normal[1:]), 1))
     owner = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     true, plain = (

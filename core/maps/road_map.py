@@ -106,4 +106,8 @@ def read_map(
             for coords in filter(_has_length, feature.lines)
         ]
     _report(name, from_osm, list(ways.values()), left_out, progress)
+    if broken := sum(not all(np.isfinite(line).all() for line in f.lines) for f in features):
+        progress.warn(
+            f"{broken} lines of {name} have coordinates that are no numbers, and don't count."
+        )
     return RoadMap(RoadNetwork(roads, crs, obstacles), ways, width_key)

@@ -6,6 +6,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -56,7 +57,7 @@ def coordinate_columns(names: Sequence[str]) -> tuple[str, str, bool]:
 
 def parse_number(value: object) -> float | None:
     """A number with a decimal point or comma, and perhaps thousands separators."""
-    text = re.sub(r"[\s']", "", str(value)).replace("\u2212", "-")
+    text = re.sub(r"[\s']", "", unicodedata.normalize("NFKC", str(value))).replace("\u2212", "-")
     marks = re.sub("[^.,]", "", text)
     if marks and marks.count(marks[-1]) == 1:
         whole, _, fraction = text.rpartition(marks[-1])
@@ -81,7 +82,8 @@ def rows_under_header(cells: Sequence[Sequence[Any]]) -> list[Mapping[str, Any]]
         names = [str(name) for name in header]
         if not (columns := _find_columns(names)):
             continue
-        rows = [row for row in filled[number + 1 :] if row != header]
+        # Without a digit, a row is one of units, a note, or the header again.
+        rows = [row for row in filled[number + 1 :] if row != header and re.search(r"\d", str(row))]
         for name in columns[:2]:
             if names.count(name) > 1:
                 raise RoadlineError(f"The seeds have two columns {name}. Rename or delete one.")

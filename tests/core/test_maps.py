@@ -141,8 +141,9 @@ def test_files_as_they_come(tmp_path, name, contents):
         ("a.osm", '<!DOCTYPE osm [<!ENTITY a "b">]><osm/>', "entities"),
         ("a.osm", "<html>Too many requests</html>", "begins with <html>"),
         ("a.geojson", GEOJSON[:-5], "not valid JSON"),
+        ("a.geojson", GEOJSON.replace("[0, 0]", "[103486, 873310]"), "off the Earth"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_broken_file_is_refused_with_the_cause(tmp_path, name, text, said):
     (tmp_path / name).write_text(text, encoding="utf-8")

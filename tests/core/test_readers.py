@@ -47,6 +47,7 @@ def test_fuzzed_tile_is_absent_or_right(at, junk, truncate):
         "\ufeffroad,x,y\r\nÄ, 1.5, 2\r\n,,\r\n".encode(),
         "sep=;\nroad;x;y\nÄ;1,5;2\n".encode("cp1252"),
         "My seeds\n\nroad\tx\ty\nÄ\t1.5\t2".encode("utf-16"),
+        "road,x,y\n-,m,m\nÄ,\uff11.5,2\n".encode(),
         '"road","x","y"\r"Ä","1,5","2"'.encode(),
     ],
 )
