@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from .scenes import generate_scene
+from .scenes.closures import scene_with_closures
 from .sheets import FINEST_PIXEL_M, labelled
 
 # Tests and benchmarks use seeds below this, so they never see a scene that was trained on.
@@ -22,14 +23,19 @@ MIX = (
 
 
 # By folder: the styles that take turns in it, and how many scenes it has.
-_FOLDERS = {"scenes": (MIX, 500), "motorways": (("motorway",), 50)}
+_FOLDERS = {
+    "scenes": (MIX, 500),
+    "motorways": (("motorway",), 50),
+    "closures": (("suburb", "plain", "suburb", "hamlet"), 60),
+}
 
 
 def draw(folder: Path, styles: tuple[str, ...], index: int) -> None:
     path = folder / f"{index}.npy"
     if path.exists():
         return
-    scene = generate_scene(
+    generate = scene_with_closures if folder.name == "closures" else generate_scene
+    scene = generate(
         FIRST_SEED + index, style=styles[index % len(styles)], size_m=256, pixel_m=FINEST_PIXEL_M
     )
     lines = [(np.asarray(s.line.coords), [s.road_type]) for s in (*scene.streets, *scene.aisles)]

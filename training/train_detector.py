@@ -22,7 +22,7 @@ from .torch_model import TableModel, has_bfloat16, make_optimisers, take_step
 STEPS, PEAK_RATE = 9000, 1.3e-3
 _WARM_UP_STEPS, _DECAY_FROM_STEP = 60, 3000
 # By then it finds service roads, and its own finds can teach it their type. What the first stage
-# leaves weakest, 1 m suburbs and very wide carriageways, gets more crops from there on.
+# leaves weakest, 1 m suburbs, very wide carriageways and closed streets, gets more crops from there on.
 _FIRST_STAGE_STEPS = 2500
 CROPS, CROP_PX = 8, 192
 
@@ -65,7 +65,8 @@ def main() -> None:
     sources = load_sources(options.data, options.work)
     massachusetts, *others = sources
     motorways = Source(generated(options.work / "motorways"), 3, (0.5, 0.7, 1.1))
-    later_sources = [replace(massachusetts, share=30), *others, motorways]
+    closures = Source(generated(options.work / "closures"), 4, (0.5, 0.7, 1.1))
+    later_sources = [replace(massachusetts, share=30), *others, motorways, closures]
     model = TableModel(TYPED_DETECTOR).to(memory_format=torch.channels_last)
     sample = make_batch(sources, 3 * CROPS, CROP_PX, np.random.default_rng(0))
     model.start_from(starting_weights(), sample.image)
