@@ -6,6 +6,7 @@ from ..core import bridge_gaps
 from . import parameters as p
 from . import styles
 from .base import NETWORK, Tool
+from .layers.kept_fields import is_our_own
 from .layers.outputs import Row
 from .run import Run
 from .vectors import own_fields, own_values
@@ -50,7 +51,8 @@ class BridgeGaps(Tool):
         )
         given = layer.network()
         names = ("length_m", "confidence", "source")
-        kept, confidences = run.kept_fields(layer, own_fields(names)), layer.column("confidence")
+        kept = run.kept_fields(layer, own_fields(names))
+        confidences = layer.column("confidence" if is_our_own(layer, "confidence") else "")
         use_image = "INPUT" in run.inputs.rasters and method != "tensor-voting"
         imagery = run.imagery(given.lines, given.crs) if use_image else None
         roads = bridge_gaps(

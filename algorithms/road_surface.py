@@ -82,4 +82,6 @@ class RoadSurface(Tool):
             styles.as_surface,
         )
         if hidden := {road.key for road in roads if road.width_m or default_m} - set(shapes):
-            run.progress.info(f"{len(hidden)} roads have no polygon, since they lie under others.")
+            run.progress.info(
+                f"{len(hidden)} roads have no polygon: they lie in a tunnel or under others."
+            )

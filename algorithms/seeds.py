@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,13 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsWkbTypes
 
 from ..core import Progress, RoadlineError
 from ..core.frame import DEGREES, is_in_degrees
-from ..core.maps.seed_table import coordinate_columns, parse_number, plain_name, rows_under_header
+from ..core.maps.seed_table import (
+    coordinate_columns,
+    parse_number,
+    parse_numbers,
+    plain_name,
+    rows_under_header,
+)
 from .vectors import VectorInput
 
 
@@ -44,7 +51,8 @@ def _table_points(
     rows: Sequence[Mapping[str, Any]], image_crs: str, progress: Progress
 ) -> tuple[np.ndarray, str]:
     east, north, in_degrees = coordinate_columns(list(rows[0]) if rows else ["x", "y"])
-    numbers = [(parse_number(row[east]), parse_number(row[north])) for row in rows]
+    parsed = parse_numbers([row[name] for row in rows for name in (east, north)])
+    numbers = list(zip(parsed[::2], parsed[1::2]))
     for number, (row, point) in enumerate(zip(rows, numbers), 1):
         if None in point:
             raise RoadlineError(
@@ -66,6 +74,15 @@ def _table_points(
     return points, DEGREES if in_degrees else image_crs
 
 
+def _filled_down(names: list[Any], progress: Progress) -> list[Any]:
+    """A merged cell is saved in its first row alone, so then no name comes twice."""
+    given = [name for name in names if name not in (None, "")]
+    if not given or names[0] != given[0] or not len(set(given)) == len(given) < len(names):
+        return names
+    progress.info("Seeds without a group belong to the group above them.")
+    return list(accumulate(names, lambda above, name: above if name in (None, "") else name))
+
+
 def read_seeds(
     layer: VectorInput, group_field: str, order_field: str, image_crs: str
 ) -> tuple[dict[Any, np.ndarray], str]:
@@ -80,6 +97,8 @@ def read_seeds(
             crs = layer.tie(QgsCoordinateReferenceSystem(DEGREES), of=layer.name)
         points = {key: [(x, y)] for key, (x, y) in enumerate(coordinates.tolist())}
     names, order = _column(rows, group_field), _column(rows, order_field)
+    if layer.wkb_type == QgsWkbTypes.Type.NoGeometry:
+        names = _filled_down(names, layer.progress)
     groups: dict[Any, list[tuple[float, float]]] = {name: [] for name in names}
     for key in sorted(points, key=lambda key: _rank(order[key])):
         groups[names[key]] += points[key]

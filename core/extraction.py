@@ -19,7 +19,7 @@ from .network.gaps import MAX_GAP_M
 from .network.road_types import check_road_types
 from .network.roads import ROAD_TYPES
 from .progress import SILENT, Progress
-from .updating.ground import open_ground
+from .updating.ground import open_ground, without_lettering
 
 
 def extract_roads(
@@ -73,6 +73,7 @@ def extract_roads(
             min_length_m=min_length_m,
             progress=progress.part(0.65, 0.8),
         )
+        network = without_lettering(network, imagery)
         network = with_image_widths(imagery, network, progress.part(0.8, 0.97))
         if probability_path:
             evidence.save(probability_path, crs=imagery.raster.crs, progress=progress.part(0.97, 1))

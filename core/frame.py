@@ -43,6 +43,18 @@ def is_in_degrees(crs: str) -> bool:
     return bool(spatial_reference(crs).IsGeographic())
 
 
+def check_degrees(crs: str, lines: Sequence[np.ndarray], name: str) -> None:
+    """A GeoJSON file that names no CRS is taken to be in degrees, whatever its numbers."""
+    if crs and lines and is_in_degrees(crs) and (np.abs(np.concatenate(lines)) > (720, 100)).any():
+        raise RoadlineError(f"{name} is said to be in degrees. {_OFF_THE_EARTH}")
+
+
+def world_width(crs: str) -> float:
+    """The step in x between the two sides of 180 degrees, in a cylindrical projection."""
+    west, east = Reprojection(DEGREES, crs)(np.array([[-0.5, 0], [0.5, 0]]))
+    return float(360 * (east[0] - west[0]))
+
+
 class TiedCrs(str):
     """A CRS from which the way to every other leads through `hub`, by a chosen datum shift."""
 

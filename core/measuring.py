@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from .detection import load_detector
-from .imagery import Imagery, ImageSource, open_imagery
+from .imagery import Evidence, Imagery, ImageSource, open_imagery
 from .imagery.grid import Tiling
 from .network import Road, RoadNetwork
 from .network.polyline import midpoints, points_at
@@ -16,6 +16,7 @@ from .network.road_types import elected, type_votes
 from .network.roads import ROAD_TYPES
 from .parallel import map_tiles
 from .progress import SILENT, Progress
+from .updating.ground import blank_ground
 from .widths.classes import with_classes
 from .widths.edges import profiles_from_edges
 from .widths.parallel_edges import measure_by_parallel_edges
@@ -80,12 +81,20 @@ def _with_types_seen(imagery: Imagery, network: RoadNetwork, progress: Progress)
     )
 
 
+def _where_seen(profile: WidthProfile, road: Road, blank: Evidence) -> WidthProfile:
+    widths, weights = profile
+    middles = (np.arange(len(widths)) + 0.5) / len(widths) * road.length
+    return WidthProfile(widths, weights * ~(blank.sample(points_at(road.coords, middles)) > 0.5))
+
+
 def with_profile_widths(
     imagery: Imagery, network: RoadNetwork, progress: Progress, *, split: bool = False
 ) -> RoadNetwork:
     """Widths by the edge model, for a network in the image's frame."""
     pieces: list[list[Road]] = [[] for _ in network]
+    blank = blank_ground(imagery)
     for index, profile in profiles_from_edges(imagery, network, progress):
+        profile = _where_seen(profile, network[index], blank)
         pieces[index] = split_road(network[index], profile, width_changes(profile) if split else [])
     return with_classes(network.with_roads(piece for of_road in pieces for piece in of_road))
 

@@ -33,7 +33,7 @@ from .progress import SILENT, Progress
 from .shapes import Shapes, parts_of, polygons_in
 from .updating import comparison, land_cover
 from .updating.alignment import check_overlap, find_offset, shifted
-from .updating.ground import hidden_ground, open_ground
+from .updating.ground import hidden_ground, open_ground, without_lettering
 from .updating.unmapped import clear_of, unmapped
 
 _HALO_PX = 112
@@ -263,7 +263,8 @@ def update_roads(
         aligned = comparison.with_status(
             aligned, evidence, hidden_ground(imagery), progress.part(0.85, 0.95)
         )
-        new, cut = _suggestions(_outside(found, excluded), network, aligned, offset, min_length_m)
+        found = without_lettering(_outside(found, excluded), imagery)
+        new, cut = _suggestions(found, network, aligned, offset, min_length_m)
         joinable = drivable if len(drivable) else network.of_kinds("path")
         new, joins = comparison.join_to_map(
             new, cut, joinable, comparison.View(evidence, ground, offset)

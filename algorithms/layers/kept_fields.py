@@ -24,10 +24,12 @@ _RESERVED = {".gpkg": ("fid", "geom"), ".sqlite": ("ogc_fid", "geometry")}
 _TAKE_BYTES = ("memory", *_RESERVED)
 
 
-def _is_our_own(layer: VectorInput, name: str) -> bool:
+def is_our_own(layer: VectorInput, name: str) -> bool:
+    if name not in _OWN_WORDS:
+        return all(value is None or isinstance(value, (int, float)) for value in layer.column(name))
     words = {str(value) for value in layer.column(name) if value}
     # A town's own layer may well call its roads "street" and "service" too.
-    if name == "road_type" and not (any(layer.column("source")) and _is_our_own(layer, "source")):
+    if name == "road_type" and not (any(layer.column("source")) and is_our_own(layer, "source")):
         return False
     return words <= _OWN_WORDS[name]
 
@@ -68,7 +70,7 @@ class KeptFields:
         used = {geometry, *added.names()}
         for index, field in enumerate(layer.fields.toList()):
             name = field.name().lower()
-            if name in added.names() and (name not in _OWN_WORDS or _is_our_own(layer, name)):
+            if name in added.names() and is_our_own(layer, name):
                 continue
             as_text = holds(field, "Map", "List", "StringList") or (
                 holds(field, "ByteArray") and ending not in _TAKE_BYTES

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ from ...core import Progress, RoadlineError
 from ...core.frame import DEGREES
 from ...core.maps.features import Feature
 from ...core.maps.files import is_json, is_utf8, read_features, tidied_json
-from ...core.maps.osm_files import OSM_FIELDS, osm_form, read_osm
+from ...core.maps.osm_files import OSM_FIELDS, matching, osm_form, read_osm
 from ...core.maps.seed_table import TABLE_ENDINGS, read_table
 from ..compat import make_field
 from ..vectors import VectorInput, new_feature
@@ -34,7 +35,8 @@ from .places import Place, places_read_by
 def file_of(value: Any) -> str:
     """The file that a parameter's text names; empty if it is anything else."""
     path = value.partition("|")[0] if isinstance(value, str) else ""
-    return path if os.path.isfile(path) else ""
+    unpacked = re.sub("^/vsig?zip/", "", path)  # as QGIS names a compressed file
+    return unpacked if osm_form(unpacked) else path if os.path.isfile(path) else ""
 
 
 def _narrows(definition: Any) -> bool:
@@ -46,11 +48,12 @@ def _narrows(definition: Any) -> bool:
 
 
 def _shows_its_file(layer: QgsVectorLayer) -> bool:
-    """Whether the user has left all as QGIS opened it."""
-    options = [part for part in layer.source().split("|")[1:] if not part.startswith("layername=")]
+    """Whether the user has left all but the filter as QGIS opened it."""
+    parts = layer.source().partition("|subset=")[0].split("|")[1:]
+    options = [part for part in parts if not part.startswith("layername=")]
     return (
         layer.providerType() == "ogr"
-        and not (options or layer.subsetString() or layer.isModified())
+        and not (options or layer.isModified())
         and layer.fields().count() == layer.dataProvider().fields().count()
     )
 
@@ -103,7 +106,9 @@ class VectorSource:
         if layer is None and not self._path:
             raise RoadlineError(tool.invalidSourceError({name: value}, name))
         self._layer_name = Place.of_source("ogr", text).layer if self._path else ""
-        self._as_stored = layer is None or (_shows_its_file(layer) and not _narrows(value))
+        self._filter = "" if layer is None else layer.subsetString()
+        self._only_filtered = layer is None or (_shows_its_file(layer) and not _narrows(value))
+        self._as_stored = self._only_filtered and not self._filter
         self.places = [Place(self._path)] if layer is None else places_read_by(layer)
         self._takes_tables = name == "SEEDS"
 
@@ -149,7 +154,9 @@ class VectorSource:
         shown = self._source is not None and self._layer_name == "lines"
         names = self._source.fields().names() if shown else OSM_FIELDS
         ways = read_osm(self._path, progress, names)
-        if shown and not self._as_stored:
+        if self._only_filtered and self._filter and not re.match(r"(?i)\s*select", self._filter):
+            ways = matching(ways, self._filter)
+        elif shown and not self._as_stored:
             found, present = features_of(self._source, progress), {way.key for way in ways}
             found.features = [feature for feature in found.features if feature.id() in present]
             return found

@@ -23,6 +23,8 @@ _MOST_CLASSES = 40
 _PLAIN = 0.12
 # Counts of votes and class numbers stay under this; percentages and bytes go above it.
 _SMALL_NUMBERS = 50
+_LEAST_FILL = 999
+_COMPACT = 4  # a diagonal squared over an area; a square has 2
 _NOT_A_MASK = (
     "The raster looks like a photograph, not a road mask. Give a mask or a probability raster, "
     "or use Extract roads on the photograph."
@@ -100,7 +102,32 @@ def _holds_classes(patches: Patches, levels: np.ndarray) -> bool:
         return False
     if top <= _SMALL_NUMBERS:
         return True
-    return bool(solid > 0.3 * between and (levels[1] <= top / 2 or not has_background))
+    if solid <= 0.3 * between:
+        return False
+    # Values above half may all be roads, of which the maker was more or less sure.
+    return bool(levels[1] <= top / 2 or not has_background or _are_blocks(patches, levels[1:]))
+
+
+def _are_blocks(patches: Patches, levels: np.ndarray) -> bool:
+    """Whether some value lies mostly in compact pieces, as buildings and fields do."""
+    for level in levels:
+        compact = total = 0
+        for values, valid in patches:
+            labels = ndimage.label((values == level) & valid)[0]
+            for area, box in zip(np.bincount(labels.ravel())[1:], ndimage.find_objects(labels)):
+                compact += area * (sum((s.stop - s.start) ** 2 for s in box) < _COMPACT * area)
+                total += area
+        if compact > total / 2:
+            return True
+    return False
+
+
+def _undeclared_fill(patches: Patches) -> float | None:
+    """A value such as 9999, beside a mask or probability that has roads of its own."""
+    levels = np.unique(_valid_values(patches))
+    if len(levels) > 2 and levels[-1] >= _LEAST_FILL and levels[-2] <= 255:
+        return float(levels[-1])
+    return None
 
 
 def _scale(patches: Patches, road_values: Collection[float], zero_is_nodata: bool) -> _Scale:
@@ -164,6 +191,10 @@ def open_mask(
     with opened(raster.path) as dataset:
         zero_is_nodata = dataset.GetRasterBand(bands[0]).GetNoDataValue() == 0
     patches = [(raw.max(0), valid) for raw, valid in raster.patches(bands, alpha)]
+    if not options.road_values and (fill := _undeclared_fill(patches)):
+        ranges = (*raster.nodata.ranges, (fill, fill))
+        raster = replace(raster, nodata=raster.nodata._replace(ranges=ranges))
+        patches = [(values, valid & (values != fill)) for values, valid in patches]
     scale = _scale(patches, options.road_values, zero_is_nodata)
     on = grid or raster.grid(raster.pixel_m * max(1, round(_FINEST_M / raster.pixel_m)))
 

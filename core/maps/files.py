@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,6 +38,8 @@ def is_utf8(path: str) -> bool:
 def tidied_json(path: str, progress: Progress) -> Iterator[str]:
     """A copy in memory, in UTF-8 and without any text around it, which is all that GDAL reads."""
     text = read_text(path, progress)
+    if re.match(r"\s*\[\s*\{", text):  # the features alone, as scripts often save them
+        text = f'{{"type": "FeatureCollection", "features": {text}}}'
     try:
         start = max(0, text.find("{"))
         end = json.JSONDecoder(strict=False).raw_decode(text, start)[1]

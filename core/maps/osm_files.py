@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import re
+import tempfile
 import uuid
+import zipfile
+import zlib
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from osgeo import gdal
+from osgeo import gdal, ogr
 
 from ..errors import RoadlineError
 from ..files import gdal_errors
+from ..foundation.libraries import vectors_in_memory
 from ..progress import Progress
 from .features import Feature, outlines_of
 from .osm_tags import hstore_tags, hstore_text, lookalike_of
 from .osm_text import OsmWay, read_overpass_json, read_xml
-from .text_files import encoding_of, read_bytes
+from .text_files import cant_read, encoding_of, read_bytes
 
 # The fields of that layer. Results keep them, so scripts depend on them.
 OSM_FIELDS = (
@@ -35,19 +40,52 @@ _DRAWING_ORDER = {
 }  # fmt: skip
 # By its own settings, GDAL takes a closed road with a tag such as `leisure` for an area.
 _PBF_SETTINGS = b"""closed_ways_are_polygons=building
+attribute_name_laundering=yes
 [lines]
 osm_id=yes
 all_tags=yes
 [multipolygons]
 osm_id=yes
-attributes=aeroway,water
+attributes=aeroway,area:aeroway,water
 all_tags=yes
 """
+_AREAS_LIKE_ROADS = "aeroway IS NOT NULL OR area_aeroway IS NOT NULL OR water = 'canal'"
+
+
+def _in_zip(path: str | Path) -> tuple[str, str] | None:
+    """The archive and the OpenStreetMap file in it, which the path names unless it is alone."""
+    if not (parts := re.fullmatch(r"(?i)(.*?\.zip)(?:[/\\](.*))?", str(path))):
+        return None
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(parts[1]) as archive:
+        names = [
+            name
+            for name in archive.namelist()
+            if name.lower().endswith((".osm", ".osm.pbf")) and not name.startswith("__MACOSX")
+        ]
+        named = [name for name in names if name == (parts[2] or name).replace("\\", "/")]
+        return (parts[1], named[0]) if len(named) == 1 else None
+    return None
+
+
+def _read_zip(path: Path, progress: Progress) -> list[OsmWay]:
+    archive_path, name = _in_zip(path) or (str(path), "")
+    try:
+        with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(archive_path) as archive:
+            return _read_ways(Path(archive.extract(name, folder)), progress)
+    except (OSError, zipfile.BadZipFile, zlib.error, RuntimeError) as error:
+        raise cant_read(path, error) from error
+
+
+def _read_ways(path: Path, progress: Progress) -> list[OsmWay]:
+    readers = {"pbf": _read_pbf, "json": read_overpass_json, "zip": _read_zip}
+    return readers.get(osm_form(path), read_xml)(path, progress)
 
 
 def osm_form(path: str | Path) -> str:
-    """`pbf`, `xml` or `json`; empty for any other file."""
+    """`pbf`, `xml`, `json` or `zip`; empty for any other file."""
     path = Path(path)
+    if _in_zip(path):
+        return "zip"
     if not path.is_file():
         return ""
     if path.suffix.lower() == ".pbf":  # vector tiles have that ending too
@@ -69,7 +107,7 @@ def _pbf_ways(path: Path, options: list[str], progress: Progress) -> list[OsmWay
         try:
             file.ExecuteSQL("SET interest_layers = lines,multipolygons")
             areas = file.GetLayerByName("multipolygons")
-            areas.SetAttributeFilter("aeroway IS NOT NULL OR water = 'canal'")
+            areas.SetAttributeFilter(_AREAS_LIKE_ROADS)
             # Read layer by layer, the driver gives up once 100,000 other features are waiting.
             while (feature := file.GetNextFeature()[0]) is not None:
                 progress.check()
@@ -101,7 +139,7 @@ def is_area(tags: Mapping[str, str], lines: Sequence[np.ndarray]) -> bool:
         return True
     if "highway" in tags or tags.get("aeroway") in ("taxiway", "taxilane"):
         return False
-    return "aeroway" in tags or not _AREA_KEYS.isdisjoint(tags)
+    return "aeroway" in tags or "area:aeroway" in tags or not _AREA_KEYS.isdisjoint(tags)
 
 
 def _z_order(tags: Mapping[str, str]) -> int:
@@ -129,12 +167,31 @@ def read_osm(
     path: str | Path, progress: Progress, fields: Sequence[str] = OSM_FIELDS
 ) -> list[Feature]:
     """Every way that is a line, and the areas that look like roads, in degrees."""
-    read = {"pbf": _read_pbf, "json": read_overpass_json}.get(osm_form(path), read_xml)
     features = []
-    for way in read(Path(path), progress):
+    for way in _read_ways(Path(path), progress):
         progress.check()
         if not is_area(way.tags, way.lines):
             features.append(Feature(way.id, _values(way, fields), way.lines))
         elif lookalike_of(way.tags) or "highway" in way.tags:
             features.append(Feature(way.id, _values(way, fields), rings=way.lines))
     return features
+
+
+def matching(ways: Sequence[Feature], condition: str) -> list[Feature]:
+    """Those that pass a layer's filter, which is in GDAL's own SQL."""
+    if not ways:
+        return []
+    with gdal_errors(f"Can't apply the filter {condition}", "Export the layer, and use the copy."):
+        file = vectors_in_memory()
+        layer = file.CreateLayer("lines")
+        for name in ways[0].values:
+            kind = ogr.OFTInteger if name == "z_order" else ogr.OFTString
+            layer.CreateField(ogr.FieldDefn(name, kind))
+        for number, way in enumerate(ways):
+            row = ogr.Feature(layer.GetLayerDefn())
+            row.SetFID(number)
+            for name, value in way.values.items():
+                row.SetField(name, value)
+            layer.CreateFeature(row)
+        layer.SetAttributeFilter(condition)
+        return [ways[row.GetFID()] for row in layer]

@@ -44,17 +44,22 @@ _WATERWAYS = _words("river stream canal drain ditch")
 # Geofabrik's railways and waterways have `fclass` too.
 _OTHER_CLASSES = _RAILWAYS | _WATERWAYS | _words("drag_lift chair_lift cable_car gondola")
 _OTHER_VALUES = {
-    "railway": _RAILWAYS,
-    "waterway": _WATERWAYS,
-    "aeroway": _words("runway taxiway"),
-    "barrier": _words("fence wall hedge kerb"),
+    "railway": _RAILWAYS | _NOT_WAYS | {"construction"},
+    "waterway": _WATERWAYS | _words("dam weir"),
+    "aeroway": _words("runway taxiway taxilane apron"),
+    "barrier": _words("fence wall hedge kerb retaining_wall guard_rail city_wall jersey_barrier"),
     "power": _words("line minor_line cable"),
     "boundary": _words("administrative"),
+    "natural": _words("coastline tree_row cliff ridge"),
+    "man_made": _words("pier pipeline embankment breakwater groyne dyke cutline"),
+    "route": _words("ferry"),
 }
 # A line with one of these and no `highway` is something else. Without any, a user drew it.
-_OTHER_KEYS = frozenset(_OTHER_VALUES) | _words(
-    "aerialway natural building man_made landuse leisure amenity route historic osm_id full_id @id"
-)
+_LINE_KEYS = _words("railway waterway aeroway aerialway power natural man_made")
+_AREA_KEYS = _words("building landuse leisure amenity historic barrier boundary")
+_ID_KEYS = _words("osm_id full_id @id")
+_TAG_WORD = re.compile("[a-z_]{3,}")
+_FORMER_KEY = re.compile("(?:area|disused|abandoned|construction)[:_](aeroway|railway)")
 _PREFIXED_HIGHWAY = re.compile(r"([a-z]+)[:_]highway")
 
 _NOTHING = _words("nan none null <na>") | {""}
@@ -121,6 +126,10 @@ def _classes(tags: Tags) -> set[str]:
     return _values(tags, "highway") or _values(tags, "fclass")
 
 
+def _is_another_feature(tags: Tags) -> bool:
+    return any(tags.get(key) in values for key, values in _OTHER_VALUES.items())
+
+
 def is_openstreetmap(all_tags: Sequence[Tags]) -> bool:
     """By the values, since a town's own layer may well have a column HIGHWAY or LANDUSE."""
     known = _ROADS | _PATHS | _NOT_WAYS | _OTHER_CLASSES
@@ -128,8 +137,9 @@ def is_openstreetmap(all_tags: Sequence[Tags]) -> bool:
     if classed:
         return 2 * sum(classed) > len(classed)
     others = sum(
-        any(tags.get(key) in values for key, values in _OTHER_VALUES.items())
+        _is_another_feature(tags)
         or any(tags[key] in known for key in filter(_PREFIXED_HIGHWAY.fullmatch, tags))
+        or any(map(_FORMER_KEY.fullmatch, tags))
         for tags in all_tags
     )
     return 2 * others > len(all_tags)
@@ -151,11 +161,22 @@ def _level(tags: Tags) -> int:
     return layer or int(_is_set(tags, "bridge"))
 
 
-def _kind(tags: Tags) -> Kind:
+def _is_no_road(tags: Tags, closed: bool) -> bool:
+    """For a line without a class. A bus ROUTE or the LANDUSE beside it leave a road a road."""
+    keys = _LINE_KEYS | _AREA_KEYS if closed else _LINE_KEYS
+    return _is_another_feature(tags) or any(
+        key in _ID_KEYS
+        or (key in keys and _TAG_WORD.match(value) and (closed or value not in _YES | _NO))
+        or _PREFIXED_HIGHWAY.fullmatch(key)
+        or _FORMER_KEY.fullmatch(key)
+        for key, value in tags.items()
+    )
+
+
+def _kind(tags: Tags, closed: bool) -> Kind:
     classes = _classes(tags)
     if not classes:
-        tagged = any(key in _OTHER_KEYS or _PREFIXED_HIGHWAY.fullmatch(key) for key in tags)
-        return "other" if tagged else "road"
+        return "other" if _is_no_road(tags, closed) else "road"
     classes -= _NOT_WAYS | _OTHER_CLASSES | {"no"}
     if not classes or tags.get("area") == "yes":
         return "other"
@@ -170,11 +191,11 @@ def _kind(tags: Tags) -> Kind:
     return "tunnel" if unseen else "road"
 
 
-def way_of(tags: Tags, *, from_osm: bool) -> Way:
+def way_of(tags: Tags, *, from_osm: bool, closed: bool = False) -> Way:
     """In any other layer every line is a road, and only a plain yes makes a bridge or a tunnel."""
     if from_osm:
         is_motorway = "motorway" in _classes(tags)
-        return Way(_kind(tags), _level(tags), _is_underground(tags), True, is_motorway)
+        return Way(_kind(tags, closed), _level(tags), _is_underground(tags), True, is_motorway)
     if tags.get("tunnel") in _YES:
         return Way("tunnel", -1, underground=True)
     return Way("tunnel" if tags.get("covered") in _YES else "road", int(tags.get("bridge") in _YES))
@@ -208,7 +229,9 @@ def lookalike_of(tags: Tags) -> Lookalike | None:
     """For what is no road and yet looks like one from above, so that none is suggested on it."""
     if _is_underground(tags):
         return None
-    found = next((_LOOKALIKES[tag] for tag in tags.items() if tag in _LOOKALIKES), None)
+    # A runway that is out of use, or mapped as an area, looks no different.
+    plain = ((_FORMER_KEY.sub(r"\1", key), value) for key, value in tags.items())
+    found = next((_LOOKALIKES[tag] for tag in plain if tag in _LOOKALIKES), None)
     if found is None and (
         tags.get("highway") in _OUT_OF_USE
         or any(f"{state}{mark}highway" in tags for state in _OUT_OF_USE for mark in ":_")
@@ -221,6 +244,6 @@ def lookalike_of(tags: Tags) -> Lookalike | None:
 
 def label_of(tags: Tags) -> str:
     """The tag that says what a line is, for the log."""
-    keys = ("highway", "fclass", *_OTHER_VALUES, "natural", "landuse", "man_made", "route")
+    keys = ("highway", "fclass", *_OTHER_VALUES, "landuse")
     prefixed = filter(_PREFIXED_HIGHWAY.fullmatch, tags)
     return next((f"{key}={tags[key]}" for key in (*keys, *prefixed) if key in tags), "other tags")

@@ -13,17 +13,20 @@ import math
 import re
 import zlib
 from array import array
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
 import numpy as np
+from shapely.geometry import LineString
+from shapely.ops import polygonize
 
 from ..errors import RoadlineError
 from ..network.polyline import runs_of
 from ..progress import Progress
+from .osm_tags import lookalike_of
 from .text_files import FALLBACK_ENCODING, cant_read, encoding_of, read_text, warn_of_fallback
 
 _CHUNK = 2**20
@@ -47,6 +50,13 @@ class _Draft:
     places: list[tuple[float, float]] = field(default_factory=list)  # NaN where not given
 
 
+@dataclass
+class _Relation:
+    id: int
+    tags: dict[str, str] = field(default_factory=dict)
+    outer: list[_Draft] = field(default_factory=list)  # with places only from `out geom`
+
+
 def _place(given: Mapping[str, Any] | None) -> tuple[float, float]:
     if not given or "lat" not in given:
         return math.nan, math.nan
@@ -59,6 +69,9 @@ class _Elements:
     def __init__(self) -> None:
         self.node_ids, self.node_places = array("q"), array("d")
         self.ways: dict[int, _Draft] = {}
+        self.untagged: dict[int, _Draft] = {}
+        self.areas: list[_Relation] = []
+        self.members: set[int] = set()
         self.deleted = 0
         self.remark = ""
 
@@ -71,9 +84,30 @@ class _Elements:
         # Overpass may print a way a second time, bare. Buildings are most of a city's ways.
         if way.tags and ("building" not in way.tags or "highway" in way.tags):
             self.ways[way.id] = way
+        elif not way.tags:
+            self.untagged[way.id] = way
 
-    def _coordinates(self) -> Iterator[np.ndarray]:
-        ways = self.ways.values()
+    def add_relation(self, relation: _Relation) -> None:
+        self.members.update(way.id for way in relation.outer)
+        if relation.tags.get("type") == "multipolygon" and lookalike_of(relation.tags):
+            self.areas.append(relation)
+
+    def _outlines(self) -> Iterator[OsmWay]:
+        """An apron or a canal may be a relation, whose outline is several ways."""
+        parts = [
+            (number, way if way.places else self.ways.get(way.id) or self.untagged.get(way.id, way))
+            for number, area in enumerate(self.areas)
+            for way in area.outer
+        ]
+        lines: list[list[LineString]] = [[] for _ in self.areas]
+        for (number, _), coords in zip(parts, self._coordinates([way for _, way in parts])):
+            if len(coords) > 1 and not np.isnan(coords).any():
+                lines[number].append(LineString(coords))
+        for area, of_area in zip(self.areas, lines):
+            if rings := [np.array(shape.exterior.coords) for shape in polygonize(of_area)]:
+                yield OsmWay(area.id, {**area.tags, "area": "yes"}, rings)
+
+    def _coordinates(self, ways: Collection[_Draft]) -> Iterator[np.ndarray]:
         wanted = np.array([number for way in ways for number in way.references], np.int64)
         places = np.array([place for way in ways for place in way.places]).reshape(-1, 2)
         if ids := self.node_ids:
@@ -86,7 +120,7 @@ class _Elements:
 
     def finished(self, name: str, progress: Progress) -> list[OsmWay]:
         ways, incomplete = [], 0
-        for way, coords in zip(self.ways.values(), self._coordinates()):
+        for way, coords in zip(self.ways.values(), self._coordinates(self.ways.values())):
             progress.check()
             lines, placed = [coords], ~np.isnan(coords[:, 0])
             if not placed.all() or not len(coords):
@@ -106,15 +140,18 @@ class _Elements:
             )
         if self.deleted:
             progress.info(f"{self.deleted} ways of {name} are marked as deleted, and are left out.")
+        if bare := len(self.untagged.keys() - self.ways.keys() - self.members):
+            progress.info(f"{bare} ways of {name} have no tags, and are left out.")
         if "error" in self.remark:
             progress.warn(f"{name} may be incomplete. Its server said: {self.remark.strip()}")
-        return ways
+        return [*ways, *(self._outlines() if self.areas else ())]
 
 
 class _XmlReader:
     def __init__(self) -> None:
         self.elements = _Elements()
         self._way: _Draft | None = None
+        self._relation: _Relation | None = None
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._start_root
         self.parser.EndElementHandler = self._end
@@ -130,20 +167,26 @@ class _XmlReader:
         self.parser.StartElementHandler = self._start
 
     def _start(self, name: str, given: dict[str, str]) -> None:
-        if name in ("node", "way"):
+        if name in ("node", "way", "relation"):
             if given.get("action") == "delete" or given.get("visible") == "false":
                 self.elements.deleted += name == "way"
             elif name == "node":
                 self.elements.add_node(given)
-            else:
+            elif name == "way":
                 self._way = _Draft(int(given["id"]))
+            else:
+                self._relation = _Relation(int(given["id"]))
+        elif self._relation and name == "member":
+            if given.get("type") == "way" and given.get("role") != "inner":
+                self._way = _Draft(int(given["ref"]))
+                self._relation.outer.append(self._way)
         elif name == "remark":
             self.parser.CharacterDataHandler = self._note_remark
         elif self._way and name == "nd":
             self._way.references.append(int(given.get("ref", 0)))
             self._way.places.append(_place(given))
-        elif self._way and name == "tag":
-            self._way.tags[given["k"]] = given.get("v", "")
+        elif name == "tag" and (tagged := self._way or self._relation):
+            tagged.tags[given["k"]] = given.get("v", "")
 
     def _note_remark(self, text: str) -> None:
         self.elements.remark += text
@@ -152,6 +195,11 @@ class _XmlReader:
         if name == "way" and self._way:
             self.elements.add_way(self._way)
             self._way = None
+        elif name == "member":
+            self._way = None
+        elif name == "relation" and self._relation:
+            self.elements.add_relation(self._relation)
+            self._relation = None
         elif name == "remark":
             self.parser.CharacterDataHandler = None
 
@@ -200,6 +248,19 @@ def read_xml(path: Path, progress: Progress) -> list[OsmWay]:
     return elements.finished(path.name, progress)
 
 
+def _json_tags(given: Mapping[str, Any]) -> dict[str, str]:
+    return {key: str(value) for key, value in given.get("tags", {}).items()}
+
+
+def _json_way(given: Mapping[str, Any], number: int) -> _Draft:
+    places = given.get("geometry") or [None] * len(given.get("nodes", ()))
+    way = _Draft(int(number), _json_tags(given))
+    for node, place in zip(given.get("nodes") or [0] * len(places), places):
+        way.references.append(int(node))
+        way.places.append(_place(place))
+    return way
+
+
 def read_overpass_json(path: Path, progress: Progress) -> list[OsmWay]:
     elements = _Elements()
     try:
@@ -209,14 +270,14 @@ def read_overpass_json(path: Path, progress: Progress) -> list[OsmWay]:
             if given["type"] == "node":
                 elements.add_node(given)
             elif given["type"] == "way":
-                places = given.get("geometry") or [None] * len(given.get("nodes", ()))
-                numbers = given.get("nodes") or [0] * len(places)
-                way = _Draft(int(given["id"]))
-                way.tags = {key: str(value) for key, value in given.get("tags", {}).items()}
-                for number, place in zip(numbers, places):
-                    way.references.append(int(number))
-                    way.places.append(_place(place))
-                elements.add_way(way)
+                elements.add_way(_json_way(given, given["id"]))
+            elif given["type"] == "relation":
+                outer = [
+                    _json_way(member, member["ref"])
+                    for member in given.get("members", ())
+                    if member["type"] == "way" and member.get("role") != "inner"
+                ]
+                elements.add_relation(_Relation(int(given["id"]), _json_tags(given), outer))
     except (KeyError, ValueError, TypeError, AttributeError, OverflowError) as error:
         raise _damaged(path, error) from error
     return elements.finished(path.name, progress)

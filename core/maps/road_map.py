@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..frame import check_degrees
 from ..network.roads import SOURCES, Obstacle, Road, RoadNetwork, Way, known_type
 from ..progress import Progress
 from .features import Feature
@@ -36,12 +37,15 @@ def _has_length(coords: np.ndarray) -> bool:
     return len(coords) > 1 and bool(np.isfinite(coords).all() and (coords != coords[0]).any())
 
 
+def _is_closed(coords: np.ndarray) -> bool:
+    return len(coords) > 3 and bool((coords[0] == coords[-1]).all())
+
+
 def _obstacles(feature: Feature, tags: Tags) -> Iterator[Obstacle]:
     if lookalike := lookalike_of(tags):
         for coords in filter(_has_length, feature.lines):
-            is_apron = tags.get("area") == "yes" or tags.get("aeroway") == "apron"
-            closed = bool((coords[0] == coords[-1]).all())
-            yield Obstacle(coords, *lookalike, is_area=closed and is_apron)
+            is_apron = tags.get("area") == "yes" or "area:aeroway" in tags or not lookalike.width_m
+            yield Obstacle(coords, *lookalike, is_area=_is_closed(coords) and is_apron)
         for coords in filter(_has_length, feature.rings):
             yield Obstacle(coords, *lookalike, is_area=True)
 
@@ -92,7 +96,7 @@ def read_map(
     roads, ways, obstacles, left_out = [], {}, [], Counter[str]()
     for feature, tags in zip(features, all_tags):
         progress.check()
-        way = way_of(tags, from_osm=from_osm)
+        way = way_of(tags, from_osm=from_osm, closed=any(map(_is_closed, feature.lines)))
         is_line = feature.lines or not (feature.rings or feature.is_point)
         if way.kind == "other" or not is_line:
             left_out[label_of(tags) if is_line else "areas" if feature.rings else "points"] += 1
@@ -105,6 +109,7 @@ def read_map(
             Road(coords, source, width_m=width_m, key=feature.key, road_type=road_type, way=way)
             for coords in filter(_has_length, feature.lines)
         ]
+    check_degrees(crs, [road.coords for road in roads], name)
     _report(name, from_osm, list(ways.values()), left_out, progress)
     if broken := sum(not all(np.isfinite(line).all() for line in f.lines) for f in features):
         progress.warn(

@@ -7,7 +7,8 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +72,16 @@ def parse_number(value: object) -> float | None:
     return number if math.isfinite(number) else None
 
 
+def parse_numbers(values: Sequence[object]) -> list[float | None]:
+    """By itself 512,345 has decimals. Beside 4,650,123 it has a thousands separator."""
+    texts = [str(value).strip() for value in values]
+    for mark in ".,":
+        grouped = re.compile(rf"-?\d{{1,3}}([{mark}]\d{{3}})*")
+        if all(map(grouped.fullmatch, texts)) and any(text.count(mark) > 1 for text in texts):
+            return [float(text.replace(mark, "")) for text in texts]
+    return [parse_number(value) for value in values]
+
+
 def _is_empty(cell: object) -> bool:
     return cell is None or cell == ""
 
@@ -97,6 +108,21 @@ def rows_under_header(cells: Sequence[Sequence[Any]]) -> list[Mapping[str, Any]]
     return None
 
 
+def _readings(lines: Sequence[str], separator: str) -> Iterator[list[list[str]]]:
+    """The cells; then line by line, past a title's stray quote; then of rows that are all quoted."""
+
+    def cells(some: Iterable[str]) -> list[list[str]]:
+        reader = csv.reader(some, delimiter=separator, skipinitialspace=True)
+        return [[cell.strip() for cell in row] for row in reader]
+
+    with suppress(csv.Error):
+        yield cells(lines)
+    with suppress(csv.Error):
+        rows = [row for line in lines for row in cells([line])]
+        yield rows
+        yield [inner for row in rows if len(row) == 1 for inner in cells(row)]
+
+
 def read_table(path: str | Path, progress: Progress = SILENT) -> list[Mapping[str, str]]:
     """The rows of a text file, whatever its encoding, separator and title."""
     lines = [
@@ -104,11 +130,7 @@ def read_table(path: str | Path, progress: Progress = SILENT) -> list[Mapping[st
         for line in io.StringIO(read_text(path, progress), newline=None)
     ]
     for separator in _SEPARATORS:
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        try:
-            cells = [[cell.strip() for cell in row] for row in reader]
-        except csv.Error:
-            continue
-        if (rows := rows_under_header(cells)) is not None:
-            return rows
+        for cells in _readings(lines, separator):
+            if (rows := rows_under_header(cells)) is not None:
+                return rows
     raise RoadlineError(_NO_COLUMNS)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from shapely.geometry import MultiPoint
 from ..frame import Reprojection, frame_around
 from ..network import RoadNetwork
 from ..network.joining import join_lines, without_repeats
+from ..network.roads import Arm
 from ..progress import SILENT, Progress
 from ..shapes import Shapes, polygons_in
 from ..widths.surface import road_surface
@@ -38,6 +40,12 @@ class Indicators:
         return None if self.surface_km2 is None else self.surface_km2 / self.area_km2
 
 
+def _is_junction(network: RoadNetwork, arms: Sequence[Arm]) -> bool:
+    """Towns' layers often cut a bridge and the road under it where they cross."""
+    on_levels = Counter(network[index].way.level for index, _ in arms)
+    return len(arms) > 2 and set(on_levels.values()) != {2}
+
+
 def street_indicators(
     roads: RoadNetwork,
     areas: Sequence[Any],
@@ -62,7 +70,7 @@ def street_indicators(
     without_width = Shapes([road.geometry for road in on_land if not road.width_m])
     lines = Shapes([road.geometry for road in network])
     junctions = Shapes(
-        [MultiPoint([node]) for node, arms in network.nodes.items() if len(arms) > 2]
+        [MultiPoint([node]) for node, arms in network.nodes.items() if _is_junction(network, arms)]
     )
     built = road_surface(on_land, default_width_m=default_width_m, progress=progress.part(0, 0.5))
     surfaces = Shapes([shape for _, shape in built])

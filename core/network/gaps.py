@@ -31,6 +31,9 @@ _MAX_TURN_DEGREES = 65
 _FAN_DEGREES = (0, -14, 14, -30, 30)
 _SNAP_TO_NODE_M = 5.0
 _NO_ROAD = 0.04  # the probability under which the detector sees nothing at all
+# The detector carries a road on over short gaps, whatever fills them. Plain grass overrules that.
+_NO_ROAD_ON_GRASS = 0.5
+_BARE, _GRASS = 0.25, 0.75  # between the values of `open_ground`
 # A line that is a little off its road may touch the verge for this long.
 OPEN_GROUND_M, _OPEN_SHARE = 4.0, 0.3
 
@@ -118,7 +121,7 @@ def _end_to_side(
 def find_bridges(
     network: RoadNetwork, *, max_gap_m: float, skip: Container[Node] = ()
 ) -> list[Bridge]:
-    """Bridges that go on roughly straight, cross no road, and save a real detour."""
+    """Bridges that go on roughly straight, cross no road or runway, and save a real detour."""
     ends = [(i, first) for i, first in network.dead_ends if network[i].node(first) not in skip]
     if not ends:
         return []
@@ -134,6 +137,12 @@ def find_bridges(
     }
     bridges = [bridge for number, bridge in enumerate(bridges) if number not in blocked]
     bridges += _end_to_side(network, index, ends, tips, headings, max_gap_m)
+
+    runways = [each.coords for each in network.obstacles if not each.crossable]
+    if runways and bridges:
+        on_bridge, _ = LineIndex([bridge.line for bridge in bridges]).crossings(LineIndex(runways))
+        blocked = set(on_bridge.line.tolist())
+        bridges = [bridge for number, bridge in enumerate(bridges) if number not in blocked]
 
     def saves_a_detour(bridge: Bridge) -> bool:
         limit, target = 2 * bridge.length + 15, network[bridge.target]
@@ -198,8 +207,11 @@ def open_ground_m(line: np.ndarray, evidence: Evidence, open_ground: Evidence) -
     length = float(run_lengths(line)[-1])
     points, headings = frames_at(line, midpoints(length, 1.0))
     across = points[:, None] + np.array([-2, 0, 2])[:, None] * left_of(headings)[:, None]
-    bare = points[np.nan_to_num(evidence.sample(across)).max(1) < _NO_ROAD]
-    return length * np.count_nonzero(open_ground.sample(bare) > 0.5) / len(points)
+    shown = np.nan_to_num(evidence.sample(across)).max(1)
+    faint = shown < _NO_ROAD_ON_GRASS
+    openness = open_ground.sample(points[faint])
+    bare = (openness > _GRASS) | ((openness > _BARE) & (shown[faint] < _NO_ROAD))
+    return length * np.count_nonzero(bare) / len(points)
 
 
 def judge_by_evidence(evidence: Evidence, open_ground: Evidence | None = None) -> Judge:

@@ -9,9 +9,12 @@ import numpy as np
 
 from ..imagery import Evidence, Imagery, Patch, Window
 from ..imagery.evidence import encode
+from ..network import RoadNetwork
+from ..network.polyline import points_at
 from . import land_cover
 
 _HALO_PX = 48
+_PROBES = np.array([0.2, 0.5, 0.8])
 
 
 def _mapped(
@@ -34,5 +37,18 @@ def hidden_ground(imagery: Imagery) -> Evidence:
 
 
 def open_ground(imagery: Imagery) -> Evidence:
-    """1 where nothing stands or casts a shadow. Its tiles are small, since few are asked for."""
-    return _mapped(imagery, land_cover.featureless, 128)
+    """As `land_cover.openness`. Its tiles are small, since few are asked for."""
+    return _mapped(imagery, land_cover.openness, 128)
+
+
+def blank_ground(imagery: Imagery) -> Evidence:
+    """1 under solid cloud, and on a provider's tiles without imagery."""
+    return _mapped(imagery, land_cover.blank, 512)
+
+
+def without_lettering(found: RoadNetwork, imagery: Imagery) -> RoadNetwork:
+    """A line of text on a tile without imagery looks much like a road."""
+    tiles = _mapped(imagery, land_cover.placeholder, 1024)
+    points = np.reshape([points_at(r.coords, _PROBES * r.length) for r in found], (-1, 3, 2))
+    on_tiles = (tiles.sample(points) > 0.5).all(1)
+    return found.with_roads(road for road, drawn in zip(found, on_tiles) if not drawn)

@@ -14,9 +14,14 @@ _SHADOW_SHARE = 0.5  # of the local brightness
 _BRANCHES_PER_M2 = 0.0025
 # Over a tree's crown, brightness varies by more than this share of itself.
 _CROWN_M, _ROUGH_SHARE = 7.0, 0.14
+_LAWN_SHARE = 0.08
 # In grey levels. No real ground is as flat as a provider's empty tile, or as smooth as cloud.
 _FLAT, _CLOUD_GRAIN, _CLOUD_GREY, _NIGHT_GREY = 0.6, 2.5, 150, 25
 _CLOUD_SATURATION = 0.13
+# What is brighter than any field may be tinted by haze or a low sun, and hold a sensor's noise.
+_BRIGHT_GREY, _BRIGHT_SATURATION, _BRIGHT_GRAIN = 178, 0.19, 6.0
+_DRAWN_SHARE = 0.55  # of pixels that repeat their neighbour, which those of a photograph don't
+_LETTERING_M, _SMALLEST_TILE_M, _WIDEST_ROAD_M = 30.0, 50.0, 36.0
 _SMALLEST_CLOUD_M, _CLOUD_RIM_M = 16.0, 15.0
 
 
@@ -54,23 +59,56 @@ def _rough(patch: Patch) -> np.ndarray:
     return deviation > _ROUGH_SHARE * mean
 
 
-def featureless(patch: Patch) -> np.ndarray:
-    """Lawn, field, water or cloud: no trees, with leaves or without, no cars and no shadow."""
-    return ~(shadow(patch) | _rough(patch))
+def openness(patch: Patch) -> np.ndarray:
+    """1 on smooth grass, 0.5 on other plain ground, 0 under trees, cars and shadow."""
+    mean, deviation = _mean_and_deviation(brightness(patch), _pixels(patch, _CROWN_M))
+    plain = ~shadow(patch) & (deviation <= _ROUGH_SHARE * mean)
+    grass = vegetation(patch, infrared=False) & (deviation <= _LAWN_SHARE * mean)
+    return plain * (0.5 + 0.5 * grass)
+
+
+def _colour_range(patch: Patch) -> tuple[np.ndarray, np.ndarray]:
+    red, green, blue = np.moveaxis(patch.pixels[..., :3], 2, 0)
+    return np.minimum(np.minimum(red, green), blue), np.maximum(np.maximum(red, green), blue)
+
+
+def _cloud(patch: Patch) -> np.ndarray:
+    grey, (darkest, brightest) = brightness(patch), _colour_range(patch)
+    grain = _mean_and_deviation(grey - ndimage.uniform_filter(grey, 3), _pixels(patch, _CROWN_M))[1]
+    tint = (brightest - darkest) / np.maximum(brightest, 1)
+    white = (darkest > _CLOUD_GREY) & (tint < _CLOUD_SATURATION) & (grain < _CLOUD_GRAIN)
+    bright = (darkest > _BRIGHT_GREY) & (tint < _BRIGHT_SATURATION)
+    return white | (bright & (grain < _BRIGHT_GRAIN))
+
+
+def _opened(patch: Patch, mask: np.ndarray, smallest_m: float, rim_m: float = 0.0) -> np.ndarray:
+    cores = ndimage.minimum_filter(mask, _pixels(patch, smallest_m))
+    return ndimage.maximum_filter(cores, _pixels(patch, smallest_m + 2 * rim_m))
+
+
+def placeholder(patch: Patch) -> np.ndarray:
+    """A provider's pale tiles without imagery, flat or chequered, and the lettering on them."""
+    darkest, brightest = _colour_range(patch)
+    pale = (darkest > _CLOUD_GREY) & (brightest - darkest < _CLOUD_SATURATION * brightest)
+    repeats = pale & (darkest == np.roll(darkest, 1, 0)) & (brightest == np.roll(brightest, 1, 0))
+    if repeats.sum() * patch.grid.pixel_m**2 < _SMALLEST_TILE_M**2 / 2:
+        return np.zeros_like(pale)
+    drawn = ndimage.uniform_filter(repeats.astype(np.float32), _pixels(patch, _SMALLEST_CLOUD_M))
+    closed = ndimage.maximum_filter(drawn > _DRAWN_SHARE, _pixels(patch, _LETTERING_M))
+    return _opened(patch, closed, _SMALLEST_TILE_M + _LETTERING_M, -_LETTERING_M / 2)
+
+
+def blank(patch: Patch) -> np.ndarray:
+    """Where surely nothing of the ground shows. No concrete road is as wide."""
+    return placeholder(patch) | _opened(patch, _cloud(patch), _WIDEST_ROAD_M)
 
 
 def obscured(patch: Patch) -> np.ndarray:
-    """Cloud, its dark shadow, and the flat tiles that providers send where they have no imagery."""
-    grey, size = brightness(patch), _pixels(patch, _CROWN_M)
-    mean, deviation = _mean_and_deviation(grey, 2 * size)
-    grain = _mean_and_deviation(grey - ndimage.uniform_filter(grey, 3), size)[1]
-    colours = patch.pixels[..., :3]
-    darkest, brightest = colours.min(2), colours.max(2)
-    white = (darkest > _CLOUD_GREY) & (brightest - darkest < _CLOUD_SATURATION * brightest)
-    cores = (white & (grain < _CLOUD_GRAIN)) | (deviation < _FLAT) | (mean < _NIGHT_GREY)
+    """Cloud, its dark shadow, and the tiles that providers send where they have no imagery."""
+    mean, deviation = _mean_and_deviation(brightness(patch), 2 * _pixels(patch, _CROWN_M))
+    cores = _cloud(patch) | (deviation < _FLAT) | (mean < _NIGHT_GREY) | placeholder(patch)
     # Roofs are white and smooth too, but small. Lettering and a cloud's rim belong to it.
-    cores = ndimage.minimum_filter(cores, _pixels(patch, _SMALLEST_CLOUD_M))
-    return ndimage.maximum_filter(cores, _pixels(patch, _SMALLEST_CLOUD_M + 2 * _CLOUD_RIM_M))
+    return _opened(patch, cores, _SMALLEST_CLOUD_M, _CLOUD_RIM_M)
 
 
 def hidden(patch: Patch, *, infrared: bool) -> np.ndarray:

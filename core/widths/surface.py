@@ -9,12 +9,11 @@ from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
-from shapely.affinity import translate
 from shapely.geometry import MultiPolygon, Point, Polygon
 from shapely.ops import unary_union
 
 from ..errors import RoadlineError
-from ..frame import Reprojection
+from ..frame import Reprojection, is_in_degrees, world_width
 from ..network import Road, RoadNetwork
 from ..network.joining import join_lines, without_repeats
 from ..network.polyline import frames_at, left_of, resample
@@ -24,6 +23,7 @@ from ..shapes import parts_of, polygons_in
 _TAPER_M_PER_M = 4.0
 _FLAT_ENDS = 2
 _SLIVER_M2 = 1e-3
+_HALF_THE_WORLD_M = 2e7
 
 
 def _taper(road: Road, first: bool, width_m: float, from_width_m: float) -> Any:
@@ -70,17 +70,28 @@ def _neighbours(network: RoadNetwork, widest_m: float) -> dict[int, set[int]]:
     return near
 
 
+def _beside(shape: Any, x: float, crs: str) -> Any:
+    """Across 180 degrees, a polygon goes to the side that its road starts on, at `x`."""
+    west, _, east, _ = shape.bounds
+    if max(x - west, east - x) < (180 if is_in_degrees(crs) else _HALF_THE_WORLD_M):
+        return shape
+    turn = world_width(crs)
+    return polygons_in(shape, lambda xy: xy + np.round((x - xy[:, :1]) / turn) * (turn, 0))
+
+
 def road_surface(
     network: RoadNetwork, *, default_width_m: float | None = None, progress: Progress = SILENT
 ) -> list[tuple[Road, MultiPolygon]]:
     """Each road with its polygon, in the network's CRS.
 
     Polygons don't overlap: a junction belongs to its widest road. A road without a width is left
-    out, unless `default_width_m` is given; its own `width_m` stays None.
+    out, unless `default_width_m` is given; its own `width_m` stays None. A road under the ground
+    has no surface.
     """
     if default_width_m is not None and not default_width_m > 0:
         raise RoadlineError("The default width must be more than 0 m. Give one, or leave it out.")
-    metric = without_repeats(network).in_metres()
+    on_land = network.with_roads(road for road in network if not road.way.underground)
+    metric = without_repeats(on_land).in_metres()
     pieces = metric.with_roads(
         replace(road, key=index) for index, road in enumerate(metric) if road.length
     )
@@ -115,9 +126,6 @@ def road_surface(
         )
         if not shape.is_empty:
             if metric.crs != network.crs:
-                # Across 180 degrees, a polygon goes to the side that its road is written on.
-                east = given[key].coords[0, 0] - back(metric[key].coords[:1])[0, 0]
-                shape = polygons_in(shape, back)
-                shape = translate(shape, east) if abs(east) > 1 else shape
+                shape = _beside(polygons_in(shape, back), given[key].coords[0, 0], network.crs)
             surfaces.append((given[key], shape))
     return surfaces

@@ -18,13 +18,14 @@ from roadline.core import (
     bridge_gaps,
     evaluate,
     read_roads,
+    road_surface,
     street_indicators,
 )
 from roadline.core.maps.features import Feature
 from roadline.core.maps.osm_tags import hstore_tags, hstore_text
 from roadline.core.maps.road_map import read_map
 from roadline.core.network.joining import join_lines, without_repeats
-from roadline.core.network.roads import Way
+from roadline.core.network.roads import Obstacle, Way
 from roadline.tests.helpers import degrees, geojson
 
 LINE = [np.array([(0.0, 0), (9, 0)])]
@@ -79,6 +80,22 @@ def test_values_and_not_names_make_a_layer_openstreetmap():
     assert kinds({"HIGHWAY": "primary"}, rail) == ["road", "other"]
 
 
+@pytest.mark.parametrize("column", [{"ROUTE": "12"}, {"BARRIER": "N"}, {"LANDUSE": "Residential"}])
+def test_a_towns_column_of_classes_may_be_half_empty(column):
+    assert kinds({"HIGHWAY": "Primary"}, {"HIGHWAY": None, **column}) == ["road", "road"]
+
+
+def test_a_map_of_a_coast_has_no_roads():
+    assert set(kinds({"natural": "coastline"}, {"route": "ferry"}, {"man_made": "pier"})) == {
+        "other"
+    }
+
+
+@pytest.mark.parametrize("key", ["disused:aeroway", "abandoned_aeroway", "area:aeroway"])
+def test_a_runway_under_a_prefix_is_an_obstacle(key):
+    assert [o.width_m for o in read(STREET, {key: "runway"}).network.obstacles] == [45]
+
+
 def test_what_looks_like_a_road_is_an_obstacle():
     rows = {"aeroway": "runway"}, {"railway": "rail"}, {"waterway": "canal", "width": "12"}
     others = {"power": "line"}, {"railway": "subway", "tunnel": "yes"}
@@ -123,9 +140,10 @@ def osm(body):
         ("a.osm.gz", gzip.compress(osm(NODES + WAY).encode())),
         ("a.json", json.dumps({"elements": [OVERPASS]}).encode()),
         ("a.geojson", GEOJSON.encode("utf-16")),
+        ("a.geojson", f"[{GEOJSON}]".encode()),
         ("a.geojson", f"My roads\n{GEOJSON}".encode("cp1252")),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_files_as_they_come(tmp_path, name, contents):
     (tmp_path / name).write_bytes(contents)
@@ -160,6 +178,23 @@ def test_a_damaged_osm_file_is_read_or_refused(tmp_path, at, junk):
         assert len(read_roads(tmp_path / "a.osm")) <= 1
     except RoadlineError as error:
         assert "a.osm" in str(error) or "off the Earth" in str(error)
+
+
+@pytest.mark.parametrize("inline", [False, True])
+def test_an_apron_that_is_a_relation(tmp_path, inline):
+    corners = {1: (0, 0), 2: (0, 0.001), 3: (0.001, 0.001)}
+    places = {n: f'lat="{lat}" lon="{lon}"' for n, (lat, lon) in corners.items()}
+    body, members = NODES + WAY + f'<node id="3" {places[3]}/>', ""
+    for number, nodes in {8: (1, 2, 3), 9: (1, 3)}.items():
+        own = "".join(f"<nd {places[n]}/>" for n in nodes if inline)
+        members += f'<member type="way" ref="{number}" role="outer">{own}</member>'
+        references = "".join(f'<nd ref="{n}"/>' for n in nodes)
+        body += "" if inline else f'<way id="{number}">{references}</way>'
+    tags = '<tag k="type" v="multipolygon"/><tag k="aeroway" v="apron"/>'
+    (tmp_path / "a.osm").write_text(osm(f'{body}<relation id="1">{members}{tags}</relation>'))
+    roads = read_roads(tmp_path / "a.osm")
+    assert len(roads) == 1
+    assert [(len(each.coords), each.is_area) for each in roads.obstacles] == [(4, True)]
 
 
 def test_no_way_of_a_large_file_is_lost(tmp_path):
@@ -280,6 +315,30 @@ def test_a_two_way_graph_is_bridged_once_and_keeps_both_ways():
         RoadNetwork.from_lines([*halves, *(h[::-1] for h in halves)]), method="tensor-voting"
     )
     assert [road.source for road in roads] == ["detected"] * 4 + ["bridged"]
+
+
+def test_a_bridge_that_is_cut_where_it_crosses_is_no_intersection():
+    ends = {(-50, 0): 0, (50, 0): 0, (0, -50): 1, (0, 50): 1}
+    roads = (Road(np.array([end, (0.0, 0)]), way=Way(level=level)) for end, level in ends.items())
+    assert street_indicators(RoadNetwork(roads), [box(-99, -99, 99, 99)])[0].intersections == 0
+
+
+def test_no_gap_is_bridged_across_a_runway():
+    roads = RoadNetwork.from_lines([[(-200, 0), (-10, 0)], [(10, 0), (200, 0)]])
+    runway = Obstacle(np.array([(0.0, -300), (0, 300)]), 45, False)
+    assert len(bridge_gaps(roads, method="tensor-voting")) == 3
+    assert len(bridge_gaps(RoadNetwork(roads, "", [runway]), method="tensor-voting")) == 2
+
+
+def test_a_surface_across_180_degrees_stays_in_one_piece():
+    line = [(20_037_400, -1_900_000), (-20_037_400, -1_900_000)]
+    ((_, shape),) = road_surface(RoadNetwork.from_lines([line], "EPSG:3857", width_m=8))
+    assert shape.bounds[2] - shape.bounds[0] == pytest.approx(216.7, abs=0.5)
+
+
+def test_a_tunnel_has_no_surface():
+    tunnel = Way("tunnel", -1, underground=True)
+    assert road_surface(RoadNetwork.from_lines(LINE, width_m=8, way=tunnel)) == []
 
 
 def test_paths_and_unseen_tunnels_count_against_no_result():

@@ -77,6 +77,20 @@ def test_masks_that_hold_one_road(tmp_path, values, kind, nodata):
     assert (road.length_m, road.width_m) == pytest.approx((200, 8), abs=1.1)
 
 
+def test_a_probability_with_an_undeclared_collar(tmp_path):
+    values = BLURRED.copy()
+    values[:, :50] = 9999
+    assert centerlines(saved(tmp_path, values, "f4")).length_m == pytest.approx(150, abs=1.1)
+
+
+@pytest.mark.parametrize(("building", "road"), [(128, 255), (250, 150)])
+def test_buildings_and_roads_above_half_are_classes(tmp_path, building, road):
+    values = ROAD * road
+    values[20:50, 30:70] = values[140:170, 90:120] = building
+    with pytest.raises(RoadlineError, match="holds classes"):
+        centerlines(saved(tmp_path, values, "u1"))
+
+
 @pytest.mark.parametrize("step", [1, 10, 60])
 def test_classes_are_refused_until_the_roads_are_named(tmp_path, step):
     path = saved(tmp_path, CLASSES * step, "u1")
