@@ -26,9 +26,8 @@ lint: $(VENV)/.dev
 		--config-file $(CURDIR)/pyproject.toml --cache-dir $(CURDIR)/.mypy_cache \
 		roadline/__init__.py roadline/plugin.py roadline/cli.py roadline/core roadline/algorithms roadline/gui
 
-zip: $(VENV)/.dev
-	$(VENV)/bin/bandit -q -r __init__.py plugin.py cli.py core algorithms gui
-	$(PYTHON) -m roadline.devtools.package dist
+zip:
+	python3 devtools/package.py dist
 
 wheel: $(VENV)/.dev
 	$(PYTHON) -m build --wheel --outdir dist

@@ -27,25 +27,33 @@ from .layers.sources import file_of
 from .parameters import Parameter
 from .run import Inputs, Run
 
-ICONS = Path(__file__).resolve().parents[1] / "icons"
+ROOT = Path(__file__).resolve().parents[1]
+ICONS, HELP_PAGES = ROOT / "icons", ROOT / "resources" / "help"
 
 
 class Group(NamedTuple):
     id: str
     title: str
-    icon: str
 
 
-EXTRACT = Group("extract", "Extract", "roadline")
-TRACE = Group("trace", "Trace", "trace")
-NETWORK = Group("network", "Masks and networks", "network")
-WIDTHS = Group("widths", "Widths", "widths")
-UPDATE = Group("update", "Update a map", "update")
-SCORES = Group("scores", "Scores and indicators", "scores")
+EXTRACT = Group("extract", "Extract")
+TRACE = Group("trace", "Trace")
+NETWORK = Group("network", "Masks and networks")
+WIDTHS = Group("widths", "Widths")
+UPDATE = Group("update", "Update a map")
+SCORES = Group("scores", "Scores and indicators")
 
 
 def icon(name: str) -> QIcon:
     return QIcon(str(ICONS / f"{name}.svg"))
+
+
+def help_page(name: str) -> Path:
+    return HELP_PAGES / f"{name.lower().replace(' ', '-')}.html"
+
+
+def help_url(name: str) -> str:
+    return help_page(name).as_uri()
 
 
 class Tool(QgsProcessingAlgorithm):
@@ -63,6 +71,10 @@ class Tool(QgsProcessingAlgorithm):
     def execute(self, run: Run) -> None:
         raise NotImplementedError
 
+    def destinations(self, run: Run, parameters: dict[str, Any]) -> dict[str, Any]:
+        """The parameters, with any destination that the tool chooses by itself."""
+        return parameters
+
     def name(self) -> str:
         return type(self).__name__.lower()
 
@@ -76,7 +88,13 @@ class Tool(QgsProcessingAlgorithm):
         return self.section.id
 
     def icon(self) -> QIcon:
-        return icon(self.section.icon)
+        return icon(self.name())
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / f"{self.name()}.svg")
+
+    def helpUrl(self) -> str:
+        return help_url(self.name())
 
     def tags(self) -> list[str]:
         return ["road", "street", "centerline", "imagery", "width", "osm"]

@@ -6,7 +6,7 @@ from ..core import bridge_gaps
 from . import parameters as p
 from . import styles
 from .base import NETWORK, Tool
-from .layers.kept_fields import is_our_own
+from .layers.kept_fields import written_by_us
 from .layers.outputs import Row
 from .run import Run
 from .vectors import own_fields, own_values
@@ -35,7 +35,7 @@ class BridgeGaps(Tool):
                 "What decides whether a gap is closed.",
             ),
             p.max_gap(),
-            p.detector(),
+            *p.detector(),
             p.sink(
                 "OUTPUT",
                 "Bridged roads",
@@ -52,7 +52,7 @@ class BridgeGaps(Tool):
         given = layer.network()
         names = ("length_m", "confidence", "source")
         kept = run.kept_fields(layer, own_fields(names))
-        confidences = layer.column("confidence" if is_our_own(layer, "confidence") else "")
+        confidences = layer.column("confidence" if "confidence" in written_by_us(layer) else "")
         use_image = "INPUT" in run.inputs.rasters and method != "tensor-voting"
         imagery = run.imagery(given.lines, given.crs) if use_image else None
         roads = bridge_gaps(

@@ -24,7 +24,7 @@ class Centerlines(Tool):
     def parameters(self) -> list[p.Parameter]:
         return [
             p.raster("INPUT", "Road mask", "A raster file in which roads have the high value."),
-            p.extent(),
+            *p.limits(),
             p.method(
                 ["Thinning", "Fast marching"],
                 "Zhang-Suen thinning, or Zhou et al.'s branch back-tracking.",
@@ -37,6 +37,7 @@ class Centerlines(Tool):
                 "Shorter side branches are pruned.",
             ),
             *p.mask_reading(),
+            p.class_breaks(),
             p.found_roads(),
         ]
 
@@ -47,9 +48,10 @@ class Centerlines(Tool):
             min_spur_m=run.number("MIN_SPUR"),
             crs=run.raster.wkt,
             extent=run.inputs.extent,
+            area=run.area,
             band=run.mask_band(run.raster),
             road_values=run.road_values,
             nodata=run.raster.nodata,
             progress=run.progress,
         )
-        run.outputs.lines("OUTPUT", roads, run.raster.crs)
+        run.outputs.lines("OUTPUT", run.finished(roads), run.raster.crs)

@@ -50,6 +50,7 @@ class ExtractByIsodata(Tool):
             ),
             p.max_gap(),
             p.working_pixel(),
+            p.class_breaks(),
             p.found_roads(),
             p.mask_output(),
         ]
@@ -65,4 +66,4 @@ class ExtractByIsodata(Tool):
             mask_path=run.outputs.file("MASK", styles.as_evidence),
             progress=run.progress,
         )
-        run.outputs.lines("OUTPUT", roads, run.raster.crs)
+        run.outputs.lines("OUTPUT", run.finished(roads), run.raster.crs)

@@ -72,6 +72,7 @@ class ExtractByRegions(Tool):
             ),
             p.max_gap(),
             p.working_pixel(),
+            p.class_breaks(),
             p.found_roads(),
             p.mask_output(),
         ]
@@ -102,4 +103,4 @@ class ExtractByRegions(Tool):
             mask_path=run.outputs.file("MASK", styles.as_evidence),
             progress=run.progress,
         )
-        run.outputs.lines("OUTPUT", roads, run.raster.crs)
+        run.outputs.lines("OUTPUT", run.finished(roads), run.raster.crs)

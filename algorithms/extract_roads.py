@@ -38,7 +38,7 @@ class ExtractRoads(Tool):
                 QgsProcessingParameterBoolean("THOROUGH", "Thorough (slower)", False, True),
                 "Reads the image six times, mirrored and rescaled, for a better result.",
             ),
-            p.detector(),
+            *p.detector(),
             p.number(
                 "THRESHOLD",
                 "Probability threshold",
@@ -71,6 +71,7 @@ class ExtractRoads(Tool):
             p.default_width(
                 "Only the road surface uses it, and says where in width_dflt.", advanced=True
             ),
+            p.class_breaks(),
             p.found_roads(),
             p.sink(
                 "SURFACE",
@@ -108,6 +109,7 @@ class ExtractRoads(Tool):
                 executor=executor,
                 progress=run.progress.part(0, 0.96),
             )
+        roads = run.finished(roads)
         run.outputs.lines("OUTPUT", roads, run.raster.crs, styles.by_type)
         if run.outputs.wanted("SURFACE"):
             default_m, progress = run.default_width_m, run.progress.part(0.96, 1)

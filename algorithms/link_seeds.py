@@ -60,7 +60,8 @@ class LinkSeeds(Tool):
                 (0, 30),
                 "0 leaves the seeds where they are.",
             ),
-            p.detector(),
+            *p.detector(),
+            p.class_breaks(),
             p.sink("OUTPUT", "Traced roads", p.LINES, "One line for each group."),
         ]
 
@@ -90,7 +91,7 @@ class LinkSeeds(Tool):
             fields.append(field)
         rows = (
             (line_geometry(road.coords), [road.key] * len(fields) + own_values(road, LINE_FIELDS))
-            for road in roads
+            for road in run.finished(roads)
         )
         run.outputs.features(
             "OUTPUT",

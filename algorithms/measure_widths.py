@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from qgis.core import QgsGeometry, QgsProcessingParameterBoolean
 
 from ..core import Road, measure_widths
+from ..core.network.clipping import keys_outside
+from ..core.widths.classes import with_classes
 from ..core.widths.report import width_report
-from ..core.widths.summary import as_one
+from ..core.widths.summary import as_one, without_width
 from . import parameters as p
 from . import styles
 from .base import WIDTHS, Tool
@@ -14,6 +16,7 @@ from .layers.outputs import Row
 from .run import Run
 from .vectors import by_feature, own_fields, own_values
 
+_METHODS = ("Cross profiles", "Parallel edges")
 _FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence")
 
 
@@ -38,10 +41,11 @@ class MeasureWidths(Tool):
             *p.image(),
             p.roads(),
             p.method(
-                ["Cross profiles", "Parallel edges"],
+                _METHODS,
                 "A learned edge model, or line segments, K-means and a graph cut.",
             ),
             p.described(split, "Each piece keeps its road's attributes."),
+            p.class_breaks(),
             p.sink(
                 "OUTPUT",
                 "Roads with widths",
@@ -68,6 +72,10 @@ class MeasureWidths(Tool):
             split=split,
             progress=run.progress,
         )
+        outside = keys_outside(given, imagery.raster)
+        if run.area is not None:  # the image is read a little way past it
+            roads = roads.with_roads(without_width(r) if r.key in outside else r for r in roads)
+        roads = with_classes(roads, run.class_breaks)
         parts, given_parts, keys = by_feature(roads), by_feature(given), layer.line_keys()
 
         def rows() -> Iterator[Row]:
@@ -89,9 +97,12 @@ class MeasureWidths(Tool):
             styles.by_width,
             new_ids=split,
         )
-        run.outputs.text("REPORT", width_report(roads, layer.name))
+        report = width_report(roads, layer.name, image=run.raster.name, method=run.method(_METHODS))
+        run.outputs.text("REPORT", report)
         total, measured = len(keys), len({road.key for road in roads if road.width_m})
         run.progress.info(f"Measured {measured} of {total} roads.")
+        if outside:
+            run.progress.info(f"{len(outside)} roads lie off the image or outside the area.")
         if measured < total:
             run.progress.warn(
                 f"{total - measured} of {total} roads got no width (NULL): they are off the "

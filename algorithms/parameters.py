@@ -24,6 +24,7 @@ from qgis.core import QgsProcessingParameterDefinition as Parameter
 from ..core.classical import PIXEL_M
 from ..core.network.gaps import MAX_GAP_M
 from ..core.network.roads import ROAD_TYPES
+from . import detectors
 from .web_imagery import WEB_PIXEL_M
 
 LINES = QgsProcessing.SourceType.TypeVectorLine
@@ -46,11 +47,20 @@ def raster(name: str, label: str, tooltip: str, *, optional: bool = False) -> Pa
     return described(QgsProcessingParameterRasterLayer(name, label, optional=optional), tooltip)
 
 
-def extent() -> Parameter:
-    tooltip = (
-        "The part of the raster to work on. Web layers need one; for a file, empty means all of it."
-    )
-    return described(QgsProcessingParameterExtent("EXTENT", "Extent", optional=True), tooltip)
+def limits() -> list[Parameter]:
+    return [
+        described(
+            QgsProcessingParameterExtent("EXTENT", "Extent", optional=True),
+            "The part of the raster to work on. Web layers need this or an area.",
+        ),
+        vector(
+            "AREA",
+            "Area",
+            [POLYGONS],
+            "Only the raster in these polygons is read, and found roads are cut at their edge.",
+            optional=True,
+        ),
+    ]
 
 
 def image(*, optional: bool = False) -> list[Parameter]:
@@ -64,7 +74,7 @@ def image(*, optional: bool = False) -> list[Parameter]:
             "Aerial or satellite imagery of 3 m or finer: a file, or an XYZ, WMS or WMTS layer.",
             optional=optional,
         ),
-        extent(),
+        *limits(),
         described(
             bands,
             "Band numbers such as 3,2,1,4, or one for grey. Empty: guessed, as the log says.",
@@ -188,13 +198,28 @@ def working_pixel() -> Parameter:
     )
 
 
-def detector() -> Parameter:
-    parameter = QgsProcessingParameterFile(
-        "DETECTOR", "Detector", optional=True, fileFilter=f"{DETECTOR_FILES};;All files (*.*)"
-    )
+def class_breaks() -> Parameter:
     return described(
-        parameter, "A file from Train detector. Empty: the bundled detector.", advanced=True
+        QgsProcessingParameterString("CLASS_BREAKS", "Width class breaks (m)", optional=True),
+        "Such as 4, 7.5, 12, which gives four classes. Empty: up to five, clustered in each run.",
+        advanced=True,
     )
+
+
+def detector() -> list[Parameter]:
+    names = [detectors.BUNDLED, *detectors.saved()]
+    trained = QgsProcessingParameterEnum("TRAINED", "Detector", names, False, names[0], True, True)
+    parameter = QgsProcessingParameterFile(
+        "DETECTOR", "Detector file", optional=True, fileFilter=f"{DETECTOR_FILES};;All files (*.*)"
+    )
+    return [
+        described(
+            trained, "The bundled one, or by name one that Train detector kept in your profile."
+        ),
+        described(
+            parameter, "A file from Train detector, which is then used instead.", advanced=True
+        ),
+    ]
 
 
 def sink(name: str, label: str, kind: Any, tooltip: str, *, optional: bool = False) -> Parameter:
@@ -226,3 +251,8 @@ def file_output(
         QgsProcessingParameterFileDestination(name, label, files, None, optional, not optional),
         tooltip,
     )
+
+
+def osm_output(roads: str) -> Parameter:
+    tooltip = f"{roads} JOSM refuses to upload the file: check each road, and copy it over."
+    return file_output("OSM", "New ways for JOSM", "OSM files (*.osm)", tooltip, optional=True)

@@ -6,7 +6,8 @@ from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.detection.weights_file import RESOURCES
-from .base import ICONS, icon
+from .apply_update import ApplyUpdate
+from .base import ICONS, help_url, icon
 from .bridge_gaps import BridgeGaps
 from .centerlines import Centerlines
 from .evaluate import Evaluate
@@ -35,6 +36,7 @@ TOOLS = (
     TrainDetector,
     FilterSegments,
     UpdateRoads,
+    ApplyUpdate,
     Evaluate,
     StreetIndicators,
 )
@@ -66,4 +68,5 @@ class RoadlineProvider(QgsProcessingProvider):
         for path in sorted((RESOURCES / "models").glob("*.model3")):
             model = QgsProcessingModelAlgorithm()
             if model.fromFile(str(path)):
+                model.setHelpContent({**model.helpContent(), "HELP_URL": help_url(model.name())})
                 self.addAlgorithm(model)

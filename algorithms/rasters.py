@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsRasterLayer
 
@@ -13,6 +14,7 @@ from ..core import Progress, RoadlineError, open_imagery
 from ..core.foundation.staging import remove_folder
 from ..core.frame import Bounds
 from ..core.imagery import Imagery
+from ..core.imagery.area import extent_of, with_margin
 from ..core.imagery.nodata import AS_DECLARED
 from .compat import crs_text
 from .layers.raster_settings import nodata_of, shown_bands
@@ -48,28 +50,33 @@ class RasterInput:
         extent: Bounds | None,
         progress: Progress,
         *,
+        area: Any = None,
         bands: Sequence[int] = (),
         web_pixel_m: float = WEB_PIXEL_M,
     ) -> Iterator[Imagery]:
-        """`extent` is in the layer's CRS."""
+        """`extent` and the polygon `area` are in the layer's CRS."""
         if self.is_file:
             yield open_imagery(
                 self.path,
                 crs=self.wkt,
                 extent=extent,
+                area=area,
                 bands=bands,
                 shown_bands=self.shown_bands,
                 nodata=self.nodata,
             )
             return
+        if area is not None:
+            extent = extent_of(area, self.wkt, extent)
         if extent is None:
             raise RoadlineError(
-                f"{self.name} is a web layer, which has no size of its own. Set an extent."
+                f"{self.name} is a web layer, which has no size of its own. Set an extent or an area."
             )
         folder = Path(tempfile.mkdtemp(prefix="roadline-"))
         try:
             path = folder / "tiles.tif"
-            fetch(self._provider, self.wkt, extent, web_pixel_m, path, progress)
-            yield open_imagery(path, crs=self.wkt, extent=extent, bands=bands)
+            wanted = None if area is None else with_margin(area, self.wkt)
+            fetch(self._provider, self.wkt, extent, web_pixel_m, path, progress, wanted)
+            yield open_imagery(path, crs=self.wkt, extent=extent, area=area, bands=bands)
         finally:
             remove_folder(folder)

@@ -5,18 +5,23 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import ExitStack
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsFields
+from shapely.ops import unary_union
 
-from ..core import Progress, RoadlineError
+from ..core import Progress, RoadlineError, RoadNetwork
 from ..core.foundation.delivery import Delivery
 from ..core.frame import Bounds, Reprojection, bounds_of, frame_around
 from ..core.imagery import Imagery
 from ..core.imagery.raster import files_behind
+from ..core.network.clipping import cut_to
 from ..core.network.roads import ROAD_TYPES
+from ..core.shapes import polygons_in
+from ..core.widths.classes import parse_breaks, with_classes
+from . import detectors
 from .compat import plain
 from .layers.datums import Datums
 from .layers.kept_fields import KeptFields
@@ -101,7 +106,9 @@ class Run:
             feedback.pushWarning,
         )
         self.delivery = stack.enter_context(Delivery())
-        self.outputs = Outputs(tool, parameters, context, self.progress, self.delivery)
+        self.class_breaks = parse_breaks(self._listed("CLASS_BREAKS"))
+        wishes = tool.destinations(self, parameters)
+        self.outputs = Outputs(tool, wishes, context, self.progress, self.delivery)
         self.outputs.check(inputs.places(), inputs.being_edited)
 
     def is_set(self, name: str) -> bool:
@@ -113,6 +120,14 @@ class Run:
     def text(self, name: str) -> str:
         return str(self._tool.parameterAsString(self._parameters, name, self._context) or "")
 
+    def _listed(self, name: str) -> str:
+        """A script may give a list where the dialog has text."""
+        value = self._parameters.get(name)
+        return "; ".join(map(str, value)) if isinstance(value, (list, tuple)) else self.text(name)
+
+    def choice(self, name: str) -> int:
+        return int(self._tool.parameterAsEnum(self._parameters, name, self._context))
+
     def flag(self, name: str) -> bool:
         return bool(self._tool.parameterAsBoolean(self._parameters, name, self._context))
 
@@ -123,7 +138,7 @@ class Run:
         return tuple(colour.getRgb()[:3]) if colour.isValid() and colour.alpha() else None
 
     def method(self, options: Sequence[str]) -> Any:
-        return options[self._tool.parameterAsEnum(self._parameters, "METHOD", self._context)]
+        return options[self.choice("METHOD")]
 
     @property
     def road_types(self) -> Sequence[str]:
@@ -132,7 +147,7 @@ class Run:
 
     @property
     def detector(self) -> str | None:
-        return self.inputs.files.get("DETECTOR")
+        return self.inputs.files.get("DETECTOR") or detectors.path_of(self.text("TRAINED"))
 
     @property
     def raster(self) -> RasterInput:
@@ -178,13 +193,33 @@ class Run:
         layer = self.vector("EXCLUDE")
         return {"exclude": list(layer.polygons().values()), "exclude_crs": layer.wkt}
 
+    @cached_property
+    def area(self) -> Any:
+        """`AREA` as one shape in the image's CRS; None if there is none."""
+        if "AREA" not in self.inputs.sources:
+            return None
+        layer = self.vector("AREA")
+        move = Reprojection(layer.wkt, self.raster.wkt)
+        shape = unary_union([polygons_in(each, move) for each in layer.polygons().values()])
+        if not shape.area:
+            raise RoadlineError(
+                f"{layer.name} has no polygon with an area. Draw or select one, or leave it out."
+            )
+        return shape
+
+    def finished(self, found: RoadNetwork) -> RoadNetwork:
+        """Cut at the area's edge, and in the user's width classes."""
+        if self.area is not None:
+            found = cut_to(found, self.area, self.raster.wkt)
+        return with_classes(found, self.class_breaks)
+
     def imagery(self, around: Sequence[Any] = (), crs: str = "") -> Imagery:
         """The image. A web layer without an extent is fetched `around` these coordinates in `crs`."""
         extent: Bounds | None = self.inputs.extent
         progress = self.progress
         if not self.raster.is_file:
             progress, self.progress = progress.part(0, 0.3), progress.part(0.3, 1)
-            if extent is None and len(around):
+            if extent is None and self.area is None and len(around):
                 points = np.concatenate(around)
                 frame = frame_around(crs, points)
                 extent = Reprojection(frame, self.raster.wkt).bounds(
@@ -198,6 +233,7 @@ class Run:
         opening = self.raster.open(
             extent,
             progress,
+            area=self.area,
             bands=[int(word) for word in words],
             web_pixel_m=self.number("WEB_PIXEL"),
         )

@@ -11,6 +11,8 @@ from qgis.core import (
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
     QgsLineSymbol,
+    QgsMapLayer,
+    QgsMemoryProviderUtils,
     QgsProcessingLayerPostProcessorInterface,
     QgsProperty,
     QgsRasterShader,
@@ -22,6 +24,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtXml import QDomDocument
 
 from ..core.widths.report import CLASS_COLOURS
 
@@ -34,9 +37,11 @@ _STATUS_COLOURS = {
 }
 _TYPE_COLOURS = {"street": "#ffe11a", "service": "#22d3ff", "unpaved": "#ff6a2b"}
 _NEW_ROAD_DASHES = {"service": "dot", "unpaved": "dash dot"}
-_STATUS_AND_TYPE = (
-    """if("status" = 'new' AND "road_type" <> 'street', 'new ' || "road_type", "status")"""
-)
+_GREY = "#a0a0a0"
+_STATUS_AND_TYPE = """CASE WHEN "decision" = 'reject' THEN 'rejected'
+WHEN "status" = 'uncertain' AND "confidence" = 0 THEN 'unseen'
+WHEN "status" = 'new' AND "road_type" <> 'street' THEN 'new ' || "road_type"
+ELSE "status" END"""
 
 
 def _line(colour: str, width_mm: float = 0.6, dashed: bool = False) -> QgsLineSymbol:
@@ -72,6 +77,18 @@ def _true_width(colour: str) -> QgsLineSymbol:
     return symbol
 
 
+def _unknown() -> QgsLineSymbol:
+    """White dashes on a dark line, which show on any image and in the legend."""
+    symbol = _line("#303030", 0.8)
+    dashes = _line("#ffffff", 0.4, dashed=True)
+    symbol.appendSymbolLayer(dashes.symbolLayer(0).clone())
+    return symbol
+
+
+def as_map(layer: Any) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(_line(CLASS_COLOURS[3])))
+
+
 def by_width(layer: Any) -> None:
     """Each line at its true width, coloured by its class."""
     widths: dict[int, list[float]] = {}
@@ -79,7 +96,7 @@ def by_width(layer: Any) -> None:
         for feature in layer.getFeatures():
             if feature["width_cls"] and feature["width_m"]:
                 widths.setdefault(feature["width_cls"], []).append(feature["width_m"])
-    if not widths:
+    else:
         layer.setRenderer(QgsSingleSymbolRenderer(_true_width(CLASS_COLOURS[3])))
         return
     categories = []
@@ -89,11 +106,10 @@ def by_width(layer: Any) -> None:
             if 1 < len(widths) < 8
             else rank + (len(widths) == 1) * 3
         ]
-        label = f"{number}: {min(values):.1f} to {max(values):.1f} m"
+        span = " to ".join(dict.fromkeys(f"{end(values):.1f}" for end in (min, max)))
+        label = f"{number}: {span} m"
         categories.append(QgsRendererCategory(number, _true_width(colour), label))
-    categories.append(
-        QgsRendererCategory(None, _line("#ffffff", 0.4, dashed=True), "width unknown")
-    )
+    categories.append(QgsRendererCategory("", _unknown(), "width unknown"))
     layer.setRenderer(QgsCategorizedSymbolRenderer("width_cls", categories))
 
 
@@ -103,7 +119,7 @@ def by_type(layer: Any) -> None:
         QgsRendererCategory(name, _true_width(colour), name)
         for name, colour in _TYPE_COLOURS.items()
     ]
-    categories.append(QgsRendererCategory("", _true_width("#ffffff"), "type unknown"))
+    categories.append(QgsRendererCategory("", _true_width(_GREY), "type unknown"))
     layer.setRenderer(QgsCategorizedSymbolRenderer("road_type", categories))
 
 
@@ -122,6 +138,8 @@ def by_status(layer: Any) -> None:
             {"color": _STATUS_COLOURS["new"], "width": "0.7", "line_style": dashes}
         )
         categories.insert(position, QgsRendererCategory(f"new {name}", symbol, f"new, {name}"))
+    categories.append(QgsRendererCategory("unseen", _line(_GREY, 0.3), "not seen"))
+    categories.append(QgsRendererCategory("rejected", _line(_GREY, 0.3, dashed=True), "rejected"))
     layer.setRenderer(QgsCategorizedSymbolRenderer(_STATUS_AND_TYPE, categories))
 
 
@@ -171,13 +189,24 @@ def as_evidence(layer: Any) -> None:
     layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
 
 
+def as_qml(style: Style, fields: Any, wkb_type: Any, features: list[Any]) -> str:
+    """The style as QGIS stores it, for a layer of these features."""
+    layer = QgsMemoryProviderUtils.createMemoryLayer("", fields, wkb_type)
+    if style is by_width:  # the only one that looks at the values
+        layer.dataProvider().addFeatures(features)
+    style(layer)
+    document, kinds = QDomDocument("qgis"), QgsMapLayer.StyleCategory
+    layer.exportNamedStyle(document, categories=kinds.Symbology | kinds.Rendering)
+    return str(document.toString())
+
+
 class Styler(QgsProcessingLayerPostProcessorInterface):
     # QGIS owns a post-processor but not its Python half, which must outlive the tool's run.
     _alive: list[Styler] = []  # noqa: RUF012
 
-    def __init__(self, style: Style) -> None:
+    def __init__(self, style: Style, then: Style | None = None) -> None:
         super().__init__()
-        self._style = style
+        self._style, self._then = style, then
         Styler._alive[:] = [
             *(styler for styler in Styler._alive if not sip.isdeleted(styler)),
             self,
@@ -186,3 +215,5 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         self._style(layer)
         layer.triggerRepaint()
+        if self._then:
+            self._then(layer)

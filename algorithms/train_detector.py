@@ -1,10 +1,20 @@
 from __future__ import annotations
 
-from qgis.core import QgsProcessingOutputNumber
+from datetime import date
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterString,
+)
 
 from ..core import train_detector
+from . import detectors
 from . import parameters as p
 from .base import UPDATE, Tool
+from .events import events
 from .run import Run
 
 
@@ -16,11 +26,12 @@ class TrainDetector(Tool):
     threshold. Where nothing is gained, the log says so and the file keeps the starting weights.
     The patch CNN is that of Manandhar et al. Either file works as the detector of every tool.
 
-    Example: adapt on the mapped half of a town, then give the file to Extract roads for the rest.
+    Example: adapt on the mapped half of a town, then choose it in Extract roads for the rest.
     """
 
     title = "Train detector"
     section = UPDATE
+    _scores = ""
 
     def parameters(self) -> list[p.Parameter]:
         self.addOutput(QgsProcessingOutputNumber("QUALITY_BEFORE", "Quality before"))
@@ -40,14 +51,29 @@ class TrainDetector(Tool):
                 "Empty: 250 in each of the three rounds of adapting, 1,500 for the patch CNN.",
                 whole=True,
             ),
-            p.detector(),
-            p.file_output(
-                "OUTPUT",
-                "Trained detector",
-                p.DETECTOR_FILES,
-                "The file to give other tools as their detector.",
+            *p.detector(),
+            p.described(
+                QgsProcessingParameterString("NAME", "Name", optional=True),
+                "Under which every dialog and the toolbar offer it. Empty: the image's, and the date.",
+            ),
+            p.described(
+                QgsProcessingParameterFileDestination(
+                    "OUTPUT", "Trained detector", p.DETECTOR_FILES, None, True, True
+                ),
+                "Without a file of your own, it is kept in your QGIS profile under its name.",
             ),
         ]
+
+    def destinations(self, run: Run, parameters: dict[str, Any]) -> dict[str, Any]:
+        if run.is_set("OUTPUT") and parameters["OUTPUT"] != QgsProcessing.TEMPORARY_OUTPUT:
+            return parameters
+        name = run.text("NAME").strip() or f"{run.raster.name} {date.today()}"
+        return {**parameters, "OUTPUT": str(detectors.free_path(name))}
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        if self._scores:
+            events.trained.emit(self._scores)
+        return super().postProcessAlgorithm(context, feedback)
 
     def execute(self, run: Run) -> None:
         roads, method = (
@@ -65,6 +91,12 @@ class TrainDetector(Tool):
             f"Quality on the held-back blocks: {before:.3f} before, {after:.3f} after, at a "
             f"threshold of {training.detector.model.threshold:g}."
         )
+        path = run.outputs.destinations["OUTPUT"].path
+        self._scores = f"Trained {path.stem}: quality {before:.2f} before, {after:.2f} after."
+        if path.parent == detectors.folder():
+            run.progress.info(
+                f"Choose {path.stem} as the detector of any tool. Its file is {path}."
+            )
         if after < before:
             run.progress.warn(
                 "The detector that you started from scores better here than the new one."

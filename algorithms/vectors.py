@@ -91,6 +91,7 @@ class VectorInput:
     features: list[QgsFeature]
     progress: Progress
     tie: Callable[..., str] = crs_text
+    osm_path: str = ""  # of the OpenStreetMap file that they are from
 
     @property
     def wkt(self) -> str:
@@ -157,6 +158,13 @@ class VectorInput:
     def line_keys(self) -> list[int]:
         """The features that a layer of lines can hold."""
         return [key for key in range(len(self.features)) if self.line(key) is not None]
+
+    def parts(self, key: int) -> list[np.ndarray]:
+        """The coordinates of a feature's lines that have a length."""
+        geometry = self.features[key].geometry()
+        flat = None if geometry.isEmpty() else _flat(geometry)
+        lines = [] if flat is None else _outlines(flat.constGet())[0]
+        return [line for line in lines if np.isfinite(line).all() and (line != line[0]).any()]
 
     def line(self, key: int) -> Any:
         """The geometry of a feature's own lines; None for an area or a point."""

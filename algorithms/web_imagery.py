@@ -11,6 +11,7 @@ from osgeo import gdal
 from qgis.core import QgsRasterBlockFeedback, QgsRectangle
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QImage
+from shapely.geometry import box
 
 from ..core import Progress, RoadlineError
 from ..core.files import gdal_errors
@@ -19,6 +20,7 @@ from ..core.imagery import Grid, Window
 
 WEB_PIXEL_M = 0.5
 MAX_TILES = 4096
+_MOST_AROUND_AN_AREA = 16 * MAX_TILES
 _TILE_PX, _BLOCK_PX, _TRIES = 256, 1024, 3
 
 
@@ -65,6 +67,11 @@ def _squares(window: Window, size: int) -> list[Window]:
     ]
 
 
+def _tiles(grid: Grid, window: Window, area: Any) -> list[Window]:
+    tiles = _squares(window, _TILE_PX)
+    return [t for t in tiles if area is None or area.intersects(box(*grid.part(t).bounds))]
+
+
 def _is_blank(pixels: np.ndarray) -> bool:
     """Failed tiles are transparent, and servers fill what they lack with one colour."""
     inner = pixels[2:-2, 2:-2] if min(pixels.shape[:2]) > 8 else pixels
@@ -82,11 +89,19 @@ def _write_block(path: Path, pixels: np.ndarray, block: Window) -> None:
 
 
 def fetch(
-    provider: Any, crs: str, extent: Bounds, pixel_m: float, path: Path, progress: Progress
+    provider: Any,
+    crs: str,
+    extent: Bounds,
+    pixel_m: float,
+    path: Path,
+    progress: Progress,
+    area: Any = None,
 ) -> None:
-    """Write the extent to a GeoTIFF in which tiles that never came are nodata."""
+    """Write the extent's tiles, or those that touch `area`, to a GeoTIFF. The rest is nodata."""
     grid = _grid(provider, crs, extent, pixel_m)
     total = math.ceil(grid.rows / _TILE_PX) * math.ceil(grid.columns / _TILE_PX)
+    if area is not None and total <= _MOST_AROUND_AN_AREA:
+        total = len(_tiles(grid, grid.window, area))
     if total > MAX_TILES:
         raise RoadlineError(
             f"The extent needs {total:,} tiles from the server, and the limit is {MAX_TILES:,}. "
@@ -99,7 +114,11 @@ def fetch(
         )
         file.SetGeoTransform(grid.geotransform)
         del file
-    blocks, failed = _squares(grid.window, _BLOCK_PX), 0
+    # One tile at a time along an area's edge, since a block is fetched whole.
+    blocks, failed = [], 0
+    for block in _squares(grid.window, _BLOCK_PX):
+        tiles = _tiles(grid, block, area)
+        blocks += [block] if tiles == _squares(block, _TILE_PX) else tiles
     for number, block in enumerate(blocks):
         progress.report(number / len(blocks))
         pixels, missing = np.zeros((*block.shape, 4), np.uint8), _squares(block, _TILE_PX)

@@ -6,7 +6,7 @@ import os
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -103,6 +103,7 @@ def centerlines(
     min_spur_m: float = MIN_SPUR_M,
     crs: str | None = None,
     extent: Bounds | None = None,
+    area: Any = None,
     band: int | None = None,
     road_values: Collection[float] = (),
     nodata: NoData = AS_DECLARED,
@@ -110,13 +111,13 @@ def centerlines(
 ) -> RoadNetwork:
     """Centerlines with widths from a mask or probability raster, in its CRS.
 
-    `crs`, `extent` and `nodata` are as for `open_imagery`. In a raster with a band for each class,
+    `crs`, `extent`, `area` and `nodata` are as for `open_imagery`. In a raster with a band for each class,
     `band` is that of the roads; in one of class numbers, `road_values` are theirs.
     """
     if method == "fast-marching":
         require("skfmm")
     options = MaskOptions(band, road_values, nodata)
-    with open_mask(mask, crs=crs, extent=extent, options=options) as evidence:
+    with open_mask(mask, crs=crs, extent=extent, area=area, options=options) as evidence:
         check_mask(evidence, progress.part(0, 0.2))
         network = network_from_mask(
             evidence,
@@ -124,7 +125,7 @@ def centerlines(
             min_spur_m=min_spur_m,
             progress=progress.part(0.2, 1),
         )
-    return network.to_crs(Raster.open(os.fspath(mask), crs=crs, extent=extent).crs)
+    return network.to_crs(Raster.open(os.fspath(mask), crs=crs, extent=extent, area=area).crs)
 
 
 def bridge_gaps(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from osgeo import gdal, ogr
@@ -11,8 +11,10 @@ from shapely.geometry import MultiPolygon, Polygon
 from shapely.ops import unary_union
 
 from .foundation.libraries import make_valid, part_inside, vectors_in_memory
-from .frame import Bounds, Reprojection
-from .imagery import Grid
+from .frame import Bounds, Move
+
+if TYPE_CHECKING:
+    from .imagery import Grid
 
 
 def parts_of(geometry: Any, kind: str) -> Iterator[Any]:
@@ -24,7 +26,7 @@ def parts_of(geometry: Any, kind: str) -> Iterator[Any]:
         yield geometry
 
 
-def polygons_in(shape: Any, move: Reprojection) -> MultiPolygon:
+def polygons_in(shape: Any, move: Move) -> MultiPolygon:
     """A shape's area in another CRS, made valid; empty if that CRS can't hold it."""
     polygons = [
         [move(np.asarray(ring.coords)[:, :2]) for ring in (part.exterior, *part.interiors)]

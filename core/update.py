@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
-from shapely.geometry import Point, Polygon
+from shapely.geometry import Polygon
 
 from .detection import DetectorSource, load_detector
 from .foundation.blas import warn_once_if_slow
@@ -22,17 +22,18 @@ from .learning import train_detector
 from .masks import check_mask, network_from_mask
 from .measuring import with_image_widths, with_profile_widths
 from .network import RoadNetwork
+from .network.clipping import cut_to, keys_outside
 from .network.disturbance import judge_by_disturbance
 from .network.doubt import with_confidence
 from .network.from_probability import network_from_probability
 from .network.gaps import close_gaps
-from .network.polyline import norms, run_lengths
 from .network.road_types import check_road_types, with_road_types
 from .network.roads import ROAD_TYPES, Kind, Node, Way
 from .progress import SILENT, Progress
 from .shapes import Shapes, parts_of, polygons_in
 from .updating import comparison, land_cover
 from .updating.alignment import check_overlap, find_offset, shifted
+from .updating.applying import Join, as_rejected, find_again, join_new_roads, lying_on
 from .updating.ground import hidden_ground, open_ground, without_lettering
 from .updating.unmapped import clear_of, unmapped
 
@@ -42,11 +43,17 @@ _APRON_MARGIN_M = 2.0
 
 @dataclass(frozen=True)
 class Update:
-    """Both networks are in the map's CRS. The offset is (east, north) of the map from the image."""
+    """Both networks are in the map's CRS. The offset is (east, north) of the map from the image.
+
+    `joins` are the points that new roads share with mapped ones. `outside` has the keys of the mapped
+    roads that lie off the image or outside its area, and so were not checked.
+    """
 
     mapped: RoadNetwork
     new: RoadNetwork
     offset_m: tuple[float, float]
+    joins: Sequence[Join] = ()
+    outside: Collection[Any] = ()
 
 
 def _exclusion(
@@ -121,30 +128,6 @@ def _outside(network: RoadNetwork, excluded: Shapes) -> RoadNetwork:
     return network.with_roads(roads)
 
 
-def _in_map_crs(
-    new: RoadNetwork, joins: Mapping[Node, int], metric: RoadNetwork, given: RoadNetwork
-) -> RoadNetwork:
-    """Reprojecting moves an end a hair off its road, so put it back, in the map's own numbers.
-
-    `joins` are indices into `metric`, whose keys are indices into `given`.
-    """
-    moved = new.to_crs_of(given)
-    for road, result in zip(new, moved):
-        for end, node in ((0, road.node(True)), (-1, road.node(False))):
-            if node in joins and result is not road:
-                line = metric[joins[node]]
-                run, apart = run_lengths(line.coords), norms(line.coords - node)
-                along = (
-                    run[apart.argmin()]
-                    if apart.min() < 1e-6
-                    else line.geometry.project(Point(node))
-                )
-                point = [np.interp(along, run, values) for values in given[line.key].coords.T]
-                if abs(point[0] - result.coords[end, 0]) < 1:  # and not a turn of the Earth away
-                    result.coords[end] = point
-    return moved
-
-
 def _with_kinds(roads: RoadNetwork, kinds: Mapping[Any, Kind]) -> RoadNetwork:
     ways = {
         "tunnel": Way("tunnel", -1, underground=True),
@@ -170,6 +153,21 @@ def _suggestions(
     covering = [road for road in (*aligned, *network) if not road.way.underground]
     new, cut = unmapped(found, network.with_roads(covering))
     return comparison.worth_suggesting(new, cut, min_length_m), cut
+
+
+def _not_again(
+    new: RoadNetwork, mapped: RoadNetwork, rejected: RoadNetwork
+) -> tuple[RoadNetwork, RoadNetwork]:
+    of_map = rejected.with_roads(road for road in rejected if road.source == "map")
+    others = rejected.with_roads(road for road in rejected if road.source != "map")
+    kept = set(find_again(of_map, mapped).values())
+    return (
+        new.with_roads(road for road, again in zip(new, lying_on(new, others)) if not again),
+        mapped.with_roads(
+            as_rejected(road) if road.key in kept and road.status != "confirmed" else road
+            for road in mapped
+        ),
+    )
 
 
 def _verdicts(roads: RoadNetwork, aligned: RoadNetwork) -> RoadNetwork:
@@ -206,6 +204,7 @@ def update_roads(
     exclude_crs: str | None = None,
     min_length_m: float = comparison.MIN_NEW_LENGTH_M,
     road_types: Collection[str] = ROAD_TYPES,
+    rejected: RoadNetwork | None = None,
     progress: Progress = SILENT,
 ) -> Update:
     """Give each mapped road a status, and find the roads that the map lacks.
@@ -214,6 +213,8 @@ def update_roads(
     Nothing is suggested on the map's `obstacles`.
     `exclude` holds shapely polygons in which nothing is suggested, and `road_types` says which of
     `street`, `service` and `unpaved` are. Every mapped road is checked, whatever its type.
+    `rejected` are suggestions that a review turned down; those with the source `map` were `missing`.
+    They are not made again.
     """
     imagery = open_imagery(image)
     warn_once_if_slow(progress)
@@ -264,15 +265,21 @@ def update_roads(
             aligned, evidence, hidden_ground(imagery), progress.part(0.85, 0.95)
         )
         found = without_lettering(_outside(found, excluded), imagery)
+        if imagery.raster.area:
+            found = cut_to(found, imagery.raster.area.shape, imagery.frame)
         new, cut = _suggestions(found, network, aligned, offset, min_length_m)
         joinable = drivable if len(drivable) else network.of_kinds("path")
-        new, joins = comparison.join_to_map(
-            new, cut, joinable, comparison.View(evidence, ground, offset)
-        )
+        new = comparison.join_to_map(new, cut, joinable, comparison.View(evidence, ground, offset))
         new = with_image_widths(imagery, with_confidence(new, evidence), progress.part(0.95, 1))
     new = new.with_roads(replace(road, status="new") for road in new)
-    return Update(
-        _verdicts(roads, aligned),
-        _in_map_crs(new, joins, joinable, roads),
-        (float(offset[0]), float(offset[1])),
+    unchecked = keys_outside(network, imagery.raster)
+    checked = {roads[road.key].key for road in network if road.key not in unchecked}
+    outside = {road.key for road in roads} - checked
+    mapped = _verdicts(
+        roads.with_ground_lengths(),
+        aligned.with_roads(r for r in aligned if r.key not in unchecked),
     )
+    if rejected is not None:
+        new, mapped = _not_again(new, mapped, rejected)
+    new, joins = join_new_roads(new, roads.of_kinds("road", "path", "tunnel"))
+    return Update(mapped, new, (float(offset[0]), float(offset[1])), joins, outside)

@@ -31,8 +31,9 @@ FIELDS: dict[str, type] = {
     "source": str,
     "status": str,
     "road_type": str,
+    "decision": str,
 }
-LINE_FIELDS = tuple(name for name in FIELDS if name != "status")
+LINE_FIELDS = tuple(name for name in FIELDS if name not in ("status", "decision"))
 _LAYER = "roads"
 _OGR_TYPES = {float: ogr.OFTReal, int: ogr.OFTInteger, str: ogr.OFTString}
 

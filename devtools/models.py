@@ -55,7 +55,7 @@ def main() -> None:
     start_qgis()
     from ..algorithms import parameters as p
 
-    image = {"INPUT": "@INPUT", "EXTENT": "@EXTENT"}
+    image, limits = {"INPUT": "@INPUT", "EXTENT": "@EXTENT"}, {"EXTENT": "@EXTENT", "AREA": "@AREA"}
     write_model(
         "Mask to network",
         "Turns a road mask into a noded network with widths, and bridges its gaps by tensor "
@@ -76,6 +76,21 @@ def main() -> None:
             ("streetindicators", {"ROADS": "extractroads:OUTPUT", "AREAS": "@AREAS"}),
         ],
         "Indicators",
+    )
+    write_model(
+        "Compare two dates",
+        "Extracts the roads of the earlier image, and checks them against the later one: what is "
+        "new, and what is gone.",
+        [
+            p.raster("EARLIER", "Earlier image", "Its roads stand in for the map."),
+            p.raster("LATER", "Later image", "Of the same place."),
+            *p.limits(),
+        ],
+        [
+            ("extractroads", {**limits, "INPUT": "@EARLIER"}),
+            ("updateroads", {**limits, "INPUT": "@LATER", "ROADS": "extractroads:OUTPUT"}),
+        ],
+        "Changes",
     )
     write_model(
         "Update with a patch CNN",

@@ -15,12 +15,14 @@ _CONTENTS = (
     "LICENSE",
     "README.md",
     "algorithms/**/*.py",
-    "gui/*.py",
+    "gui/**/*.py",
     "core/**/*.py",
     "icons/*.svg",
     "resources/*.roadline",
     "resources/models/*.model3",
-    "docs/model-card.md",
+    "resources/help/*.html",
+    "docs/*.md",
+    "docs/images/*",
 )
 
 

@@ -1,7 +1,8 @@
-"""Write the manual's reference of the tools from the tools themselves."""
+"""Write the manual's reference of the tools, and their help pages, from the tools themselves."""
 
 from __future__ import annotations
 
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -14,21 +15,59 @@ Each tool's id is `roadline:` and the name in its heading. Parameters marked * a
 page is written by `make docs`, and a test holds it equal to the provider. The output fields are in
 [Inputs and outputs](inputs.md#fields).
 """
+_HELP_PAGE = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><title>{title}</title>
+<style>body{{font-family:sans-serif;max-width:50em;margin:2em auto}}
+td,th{{padding:.3em .6em;text-align:left;vertical-align:top;border-top:1px solid #ccc}}</style></head>
+<body><h1>{title}</h1>
+{text}
+<table><tr><th>Parameter</th><th>Default</th><th>Meaning</th></tr>
+{rows}</table>
+<p>Parameters marked * are advanced. The whole manual is in QGIS, under Roadline &gt; Help.</p>
+</body></html>
+"""
 
 
-def _row(parameter: Any) -> str:
+def _cells(parameter: Any) -> tuple[str, str, str]:
+    """Its name, default and meaning."""
     default, text = parameter.defaultValue(), f"{parameter.description()}. {parameter.help()}"
-    if parameter.type() == "enum":
+    if parameter.type() == "enum" and not parameter.usesStaticStrings():
         text += (
             " " + ", ".join(f"{n}: {option}" for n, option in enumerate(parameter.options())) + "."
         )
     if default is None or default == "":
         default = "optional" if parameter.flags() & parameter.Flag.FlagOptional else "required"
     mark = " *" if parameter.flags() & parameter.Flag.FlagAdvanced else ""
-    return (
-        f"| `{parameter.name()}`{mark} | "
-        f"{format(default, 'g') if isinstance(default, float) else default} | {text} |"
+    shown = format(default, "g") if isinstance(default, float) else str(default)
+    return f"`{parameter.name()}`{mark}", shown, text
+
+
+def _row(parameter: Any) -> str:
+    return f"| {' | '.join(_cells(parameter))} |"
+
+
+def _help_page(tool: Any) -> str:
+    paragraphs = tool.paragraphs() if hasattr(tool, "paragraphs") else [tool.shortDescription()]
+    rows = (
+        "".join(f"<td>{escape(cell.replace('`', ''))}</td>" for cell in _cells(parameter))
+        for parameter in tool.parameterDefinitions()
     )
+    return _HELP_PAGE.format(
+        title=escape(tool.displayName()),
+        text="\n".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs),
+        rows="\n".join(f"<tr>{row}</tr>" for row in rows),
+    )
+
+
+def help_pages() -> dict[Path, str]:
+    """What the Help button of each dialog opens."""
+    start_qgis()
+    from qgis.core import QgsApplication
+
+    from ..algorithms.base import help_page
+
+    tools = QgsApplication.processingRegistry().providerById("roadline").algorithms()
+    return {help_page(tool.name()): _help_page(tool) for tool in tools}
 
 
 def reference() -> str:
@@ -68,3 +107,6 @@ def reference() -> str:
 
 if __name__ == "__main__":
     PAGE.write_text(reference(), encoding="utf-8")
+    for path, page in help_pages().items():
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(page, encoding="utf-8")

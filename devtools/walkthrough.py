@@ -17,7 +17,7 @@ from qgis.core import QgsApplication, QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QToolBar
+from qgis.PyQt.QtWidgets import QPushButton, QToolBar
 
 FOLDER = Path(os.environ["WALKTHROUGH"])
 iface, project = utils.iface, QgsProject.instance()
@@ -35,7 +35,9 @@ def wait(until: Callable[[], object] = lambda: True) -> None:
 
 
 def shoot(name: str, widget: Any = None) -> None:
-    iface.messageBar().clearWidgets()
+    for item in iface.messageBar().items():
+        if item.title() != "Roadline":
+            iface.messageBar().popWidget(item)
     iface.mapCanvas().refresh()
     wait()
     (widget or iface.mainWindow()).grab().save(str(FOLDER / f"{name}.png"))
@@ -96,6 +98,28 @@ def trace() -> None:
     QTest.keyClick(canvas, Qt.Key.Key_Return)
     wait(lambda: project.mapLayersByName("Traced roads"))
     project.mapLayersByName("Traced roads")[0].commitChanges()
+    iface.actionPan().trigger()
+
+
+def review(image: Any, old_map: str) -> None:
+    """A whole review by its keys, into the user's own layer."""
+    own = iface.addVectorLayer(old_map, "old map", "ogr")
+    own.startEditing()
+    before = own.featureCount()
+    use_dialog("updateroads", "update", image, ROADS=own)
+    dock = utils.plugins["roadline"].controls.dock
+    buttons = (item.findChild(QPushButton) for item in iface.messageBar().items())
+    QTest.mouseClick(next(filter(None, buttons)), Qt.MouseButton.LeftButton)
+    wait()
+    QTest.keyClicks(QgsApplication.focusWidget(), "ras")
+    shoot("review")
+    for _ in dock.session.left:
+        QTest.keyClicks(QgsApplication.focusWidget(), "a")
+        wait()
+    accepted = [each.road.status for each in dock.session.all if each.decision == "accept"]
+    expected = before + accepted.count("new") - accepted.count("missing")
+    if dock.session.left or not own.commitChanges() or own.featureCount() != expected:
+        raise RuntimeError(f"{accepted} left {own.featureCount()} of {before} roads")
 
 
 def walk() -> None:
@@ -109,7 +133,7 @@ def walk() -> None:
         lambda: use_dialog("extractroads", "extract", image),
         trace,
         lambda: use_dialog("measurewidths", "measure", image, ROADS=old_map),
-        lambda: use_dialog("updateroads", "update", image, ROADS=old_map),
+        lambda: review(image, old_map),
     ):
         job()
         project.removeMapLayers([key for key in project.mapLayers() if key != image.id()])

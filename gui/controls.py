@@ -4,21 +4,29 @@ from __future__ import annotations
 
 from functools import partial
 from html import escape
+from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsMapLayerProxyModel, QgsProject, QgsSettings
+from qgis.core import Qgis, QgsApplication, QgsMapLayerProxyModel, QgsProject, QgsSettings
 from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QComboBox, QFileDialog, QMenu
 
+from ..algorithms import detectors
 from ..algorithms.base import icon
+from ..algorithms.events import events
 from ..algorithms.parameters import DETECTOR_FILES
 from ..core.foundation.packages import what_is_missing
 from ..core.tracing.tracer import Method
+from .manual import Manual
+from .messages import Message
+from .review.dock import ReviewDock
 from .trace_tool import TraceTool
 
 _METHODS: dict[Method, str] = {"detector": "Detector", "colour-geodesic": "Colour geodesic"}
-_MENU_TOOLS = ("extractroads", "measurewidths", "updateroads", "traindetector")
+_MENU_TOOLS = ("extractroads", "measurewidths", "updateroads", "applyupdate", "traindetector")
 _METHOD_KEY, _DETECTOR_KEY = "roadline/trace/method", "roadline/trace/detector"
+_OTHER_FILE = "?"
 _IMAGERY_ENTRY = ("roadline", "trace/imagery")
 
 
@@ -32,7 +40,7 @@ class Controls:
         self.imagery.setToolTip("The imagery to trace on")
         self.imagery.setMinimumWidth(130)
         self.tool = TraceTool(iface.mapCanvas(), self.imagery.currentLayer)
-        self.tool.notice.connect(self._show_notice)
+        self._connect_messages(iface.messageBar())
         self.imagery.activated.connect(self._remember_imagery)
         self.imagery.layerChanged.connect(self.tool.cancel_all)
         QgsProject.instance().readProject.connect(self._recall_imagery)
@@ -49,6 +57,15 @@ class Controls:
         self.method.currentIndexChanged.connect(self._use_method)
         self.tool.method = self.method.currentData()
         self.tool.detector = QgsSettings().value(_DETECTOR_KEY) or None
+        self.detector = QComboBox()
+        self.detector.setToolTip("The detector to trace with")
+        self.detector.activated.connect(self._choose_detector)
+        self._list_detectors()
+
+        self.dock = ReviewDock(iface.mapCanvas(), window)
+        window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.dock.hide()
+        self.manual: Manual | None = None
 
         self.toolbar = iface.addToolBar("Roadline")
         self.toolbar.setObjectName("RoadlineToolbar")
@@ -58,11 +75,13 @@ class Controls:
         self.action.setToolTip(f"<b>Trace roads</b><br>{TraceTool.__doc__}")
         self.action.triggered.connect(self._activate)
         self.tool.setAction(self.action)
+        self.review = QAction(icon("review"), "Review suggestions", self.menu)
+        self.review.triggered.connect(lambda: self._review())
         self._fill_menu()
-        for action in (self.menu.actions()[0], self.action):
+        for action in (self.menu.actions()[0], self.review, self.action):
             self.toolbar.addAction(action)
-        self.toolbar.addWidget(self.imagery)
-        self.toolbar.addWidget(self.method)
+        for widget in (self.imagery, self.method, self.detector):
+            self.toolbar.addWidget(widget)
         window.menuBar().insertMenu(iface.firstRightStandardMenu().menuAction(), self.menu)
 
     def _fill_menu(self) -> None:
@@ -72,35 +91,71 @@ class Controls:
                 tool.icon(), f"{tool.displayName()}…", partial(self._open_dialog, tool.id())
             )
         self.menu.addSeparator()
-        self.menu.addAction(self.action)
-        own = self.menu.addAction("Trace with a trained detector…")
-        own.setCheckable(True)
-        own.setChecked(bool(self.tool.detector))
-        own.triggered.connect(partial(self._choose_detector, own))
+        self.menu.addActions([self.review, self.action])
+        self.menu.addSeparator()
+        self.menu.addAction(
+            QgsApplication.getThemeIcon("/mActionHelpContents.svg"), "Help", self._help
+        )
+
+    def _connect_messages(self, bar: Any) -> None:
+        self._keys, self._warning = Message(bar), Message(bar, Qgis.MessageLevel.Warning)
+        self._result = Message(bar, Qgis.MessageLevel.Success)
+        self.tool.notice.connect(self._warning.show)
+        self.tool.activated.connect(
+            lambda: self._keys.show(" ".join(str(TraceTool.__doc__).split()))
+        )
+        self.tool.deactivated.connect(self._keys.clear)
+        for signal in (self.tool.notice_over, self.tool.deactivated, self.imagery.layerChanged):
+            signal.connect(self._warning.clear)
+        events.updated.connect(self._offer_review)
+        events.trained.connect(self._tell_of_training)
+
+    def _offer_review(self, layer: Any) -> None:
+        statuses = [feature["status"] for feature in layer.getFeatures()]
+        new, missing = statuses.count("new"), statuses.count("missing")
+        text = f"{new} new and {missing} missing roads were found."
+        button = "Review suggestions" if new or missing else ""
+        self._result.show(text, button, partial(self._review, layer.id()))
+
+    def _review(self, layer_id: str = "") -> None:
+        self._result.clear()
+        self.dock.review(QgsProject.instance().mapLayer(layer_id))
+
+    def _tell_of_training(self, scores: str) -> None:
+        self._result.show(scores)
+        self._list_detectors()
+
+    def _help(self) -> None:
+        self.manual = self.manual or Manual(self._iface.mainWindow())
+        self.manual.show()
+        self.manual.raise_()
 
     def _open_dialog(self, tool_id: str) -> None:
         import processing
 
         processing.execAlgorithmDialog(tool_id)
 
-    def _choose_detector(self, action: QAction, checked: bool) -> None:
-        path = (
-            QFileDialog.getOpenFileName(self.menu, "Detector", "", DETECTOR_FILES)[0]
-            if checked
-            else ""
-        )
-        action.setChecked(bool(path))
+    def _list_detectors(self) -> None:
+        chosen, files = self.tool.detector, {"Bundled": "", **detectors.saved()}
+        if chosen and chosen not in files.values():
+            files[Path(chosen).name] = chosen
+        self.detector.clear()
+        for name, path in {**files, "Other file…": _OTHER_FILE}.items():
+            self.detector.addItem(name, path)
+        self.detector.setCurrentIndex(self.detector.findData(chosen or ""))
+
+    def _choose_detector(self) -> None:
+        path = self.detector.currentData()
+        if path == _OTHER_FILE:
+            picked = QFileDialog.getOpenFileName(self.toolbar, "Detector", "", DETECTOR_FILES)[0]
+            path = picked or self.tool.detector or ""
         self.tool.detector = path or None
         QgsSettings().setValue(_DETECTOR_KEY, path)
+        self._list_detectors()
 
     def _activate(self) -> None:
         self.action.setChecked(True)
         self._iface.mapCanvas().setMapTool(self.tool)
-
-    def _show_notice(self, message: str) -> None:
-        bar = self._iface.messageBar()
-        if bar.currentItem() is None or bar.currentItem().text() != escape(message):
-            bar.pushWarning("Roadline", escape(message))
 
     def _use_method(self) -> None:
         self.tool.method = self.method.currentData()
@@ -118,10 +173,19 @@ class Controls:
     def remove(self) -> None:
         QgsProject.instance().readProject.disconnect(self._recall_imagery)
         self.imagery.layerChanged.disconnect(self.tool.cancel_all)
+        events.updated.disconnect(self._offer_review)
+        events.trained.disconnect(self._tell_of_training)
         self.tool.remove()
+        self.dock.remove()
+        for message in (self._keys, self._warning, self._result):
+            message.clear()
         window = self._iface.mainWindow()
         window.menuBar().removeAction(self.menu.menuAction())
         window.removeToolBar(self.toolbar)
-        self.toolbar.setParent(None)
-        for part in (self.toolbar, self.menu, self.tool):
+        window.removeDockWidget(self.dock)
+        for widget in (self.toolbar, self.dock):
+            widget.setParent(None)
+        for part in (self.toolbar, self.dock, self.menu, self.tool):
             part.deleteLater()
+        if self.manual is not None:
+            self.manual.deleteLater()

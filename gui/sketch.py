@@ -17,7 +17,7 @@ class Click:
 
     point: np.ndarray
     exact: bool  # snapped or Shift-clicked, so not to be pulled onto the road
-    snapped: bool
+    on_image: bool
     link: Link | None = None
     waiting: bool = False
     preview: Callable[[np.ndarray], np.ndarray] | None = None

@@ -2,47 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from qgis.core import (
-    QgsCoordinateTransform,
-    QgsPointXY,
-    QgsProject,
-    QgsSettings,
-    QgsVectorLayer,
-    QgsVectorLayerUtils,
-    QgsWkbTypes,
-)
+from qgis.core import QgsEditFormConfig, QgsFeature, QgsProject, QgsVectorLayer
 
 from ..algorithms import styles
-from ..algorithms.vectors import line_geometry, own_fields
-from ..core import Road, RoadlineError
-from ..core.vector_file import field_value
+from ..algorithms.layers.datums import Datums
+from ..algorithms.vectors import own_fields
+from ..core import Road, RoadlineError, RoadNetwork
+from ..core.frame import Reprojection
+from ..core.updating.applying import join_new_roads
+from .editing import (
+    add_vertices,
+    check_edit,
+    features_near,
+    fill_in,
+    layer_crs,
+    new_road,
+    undo_step,
+    unmet_constraints,
+    wants_form,
+)
 
 _FIELDS = ("width_m", "width_min", "width_max", "length_m", "confidence", "source")
-_SCRATCH_MARK = "roadline/scratch"
-
-
-def takes_roads(layer: Any) -> bool:
-    is_lines = (
-        isinstance(layer, QgsVectorLayer)
-        and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
-    )
-    return bool(is_lines and layer.isEditable())
+SCRATCH_MARK = "roadline/scratch"
+# A click is pulled to the road's middle in the image, which may lie this far from its mapped line.
+_ON_A_ROAD_M, _HAIR_M = 3.0, 0.02
 
 
 def scratch_layer(crs: Any) -> QgsVectorLayer:
     project = QgsProject.instance()
     for layer in project.mapLayers().values():
-        if layer.customProperty(_SCRATCH_MARK) and layer.providerType() == "memory":
+        if layer.customProperty(SCRATCH_MARK) and layer.providerType() == "memory":
             layer.startEditing()
             return layer
     layer = QgsVectorLayer("LineString", "Traced roads", "memory")
     layer.setCrs(crs)
     layer.dataProvider().addAttributes(own_fields(_FIELDS))
     layer.updateFields()
-    layer.setCustomProperty(_SCRATCH_MARK, True)
+    layer.setCustomProperty(SCRATCH_MARK, True)
+    form = layer.editFormConfig()
+    form.setSuppress(QgsEditFormConfig.FeatureFormSuppress.SuppressOn)  # all its fields are ours
+    layer.setEditFormConfig(form)
     styles.by_width(layer)
     project.addMapLayer(layer, False)
     project.layerTreeRoot().insertLayer(0, layer)  # above the imagery
@@ -50,39 +53,37 @@ def scratch_layer(crs: Any) -> QgsVectorLayer:
     return layer
 
 
-def add_road(layer: QgsVectorLayer, road: Road, crs: Any, snapped: Sequence[Any]) -> None:
-    """One undo step. `snapped` holds the points, in `crs`, at which the road meets others."""
-    transform = QgsCoordinateTransform(crs, layer.crs(), QgsProject.instance())
-    geometry = line_geometry(road.coords)
-    geometry.transform(transform)
-    for point in (transform.transform(QgsPointXY(*xy)) for xy in snapped):
-        # Two changes of CRS move a point by a hair, and roads join only on equal numbers.
-        hair = geometry.length() * 1e-5
-        box = geometry.fromPointXY(point).boundingBox().buffered(hair)
-        for feature in layer.getFeatures(box):
-            vertex, *_, squared = feature.geometry().closestVertex(point)
-            if 0 <= squared <= hair**2:
-                geometry.moveVertex(vertex.x(), vertex.y(), geometry.closestVertex(point)[1])
-    if QgsWkbTypes.hasZ(layer.wkbType()):
-        geometry.get().addZValue(QgsSettings().value("qgis/digitizing/default_z_value", 0.0, float))
-    geometry = geometry.coerceToType(layer.wkbType())[0]
-    places = {layer.fields().lookupField(name): name for name in _FIELDS}
-    # `source` in a user's layer is most likely OpenStreetMap's tag, which is not ours to fill.
-    ours = layer.fields().lookupField("confidence") >= 0
-    values = {
-        index: field_value(road, name)
-        for index, name in places.items()
-        if index >= 0 and (ours or name != "source")
-    }
-    layer.beginEditCommand("Trace road")
-    if not layer.addFeature(
-        QgsVectorLayerUtils.createFeature(layer, geometry, values, layer.createExpressionContext())
-    ):
-        layer.destroyEditCommand()
-        raise RoadlineError(
-            f"{layer.name()} refused the road. Choose a layer that features can be added to."
-        )
-    if QgsProject.instance().topologicalEditing():
-        layer.addTopologicalPoints(geometry)
-    layer.endEditCommand()
-    layer.triggerRepaint()
+def add_road(
+    layer: QgsVectorLayer, road: Road, crs: Any, parent: Any, notify: Callable[[str], object]
+) -> None:
+    """One undo step, after the layer's form if that is wanted. The road is in `crs`."""
+    project = QgsProject.instance()
+    tied = Datums(project.transformContext(), None).crs_beside(crs, layer.crs(), "The project")
+    coords = Reprojection(tied, layer_crs(layer))(road.coords)
+    traced = RoadNetwork([replace(road, coords=coords)], layer_crs(layer))
+    # A change of CRS moves a snapped point by a hair, and roads join only on equal numbers.
+    topological = project.topologicalEditing()
+    near = features_near(layer, traced)
+    joined, joins = join_new_roads(
+        traced,
+        near.network(),
+        touch_m=_ON_A_ROAD_M if topological else _HAIR_M,
+        junction_m=_HAIR_M,
+        at_crossings=False,
+    )
+
+    def add(feature: QgsFeature) -> None:
+        try:
+            with undo_step(layer, "Trace road"):
+                check_edit(layer, layer.addFeature(feature))
+                if topological:
+                    add_vertices(layer, near, joins)
+                    layer.addTopologicalPoints(feature.geometry())
+        except RoadlineError as error:
+            notify(str(error))
+
+    feature = new_road(layer, joined[0], {})
+    if wants_form(layer) or unmet_constraints(layer, feature):
+        fill_in(layer, feature, parent, add)
+    else:
+        add(feature)

@@ -8,11 +8,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsApplication, QgsProject, QgsWkbTypes
+from qgis.core import QgsApplication, QgsPointXY, QgsProject, QgsWkbTypes
 from qgis.gui import QgsMapTool, QgsRubberBand, QgsSnapIndicator
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor, QKeySequence
 
 from ..algorithms.compat import crs_text
 from ..algorithms.layers.datums import Datums
@@ -20,8 +20,9 @@ from ..algorithms.rasters import RasterInput
 from ..algorithms.vectors import line_geometry
 from ..core import Progress, Road, RoadlineError, RoadNetwork
 from ..core.tracing.tracer import Method
+from .editing import takes_roads
 from .sketch import Click, Sketch
-from .target import add_road, scratch_layer, takes_roads
+from .target import add_road, scratch_layer
 from .tasks import TraceJob, Work
 
 _LOW_CONFIDENCE = 0.3
@@ -31,9 +32,10 @@ _running: set[Work] = set()
 
 class TraceTool(QgsMapTool):
     """Click to start and to fix a piece; Shift-click for a straight one; Backspace takes one back;
-    right-click or Enter finishes; Esc cancels."""
+    right-click or Enter finishes; Esc or Ctrl+Z cancels."""
 
     notice = pyqtSignal(str)
+    notice_over = pyqtSignal()
 
     def __init__(self, canvas: Any, imagery: Callable[[], Any]) -> None:
         super().__init__(canvas)
@@ -51,6 +53,22 @@ class TraceTool(QgsMapTool):
         self.setCursor(Qt.CursorShape.CrossCursor)
         canvas.destinationCrsChanged.connect(self.cancel_all)
         QgsProject.instance().cleared.connect(self.cancel_all)
+        for widget in {canvas, canvas.window()}:
+            widget.installEventFilter(self)
+
+    def eventFilter(self, _: Any, event: Any) -> bool:
+        """Undo belongs to the trace in hand, and would else take back the road before it."""
+        kind = event.type()
+        if kind not in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
+            return False
+        in_hand = [sketch for sketch in (*self._finishing, self.sketch) if sketch.clicks]
+        if not in_hand or not event.matches(QKeySequence.StandardKey.Undo):
+            return False
+        event.accept()
+        if kind == QEvent.Type.KeyPress:
+            self._discard(in_hand[-1])
+            self.notice_over.emit()
+        return True
 
     def _band(self, colour: str) -> QgsRubberBand:
         band = QgsRubberBand(self.canvas(), QgsWkbTypes.GeometryType.LineGeometry)
@@ -76,6 +94,8 @@ class TraceTool(QgsMapTool):
         self.canvas().unsetMapTool(self)
         self.canvas().destinationCrsChanged.disconnect(self.cancel_all)
         QgsProject.instance().cleared.disconnect(self.cancel_all)
+        for widget in {self.canvas(), self.canvas().window()}:
+            widget.removeEventFilter(self)
         for band in (self.fixed_band, self.preview_band):
             self.canvas().scene().removeItem(band)
 
@@ -85,12 +105,26 @@ class TraceTool(QgsMapTool):
         self._draw_preview()
 
     def canvasReleaseEvent(self, event: Any) -> None:
+        self.notice_over.emit()
         if event.button() == Qt.MouseButton.RightButton:
             self._finish()
         elif event.button() == Qt.MouseButton.LeftButton:
             point, snapped = self._locate(event)
             straight = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-            self._add(Click(point, snapped or straight, snapped), straight)
+            click = Click(point, snapped or straight, self._is_on_image(point))
+            if click.on_image or straight or (snapped and not self.sketch.clicks):
+                self._add(click, straight)
+
+    def _is_on_image(self, point: np.ndarray) -> bool:
+        if (layer := self._imagery()) is None or not layer.crs().isValid():
+            return True  # the task says what is wrong
+        if layer.extent().contains(self.toLayerCoordinates(layer, QgsPointXY(*point))):
+            return True
+        self.notice.emit(
+            f"That click is off the image {layer.name()}. Click on it, or choose other imagery on "
+            "the toolbar."
+        )
+        return False
 
     def keyPressEvent(self, event: Any) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -101,6 +135,7 @@ class TraceTool(QgsMapTool):
             self._take_back(self.sketch, len(self.sketch.clicks) - 1)
         else:
             return
+        self.notice_over.emit()
         event.ignore()  # tells the canvas that the key is taken, or it would delete the selection
 
     def _locate(self, event: Any) -> tuple[np.ndarray, bool]:
@@ -167,7 +202,11 @@ class TraceTool(QgsMapTool):
     def _ensure_preview(self) -> None:
         for click in self.sketch.clicks[:-2]:
             click.preview = None
-        if self.sketch.clicks and (click := self.sketch.clicks[-1]).preview is None:
+        if (
+            self.sketch.clicks
+            and (click := self.sketch.clicks[-1]).preview is None
+            and click.on_image
+        ):
             self._start(
                 click,
                 lambda job, progress: job.preview(click.point, progress),
@@ -226,13 +265,13 @@ class TraceTool(QgsMapTool):
 
     def _write(self, sketch: Sketch, road: Road, measured: Road | None) -> None:
         crs = self.canvas().mapSettings().destinationCrs()
-        snapped = [click.point for click in sketch.clicks if click.snapped]
         self._discard(sketch)
         layer = QgsProject.instance().mapLayer(sketch.target_id)
         try:
             measured = measured or RoadNetwork([road], crs_text(crs, "The project")).in_metres()[0]
             road = replace(measured, coords=road.coords, ground_length=measured.length)
-            add_road(layer if takes_roads(layer) else scratch_layer(crs), road, crs, snapped)
+            layer = layer if takes_roads(layer) else scratch_layer(crs)
+            add_road(layer, road, crs, self.canvas().window(), self.notice.emit)
         except RoadlineError as error:
             self.notice.emit(str(error))
 

@@ -72,6 +72,16 @@ def wkt(points):
     return LineString(place(points)).wkt
 
 
+def suggestions(rows):
+    """As from Update roads: (line, status, confidence, type) and perhaps a decision."""
+    fields = "status:string confidence:double road_type:string decision:string source:string"
+    features = [
+        (wkt(line), [*[*values, None][:4], "detected" if values[0] == "new" else "map", 5, 0])
+        for line, *values in rows
+    ]
+    return layer_of("LineString", features, *fields.split(), "width_m:double", "length_m:double")
+
+
 def rows_of(layer):
     from roadline.algorithms.compat import plain
 

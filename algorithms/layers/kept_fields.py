@@ -5,11 +5,13 @@ from __future__ import annotations
 import base64
 import json
 from collections.abc import Collection
+from functools import cache
 from itertools import count
 from typing import Any
 
 from qgis.core import QgsField, QgsFields
 
+from ...core.maps.seed_table import parse_number
 from ...core.network.roads import ROAD_TYPES, SOURCES
 from ..compat import holds, make_field, plain
 from ..vectors import VectorInput
@@ -18,20 +20,43 @@ _OWN_WORDS = {
     "source": set(SOURCES),
     "status": {"confirmed", "new", "missing", "uncertain"},
     "road_type": set(ROAD_TYPES),
+    "decision": {"accept", "reject"},
 }
+# The fields that a tool writes: those of every release, and those that came later. No format keeps
+# a mark on a field, and users may well have one or two of these names, but not a whole set.
+_WRITTEN_TOGETHER = (
+    ("width_m width_min width_max width_cls length_m confidence source", "road_type"),
+    ("width_m width_min width_max width_cls confidence", ""),
+    ("width_m width_min width_max length_m confidence source", ""),
+    ("status width_m length_m confidence source", "road_type decision"),
+    ("length_m confidence source", ""),
+    ("area_km2 street_km street_den inter_n inter_den land_share", "nowidth_km"),
+)
+_SHAPEFILE_NAME = 10  # letters at most
 # By the destination's ending: the columns of its row numbers and of its geometry.
 _RESERVED = {".gpkg": ("fid", "geom"), ".sqlite": ("ogc_fid", "geometry")}
 _TAKE_BYTES = ("memory", *_RESERVED)
 
 
-def is_our_own(layer: VectorInput, name: str) -> bool:
-    if name not in _OWN_WORDS:
-        return all(value is None or isinstance(value, (int, float)) for value in layer.column(name))
-    words = {str(value) for value in layer.column(name) if value}
-    # A town's own layer may well call its roads "street" and "service" too.
-    if name == "road_type" and not (any(layer.column("source")) and is_our_own(layer, "source")):
-        return False
-    return words <= _OWN_WORDS[name]
+def written_by_us(layer: VectorInput) -> set[str]:
+    """The names of the fields that an earlier run of Roadline wrote."""
+
+    @cache
+    def fits(name: str) -> bool:
+        if name not in {each.lower() for each in layer.fields.names()}:
+            return False
+        values = [value for value in layer.column(name) if value not in (None, "")]
+        if name in _OWN_WORDS:
+            return {str(value) for value in values} <= _OWN_WORDS[name]
+        numbers = [parse_number(value) for value in values]  # a CSV file has only text
+        return all(n is not None and (name != "confidence" or 0 <= n <= 1) for n in numbers)
+
+    return {
+        name
+        for always, later in _WRITTEN_TOGETHER
+        if all(map(fits, always.split()))
+        for name in filter(fits, f"{always} {later}".split())
+    }
 
 
 def _can_number_rows(values: list[Any]) -> bool:
@@ -40,9 +65,10 @@ def _can_number_rows(values: list[Any]) -> bool:
     )
 
 
-def free_name(name: str, taken: Collection[str]) -> str:
+def free_name(name: str, taken: Collection[str], longest: int = 255) -> str:
     """The name with `_in` added, and a number if that is taken too."""
-    names = (f"{name}_in{number or ''}" for number in count())
+    endings = (f"_in{number or ''}" for number in count())
+    names = (name[: longest - len(ending)] + ending for ending in endings)
     return next(each for each in names if each.lower() not in taken)
 
 
@@ -57,9 +83,8 @@ def _as_text(value: Any) -> str | None:
 class KeptFields:
     """An input's fields followed by new ones, for a destination with the given `ending`.
 
-    A field of the same name is replaced, as when a tool runs on its own output. But a `source`,
-    `status` or `road_type` that is the user's own stays, with `_in` added. So does a field whose
-    name the format keeps for itself. Objects and lists become JSON text.
+    A field of the same name is replaced if Roadline wrote it. The user's own stays, with `_in`
+    added. So does a field whose name the format keeps for itself. Objects and lists become JSON text.
     """
 
     def __init__(self, layer: VectorInput, added: QgsFields, ending: str) -> None:
@@ -67,10 +92,11 @@ class KeptFields:
         self._kept: list[tuple[int, bool]] = []
         row_number, geometry = _RESERVED.get(ending, ("", ""))
         taken = {name.lower() for name in (*layer.fields.names(), *added.names())}
-        used = {geometry, *added.names()}
+        used, ours = {geometry, *added.names()}, written_by_us(layer)
+        longest = _SHAPEFILE_NAME if ending == ".shp" else 255
         for index, field in enumerate(layer.fields.toList()):
             name = field.name().lower()
-            if name in added.names() and is_our_own(layer, name):
+            if name in added.names() and name in ours:
                 continue
             as_text = holds(field, "Map", "List", "StringList") or (
                 holds(field, "ByteArray") and ending not in _TAKE_BYTES
@@ -79,7 +105,7 @@ class KeptFields:
             # Only a file's format minds two names that differ in case.
             clashes = name in used and (ending != "memory" or name in added.names())
             if clashes or (name == row_number and not _can_number_rows(layer.column(name))):
-                kept.setName(free_name(field.name(), taken))
+                kept.setName(free_name(field.name(), taken, longest))
             taken.add(kept.name().lower())
             used.add(kept.name().lower())
             self._kept.append((index, as_text))

@@ -27,7 +27,7 @@ from ...core.foundation.delivery import Delivery, name_as_asked
 from ...core.foundation.staging import cant_write, check_not_an_input, check_replaceable, same_file
 from ...core.vector_file import LINE_FIELDS
 from ..compat import plain
-from ..styles import Style, Styler, by_width
+from ..styles import Style, Styler, as_qml, by_width
 from ..vectors import line_geometry, new_feature, own_fields, own_values
 from .destinations import (
     Destination,
@@ -57,6 +57,7 @@ class Outputs:
         self._progress = progress
         self._delivery = delivery
         self.destinations: dict[str, Destination] = {}
+        self._when_loaded: dict[str, Style] = {}
         self.results: dict[str, Any] = {}
 
     def check(self, inputs: Sequence[Place], being_edited: Sequence[Place]) -> None:
@@ -159,10 +160,13 @@ class Outputs:
     def wanted(self, name: str) -> bool:
         return bool(self._text(name))
 
+    def when_loaded(self, name: str, then: Style) -> None:
+        self._when_loaded[name] = then
+
     def _style(self, name: str, style: Style | None) -> None:
         if style and self._context.willLoadLayerOnCompletion(self.results[name]):
             self._context.layerToLoadOnCompletionDetails(self.results[name]).setPostProcessor(
-                Styler(style)
+                Styler(style, self._when_loaded.get(name))
             )
 
     def _announce(self, name: str, style: Style | None) -> None:
@@ -223,7 +227,10 @@ class Outputs:
 
         if name in self.destinations:
             write(self._draft(name, self._delivery))
-            self._announce(name, None if self.destinations[name].append else style)
+            to = self.destinations[name]
+            if to.suffix == ".gpkg" and not to.append:
+                self._delivery.style(to.path, to.layer, as_qml(style, fields, wkb_type, features))
+            self._announce(name, None if to.append else style)
         else:
             self._delivery.lastly(write_directly)
 

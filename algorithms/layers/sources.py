@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -115,7 +116,7 @@ class VectorSource:
     def read(self, progress: Progress) -> VectorInput:
         path = self._path
         if path and self._layer_name in ("", "lines") and osm_form(path):
-            return self._osm(progress)
+            return replace(self._osm(progress), osm_path=path)
         if self._as_stored and self._is_table():
             return self._table(progress)
         if self._as_stored and is_json(path) and (self._source is None or not is_utf8(path)):

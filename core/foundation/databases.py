@@ -19,6 +19,13 @@ _REMEDY = "Check the free space, and that no other program is editing the file."
 _SPARE_BYTES = 2**21  # for the changes to the file's own tables, and their journal
 _ALL_TABLES = "SELECT name FROM sqlite_master"
 _VIEWS = "SELECT name FROM sqlite_master WHERE type = 'view'"
+# QGIS's table of styles.
+_STYLE_COLUMNS = (
+    "f_table_catalog", "f_table_schema", "f_table_name", "f_geometry_column", "styleName",
+    "styleQML", "styleSLD", "useAsDefault", "description", "owner", "ui", "update_time",
+)  # fmt: skip
+_STYLE_TYPES = {"useAsDefault": ogr.OFTInteger, "update_time": ogr.OFTDateTime}
+_OUR_STYLE = "Made by Roadline"
 _LISTS_OF_LAYERS = (
     ("gpkg_contents", "table_name"),
     ("gpkg_geometry_columns", "table_name"),
@@ -150,6 +157,37 @@ class Database:
             for statement in restoring:
                 file.ExecuteSQL(statement)
                 check()
+
+    def put_style(self, name: str, qml: str) -> None:
+        """Within a transaction, give a layer its default style, unless the user has saved one."""
+        with gdal_errors(f"Can't write the style of {name} to {self.path}", _REMEDY):
+            if "layer_styles" not in self._first_column(_ALL_TABLES):
+                table = self._file.CreateLayer("layer_styles", None, ogr.wkbNone, ["FID=id"])
+                for column in _STYLE_COLUMNS:
+                    field = ogr.FieldDefn(column, _STYLE_TYPES.get(column, ogr.OFTString))
+                    field.SetSubType(ogr.OFSTBoolean * (column == "useAsDefault"))
+                    _check(table.CreateField(field))
+            table = self._file.GetLayerByName("layer_styles")
+            table.SetAttributeFilter(f"f_table_name = {_literal(name)}")
+            rows = list(table)
+            table.SetAttributeFilter(None)
+            ours = [row for row in rows if row["description"] == _OUR_STYLE == row["styleName"]]
+            if any(row["useAsDefault"] and all(row is not own for own in ours) for row in rows):
+                return
+            row = ours[0] if ours else ogr.Feature(table.GetLayerDefn())
+            values = {
+                "f_table_catalog": "",
+                "f_table_schema": "",
+                "f_table_name": name,
+                "f_geometry_column": self._file.GetLayerByName(name).GetGeometryColumn(),
+                "styleName": _OUR_STYLE,
+                "styleQML": qml,
+                "useAsDefault": 1,
+                "description": _OUR_STYLE,
+            }
+            for column, value in values.items():
+                row.SetField(column, value)
+            _check(table.SetFeature(row) if ours else table.CreateFeature(row))
 
     def _order_restoring(self, old: str, new: str) -> list[str]:
         """Statements that give a new layer the old one's place: a bare path opens the first."""

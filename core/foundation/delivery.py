@@ -31,6 +31,7 @@ class Delivery:
         self._memory = f"/vsimem/roadline-{uuid.uuid4().hex}"
         self._drafts: list[tuple[Path, str]] = []
         self._layers: dict[Path, list[tuple[str, str, bool]]] = defaultdict(list)
+        self._styles: dict[Path, dict[str, str]] = defaultdict(dict)
         self._last_steps: list[Callable[[], object]] = []
 
     def __enter__(self) -> Delivery:
@@ -69,6 +70,16 @@ class Delivery:
         self._layers[target].append((draft, name, append))
         return draft
 
+    def style(self, target: Path, name: str, qml: str) -> None:
+        """For a `layer` of a GeoPackage."""
+        self._styles[target][name] = qml
+
+    def _fill(self, database: Database, target: Path) -> None:
+        for source, name, append in self._layers.pop(target, []):
+            database.put(source, name, append=append)
+        for name, qml in self._styles.pop(target, {}).items():
+            database.put_style(name, qml)
+
     def lastly(self, step: Callable[[], object]) -> None:
         """For a write that can't be taken back, so that all else has gone well before it."""
         self._last_steps.append(step)
@@ -76,21 +87,18 @@ class Delivery:
     def complete(self, check: Callable[[], object] = bool) -> None:
         """`check` may raise to stop it, at the last moment at which nothing has changed."""
         for target, draft in self._drafts:
-            if layers := self._layers.pop(target, []):
-                with Database(draft).transaction() as database:
-                    for source, name, _ in layers:
-                        database.put(source, name)
             name_as_asked(draft)
+            if target in self._layers or target in self._styles:
+                with Database(draft).transaction() as database:
+                    self._fill(database, target)
             try:
                 _copy_out(draft.rpartition("/")[0], self._staging.path_for(target).parent)
             except OSError as error:
                 raise cant_write(target, error) from error
         # The databases commit as this block ends, and a failure there still moves the files back.
         with self._staging.in_place(), ExitStack() as transactions:
-            for target, layers in self._layers.items():
-                database = transactions.enter_context(Database(target).transaction())
-                for source, name, append in layers:
-                    database.put(source, name, append=append)
+            for target in list(self._layers):
+                self._fill(transactions.enter_context(Database(target).transaction()), target)
             check()
             for step in self._last_steps:
                 step()

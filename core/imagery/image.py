@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Union
+from typing import Any, Union
 
 import numpy as np
 from osgeo import gdal
@@ -120,6 +120,7 @@ def open_imagery(
     bands: Sequence[int] = (),
     shown_bands: Sequence[int] = (),
     nodata: NoData = AS_DECLARED,
+    area: Any = None,
 ) -> Imagery:
     """Open anything that GDAL reads.
 
@@ -135,10 +136,14 @@ def open_imagery(
         The red, green and blue of a layer's style. They count only where the file doesn't say.
     nodata
         Values that are holes, beside the file's own.
+    area
+        A shapely polygon in the image's CRS. Nothing is read from more than 24 m outside it.
     """
     if isinstance(source, Imagery):
         return source
-    raster = replace(Raster.open(os.fspath(source), crs=crs, extent=extent), nodata=nodata)
+    raster = replace(
+        Raster.open(os.fspath(source), crs=crs, extent=extent, area=area), nodata=nodata
+    )
     if raster.pixel_m > MAX_PIXEL_M:
         raise RoadlineError(
             f"The image's pixels are {raster.pixel_m:.3g} m, too coarse for roads. Use imagery of "

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -180,13 +181,16 @@ def open_mask(
     *,
     crs: str | None = None,
     extent: Bounds | None = None,
+    area: Any = None,
     options: MaskOptions = MaskOptions(),  # noqa: B008 (frozen)
     grid: Grid | None = None,
     tile_px: int = TILE_PX,
     on_disk: bool = True,
 ) -> Evidence:
     """Read 0/1, 0/255, percent or float values, on the raster's own pixels unless given a grid."""
-    raster = replace(Raster.open(os.fspath(path), crs=crs, extent=extent), nodata=options.nodata)
+    raster = replace(
+        Raster.open(os.fspath(path), crs=crs, extent=extent, area=area), nodata=options.nodata
+    )
     bands, alpha = _bands(raster, options.band)
     with opened(raster.path) as dataset:
         zero_is_nodata = dataset.GetRasterBand(bands[0]).GetNoDataValue() == 0

@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from osgeo import gdal, gdal_array
@@ -15,6 +16,7 @@ from ..errors import RoadlineError
 from ..files import gdal_errors
 from ..foundation.libraries import gdal_option, read_bands
 from ..frame import Bounds, Reprojection, bounds_of, is_in_degrees, metric_frame, overlap
+from .area import Area, extent_of
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
 
@@ -91,10 +93,13 @@ class Raster:
     bounds: Bounds
     pixel_m: float
     nodata: NoData = AS_DECLARED
+    area: Area | None = None
 
     @classmethod
-    def open(cls, path: str, *, crs: str | None = None, extent: Bounds | None = None) -> Raster:
-        """`crs` overrides the file's own; `extent` is in that CRS."""
+    def open(
+        cls, path: str, *, crs: str | None = None, extent: Bounds | None = None, area: Any = None
+    ) -> Raster:
+        """`crs` overrides the file's own; `extent` and the polygon `area` are in that CRS."""
         with opened(path) as dataset:
             geotransform = dataset.GetGeoTransform(can_return_null=True)
             shape, crs = (dataset.RasterYSize, dataset.RasterXSize), crs or dataset.GetProjection()
@@ -108,12 +113,15 @@ class Raster:
                 "unknown. Set the layer's CRS, or georeference the image."
             )
         whole = bounds_of(_to_map(geotransform, _corners((0, 0, shape[1], shape[0]))))
+        if area is not None:
+            extent = extent_of(area, crs, extent)
         if extent and is_in_degrees(crs):  # either may count its longitudes past 180
             east = 360 * round((whole[0] + whole[2] - extent[0] - extent[2]) / 720)
             extent = extent[0] + east, extent[1], extent[2] + east, extent[3]
         part = overlap(whole, extent) if extent else whole
         if part is None:
-            raise RoadlineError("The extent lies off the image. Choose one that overlaps it.")
+            what = "extent" if area is None else "area"
+            raise RoadlineError(f"The {what} lies off the image. Choose one that overlaps it.")
         frame = metric_frame(crs, part)
         to_frame = Reprojection(crs, frame)
         middle = _to_pixels(geotransform, _corners(part).mean(0)) + np.array(
@@ -121,7 +129,10 @@ class Raster:
         )
         probes = to_frame(_to_map(geotransform, middle))
         pixel_m = round(math.sqrt(abs(np.linalg.det(probes[1:] - probes[0]))), 6)
-        return cls(path, crs, geotransform, shape, frame, to_frame.bounds(part), pixel_m)
+        within = None if area is None else Area.of(area, crs, frame)
+        return cls(
+            path, crs, geotransform, shape, frame, to_frame.bounds(part), pixel_m, area=within
+        )
 
     def grid(self, pixel_m: float) -> Grid:
         """A grid over `bounds`, on the file's own pixels where it can be."""
@@ -188,13 +199,20 @@ class Raster:
         """`count` byte channels as (channels, rows, columns), zero where invalid, and validity."""
         step = max(1, int(grid.pixel_m / self.pixel_m + 1e-3))
         window = self._file_window(grid.bounds, margin=12, step=step)
-        if 0 in window.shape:
+        wanted = self.area.pixels_to_read(grid) if self.area else None
+        if 0 in window.shape or (wanted is not None and not wanted.any()):
             return np.zeros((count, *grid.window.shape), np.uint8), np.zeros(
                 grid.window.shape, bool
             )
         with opened(self.path) as dataset:
             raw = _read(dataset, bands, alpha, self.nodata, window, step, average=average)
-        values, valid = to_bytes(*raw)
+        values, valid = self._onto(grid, *to_bytes(*raw), window, step)
+        return (values, valid) if wanted is None else (values * wanted, valid & wanted)
+
+    def _onto(
+        self, grid: Grid, values: np.ndarray, valid: np.ndarray, window: Window, step: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """From a window of the file, in blocks of `step` pixels."""
         matrix = np.reshape(self.geotransform, (2, 3)) * (1, step, step)
         matrix[:, 0] += matrix[:, 1:] @ (window.left, window.top)
         placed = tuple(matrix.ravel().tolist())
@@ -210,7 +228,7 @@ class Raster:
                 round(top), round(left), round(top) + grid.rows, round(left) + grid.columns
             )
             held = Window(0, 0, *window.shape)
-            both, result = wanted.clipped(held), np.zeros((count + 1, *wanted.shape), np.uint8)
+            both, result = wanted.clipped(held), np.zeros((len(stack), *wanted.shape), np.uint8)
             result[(..., *both.within(wanted))] = stack[(..., *both.within(held))]
             return result[:-1], result[-1] > 0
         return self._warp(stack, placed, grid, min(1, self.pixel_m * step / grid.pixel_m))

@@ -7,7 +7,7 @@ import tempfile
 import uuid
 import zipfile
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,6 +21,7 @@ from ..progress import Progress
 from .features import Feature, outlines_of
 from .osm_tags import hstore_tags, hstore_text, lookalike_of
 from .osm_text import OsmWay, read_overpass_json, read_xml
+from .pbf_nodes import pbf_nodes
 from .text_files import cant_read, encoding_of, read_bytes
 
 # The fields of that layer. Results keep them, so scripts depend on them.
@@ -175,6 +176,14 @@ def read_osm(
         elif lookalike_of(way.tags) or "highway" in way.tags:
             features.append(Feature(way.id, _values(way, fields), rings=way.lines))
     return features
+
+
+def nodes_of(path: str, way_ids: Collection[int], progress: Progress) -> dict[int, Sequence[int]]:
+    """The node ids of some ways of a file."""
+    if osm_form(path) == "pbf":
+        return dict(pbf_nodes(Path(path), way_ids, progress))
+    quiet = Progress(is_cancelled=progress.is_cancelled)  # the first reading has told its faults
+    return {way.id: way.nodes for way in _read_ways(Path(path), quiet) if way.id in way_ids}
 
 
 def matching(ways: Sequence[Feature], condition: str) -> list[Feature]:

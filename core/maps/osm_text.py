@@ -13,7 +13,7 @@ import math
 import re
 import zlib
 from array import array
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -40,6 +40,7 @@ class OsmWay(NamedTuple):
     id: int
     tags: Mapping[str, str]
     lines: list[np.ndarray]
+    nodes: Sequence[int] = ()
 
 
 @dataclass
@@ -127,7 +128,7 @@ class _Elements:
                 incomplete += 1
                 lines = [coords[start:end] for start, end in runs_of(placed)]
             if lines := [line for line in lines if len(line) > 1]:
-                ways.append(OsmWay(way.id, way.tags, lines))
+                ways.append(OsmWay(way.id, way.tags, lines, way.references))
         if incomplete and not ways:
             raise RoadlineError(
                 f"The ways of {name} have no nodes, and so no place. Export it again with them: in "

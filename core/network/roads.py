@@ -66,6 +66,7 @@ class Road:
     ground_length: float | None = None  # set when the coordinates leave the metric frame
     road_type: str | None = None  # one of ROAD_TYPES
     way: Way = Way()  # noqa: RUF009 (a tuple, so it can be shared)
+    decision: str | None = None  # of a review: `accept` or `reject`
 
     @cached_property
     def length(self) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..errors import RoadlineError
@@ -75,6 +77,14 @@ def find_offset(
         return np.zeros(2)
     weights = heights * (np.hypot(*(shifts - best).T) <= _PEAK_M)
     return weights @ shifts / weights.sum()
+
+
+def offset_in_words(offset_m: Sequence[float]) -> str:
+    east, north = (round(float(metres), 1) for metres in offset_m)
+    return (
+        f"{abs(east):.1f} m {'west' if east < 0 else 'east'} and "
+        f"{abs(north):.1f} m {'south' if north < 0 else 'north'}"
+    )
 
 
 def shifted(network: RoadNetwork, by: np.ndarray) -> RoadNetwork:

@@ -86,11 +86,9 @@ class View:
         return open_ground_m(line, self.evidence, self.open_ground) <= OPEN_GROUND_M
 
 
-def join_to_map(
-    new: RoadNetwork, cut: set[Node], mapped: RoadNetwork, view: View
-) -> tuple[RoadNetwork, dict[Node, int]]:
-    """Run ends on to the mapped road that they meet. Also returns that road for each such end."""
-    index, lines, joins = LineIndex(mapped.lines), new.lines, {}
+def join_to_map(new: RoadNetwork, cut: set[Node], mapped: RoadNetwork, view: View) -> RoadNetwork:
+    """Run ends on to the mapped road that they meet."""
+    index, lines = LineIndex(mapped.lines), new.lines
     for number, first in new.dead_ends:
         road: Road = new[number]
         tip, heading = np.array(road.node(first)), road.heading_out(first)
@@ -110,12 +108,11 @@ def join_to_map(
         if norms(vertices - point).min() < 3:
             point = vertices[norms(vertices - point).argmin()]
         lines[number] = np.vstack([point, lines[number]] if first else [lines[number], point])
-        joins[float(point[0]), float(point[1])] = int(target)
     joined = node_crossings(new.with_lines(lines))
     # A road that is cut on both sides of a motorway or a bridge passes over or under it.
     others = set(joined.nodes) - cut
     judge = judge_by_evidence(view.evidence, view.open_ground)
-    return close_gaps(joined, _end_to_end(judge), max_gap_m=_OVERPASS_M, skip=others), joins
+    return close_gaps(joined, _end_to_end(judge), max_gap_m=_OVERPASS_M, skip=others)
 
 
 def _end_to_end(judge: Judge) -> Judge:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ..errors import RoadlineError
 from ..network import RoadNetwork
 
 MAX_CLASSES = 10
+_FEW_CLASSES, _LEAST_ROADS = 5, 3
 _BIN_M = 0.1
 _LOOSEST = 0.1  # a class's scatter over its width
 _LEAST_SCATTER_M = 0.15  # or a class of one road would look perfect
@@ -32,15 +37,20 @@ def _k_means(values: np.ndarray, weights: np.ndarray, most: int) -> list[np.ndar
     return labellings
 
 
-def class_centres(widths: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """The centres, rising. Classes closer than a metre or a tenth of their width count as one."""
+def class_centres(widths: np.ndarray, weights: np.ndarray, *, few: bool = False) -> np.ndarray:
+    """The centres, rising. Classes closer than a metre or a tenth of their width count as one.
+
+    `few` is for a legend: its classes lie twice as far apart, and none is of a stray road or two.
+    """
     bins, members = np.unique(np.round(widths / _BIN_M), return_inverse=True)
     values, weights = bins * _BIN_M, np.bincount(members, weights + 1e-6)
     best, chosen = np.inf, np.array([np.average(values, weights=weights)])
-    for labels in _k_means(values, weights, MAX_CLASSES):
+    for labels in _k_means(values, weights, _FEW_CLASSES if few else MAX_CLASSES):
         mass = np.bincount(labels, weights)
         centres = np.bincount(labels, weights * values) / mass
-        if (np.diff(centres) < np.maximum(1.0, 0.1 * centres[1:])).any():
+        if (np.diff(centres) < (1 + few) * np.maximum(1.0, 0.1 * centres[1:])).any():
+            continue
+        if few and np.bincount(labels[members]).min() < min(_LEAST_ROADS, len(widths) // 8):
             continue
         scatter = np.maximum(
             np.bincount(labels, weights * np.abs(values - centres[labels])) / mass, _LEAST_SCATTER_M
@@ -59,12 +69,34 @@ def nearest_class(widths: np.ndarray, centres: np.ndarray) -> np.ndarray:
     return np.searchsorted((centres[1:] + centres[:-1]) / 2, widths)
 
 
-def with_classes(network: RoadNetwork) -> RoadNetwork:
+def parse_breaks(text: str) -> list[float]:
+    """Rising widths in metres. Beside semicolons or spaces, a comma between digits is a decimal mark."""
+    text = text.strip().strip("[]()")
+    has_decimal_commas = ";" in text or re.search(r"\d\s+\d", text)
+    text = re.sub(r"(?<=\d),(?=\d)", ".", text) if has_decimal_commas else text
+    try:
+        breaks = sorted({float(word) for word in re.split(r"[\s,;m]+", text) if word})
+    except ValueError:
+        breaks = [0]
+    if len(breaks) >= MAX_CLASSES or not all(0 < each < math.inf for each in breaks):
+        raise RoadlineError(
+            f"The class breaks must be up to {MAX_CLASSES - 1} widths in metres. Write them like "
+            "4, 7.5, 12."
+        )
+    return breaks
+
+
+def with_classes(network: RoadNetwork, breaks: Sequence[float] = ()) -> RoadNetwork:
+    """Clustered, unless there are `breaks`. A width at a break is in the class above."""
     measured = [(road.width_m, road.length) for road in network if road.width_m is not None]
     if not measured:
         return network
-    centres = class_centres(*np.array(measured).T)
-    classes = nearest_class(np.array([road.width_m or 0.0 for road in network]), centres)
+    widths = np.array([road.width_m or 0.0 for road in network])
+    if breaks:
+        classes = np.searchsorted(breaks, widths.round(3), "right")
+    else:
+        of_measured, lengths = np.array(measured).T
+        classes = nearest_class(widths, class_centres(of_measured, lengths, few=True))
     return network.with_roads(
         road if road.width_m is None else replace(road, width_cls=int(number) + 1)
         for road, number in zip(network, classes)

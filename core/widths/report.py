@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import date
 from html import escape
 
 import numpy as np
@@ -18,6 +19,7 @@ _PAGE = """<!DOCTYPE html>
 td,th{{padding:.15em .8em;text-align:right}}td.bar{{width:24em}}
 td.bar div{{background:#4575b4;height:1em}}</style></head>
 <body><h1>Road widths: {title}</h1>
+<p>Image: {image}<br>Method: {method}<br>Measured on: {date}</p>
 <p>{measured:.2f} km measured; {unmeasured:.2f} km could not be measured.</p>
 <h2>Classes</h2>
 <table><tr><th>Class</th><th>From (m)</th><th>To (m)</th><th>Length (km)</th><th>Share</th></tr>
@@ -28,7 +30,7 @@ td.bar div{{background:#4575b4;height:1em}}</style></head>
 """
 
 
-def width_report(network: RoadNetwork, title: str) -> str:
+def width_report(network: RoadNetwork, title: str, *, image: str, method: str) -> str:
     rows = [
         (road.width_m, road.length / 1000, road.width_cls or 1) for road in network if road.width_m
     ]
@@ -49,6 +51,9 @@ def width_report(network: RoadNetwork, title: str) -> str:
         )
     return _PAGE.format(
         title=escape(title),
+        image=escape(image),
+        method=escape(method),
+        date=date.today().isoformat(),
         measured=lengths.sum(),
         unmeasured=sum(road.length for road in network if not road.width_m) / 1000,
         classes="\n".join(class_rows),

@@ -36,6 +36,12 @@ def weighted_quantiles(values: np.ndarray, weights: np.ndarray, shares: Any) -> 
     return values[order][np.searchsorted(running, np.multiply(shares, running[-1]))]
 
 
+def without_width(road: Road) -> Road:
+    return replace(
+        road, width_m=None, width_min=None, width_max=None, width_cls=None, confidence=0.0
+    )
+
+
 def with_width(road: Road, profile: WidthProfile) -> Road:
     """The road with its width and that width's confidence; None where too little was seen."""
     trusted = profile.weights >= _TRUSTED
@@ -43,9 +49,7 @@ def with_width(road: Road, profile: WidthProfile) -> Road:
     if not trusted.any() or (
         clear.mean() < _MIN_CLEAR_SHARE and trusted.mean() < _MIN_TRUSTED_SHARE
     ):
-        return replace(
-            road, width_m=None, width_min=None, width_max=None, width_cls=None, confidence=0.0
-        )
+        return without_width(road)
     widths, weights = profile.widths[trusted].astype(float), profile.weights[trusted].astype(float)
     low, typical, high = weighted_quantiles(widths, weights, (0.1, _TYPICAL_QUANTILE, 0.9))
     agreeing = weights * (np.abs(widths - typical) <= 0.5 + 0.08 * typical)

@@ -3,7 +3,6 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from osgeo import gdal
-from shapely.geometry import Point
 
 from roadline.core import evaluate
 from roadline.core.frame import Reprojection
@@ -46,8 +45,12 @@ def test_shifted_map_is_checked_and_completed(town, tmp_path, log, method, crs):
     }
     assert (result["OFFSET_X"], result["OFFSET_Y"]) == pytest.approx((5, -3), abs=1)
     *old, new = network_of(result["OUTPUT"])
-    assert all((road.coords == line).all() for road, line in zip(old, lines.values()))
-    assert min(old[0].geometry.distance(Point(end)) for end in new.coords[[0, -1]]) < 1e-12
+    ends = new.coords[[0, -1]].tolist()
+    assert sum(end in old[0].coords.tolist() for end in ends) == 1
+    for road, line in zip(old, lines.values()):
+        assert [
+            p for p in road.coords.tolist() if p not in ends or p in line.tolist()
+        ] == line.tolist()
     assert evaluate(
         network_of(result["OUTPUT"], "status = 'new'"), town.network
     ).matched_result_m == pytest.approx(97, abs=8)

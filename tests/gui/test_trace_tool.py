@@ -1,116 +1,19 @@
 """The map tool, driven by mouse and key events on a real canvas."""
 
-import time
-
 import pytest
-from qgis.core import (
-    QgsApplication,
-    QgsCoordinateReferenceSystem,
-    QgsPointXY,
-    QgsProject,
-    QgsRasterLayer,
-    QgsRectangle,
-    QgsSnappingConfig,
-)
-from qgis.gui import QgsMapCanvas, QgsMapCanvasSnappingUtils, QgsMessageBar
-from qgis.PyQt.QtCore import QEvent, QPointF, Qt
-from qgis.PyQt.QtGui import QMouseEvent
+from qgis.core import QgsFieldConstraints, QgsProject, QgsRasterLayer, QgsSnappingConfig
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QMainWindow
+from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QLineEdit
 
 from roadline.core import RoadNetwork, evaluate
-from roadline.core.frame import Reprojection
 from roadline.devtools.headless import network_of
 from roadline.gui.controls import Controls
-from roadline.tests.helpers import CRS, layer_of, place, rows_of
+from roadline.tests.gui.window import RIGHT
+from roadline.tests.helpers import layer_of, rows_of, wkt
 
-LEFT, RIGHT, NO_KEYS = (
-    Qt.MouseButton.LeftButton,
-    Qt.MouseButton.RightButton,
-    Qt.KeyboardModifier.NoModifier,
-)
 BEND = [(20, 300), (188, 291), (377, 290)]
-to_canvas = Reprojection(CRS, "EPSG:3857")
-
-
-class Window(QMainWindow):
-    """The part of QGIS's interface that the plugin uses."""
-
-    def __init__(self, image):
-        super().__init__()
-        self.canvas, self.bar, self.help = (
-            QgsMapCanvas(),
-            QgsMessageBar(),
-            self.menuBar().addMenu("Help"),
-        )
-        self.setCentralWidget(self.canvas)
-        self.resize(900, 900)
-        self.show()
-        self.image = QgsProject.instance().addMapLayer(QgsRasterLayer(image, "town"))
-        self.canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
-        self.snapping = QgsMapCanvasSnappingUtils(self.canvas)
-        self.canvas.setSnappingUtils(self.snapping)
-        self.canvas.setExtent(QgsRectangle(*to_canvas(place([(-60, 460), (460, -60)])).ravel()))
-        self.mainWindow, self.mapCanvas = lambda: self, lambda: self.canvas
-        self.messageBar, self.firstRightStandardMenu = lambda: self.bar, lambda: self.help
-        self.controls = Controls(self)
-        self.tool = self.controls.tool
-        self.controls.action.trigger()
-
-    def _pixel(self, point):
-        return (
-            self.canvas.getCoordinateTransform()
-            .transform(QgsPointXY(*to_canvas(place([point]))[0]))
-            .toQPointF()
-            .toPoint()
-        )
-
-    def click(self, *points, button=LEFT, keys=NO_KEYS):
-        for point in points:
-            QTest.mouseClick(self.canvas.viewport(), button, keys, self._pixel(point))
-
-    def hover(self, point):
-        nothing = Qt.MouseButton.NoButton
-        QgsApplication.sendEvent(
-            self.canvas.viewport(),
-            QMouseEvent(
-                QEvent.Type.MouseMove, QPointF(self._pixel(point)), nothing, nothing, NO_KEYS
-            ),
-        )
-
-    def press(self, key):
-        QTest.keyClick(self.canvas, key)
-
-    def settle(self):
-        for _ in range(6000):
-            QgsApplication.processEvents()
-            if not self.tool.is_busy and not QgsApplication.taskManager().count():
-                return
-            time.sleep(0.01)
-        pytest.fail("the tasks never ended")
-
-    def edit(self, layer):
-        QgsProject.instance().addMapLayer(layer)
-        self.canvas.setLayers([layer, self.image])
-        self.canvas.setCurrentLayer(layer)
-        layer.startEditing()
-        return layer
-
-    def scratch(self):
-        self.settle()
-        return next(iter(QgsProject.instance().mapLayersByName("Traced roads")), None)
-
-
-@pytest.fixture
-def window(qgis, town):
-    window = Window(town.image)
-    yield window
-    window.settle()
-    if window.controls:
-        window.controls.method.setCurrentIndex(0)
-        window.controls.remove()
-    QgsProject.instance().clear()
-    window.close()
 
 
 @pytest.mark.parametrize("method", [0, 1])
@@ -225,3 +128,68 @@ def test_method_and_imagery_are_remembered(window, town):
         "colour-geodesic",
         other,
     )
+
+
+@pytest.mark.parametrize("finished", [False, True])
+def test_undo_takes_back_the_trace_in_hand_and_not_the_road_before(window, finished):
+    layer, undo = window.edit(layer_of("LineString", [])), QAction(window)
+    undo.setShortcut(QKeySequence(QKeySequence.StandardKey.Undo))
+    undo.triggered.connect(layer.undoStack().undo)
+    window.addAction(undo)
+    window.activateWindow()
+    window.click((20, 100), (170, 100))
+    window.press(Qt.Key.Key_Return)
+    window.settle()
+    window.click(*BEND)
+    if finished:
+        window.press(Qt.Key.Key_Return)
+    window.press(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    window.press(Qt.Key.Key_Return)
+    window.settle()
+    assert network_of(layer).length_m == pytest.approx(150, abs=3)
+    window.press(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert layer.featureCount() == 0
+
+
+@pytest.mark.parametrize("confirmed", [True, False])
+@pytest.mark.parametrize("reason", ["settings", "constraint"])
+def test_the_form_opens_and_constraints_hold(window, reason, confirmed):
+    layer = window.edit(layer_of("LineString", [], "name:string"), form=reason == "settings")
+    if reason == "constraint":
+        layer.setFieldConstraint(0, QgsFieldConstraints.Constraint.ConstraintNotNull)
+    window.click(*BEND[:2])
+    window.press(Qt.Key.Key_Return)
+    form = window.form()
+    ok, cancel = (
+        form.findChild(QDialogButtonBox).button(getattr(QDialogButtonBox.StandardButton, name))
+        for name in ("Ok", "Cancel")
+    )
+    assert (layer.featureCount(), ok.isEnabled()) == (0, reason == "settings")
+    (name,) = (box for box in form.findChildren(QLineEdit) if box.isVisible())
+    name.selectAll()
+    QTest.keyClicks(name, "Mill Lane")
+    QTest.mouseClick(ok if confirmed else cancel, Qt.MouseButton.LeftButton)
+    assert rows_of(layer) == [{"name": "Mill Lane"}] * confirmed
+    assert layer.undoStack().index() == confirmed
+
+
+@pytest.mark.parametrize("topological", [True, False])
+def test_a_road_that_ends_on_another_gives_it_a_vertex(window, topological):
+    QgsProject.instance().setTopologicalEditing(topological)
+    layer = window.edit(layer_of("LineString", [(wkt([(0, 101), (400, 101)]), [])]))
+    window.click((200, 190), (200, 100))
+    window.press(Qt.Key.Key_Return)
+    window.settle()
+    traced, main = sorted(network_of(layer), key=lambda road: road.length)
+    assert (traced.coords[-1].tolist() in main.coords.tolist()) == topological
+    assert (len(main.coords), layer.undoStack().index()) == (2 + topological, 1)
+
+
+def test_messages_show_while_they_hold(window):
+    assert "Backspace" in window.messages()
+    window.click((440, 290))
+    assert "off the image town" in window.messages()
+    window.click(BEND[0])
+    assert "off the image" not in window.messages()
+    window.canvas.unsetMapTool(window.tool)
+    assert not window.messages()

@@ -1,0 +1,13 @@
+"""What the tools tell the window, where there is one."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+
+class Events(QObject):
+    updated = pyqtSignal(object)  # the layer of suggestions, once it is loaded
+    trained = pyqtSignal(str)  # a sentence with the scores
+
+
+events = Events()

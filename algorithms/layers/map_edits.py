@@ -1,0 +1,73 @@
+"""Changing a map's own features for the roads that are added to it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from qgis.core import QgsFields, QgsGeometry, QgsPoint, QgsPointXY, QgsWkbTypes
+
+from ...core import Road
+from ...core.network.roads import Node
+from ...core.updating.applying import Join
+from ...core.updating.osm_file import proposed_tags
+from ...core.vector_file import FIELDS, field_value
+from ..compat import plain
+
+# Facts of the road, which suit any layer that has a column for them. The rest is our bookkeeping.
+_FACTS = ("width_m", "width_min", "width_max", "length_m")
+
+
+def missing_vertices(joins: Iterable[Join]) -> dict[Any, list[Node]]:
+    """By the key of the feature that lacks them."""
+    points = defaultdict(list)
+    for join in joins:
+        if not join.is_vertex:
+            points[join.road.key].append(join.point)
+    return dict(points)
+
+
+def with_vertices(geometry: QgsGeometry, points: Sequence[Node]) -> QgsGeometry:
+    """Their Z and M lie between their neighbours'. Arcs become the straight steps that are routed on."""
+    if not points:
+        return geometry
+    result = QgsGeometry(geometry.constGet().segmentize())
+    for x, y in points:
+        after = result.closestSegmentWithContext(QgsPointXY(x, y), 0)[2]
+        a, b = result.vertexAt(after - 1), result.vertexAt(after)
+        share = a.distance(x, y) / (a.distance(b) or 1)
+        vertex = QgsPoint(a)
+        vertex.setX(x)
+        vertex.setY(y)
+        vertex.setZ(a.z() + share * (b.z() - a.z()))
+        vertex.setM(a.m() + share * (b.m() - a.m()))
+        result.insertVertex(vertex, after)
+    is_curve = QgsWkbTypes.isCurvedType(geometry.wkbType())
+    return result.coerceToType(geometry.wkbType())[0] if is_curve else result
+
+
+def values_for(
+    road: Road, fields: QgsFields, ours: Iterable[str], typed: Mapping[str, Any], is_osm: bool
+) -> dict[int, Any]:
+    """What a new road puts in a map's columns, of which Roadline wrote `ours`.
+
+    `typed` is its row among the suggestions, where the user may have filled in their own columns.
+    """
+    values = {}
+    for index, field in enumerate(fields):
+        name = field.name().lower()
+        given = plain(typed.get(f"{field.name()}_in" if name in FIELDS else field.name()))
+        if name in ours:
+            value = None if name == "decision" else field_value(road, name)
+        elif given is not None and name not in ("fid", "ogc_fid"):
+            value = given
+        elif field.defaultValueDefinition().isValid():
+            continue
+        elif name in _FACTS and field.isNumeric():
+            value = field_value(road, name)
+        else:
+            value = proposed_tags(road)[name] if is_osm and name == "highway" else None
+        if value is not None:
+            values[index] = value
+    return values

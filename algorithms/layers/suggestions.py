@@ -1,0 +1,82 @@
+"""The output of Update roads, read back with the decisions of a review."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from ...core import Progress, Road, RoadlineError, RoadNetwork
+from ...core.maps.osm_files import nodes_of
+from ...core.maps.osm_tags import tags_of
+from ...core.maps.seed_table import parse_number
+from ...core.network.roads import SOURCES, known_type
+from ...core.updating.applying import Join
+from ...core.updating.osm_file import join_marks, osm_xml
+from ...core.vector_file import FIELDS
+from ..vectors import VectorInput
+
+STATUSES = ("confirmed", "uncertain", "missing", "new")
+SUGGESTED = ("new", "missing")
+DECISIONS = ("accept", "reject")
+
+
+def word(value: Any) -> str | None:
+    return str(value).strip().lower() or None if value is not None else None
+
+
+def read_suggestions(layer: VectorInput) -> RoadNetwork:
+    """The new and missing roads, and all that have a decision. Keys are the features' positions."""
+    statuses = [word(value) for value in layer.column("status")]
+    if layer.fields.lookupField("status") < 0 or (statuses and not set(statuses) & set(STATUSES)):
+        raise RoadlineError(
+            f"{layer.name} has no field status with new and missing roads. Choose the output of "
+            "Update roads."
+        )
+    decisions = [word(value) for value in layer.column("decision")]
+    if unknown := sorted(set(filter(None, decisions)) - set(DECISIONS)):
+        raise RoadlineError(
+            f"{layer.name} has the decision '{unknown[0]}'. Write accept or reject, or leave it empty."
+        )
+    numbers = {
+        name: layer.column(name) for name in ("confidence", "width_m", "width_min", "width_max")
+    }
+    sources, types = layer.column("source"), layer.column("road_type")
+    roads = []
+    for key, (status, decision) in enumerate(zip(statuses, decisions)):
+        if status in SUGGESTED or decision:
+            source = sources[key] if sources[key] in SOURCES else "detected"
+            figures: dict[str, Any] = {n: parse_number(of[key]) for n, of in numbers.items()}
+            roads += [
+                Road(
+                    coords,
+                    "map" if status == "missing" else source,
+                    status=status,
+                    decision=decision,
+                    road_type=known_type(types[key]),
+                    key=key,
+                    **figures,
+                )
+                for coords in layer.parts(key)
+            ]
+    return RoadNetwork(roads, layer.wkt if roads else "").with_ground_lengths()
+
+
+def _way_id(row: dict[str, Any]) -> int | None:
+    tags = tags_of({name: value for name, value in row.items() if name not in FIELDS})
+    return int(tags["osm_id"]) if re.fullmatch(r"-?[0-9]{1,18}", tags.get("osm_id", "")) else None
+
+
+def as_osm(new: RoadNetwork, joins: Sequence[Join], layer: VectorInput, progress: Progress) -> str:
+    """Only an OpenStreetMap file knows the ids of its nodes."""
+    rows = layer.rows() if layer.osm_path and joins else []
+    ids = {join.road.key: _way_id(rows[join.road.key]) for join in joins if rows}
+    way_ids = {key: way_id for key, way_id in ids.items() if way_id is not None}
+    nodes = nodes_of(layer.osm_path, set(way_ids.values()), progress) if way_ids else {}
+    marks = join_marks(joins, way_ids, nodes)
+    if unnamed := sum("fixme" in tags for tags in marks.values()):
+        progress.warn(
+            f"{unnamed} joins are marked fixme in the OSM file, since the map has no node ids there. "
+            "Join them by hand, or give an .osm or .osm.pbf file as the map."
+        )
+    return osm_xml(new, marks)

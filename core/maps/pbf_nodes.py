@@ -1,0 +1,74 @@
+"""The node ids of ways in a PBF file, which GDAL does not give.
+
+The field numbers are those of `fileformat.proto` and `osmformat.proto`.
+"""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Collection, Iterator
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+from ..progress import Progress
+from .text_files import cant_read
+
+_HEADER_TYPE, _HEADER_SIZE, _RAW, _ZLIB = 1, 3, 1, 3
+_GROUPS, _WAYS, _WAY_ID, _WAY_NODES = 2, 3, 1, 8
+
+
+def _varint(data: bytes, at: int) -> tuple[int, int]:
+    value = shift = 0
+    while True:
+        value |= (data[at] & 127) << shift
+        at, shift = at + 1, shift + 7
+        if data[at - 1] < 128:
+            return value, at
+
+
+def _fields(data: bytes) -> Iterator[tuple[int, Any]]:
+    """These messages hold only whole numbers and runs of bytes."""
+    at = 0
+    while at < len(data):
+        key, at = _varint(data, at)
+        value, at = _varint(data, at)
+        is_bytes = key & 7 == 2
+        yield key >> 3, data[at : at + value] if is_bytes else value
+        at += value * is_bytes
+
+
+def _steps(packed: bytes) -> Iterator[int]:
+    at = 0
+    while at < len(packed):
+        value, at = _varint(packed, at)
+        yield (value >> 1) ^ -(value & 1)
+
+
+def _blocks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while size := int.from_bytes(file.read(4), "big"):
+            header = dict(_fields(file.read(size)))
+            blob = dict(_fields(file.read(header[_HEADER_SIZE])))
+            if header[_HEADER_TYPE] == b"OSMData":
+                yield blob[_RAW] if _RAW in blob else zlib.decompress(blob[_ZLIB])
+
+
+def _ways(block: bytes) -> Iterator[bytes]:
+    for number, group in _fields(block):
+        if number == _GROUPS:
+            yield from (way for kind, way in _fields(group) if kind == _WAYS)
+
+
+def pbf_nodes(path: Path, way_ids: Collection[int], progress: Progress) -> dict[int, list[int]]:
+    found = {}
+    try:
+        for block in _blocks(path):
+            progress.check()
+            for way in _ways(block):
+                way_id = next(value for number, value in _fields(way) if number == _WAY_ID)
+                if way_id in way_ids:
+                    found[way_id] = list(accumulate(_steps(dict(_fields(way))[_WAY_NODES])))
+    except (OSError, LookupError, zlib.error) as error:
+        raise cant_read(path, error) from error
+    return found

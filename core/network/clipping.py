@@ -1,0 +1,55 @@
+"""Roads against the part of the ground that a run looks at."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from shapely.geometry import box
+from shapely.ops import linemerge
+
+from ..foundation.libraries import part_inside
+from ..frame import Reprojection, frame_around
+from ..imagery.raster import Raster
+from ..shapes import parts_of, polygons_in
+from .roads import Road, RoadNetwork
+
+_SLIVER_M = 1.0
+# Of a road's length. The rest is too little to judge it by.
+LEAST_SHARE_SEEN = 0.25
+
+
+def cut_to(network: RoadNetwork, area: Any, crs: str) -> RoadNetwork:
+    """The stretches within a polygon in `crs`. A road that is wholly inside stays as it is."""
+    if not len(network):
+        return network
+    frame = frame_around(network.crs, np.concatenate(network.lines))
+    shape, back = polygons_in(area, Reprojection(crs, frame)), Reprojection(frame, network.crs)
+    roads: list[Road] = []
+    for given, road in zip(network, network.in_frame(frame)):
+        if shape.covers(road.geometry):
+            roads.append(given)
+            continue
+        lines = list(parts_of(road.geometry.intersection(shape), "LineString"))
+        for line in parts_of(linemerge(lines), "LineString") if lines else ():
+            metric = np.asarray(line.coords)
+            coords = back(metric)
+            for end in (0, -1):  # a junction keeps its very numbers
+                coords[(metric == road.coords[end]).all(1)] = given.coords[end]
+            if line.length >= _SLIVER_M:
+                roads.append(replace(given, coords=coords, ground_length=line.length))
+    return network.with_roads(roads)
+
+
+def keys_outside(network: RoadNetwork, raster: Raster) -> set[Any]:
+    """The keys of the roads that lie almost wholly off the raster's extent, or outside its area."""
+    seen = box(*raster.bounds)
+    seen = seen.intersection(raster.area.shape) if raster.area else seen
+    spare: dict[Any, float] = defaultdict(float)
+    for road in network.in_frame(raster.frame):
+        line = road.geometry
+        inside = part_inside(line, seen).length if seen.intersects(line) else 0
+        spare[road.key] += inside - LEAST_SHARE_SEEN * road.length
+    return {road.key for road in network if spare[road.key] <= 0}

@@ -1,0 +1,37 @@
+"""The manual in a window of its own, from the plugin's files."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout
+
+from ..algorithms.base import ROOT
+
+
+class Manual(QDialog):
+    def __init__(self, parent: Any) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Roadline help")
+        self.resize(1340, 800)
+        self.page = QTextBrowser()
+        self.page.setSearchPaths([str(ROOT), str(ROOT / "docs")])
+        self.page.setOpenLinks(False)
+        self.page.anchorClicked.connect(self._follow)
+        buttons, layout = QHBoxLayout(), QVBoxLayout(self)
+        for label, action in (("Back", self.page.backward), ("Contents", self.page.home)):
+            button = QPushButton(label, autoDefault=False)
+            button.clicked.connect(action)
+            buttons.addWidget(button)
+        buttons.addStretch()
+        layout.addLayout(buttons)
+        layout.addWidget(self.page)
+        self.page.setSource(QUrl.fromLocalFile(str(ROOT / "README.md")))
+
+    def _follow(self, link: QUrl) -> None:
+        if link.isRelative():
+            self.page.setSource(self.page.source().resolved(link))
+        else:
+            QDesktopServices.openUrl(link)

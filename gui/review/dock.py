@@ -1,0 +1,264 @@
+"""The dock itself: its widgets and keys, and the suggestion in hand on the canvas."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsCsException, QgsFeature, QgsProject, QgsVectorLayer
+from qgis.gui import QgsDockWidget, QgsMapTool
+from qgis.PyQt.QtCore import QEvent, Qt, QTimer
+from qgis.PyQt.QtWidgets import QComboBox, QWidget
+
+from ...core import RoadlineError
+from ..editing import fill_in, takes_roads
+from ..target import SCRATCH_MARK
+from .own_map import NeedsValues, OwnMap
+from .panel import Panel
+from .session import Filter, Session
+from .spotlight import Spotlight
+from .suggestions import Suggestion, holds_suggestions
+
+_HIDE_KEY = Qt.Key.Key_H
+_KEY_EVENTS = QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress, QEvent.Type.KeyRelease
+
+
+class ReviewDock(QgsDockWidget):
+    def __init__(self, canvas: Any, parent: Any) -> None:
+        super().__init__("Review suggestions", parent)
+        self.setObjectName("RoadlineReview")
+        self.session: Session | None = None
+        self._canvas, self.spotlight = canvas, Spotlight(canvas)
+        self._connections: list[tuple[Any, Callable[..., Any]]] = []
+        self._known_editable: set[str] = set()
+        self.panel = panel = Panel()
+        self.setWidget(panel)
+        self._keys = {
+            Qt.Key.Key_A: panel.accept,
+            Qt.Key.Key_R: panel.reject,
+            Qt.Key.Key_S: panel.skip,
+            Qt.Key.Key_B: panel.back,
+        }
+        panel.accept.clicked.connect(lambda: self._decide_current("accept"))
+        panel.reject.clicked.connect(lambda: self._decide_current("reject"))
+        panel.skip.clicked.connect(lambda: self._attempt(Session.advance))
+        panel.back.clicked.connect(lambda: self._attempt(Session.go_back))
+        panel.accept_all.clicked.connect(self._accept_all)
+        panel.hide_lines.pressed.connect(self.spotlight.hide_lines)
+        panel.hide_lines.released.connect(self.spotlight.show_lines)
+        panel.layers.activated.connect(self._start)
+        panel.maps.activated.connect(self._use_map)
+        panel.in_view.toggled.connect(self._take_view)
+        panel.filter_changed.connect(self._use_filter)
+        self._view: Any = None
+        self.openedStateChanged.connect(self._opened)
+        project = QgsProject.instance()
+        project.layersAdded.connect(self._list_layers)
+        project.layersWillBeRemoved.connect(self._layers_going)
+        for widget in (canvas, self, *self.findChildren(QWidget)):
+            widget.installEventFilter(self)
+
+    def review(self, layer: QgsVectorLayer | None = None) -> None:
+        """Open on this layer, or on the one that was last reviewed."""
+        self.setUserVisible(True)
+        self._list_layers()
+        if layer is not None:
+            self.panel.layers.setCurrentIndex(self.panel.layers.findData(layer.id()))
+        self._start()
+        self.panel.setFocus()
+
+    def remove(self) -> None:
+        self._disconnect()
+        self.session = None
+        project = QgsProject.instance()
+        project.layersAdded.disconnect(self._list_layers)
+        project.layersWillBeRemoved.disconnect(self._layers_going)
+        self._canvas.removeEventFilter(self)
+        self.spotlight.remove()
+
+    def eventFilter(self, widget: Any, event: Any) -> bool:
+        """The keys work in the dock, and on the canvas unless a tool there is drawing."""
+        kind = event.type()
+        if kind in (QEvent.Type.FocusOut, QEvent.Type.WindowDeactivate):
+            self.spotlight.show_lines()  # the key's release would go elsewhere
+        if kind not in _KEY_EVENTS or self.session is None or not self.isVisible():
+            return False
+        tool = self._canvas.mapTool() if widget is self._canvas else None
+        plain = event.modifiers() == Qt.KeyboardModifier.NoModifier
+        if (tool and tool.flags() & QgsMapTool.Flag.EditTool) or not plain:
+            return False
+        if event.key() not in (_HIDE_KEY, *self._keys):
+            return False
+        event.accept()  # before QGIS's own shortcuts
+        if kind == QEvent.Type.ShortcutOverride or event.isAutoRepeat():
+            return True
+        if event.key() == _HIDE_KEY:
+            pressed = kind == QEvent.Type.KeyPress
+            self.spotlight.hide_lines() if pressed else self.spotlight.show_lines()
+        elif kind == QEvent.Type.KeyPress:
+            self._keys[event.key()].click()
+        return True
+
+    @staticmethod
+    def _chosen(box: QComboBox) -> Any:
+        return QgsProject.instance().mapLayer(box.currentData() or "")
+
+    def _opened(self, is_open: bool) -> None:
+        if not is_open:
+            self.spotlight.show(None, None)
+        elif self.session is None:
+            self._list_layers()
+        else:
+            self._show(zoom=False)
+
+    def _connect(self, signal: Any, slot: Callable[..., Any]) -> None:
+        signal.connect(slot)
+        self._connections.append((signal, slot))
+
+    def _disconnect(self) -> None:
+        for signal, slot in self._connections:
+            with suppress(TypeError, RuntimeError):
+                signal.disconnect(slot)
+        self._connections = []
+
+    def _layers_going(self, ids: Sequence[Any]) -> None:
+        self.spotlight.show_lines()
+        ids = [each if isinstance(each, str) else each.id() for each in ids]
+        if self.session is not None and self.session.layer.id() in ids:
+            self.session = None
+        self._list_layers(without=ids)
+
+    def _list_layers(self, _: Any = None, without: Sequence[str] = ()) -> None:
+        """Offer the layers of suggestions, and as the map the line layers that are being edited."""
+        project = QgsProject.instance()
+        layers = [
+            layer
+            for key, layer in project.mapLayers().items()
+            if key not in without and isinstance(layer, QgsVectorLayer)
+        ]
+        maps = [layer for layer in layers if takes_roads(layer) and not holds_suggestions(layer)]
+        before = self.panel.maps.currentData()
+        self.panel.offer([layer for layer in layers if holds_suggestions(layer)], maps)
+        fresh = [
+            layer
+            for layer in maps
+            if layer.id() not in self._known_editable and not layer.customProperty(SCRATCH_MARK)
+        ]
+        self._known_editable = {layer.id() for layer in maps}
+        if fresh and not self.panel.maps.currentData():
+            active = self._canvas.currentLayer()
+            first = active if active in fresh else fresh[0]
+            self.panel.maps.setCurrentIndex(self.panel.maps.findData(first.id()))
+        if self.session is not None and before != self.panel.maps.currentData():
+            self.session.forget_steps()
+        self._watch(layers)
+        if self.session is None and self.isVisible() and self.panel.layers.count():
+            self._start()
+        self._show(zoom=False)
+
+    def _watch(self, layers: Sequence[QgsVectorLayer]) -> None:
+        self._disconnect()
+        for layer in layers:
+            self._connect(layer.editingStarted, self._list_layers)
+            self._connect(layer.editingStopped, self._list_layers)
+        if (session := self.session) is None:
+            return
+        self._connect(session.layer.afterCommitChanges, self._refresh)
+        self._connect(session.layer.subsetStringChanged, self._refresh)
+        self._connect(session.layer.undoStack().indexChanged, self._refresh_later)
+        if (own := self._chosen(self.panel.maps)) is not None:
+            self._connect(own.undoStack().indexChanged, self._follow_undo)
+            self._connect(own.beforeCommitChanges, self._keep_decisions)
+
+    def _use_map(self) -> None:
+        if self.session is not None:
+            self.session.forget_steps()
+        self._list_layers()
+
+    def _keep_decisions(self) -> None:
+        if self.session is not None:
+            self.session.forget_steps()
+
+    def _start(self) -> None:
+        layer = self._chosen(self.panel.layers)
+        if self.session is not None and self.session.layer is layer:
+            self._refresh(zoom=True)
+            return
+        self.session = None
+        if layer is not None:
+            try:
+                self.session = Session(layer)
+            except RoadlineError as error:
+                self._show(zoom=False, problem=str(error))
+                return
+            self._list_layers()
+        self._take_view()
+
+    def _refresh_later(self) -> None:
+        QTimer.singleShot(0, self._refresh)
+
+    def _refresh(self, zoom: bool = False) -> None:
+        self._attempt(Session.refresh, zoom=zoom)
+
+    def _take_view(self) -> None:
+        """The view as it is now, since each suggestion moves it."""
+        self._view = None
+        if self.session is not None and self.panel.in_view.isChecked():
+            self._view = self.spotlight.view_in(self.session.layer)
+        self._use_filter()
+
+    def _use_filter(self) -> None:
+        wanted = Filter(*self.panel.filter_values(), self._view)
+        self._attempt(lambda session: session.use(wanted))
+
+    def _follow_undo(self, position: int) -> None:
+        stack = self._chosen(self.panel.maps).undoStack()
+
+        def is_ours(at: int) -> bool:
+            return bool(stack.text(at - 1).endswith(" suggestions"))
+
+        self._attempt(lambda session: session.follow_undo(position, is_ours), zoom=False)
+
+    def _decide_current(self, decision: str) -> None:
+        if self.session is not None and self.session.current is not None:
+            self._decide([self.session.current], decision)
+
+    def _accept_all(self) -> None:
+        if self.session is not None:
+            self._decide(self.session.left, "accept")
+
+    def _decide(
+        self, chosen: list[Suggestion], decision: str, filled: QgsFeature | None = None
+    ) -> None:
+        layer = self._chosen(self.panel.maps)
+
+        def decide(session: Session) -> None:
+            own = OwnMap(layer, session.layer) if takes_roads(layer) else None
+            try:
+                session.decide(chosen, decision, own, filled)
+            except NeedsValues as need:
+                if len(chosen) > 1:
+                    raise
+                fill_in(layer, need.feature, self.window(), partial(self._decide, chosen, decision))
+
+        self._attempt(decide)
+
+    def _attempt(self, action: Callable[[Session], object], *, zoom: bool = True) -> None:
+        problem = ""
+        if self.session is not None:
+            try:
+                action(self.session)
+            except RoadlineError as error:
+                problem = str(error)
+        self._show(zoom=zoom, problem=problem)
+
+    def _show(self, *, zoom: bool, problem: str = "") -> None:
+        session = self.session
+        self.panel.describe(session, problem)
+        if session is None or session.current is None or not self.isVisible():
+            self.spotlight.show(None, None)
+            return
+        with suppress(QgsCsException):
+            self.spotlight.show(session.current, session.layer, zoom=zoom)

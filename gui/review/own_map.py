@@ -1,0 +1,86 @@
+"""The user's own layer, which an accepted suggestion changes at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
+
+from ...algorithms.layers.datums import Datums
+from ...core import RoadlineError, RoadNetwork
+from ...core.frame import Reprojection
+from ...core.updating.applying import find_again, join_new_roads
+from ..editing import (
+    add_vertices,
+    check_edit,
+    features_near,
+    layer_crs,
+    new_road,
+    unmet_constraints,
+)
+from .suggestions import Suggestion
+
+Edit = Callable[[], None]
+
+
+class NeedsValues(RoadlineError):
+    """A new road breaks the layer's constraints until the user has filled in its `feature`."""
+
+    def __init__(self, feature: QgsFeature, layer: str, fields: list[str]) -> None:
+        super().__init__(
+            f"{layer} needs a value in {', '.join(fields)}. Accept such roads one at a time, or give "
+            "the field a default."
+        )
+        self.feature = feature
+
+
+class OwnMap:
+    """Each method plans an edit, and changes nothing. None means that the map is so already."""
+
+    def __init__(self, layer: QgsVectorLayer, suggestions: QgsVectorLayer) -> None:
+        self.layer, project = layer, QgsProject.instance()
+        datums = Datums(project.transformContext(), project.crs())
+        crs = datums.crs_beside(suggestions.crs(), layer.crs(), suggestions.name())
+        self._move = Reprojection(crs, layer_crs(layer))
+
+    def _roads(self, suggestion: Suggestion) -> RoadNetwork:
+        moved = (replace(road, coords=self._move(road.coords)) for road in suggestion.parts)
+        return RoadNetwork(moved, layer_crs(self.layer))
+
+    def find(self, suggestion: Suggestion) -> QgsFeature | None:
+        """The map's feature with the suggestion's line."""
+        roads = self._roads(suggestion)
+        near = features_near(self.layer, roads)
+        mapped = near.network()
+        if suggestion.road.status == "new":
+            roads = join_new_roads(roads, mapped)[0]
+        found = find_again(roads, mapped.of_kinds("road"))
+        return next((near.features[key] for key in found.values()), None)
+
+    def adding(self, suggestion: Suggestion, filled: QgsFeature | None = None) -> Edit | None:
+        if self.find(suggestion) is not None:
+            return None
+        roads = self._roads(suggestion)
+        near = features_near(self.layer, roads)
+        roads, joins = join_new_roads(roads, near.network())
+        features = [new_road(self.layer, road, suggestion.row) for road in roads]
+        if filled is not None:
+            for feature in features:
+                feature.setAttributes(filled.attributes())
+        elif fields := unmet_constraints(self.layer, features[0]):
+            raise NeedsValues(features[0], self.layer.name(), fields)
+
+        def edit() -> None:
+            add_vertices(self.layer, near, joins)
+            check_edit(self.layer, self.layer.addFeatures(features))
+
+        return edit
+
+    def removing(self, feature: QgsFeature | None) -> Edit | None:
+        if feature is None:
+            return None
+        return lambda: check_edit(self.layer, self.layer.deleteFeature(feature.id()))
+
+    def restoring(self, feature: QgsFeature) -> Edit:
+        return lambda: check_edit(self.layer, self.layer.addFeature(QgsFeature(feature)))

@@ -1,0 +1,166 @@
+"""A review: which suggestion is in hand, and what a decision does to both layers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
+
+from ...core import RoadlineError
+from ..editing import undo_step
+from .own_map import Edit, OwnMap
+from .suggestions import Suggestion, check_storable, store, suggestions_of
+
+Decisions = dict[Suggestion, "str | None"]
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Empty values let all through. `view` is a polygon in the CRS of the suggestions."""
+
+    status: str = ""
+    road_type: str = ""
+    least_confidence: float = 0.0
+    view: QgsGeometry | None = None
+
+    def passes(self, suggestion: Suggestion) -> bool:
+        road = suggestion.road
+        return (
+            self.status in ("", road.status)
+            and self.road_type in ("", road.road_type or "unknown")
+            and (road.confidence or 0) >= self.least_confidence
+            and (self.view is None or self.view.intersects(suggestion.geometry))
+        )
+
+
+class _Step(NamedTuple):
+    """A step on the map's undo stack, with the decisions before and after it."""
+
+    position: int
+    before: Decisions
+    after: Decisions
+
+
+class Session:
+    def __init__(self, layer: QgsVectorLayer) -> None:
+        self.layer, self.all = layer, suggestions_of(layer)
+        self.filter = Filter()
+        self.current: Suggestion | None = None
+        self._history: list[Suggestion] = []
+        self._removed: dict[Suggestion, QgsFeature] = {}
+        self._steps: list[_Step] = []
+        self._position = 0
+        self._editing = False
+        self.advance()
+
+    @property
+    def left(self) -> list[Suggestion]:
+        """Those that pass the filter and have no decision."""
+        return [each for each in self.all if not each.decision and self.filter.passes(each)]
+
+    def refresh(self) -> None:
+        """Take in what the user changed in the layer itself, such as a line's shape."""
+        known = {each.id: each for each in self.all}
+        self.all = suggestions_of(self.layer)
+        for position, fresh in enumerate(self.all):
+            if fresh.id in known:
+                vars(known[fresh.id]).update(vars(fresh))
+                self.all[position] = known[fresh.id]
+        self._history = [each for each in self._history if each in self.all]
+        if self.current not in self.all:
+            self.use(self.filter)
+
+    def use(self, wanted: Filter) -> None:
+        self.filter = wanted
+        self.current = next(iter(self.left), None)
+
+    def advance(self) -> None:
+        """To the next one that is left, and from the last round to those that were skipped."""
+        start = 0
+        if self.current is not None:
+            self._history.append(self.current)
+            start = self.all.index(self.current) + 1
+        left = set(self.left)
+        self.current = next((s for s in self.all[start:] + self.all[:start] if s in left), None)
+
+    def go_back(self) -> None:
+        if self._history:
+            self.current = self._history.pop()
+
+    def _edit_for(
+        self, own: OwnMap, suggestion: Suggestion, decision: str, filled: QgsFeature | None
+    ) -> Edit | None:
+        is_new = suggestion.road.status == "new"
+        if decision == "accept" and is_new:
+            return own.adding(suggestion, filled)
+        if decision == "accept":
+            if (feature := own.find(suggestion)) is not None:
+                self._removed[suggestion] = feature
+            return own.removing(feature)
+        if suggestion.decision != "accept":
+            return None
+        if is_new:
+            return own.removing(own.find(suggestion))
+        if own.find(suggestion) is not None:
+            return None
+        if suggestion not in self._removed:
+            raise RoadlineError(
+                f"That road was removed from {own.layer.name()} in an earlier review. Copy it back "
+                "from the suggestions, then reject it."
+            )
+        return own.restoring(self._removed[suggestion])
+
+    def decide(
+        self,
+        chosen: Sequence[Suggestion],
+        decision: str,
+        own: OwnMap | None,
+        filled: QgsFeature | None = None,
+    ) -> None:
+        """All of them or none, and in the user's map as one undo step."""
+        check_storable(self.layer)
+        before: Decisions = {each: each.decision for each in chosen}
+        after: Decisions = dict.fromkeys(chosen, decision)
+        edited = None
+        self._editing = True
+        try:
+            with ExitStack() as step:
+                for each in chosen:
+                    if own is not None and (edit := self._edit_for(own, each, decision, filled)):
+                        if edited is None:
+                            edited = own.layer
+                            step.enter_context(undo_step(edited, f"{decision.title()} suggestions"))
+                        edit()
+                store(self.layer, after)
+        finally:
+            self._editing = False
+        if edited is not None:
+            self._position = edited.undoStack().index()
+            self._steps = [each for each in self._steps if each.position < self._position]
+            self._steps.append(_Step(self._position, before, after))
+        if self.current in chosen:
+            self.advance()
+
+    def follow_undo(self, position: int, is_redo: Callable[[int], bool]) -> None:
+        """Take back or repeat the decisions of the steps that the map's undo stack has passed."""
+        if self._editing:
+            return
+        last, self._position = self._position, position
+        for step in reversed(self._steps):
+            if position < step.position <= last:
+                store(self.layer, step.before)
+                self.current = next(iter(step.before))
+        for step in list(self._steps):
+            if last < step.position <= position and is_redo(step.position):
+                store(self.layer, step.after)
+                if self.current in step.after:
+                    self.advance()
+            elif last < position <= step.position and not is_redo(step.position):
+                self._steps.remove(step)  # another edit has taken its place
+
+    def forget_steps(self) -> None:
+        """Once the map's edits are saved, its undo stack starts anew."""
+        self._steps, self._position = [], 0

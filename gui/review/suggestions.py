@@ -1,0 +1,99 @@
+"""The suggestions of a layer, surest first, and the decisions that are stored in it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsVectorDataProvider, QgsVectorLayer
+
+from ...algorithms.compat import make_field
+from ...algorithms.layers.suggestions import SUGGESTED, read_suggestions
+from ...algorithms.vectors import by_feature
+from ...core import Road, RoadlineError
+from ..editing import is_line_layer, read_layer
+
+_FIELDS_OF_AN_UPDATE = {"status", "confidence", "source", "length_m"}
+
+
+@dataclass(eq=False)
+class Suggestion:
+    """One feature. Its `parts` are in its layer's CRS, and `row` has all its values."""
+
+    id: int
+    geometry: QgsGeometry
+    parts: list[Road]
+    row: dict[str, Any]
+    decision: str | None
+
+    @property
+    def road(self) -> Road:
+        return self.parts[0]
+
+    def description(self) -> str:
+        road = self.road
+        return ", ".join(
+            [
+                f"{sum(part.length for part in self.parts):.0f} m long",
+                f"{road.width_m:.1f} m wide" if road.width_m else "width unknown",
+                road.road_type or "type unknown",
+                f"confidence {road.confidence or 0:.2f}",
+            ]
+        )
+
+
+def holds_suggestions(layer: Any) -> bool:
+    return (
+        is_line_layer(layer) and {n.lower() for n in layer.fields().names()} >= _FIELDS_OF_AN_UPDATE
+    )
+
+
+def suggestions_of(layer: QgsVectorLayer) -> list[Suggestion]:
+    request = QgsFeatureRequest().setFilterExpression(f'lower("status") IN {SUGGESTED}')
+    found = read_layer(layer, request)
+    rows = found.rows()
+    suggestions = [
+        Suggestion(
+            (f := found.features[key]).id(), f.geometry(), parts, rows[key], parts[0].decision
+        )
+        for key, parts in by_feature(read_suggestions(found)).items()
+    ]
+    return sorted(suggestions, key=lambda each: (-(each.road.confidence or 0), each.id))
+
+
+def check_storable(layer: QgsVectorLayer) -> None:
+    """Give an output of the first release its field `decision`."""
+    provider = layer.dataProvider()
+    can_change = provider.capabilities() & QgsVectorDataProvider.Capability.ChangeAttributeValues
+    if can_change and not layer.readOnly() and layer.fields().lookupField("decision") < 0:
+        field = make_field("decision", str)
+        layer.addAttribute(field) if layer.isEditable() else provider.addAttributes([field])
+        layer.updateFields()
+    if not can_change or layer.readOnly() or layer.fields().lookupField("decision") < 0:
+        raise _cant_store(layer)
+
+
+def _cant_store(layer: QgsVectorLayer) -> RoadlineError:
+    return RoadlineError(
+        f"The decision can't be stored in {layer.name()}. Export it to a GeoPackage that you may "
+        "change, and review that."
+    )
+
+
+def store(layer: QgsVectorLayer, decisions: Mapping[Suggestion, str | None]) -> None:
+    """In the layer's file at once, unless the user is editing it."""
+    index = layer.fields().lookupField("decision")
+    if layer.isEditable():
+        layer.beginEditCommand("Review suggestions")
+        done = [layer.changeAttributeValue(s.id, index, word) for s, word in decisions.items()]
+        layer.endEditCommand()
+    else:
+        index = layer.fields().fieldOriginIndex(index)
+        changes = {each.id: {index: word} for each, word in decisions.items()}
+        done = [layer.dataProvider().changeAttributeValues(changes)]
+    if not all(done):
+        raise _cant_store(layer)
+    for each, word in decisions.items():
+        each.decision = word
+    layer.triggerRepaint()

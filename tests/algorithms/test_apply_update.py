@@ -1,0 +1,104 @@
+"""From suggestions to a map that routes."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+from roadline.core.frame import Reprojection
+from roadline.devtools.headless import network_of, run_tool
+from roadline.tests.helpers import CRS, geojson, layer_of, place, refused, rows_of, suggestions, wkt
+
+MAIN, SIDE, GONE = (
+    [(0, 100), (300, 100), (400, 100)],
+    [(300, 100), (300, 0)],
+    [(110, 40), (280, 50)],
+)
+ROWS = [
+    ([(200, 100), (200, 200)], "new", 0.9, "service", "accept"),
+    ([(297, 100), (290, 200)], "new", 0.9, "street", None),
+    ([(50, 100), (50, 20)], "new", 0.9, "street", "reject"),
+    (GONE, "missing", 0.8, None, "accept"),
+]
+
+
+def old_map(crs=CRS, folder=None):
+    lines = (Reprojection(CRS, crs)(place(line)) for line in (MAIN, SIDE, GONE))
+    values = ({"name": name, "width_m": 3.5, "status": "open"} for name in ("main", "side", "gone"))
+    return geojson(folder / "map.geojson", zip(lines, values), crs)
+
+
+@pytest.mark.parametrize("crs", [CRS, "EPSG:4326"])
+def test_the_result_routes_and_keeps_the_map(qgis, tmp_path, crs):
+    roads = old_map(crs, tmp_path)
+    result = run_tool("applyupdate", ROADS=roads, UPDATE=suggestions(ROWS), UNDECIDED=1)["OUTPUT"]
+    assert [tuple(row.values()) for row in rows_of(result)] == [
+        ("main", 3.5, "open"),
+        ("side", 3.5, "open"),
+        *[(None, 5, None)] * 2,
+    ]
+    main, side, first, second = network_of(result)
+    assert [len(main.coords), len(side.coords)] == [4, 2]
+    assert second.node(True) == side.node(True)
+    ends = {"START_POINT": first.node(False), "END_POINT": second.node(False)}
+    options = {name: f"{x!r},{y!r} [{crs}]" for name, (x, y) in ends.items()}
+    options.update(INPUT=result, TOLERANCE=0, STRATEGY=0, OUTPUT="TEMPORARY_OUTPUT")
+    route = qgis.run("native:shortestpathpointtopoint", options)["OUTPUT"]
+    assert network_of(route).length_m == pytest.approx(300.5, abs=0.5)
+
+
+def test_undecided_roads_are_left_and_nothing_is_added_twice(tmp_path, log):
+    once = run_tool("applyupdate", log, ROADS=old_map(CRS, tmp_path), UPDATE=suggestions(ROWS))
+    assert once["OUTPUT"].featureCount() == 3
+    assert "1 suggestions have no decision" in log.textLog()
+    twice = run_tool("applyupdate", ROADS=once["OUTPUT"], UPDATE=suggestions(ROWS))
+    assert twice["OUTPUT"].featureCount() == 3
+
+
+def test_a_new_vertex_has_the_height_between_its_neighbours():
+    line = "MultiLineStringZ((500000 4999900 10, 500400 4999900 30))"
+    roads = layer_of("MultiLineStringZ", [(line, [])])
+    result = run_tool("applyupdate", ROADS=roads, UPDATE=suggestions(ROWS[:1]))["OUTPUT"]
+    assert [v.z() for v in next(result.getFeatures()).geometry().vertices()] == [10, 20, 30]
+
+
+def test_what_is_no_update_is_refused(town):
+    refused("no field status", "applyupdate", ROADS=town.layer(), UPDATE=town.layer())
+    update = suggestions([(GONE, "new", 1, None, "yes")])
+    refused("'yes'. Write accept or reject", "applyupdate", ROADS=town.layer(), UPDATE=update)
+
+
+def test_joins_are_marked_for_mapwithai(tmp_path):
+    points = Reprojection(CRS, "EPSG:4326")(place([*MAIN, SIDE[1]]))
+    body = "".join(f'<node id="{n}" lon="{x}" lat="{y}"/>' for n, (x, y) in enumerate(points, 11))
+    for way, nodes in {7: (11, 12, 13), 8: (12, 14)}.items():
+        references = "".join(f'<nd ref="{n}"/>' for n in nodes)
+        body += f'<way id="{way}">{references}<tag k="highway" v="primary"/></way>'
+    (tmp_path / "a.osm").write_text(f'<osm version="0.6">{body}</osm>')
+    options = {"UPDATE": suggestions(ROWS), "UNDECIDED": 1, "OSM": tmp_path / "new.osm"}
+    result = run_tool("applyupdate", ROADS=tmp_path / "a.osm", **options)
+    root = ElementTree.parse(result["OSM"]).getroot()
+    ways, nodes = (
+        [{tag.get("k"): tag.get("v") for tag in each.iter("tag")} for each in root.iter(kind)]
+        for kind in ("way", "node")
+    )
+    assert root.get("upload") == "never"
+    assert [(way["highway"], way["source"]) for way in ways] == [
+        ("service", "Roadline"),
+        ("residential", "Roadline"),
+    ]
+    assert nodes == [{"conn": "w7,n11,n12"}, {}, {"dupe": "n12"}, {}]
+
+
+def test_what_was_rejected_is_never_offered_again(town):
+    rows = [(town.roads[name].geometry.wkt, [3.5]) for name in ("main", "bend", "west", "east")]
+    roads = layer_of("LineString", [*rows, (wkt(GONE), [3.5])], "width_m:double")
+    last = run_tool("updateroads", INPUT=town.image, ROADS=roads)["OUTPUT"]
+    assert [row["width_m_in"] for row in rows_of(last)] == [3.5] * 5 + [None]
+    assert [row["status"] for row in rows_of(last)][4:] == ["missing", "new"]
+    index = last.fields().lookupField("decision")
+    last.dataProvider().changeAttributeValues({n: {index: "reject"} for n in (5, 6)})
+    for _ in range(2):
+        last = run_tool("updateroads", INPUT=town.image, ROADS=roads, REVIEWED=last)["OUTPUT"]
+        assert [(r["status"], r["decision"]) for r in rows_of(last)][4:] == [
+            ("uncertain", "reject")
+        ] * 2
