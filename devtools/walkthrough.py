@@ -111,10 +111,10 @@ def review(image: Any, old_map: str) -> None:
     buttons = (item.findChild(QPushButton) for item in iface.messageBar().items())
     QTest.mouseClick(next(filter(None, buttons)), Qt.MouseButton.LeftButton)
     wait()
-    QTest.keyClicks(QgsApplication.focusWidget(), "ras")
+    QTest.keyClicks(iface.mainWindow().focusWidget(), "ras")
     shoot("review")
     for _ in dock.session.left:
-        QTest.keyClicks(QgsApplication.focusWidget(), "a")
+        QTest.keyClicks(iface.mainWindow().focusWidget(), "a")
         wait()
     accepted = [each.road.status for each in dock.session.all if each.decision == "accept"]
     expected = before + accepted.count("new") - accepted.count("missing")

@@ -26,6 +26,7 @@ from .trace_tool import TraceTool
 _METHODS: dict[Method, str] = {"detector": "Detector", "colour-geodesic": "Colour geodesic"}
 _MENU_TOOLS = ("extractroads", "measurewidths", "updateroads", "applyupdate", "traindetector")
 _METHOD_KEY, _DETECTOR_KEY = "roadline/trace/method", "roadline/trace/detector"
+_TRACE_KEYS = "Shift-click: straight. Backspace: one back. Enter: finish. Esc, Ctrl+Z: cancel."
 _OTHER_FILE = "?"
 _IMAGERY_ENTRY = ("roadline", "trace/imagery")
 
@@ -101,9 +102,7 @@ class Controls:
         self._keys, self._warning = Message(bar), Message(bar, Qgis.MessageLevel.Warning)
         self._result = Message(bar, Qgis.MessageLevel.Success)
         self.tool.notice.connect(self._warning.show)
-        self.tool.activated.connect(
-            lambda: self._keys.show(" ".join(str(TraceTool.__doc__).split()))
-        )
+        self.tool.activated.connect(lambda: self._keys.show(_TRACE_KEYS))
         self.tool.deactivated.connect(self._keys.clear)
         for signal in (self.tool.notice_over, self.tool.deactivated, self.imagery.layerChanged):
             signal.connect(self._warning.clear)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from qgis.core import QgsFields, QgsGeometry, QgsPoint, QgsPointXY, QgsWkbTypes
+from qgis.core import QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ...core import Road
 from ...core.network.roads import Node
@@ -37,7 +37,7 @@ def with_vertices(geometry: QgsGeometry, points: Sequence[Node]) -> QgsGeometry:
         after = result.closestSegmentWithContext(QgsPointXY(x, y), 0)[2]
         a, b = result.vertexAt(after - 1), result.vertexAt(after)
         share = a.distance(x, y) / (a.distance(b) or 1)
-        vertex = QgsPoint(a)
+        vertex = a.clone()
         vertex.setX(x)
         vertex.setY(y)
         vertex.setZ(a.z() + share * (b.z() - a.z()))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import tempfile
 import uuid
@@ -87,7 +88,7 @@ def osm_form(path: str | Path) -> str:
     path = Path(path)
     if _in_zip(path):
         return "zip"
-    if not path.is_file():
+    if not os.path.isfile(path):  # which also takes a provider's source of any length
         return ""
     if path.suffix.lower() == ".pbf":  # vector tiles have that ending too
         return "pbf" if b"OSMHeader" in read_bytes(path, 64) else ""

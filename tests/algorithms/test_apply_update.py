@@ -43,7 +43,7 @@ def test_the_result_routes_and_keeps_the_map(qgis, tmp_path, crs):
     options = {name: f"{x!r},{y!r} [{crs}]" for name, (x, y) in ends.items()}
     options.update(INPUT=result, TOLERANCE=0, STRATEGY=0, OUTPUT="TEMPORARY_OUTPUT")
     route = qgis.run("native:shortestpathpointtopoint", options)["OUTPUT"]
-    assert network_of(route).length_m == pytest.approx(300.5, abs=0.5)
+    assert network_of(route).with_ground_lengths().length_m == pytest.approx(300.5, abs=0.5)
 
 
 def test_undecided_roads_are_left_and_nothing_is_added_twice(tmp_path, log):

@@ -1,11 +1,17 @@
 import pytest
 from qgis.core import QgsProject
+from qgis.gui import QgsGui
 
 from roadline.tests.gui.window import Window
 
 
+@pytest.fixture(scope="session")
+def editors(qgis):
+    QgsGui.editorWidgetRegistry().initEditors()
+
+
 @pytest.fixture
-def window(qgis, town):
+def window(editors, town):
     window = Window(town.image)
     yield window
     window.settle()
@@ -14,3 +20,13 @@ def window(qgis, town):
         window.controls.remove()
     QgsProject.instance().clear()
     window.close()
+
+
+@pytest.fixture(autouse=True)
+def slots_raise_nothing(monkeypatch):
+    """PyQt would end the process for an exception in a slot."""
+    errors = []
+    monkeypatch.setattr("sys.excepthook", lambda _, error, __: errors.append(error))
+    yield
+    if errors:
+        raise errors[0]
