@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from qgis.core import QgsFields, QgsProcessingParameterEnum
 
 from ..core import RoadNetwork
-from ..core.updating.applying import find_again, join_new_roads
+from ..core.updating.applying import SAME_NEW_M, find_again, join_new_roads
 from . import parameters as p
 from . import styles
 from .base import UPDATE, Tool
 from .layers.kept_fields import written_by_us
-from .layers.map_edits import missing_vertices, values_for, with_vertices
+from .layers.map_edits import missing_vertices, values_for, with_defaults, with_vertices
 from .layers.outputs import Row
 from .layers.suggestions import SUGGESTED, as_osm, read_suggestions
 from .run import Run
@@ -54,9 +54,9 @@ class ApplyUpdate(Tool):
         removed = set(find_again(missing, mapped.of_kinds("road")).values())
         mapped = mapped.with_roads(road for road in mapped if road.key not in removed)
         new = new.in_metres().to_crs_of(mapped) if len(new) and new.crs != mapped.crs else new
-        new, joins = join_new_roads(new, mapped)
-        added = find_again(new, mapped)  # by the review itself, or by an earlier run
+        added = find_again(new, mapped, SAME_NEW_M)  # by the review itself, or by an earlier run
         new = new.with_roads(road for road in new if road.key not in added)
+        new, joins = join_new_roads(new, mapped)
         vertices, typed, ours = missing_vertices(joins), update.rows(), written_by_us(layer)
         is_osm, keys = any(road.way.noded for road in mapped), layer.line_keys()
 
@@ -68,7 +68,7 @@ class ApplyUpdate(Tool):
             for road in new:
                 values = values_for(road, layer.fields, ours, typed[road.key], is_osm)
                 line = layer.as_line_type(line_geometry(road.coords))
-                yield line, [values.get(index) for index in range(len(layer.fields))]
+                yield line, with_defaults(values, layer.fields, line, run.expression_context())
 
         crs = layer.crs if layer.crs.isValid() else update.crs
         run.outputs.features("OUTPUT", kept.fields, layer.line_type, crs, rows(), styles.as_map)

@@ -54,4 +54,4 @@ class Centerlines(Tool):
             nodata=run.raster.nodata,
             progress=run.progress,
         )
-        run.outputs.lines("OUTPUT", run.finished(roads), run.raster.crs)
+        run.outputs.lines("OUTPUT", run.finished(roads), run.raster.crs, run.width_style)

@@ -37,8 +37,8 @@ def path_of(name: str) -> str | None:
 
 def free_path(name: str) -> Path:
     """For a new detector, which never replaces an earlier one."""
-    name = " ".join(re.sub(r"[^\w-]", " ", name).split())[:_LONGEST_NAME].strip() or "detector"
-    name += " detector" * bool(_WINDOWS_DEVICES.fullmatch(name))
+    name = " ".join(re.sub(r"[^\w.-]", " ", name).split())[:_LONGEST_NAME].strip(". ") or "detector"
+    name = "detector " * bool(_WINDOWS_DEVICES.fullmatch(name.split(".")[0])) + name
     try:
         folder().mkdir(parents=True, exist_ok=True)
     except OSError as error:

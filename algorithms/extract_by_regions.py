@@ -103,4 +103,4 @@ class ExtractByRegions(Tool):
             mask_path=run.outputs.file("MASK", styles.as_evidence),
             progress=run.progress,
         )
-        run.outputs.lines("OUTPUT", run.finished(roads), run.raster.crs)
+        run.outputs.lines("OUTPUT", run.finished(roads), run.raster.crs, run.width_style)

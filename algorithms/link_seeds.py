@@ -6,7 +6,6 @@ from ..core import link_seeds
 from ..core.tracing.tracer import SNAP_M
 from ..core.vector_file import FIELDS, LINE_FIELDS
 from . import parameters as p
-from . import styles
 from .base import TRACE, Tool
 from .compat import make_field
 from .run import Run
@@ -99,6 +98,6 @@ class LinkSeeds(Tool):
             QgsWkbTypes.Type.LineString,
             run.raster.crs,
             rows,
-            styles.by_width,
+            run.width_style,
         )
         run.progress.info(f"Traced {len(roads)} of {len(groups)} groups.")

@@ -10,7 +10,6 @@ from ..core.widths.classes import with_classes
 from ..core.widths.report import width_report
 from ..core.widths.summary import as_one, without_width
 from . import parameters as p
-from . import styles
 from .base import WIDTHS, Tool
 from .layers.outputs import Row
 from .run import Run
@@ -94,10 +93,16 @@ class MeasureWidths(Tool):
             layer.line_type,
             layer.crs,
             rows(),
-            styles.by_width,
+            run.width_style,
             new_ids=split,
         )
-        report = width_report(roads, layer.name, image=run.raster.name, method=run.method(_METHODS))
+        report = width_report(
+            roads,
+            layer.name,
+            image=run.raster.name,
+            method=run.method(_METHODS),
+            breaks=run.class_breaks,
+        )
         run.outputs.text("REPORT", report)
         total, measured = len(keys), len({road.key for road in roads if road.width_m})
         run.progress.info(f"Measured {measured} of {total} roads.")

@@ -206,20 +206,18 @@ def class_breaks() -> Parameter:
     )
 
 
-def detector() -> list[Parameter]:
-    names = [detectors.BUNDLED, *detectors.saved()]
-    trained = QgsProcessingParameterEnum("TRAINED", "Detector", names, False, names[0], True, True)
+def detector_file() -> Parameter:
     parameter = QgsProcessingParameterFile(
         "DETECTOR", "Detector file", optional=True, fileFilter=f"{DETECTOR_FILES};;All files (*.*)"
     )
-    return [
-        described(
-            trained, "The bundled one, or by name one that Train detector kept in your profile."
-        ),
-        described(
-            parameter, "A file from Train detector, which is then used instead.", advanced=True
-        ),
-    ]
+    return described(parameter, "A file from Train detector, to use instead.", advanced=True)
+
+
+def detector() -> list[Parameter]:
+    names = [detectors.BUNDLED, *detectors.saved()]
+    trained = QgsProcessingParameterEnum("TRAINED", "Detector", names, False, names[0], True, True)
+    tooltip = "The bundled one, or by name one that Train detector kept in your profile."
+    return [described(trained, tooltip), detector_file()]
 
 
 def sink(name: str, label: str, kind: Any, tooltip: str, *, optional: bool = False) -> Parameter:

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFields
+from qgis.core import QgsExpressionContext, QgsFields
 from shapely.ops import unary_union
 
 from ..core import Progress, RoadlineError, RoadNetwork
@@ -21,7 +21,7 @@ from ..core.network.clipping import cut_to
 from ..core.network.roads import ROAD_TYPES
 from ..core.shapes import polygons_in
 from ..core.widths.classes import parse_breaks, with_classes
-from . import detectors
+from . import detectors, styles
 from .compat import plain
 from .layers.datums import Datums
 from .layers.kept_fields import KeptFields
@@ -110,6 +110,9 @@ class Run:
         wishes = tool.destinations(self, parameters)
         self.outputs = Outputs(tool, wishes, context, self.progress, self.delivery)
         self.outputs.check(inputs.places(), inputs.being_edited)
+
+    def expression_context(self) -> QgsExpressionContext:
+        return QgsExpressionContext(self._context.expressionContext())
 
     def is_set(self, name: str) -> bool:
         return plain(self._parameters.get(name)) not in (None, "")
@@ -206,6 +209,10 @@ class Run:
                 f"{layer.name} has no polygon with an area. Draw or select one, or leave it out."
             )
         return shape
+
+    @property
+    def width_style(self) -> styles.Style:
+        return partial(styles.by_width, breaks=self.class_breaks)
 
     def finished(self, found: RoadNetwork) -> RoadNetwork:
         """Cut at the area's edge, and in the user's width classes."""

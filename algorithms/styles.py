@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from qgis.core import (
@@ -26,6 +26,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
+from ..core.widths.classes import class_label
 from ..core.widths.report import CLASS_COLOURS
 
 Style = Callable[[Any], None]
@@ -39,6 +40,7 @@ _TYPE_COLOURS = {"street": "#ffe11a", "service": "#22d3ff", "unpaved": "#ff6a2b"
 _NEW_ROAD_DASHES = {"service": "dot", "unpaved": "dash dot"}
 _GREY = "#a0a0a0"
 _STATUS_AND_TYPE = """CASE WHEN "decision" = 'reject' THEN 'rejected'
+WHEN "decision" = 'accept' THEN 'accepted'
 WHEN "status" = 'uncertain' AND "confidence" = 0 THEN 'unseen'
 WHEN "status" = 'new' AND "road_type" <> 'street' THEN 'new ' || "road_type"
 ELSE "status" END"""
@@ -89,7 +91,7 @@ def as_map(layer: Any) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(_line(CLASS_COLOURS[3])))
 
 
-def by_width(layer: Any) -> None:
+def by_width(layer: Any, breaks: Sequence[float] = ()) -> None:
     """Each line at its true width, coloured by its class."""
     widths: dict[int, list[float]] = {}
     if layer.fields().lookupField("width_cls") >= 0:
@@ -106,8 +108,7 @@ def by_width(layer: Any) -> None:
             if 1 < len(widths) < 8
             else rank + (len(widths) == 1) * 3
         ]
-        span = " to ".join(dict.fromkeys(f"{end(values):.1f}" for end in (min, max)))
-        label = f"{number}: {span} m"
+        label = f"{number}: {class_label(number, values, breaks)}"
         categories.append(QgsRendererCategory(number, _true_width(colour), label))
     categories.append(QgsRendererCategory("", _unknown(), "width unknown"))
     layer.setRenderer(QgsCategorizedSymbolRenderer("width_cls", categories))
@@ -138,6 +139,7 @@ def by_status(layer: Any) -> None:
             {"color": _STATUS_COLOURS["new"], "width": "0.7", "line_style": dashes}
         )
         categories.insert(position, QgsRendererCategory(f"new {name}", symbol, f"new, {name}"))
+    categories.append(QgsRendererCategory("accepted", _line("#22d3ff", 0.9), "accepted"))
     categories.append(QgsRendererCategory("unseen", _line(_GREY, 0.3), "not seen"))
     categories.append(QgsRendererCategory("rejected", _line(_GREY, 0.3, dashed=True), "rejected"))
     layer.setRenderer(QgsCategorizedSymbolRenderer(_STATUS_AND_TYPE, categories))
@@ -192,7 +194,7 @@ def as_evidence(layer: Any) -> None:
 def as_qml(style: Style, fields: Any, wkb_type: Any, features: list[Any]) -> str:
     """The style as QGIS stores it, for a layer of these features."""
     layer = QgsMemoryProviderUtils.createMemoryLayer("", fields, wkb_type)
-    if style is by_width:  # the only one that looks at the values
+    if fields.lookupField("width_cls") >= 0:  # only their legend comes from the values
         layer.dataProvider().addFeatures(features)
     style(layer)
     document, kinds = QDomDocument("qgis"), QgsMapLayer.StyleCategory

@@ -18,6 +18,7 @@ from ..core.measuring import with_image_widths
 from ..core.network.from_probability import network_from_probability
 from ..core.parallel import thread_count
 from ..core.progress import SILENT
+from ..core.updating.ground import open_ground
 from ..devtools.headless import run_tool
 from ..training import parity
 from ..training.first_release import released_model
@@ -87,7 +88,10 @@ def main() -> None:
         evidence = load_detector().evidence(imagery)
         detecting = seconds(evidence.prepare)
         trace = partial(
-            network_from_probability, evidence, threshold=load_detector().model.threshold
+            network_from_probability,
+            evidence,
+            threshold=load_detector().model.threshold,
+            open_ground=open_ground(imagery),
         )
         network = trace()
         stages = (

@@ -25,7 +25,13 @@ from .network import RoadNetwork
 from .parallel import map_in_order
 from .progress import SILENT, Progress
 from .shapes import Shapes
-from .updating.alignment import check_overlap, find_offset, points_on_image, shifted
+from .updating.alignment import (
+    check_overlap,
+    find_offset,
+    offset_in_words,
+    points_on_image,
+    shifted,
+)
 from .updating.examination import Examination, qualities
 from .updating.labels import CORRIDOR_M, distance_to, segment_labels
 
@@ -65,7 +71,7 @@ def _aligned_lines(
 ) -> Shapes:
     evidence = detector.evidence(imagery, tile_px=512, on_disk=False)
     offset = find_offset(network, evidence, progress)
-    progress.info(f"The map lies {offset[0]:.1f} m east and {offset[1]:.1f} m north of the image.")
+    progress.info(f"The map lies {offset_in_words(offset.tolist())} of the image.")
     return Shapes(road.geometry for road in shifted(network, -offset))
 
 

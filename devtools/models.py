@@ -55,7 +55,8 @@ def main() -> None:
     start_qgis()
     from ..algorithms import parameters as p
 
-    image, limits = {"INPUT": "@INPUT", "EXTENT": "@EXTENT"}, {"EXTENT": "@EXTENT", "AREA": "@AREA"}
+    limits, detector = {"EXTENT": "@EXTENT", "AREA": "@AREA"}, {"DETECTOR": "@DETECTOR"}
+    image = {"INPUT": "@INPUT", **limits}
     write_model(
         "Mask to network",
         "Turns a road mask into a noded network with widths, and bridges its gaps by tensor "
@@ -70,9 +71,13 @@ def main() -> None:
     write_model(
         "Image to street indicators",
         "Extracts the roads of an image, and computes the street indicators of each area.",
-        [*p.image()[:2], p.vector("AREAS", "Areas", [p.POLYGONS], "Neighbourhoods or grid cells.")],
         [
-            ("extractroads", image),
+            *p.image()[:3],
+            p.vector("AREAS", "Areas", [p.POLYGONS], "Neighbourhoods or grid cells."),
+            p.detector_file(),
+        ],
+        [
+            ("extractroads", {**image, **detector}),
             ("streetindicators", {"ROADS": "extractroads:OUTPUT", "AREAS": "@AREAS"}),
         ],
         "Indicators",
@@ -85,10 +90,14 @@ def main() -> None:
             p.raster("EARLIER", "Earlier image", "Its roads stand in for the map."),
             p.raster("LATER", "Later image", "Of the same place."),
             *p.limits(),
+            p.detector_file(),
         ],
         [
-            ("extractroads", {**limits, "INPUT": "@EARLIER"}),
-            ("updateroads", {**limits, "INPUT": "@LATER", "ROADS": "extractroads:OUTPUT"}),
+            ("extractroads", {**limits, **detector, "INPUT": "@EARLIER"}),
+            (
+                "updateroads",
+                {**limits, **detector, "INPUT": "@LATER", "ROADS": "extractroads:OUTPUT"},
+            ),
         ],
         "Changes",
     )
@@ -96,7 +105,7 @@ def main() -> None:
         "Update with a patch CNN",
         "Manandhar et al.: labels from the map train a patch CNN, whose roads are filtered, "
         "completed and compared with the map.",
-        [*p.image()[:2], p.road_map()],
+        [*p.image()[:3], p.road_map()],
         [
             ("traindetector", {**image, "ROADS": "@ROADS", "METHOD": 1}),
             (

@@ -115,6 +115,7 @@ class Controls:
         text = f"{new} new and {missing} missing roads were found."
         button = "Review suggestions" if new or missing else ""
         self._result.show(text, button, partial(self._review, layer.id()))
+        layer.willBeDeleted.connect(self._result.clear)
 
     def _review(self, layer_id: str = "") -> None:
         self._result.clear()

@@ -27,7 +27,7 @@ from .editing import (
 )
 
 _FIELDS = ("width_m", "width_min", "width_max", "length_m", "confidence", "source")
-SCRATCH_MARK = "roadline/scratch"
+_SCRATCH_MARK = "roadline/scratch"
 # A click is pulled to the road's middle in the image, which may lie this far from its mapped line.
 _ON_A_ROAD_M, _HAIR_M = 3.0, 0.02
 
@@ -35,14 +35,14 @@ _ON_A_ROAD_M, _HAIR_M = 3.0, 0.02
 def scratch_layer(crs: Any) -> QgsVectorLayer:
     project = QgsProject.instance()
     for layer in project.mapLayers().values():
-        if layer.customProperty(SCRATCH_MARK) and layer.providerType() == "memory":
+        if layer.customProperty(_SCRATCH_MARK) and layer.providerType() == "memory":
             layer.startEditing()
             return layer
     layer = QgsVectorLayer("LineString", "Traced roads", "memory")
     layer.setCrs(crs)
     layer.dataProvider().addAttributes(own_fields(_FIELDS))
     layer.updateFields()
-    layer.setCustomProperty(SCRATCH_MARK, True)
+    layer.setCustomProperty(_SCRATCH_MARK, True)
     form = layer.editFormConfig()
     form.setSuppress(QgsEditFormConfig.FeatureFormSuppress.SuppressOn)  # all its fields are ours
     layer.setEditFormConfig(form)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from qgis.core import QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.core import QgsExpression, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ...core import Road
 from ...core.network.roads import Node
@@ -14,6 +14,7 @@ from ...core.updating.applying import Join
 from ...core.updating.osm_file import proposed_tags
 from ...core.vector_file import FIELDS, field_value
 from ..compat import plain
+from ..vectors import new_feature
 
 # Facts of the road, which suit any layer that has a column for them. The rest is our bookkeeping.
 _FACTS = ("width_m", "width_min", "width_max", "length_m")
@@ -47,6 +48,25 @@ def with_vertices(geometry: QgsGeometry, points: Sequence[Node]) -> QgsGeometry:
     return result.coerceToType(geometry.wkbType())[0] if is_curve else result
 
 
+def _typed_value(name: str, typed: Mapping[str, Any]) -> Any:
+    """Under the name that the column got among the suggestions, also in a Shapefile."""
+    names = (f"{name}_in", f"{name[:7]}_in") if name.lower() in FIELDS else (name, name[:10])
+    return next((plain(typed[each]) for each in names if each in typed), None)
+
+
+def with_defaults(
+    values: Mapping[int, Any], fields: QgsFields, line: QgsGeometry, context: Any
+) -> list[Any]:
+    """A whole row, in which the layer's default values fill the rest."""
+    row = [values.get(index) for index in range(len(fields))]
+    context.setFields(fields)
+    for index, field in enumerate(fields):
+        if index not in values and (default := field.defaultValueDefinition().expression()):
+            context.setFeature(new_feature(fields, line, row))
+            row[index] = QgsExpression(default).evaluate(context)
+    return row
+
+
 def values_for(
     road: Road, fields: QgsFields, ours: Iterable[str], typed: Mapping[str, Any], is_osm: bool
 ) -> dict[int, Any]:
@@ -57,7 +77,7 @@ def values_for(
     values = {}
     for index, field in enumerate(fields):
         name = field.name().lower()
-        given = plain(typed.get(f"{field.name()}_in" if name in FIELDS else field.name()))
+        given = _typed_value(field.name(), typed)
         if name in ours:
             value = None if name == "decision" else field_value(road, name)
         elif given is not None and name not in ("fid", "ogc_fid"):

@@ -27,7 +27,7 @@ from ...core.foundation.delivery import Delivery, name_as_asked
 from ...core.foundation.staging import cant_write, check_not_an_input, check_replaceable, same_file
 from ...core.vector_file import LINE_FIELDS
 from ..compat import plain
-from ..styles import Style, Styler, as_qml, by_width
+from ..styles import Style, Styler, as_qml
 from ..vectors import line_geometry, new_feature, own_fields, own_values
 from .destinations import (
     Destination,
@@ -274,7 +274,7 @@ class Outputs:
             del sink  # closes the file
         raise RoadlineError(f"Can't write {shown}: {problem}. Choose another file or format.")
 
-    def lines(self, name: str, network: RoadNetwork, crs: Any, style: Style = by_width) -> None:
+    def lines(self, name: str, network: RoadNetwork, crs: Any, style: Style) -> None:
         """Roads that a tool found, with the standard fields."""
         rows = ((line_geometry(road.coords), own_values(road, LINE_FIELDS)) for road in network)
         self.features(name, own_fields(LINE_FIELDS), QgsWkbTypes.Type.LineString, crs, rows, style)

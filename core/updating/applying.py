@@ -18,8 +18,8 @@ from ..network.roads import Node
 # An end moves onto a mapped road from the first distance, and to a junction or end from the second.
 TOUCH_M, JUNCTION_M = 1.0, 4.0
 _SAME_POINT_M = 0.02
-# A file format's rounding, or a change of CRS and back, moves a line by less.
-_SAME_LINE_M = 0.25
+# A user may adjust a line by this much. A new one starts clear of the map, so it has more room.
+_SAME_MAPPED_M, SAME_NEW_M = 2.0, 5.0
 # Another run draws the same road within this, and may cut it elsewhere.
 _SAME_ROAD_M, _SAME_SHARE = 6.0, 0.5
 
@@ -135,6 +135,7 @@ def join_new_roads(
     metric = new.in_frame(frame)
     ground = _Map(mapped, frame)
     landings = {node: ground.landing(np.array(node), touch_m, junction_m) for node in metric.nodes}
+    _share_landings(landings, junction_m)
     roads, meetings = [], []
     for road in metric:
         line = road.coords.copy()
@@ -159,6 +160,16 @@ def join_new_roads(
     return moved, list(joins.values())
 
 
+def _share_landings(landings: dict[Node, Any], within_m: float) -> None:
+    """Two ends that land close together make one junction."""
+    taken = np.empty((0, 2))
+    for node, landing in landings.items():
+        if landing is not None:
+            close = taken[norms(taken - landing) <= within_m]
+            landings[node] = close[0] if len(close) else landing
+            taken = np.vstack([taken, landings[node]])
+
+
 def _starting_at(line: np.ndarray, point: np.ndarray) -> np.ndarray:
     """Without the vertices that the move has overtaken, which would leave a hook."""
     overtaken = run_lengths(line)[1:-1] < norms(line[0] - point)
@@ -171,8 +182,16 @@ def _restore(coords: np.ndarray, given: np.ndarray) -> None:
     coords[same] = given[apart.argmin(1)[same]]
 
 
-def find_again(wanted: RoadNetwork, mapped: RoadNetwork) -> dict[Any, Any]:
-    """For the key of each wanted feature, that of the map's feature with the same lines.
+def _apart(parts: Sequence[Road], others: Sequence[Road]) -> float:
+    if len(parts) != len(others):
+        return np.inf
+    return float(max(a.geometry.hausdorff_distance(b.geometry) for a, b in zip(parts, others)))
+
+
+def find_again(
+    wanted: RoadNetwork, mapped: RoadNetwork, within_m: float = _SAME_MAPPED_M
+) -> dict[Any, Any]:
+    """For the key of each wanted feature, that of the map's feature that is most like it.
 
     Either may have vertices that the other lacks. No feature of the map is given twice.
     """
@@ -188,14 +207,10 @@ def find_again(wanted: RoadNetwork, mapped: RoadNetwork) -> dict[Any, Any]:
     starts = np.reshape([roads[0].coords[0] for roads in parts[1].values()], (-1, 2))
     found: dict[Any, Any] = {}
     for key, roads in parts[0].items():
-        for number in np.flatnonzero(norms(starts - roads[0].coords[0]) <= _SAME_LINE_M).tolist():
-            others = parts[1][keys[number]]
-            if len(others) == len(roads) and all(
-                a.geometry.hausdorff_distance(b.geometry) <= _SAME_LINE_M
-                for a, b in zip(roads, others)
-            ):
-                found[key], starts[number] = keys[number], np.inf
-                break
+        near = np.flatnonzero(norms(starts - roads[0].coords[0]) <= within_m).tolist()
+        apart = {number: _apart(roads, parts[1][keys[number]]) for number in near}
+        if apart and apart[best := min(apart, key=apart.__getitem__)] <= within_m:
+            found[key], starts[best] = keys[best], np.inf
     return found
 
 

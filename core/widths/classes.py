@@ -40,7 +40,7 @@ def _k_means(values: np.ndarray, weights: np.ndarray, most: int) -> list[np.ndar
 def class_centres(widths: np.ndarray, weights: np.ndarray, *, few: bool = False) -> np.ndarray:
     """The centres, rising. Classes closer than a metre or a tenth of their width count as one.
 
-    `few` is for a legend: its classes lie twice as far apart, and none is of a stray road or two.
+    `few` is for a legend: its classes lie further apart, and none is of a stray road or two.
     """
     bins, members = np.unique(np.round(widths / _BIN_M), return_inverse=True)
     values, weights = bins * _BIN_M, np.bincount(members, weights + 1e-6)
@@ -48,7 +48,7 @@ def class_centres(widths: np.ndarray, weights: np.ndarray, *, few: bool = False)
     for labels in _k_means(values, weights, _FEW_CLASSES if few else MAX_CLASSES):
         mass = np.bincount(labels, weights)
         centres = np.bincount(labels, weights * values) / mass
-        if (np.diff(centres) < (1 + few) * np.maximum(1.0, 0.1 * centres[1:])).any():
+        if (np.diff(centres) < (1 + few / 2) * np.maximum(1.0, 0.1 * centres[1:])).any():
             continue
         if few and np.bincount(labels[members]).min() < min(_LEAST_ROADS, len(widths) // 8):
             continue
@@ -75,15 +75,28 @@ def parse_breaks(text: str) -> list[float]:
     has_decimal_commas = ";" in text or re.search(r"\d\s+\d", text)
     text = re.sub(r"(?<=\d),(?=\d)", ".", text) if has_decimal_commas else text
     try:
-        breaks = sorted({float(word) for word in re.split(r"[\s,;m]+", text) if word})
+        given = [float(word) for word in re.split(r"[\s,;m]+", text) if word]
+        # 7,5 may be one width or two.
+        breaks = sorted(set(given)) if has_decimal_commas or given == sorted(given) else [0]
     except ValueError:
         breaks = [0]
     if len(breaks) >= MAX_CLASSES or not all(0 < each < math.inf for each in breaks):
         raise RoadlineError(
-            f"The class breaks must be up to {MAX_CLASSES - 1} widths in metres. Write them like "
+            f"The class breaks must be up to {MAX_CLASSES - 1} rising widths in metres. Write them like "
             "4, 7.5, 12."
         )
     return breaks
+
+
+def class_label(number: int, widths: Sequence[float], breaks: Sequence[float] = ()) -> str:
+    """Its breaks, or else the range of its roads' widths."""
+    if not breaks:
+        return " to ".join(dict.fromkeys(f"{end(widths):.1f}" for end in (min, max))) + " m"
+    if number == 1:
+        return f"under {breaks[0]:g} m"
+    if number > len(breaks):
+        return f"from {breaks[-1]:g} m"
+    return f"{breaks[number - 2]:g} to {breaks[number - 1]:g} m"
 
 
 def with_classes(network: RoadNetwork, breaks: Sequence[float] = ()) -> RoadNetwork:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
 from html import escape
 
 import numpy as np
 
 from ..network import RoadNetwork
+from .classes import class_label
 
 CLASS_COLOURS = (
     "#4575b4", "#1fb5ac", "#7fd34e", "#ffe11a", "#fdae61",
@@ -22,7 +24,7 @@ td.bar div{{background:#4575b4;height:1em}}</style></head>
 <p>Image: {image}<br>Method: {method}<br>Measured on: {date}</p>
 <p>{measured:.2f} km measured; {unmeasured:.2f} km could not be measured.</p>
 <h2>Classes</h2>
-<table><tr><th>Class</th><th>From (m)</th><th>To (m)</th><th>Length (km)</th><th>Share</th></tr>
+<table><tr><th>Class</th><th>Widths</th><th>Length (km)</th><th>Share</th></tr>
 {classes}</table>
 <h2>Histogram</h2>
 <table><tr><th>Width (m)</th><th>Length (km)</th><th></th></tr>
@@ -30,7 +32,9 @@ td.bar div{{background:#4575b4;height:1em}}</style></head>
 """
 
 
-def width_report(network: RoadNetwork, title: str, *, image: str, method: str) -> str:
+def width_report(
+    network: RoadNetwork, title: str, *, image: str, method: str, breaks: Sequence[float] = ()
+) -> str:
     rows = [
         (road.width_m, road.length / 1000, road.width_cls or 1) for road in network if road.width_m
     ]
@@ -40,7 +44,7 @@ def width_report(network: RoadNetwork, title: str, *, image: str, method: str) -
         own = classes == number
         class_rows.append(
             f'<tr><td style="border-left:1em solid {CLASS_COLOURS[number - 1]}">{number}</td>'
-            f"<td>{widths[own].min():.1f}</td><td>{widths[own].max():.1f}</td>"
+            f"<td>{class_label(number, widths[own].tolist(), breaks)}</td>"
             f"<td>{lengths[own].sum():.2f}</td><td>{lengths[own].sum() / lengths.sum():.0%}</td></tr>"
         )
     histogram = np.bincount(widths.astype(int), lengths)

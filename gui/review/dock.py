@@ -10,16 +10,17 @@ from typing import Any
 from qgis.core import QgsCsException, QgsFeature, QgsProject, QgsVectorLayer
 from qgis.gui import QgsDockWidget, QgsMapTool
 from qgis.PyQt.QtCore import QEvent, Qt, QTimer
+from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QComboBox, QWidget
 
 from ...core import RoadlineError
 from ..editing import fill_in, takes_roads
-from ..target import SCRATCH_MARK
+from ..trace_tool import TraceTool
 from .own_map import NeedsValues, OwnMap
 from .panel import Panel
 from .session import Filter, Session
 from .spotlight import Spotlight
-from .suggestions import Suggestion, holds_suggestions
+from .suggestions import Suggestion, holds_suggestions, some_mapped_roads
 
 _HIDE_KEY = Qt.Key.Key_H
 _KEY_EVENTS = QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress, QEvent.Type.KeyRelease
@@ -32,7 +33,8 @@ class ReviewDock(QgsDockWidget):
         self.session: Session | None = None
         self._canvas, self.spotlight = canvas, Spotlight(canvas)
         self._connections: list[tuple[Any, Callable[..., Any]]] = []
-        self._known_editable: set[str] = set()
+        self._map_declined = False
+        self._compared: object = None
         self.panel = panel = Panel()
         self.setWidget(panel)
         self._keys = {
@@ -46,6 +48,7 @@ class ReviewDock(QgsDockWidget):
         panel.skip.clicked.connect(lambda: self._attempt(Session.advance))
         panel.back.clicked.connect(lambda: self._attempt(Session.go_back))
         panel.accept_all.clicked.connect(self._accept_all)
+        panel.catch_up.clicked.connect(self._catch_up)
         panel.hide_lines.pressed.connect(self.spotlight.hide_lines)
         panel.hide_lines.released.connect(self.spotlight.show_lines)
         panel.layers.activated.connect(self._start)
@@ -86,9 +89,10 @@ class ReviewDock(QgsDockWidget):
         if kind not in _KEY_EVENTS or self.session is None or not self.isVisible():
             return False
         tool = self._canvas.mapTool() if widget is self._canvas else None
-        plain = event.modifiers() == Qt.KeyboardModifier.NoModifier
-        if (tool and tool.flags() & QgsMapTool.Flag.EditTool) or not plain:
+        if isinstance(tool, TraceTool) or (tool and tool.flags() & QgsMapTool.Flag.EditTool):
             return False
+        if event.modifiers() != Qt.KeyboardModifier.NoModifier:
+            return self._undo_or_redo(event)
         if event.key() not in (_HIDE_KEY, *self._keys):
             return False
         event.accept()  # before QGIS's own shortcuts
@@ -99,6 +103,18 @@ class ReviewDock(QgsDockWidget):
             self.spotlight.hide_lines() if pressed else self.spotlight.show_lines()
         elif kind == QEvent.Type.KeyPress:
             self._keys[event.key()].click()
+        return True
+
+    def _undo_or_redo(self, event: Any) -> bool:
+        """QGIS's own act on the active layer, which is seldom the map during a review."""
+        own, keys = self._chosen(self.panel.maps), QKeySequence.StandardKey
+        if own is None or not (event.matches(keys.Undo) or event.matches(keys.Redo)):
+            return False
+        event.accept()
+        if event.type() == QEvent.Type.KeyPress:
+            own.undoStack().undo() if event.matches(keys.Undo) else own.undoStack().redo()
+            own.triggerRepaint()
+            self._show(zoom=True)
         return True
 
     @staticmethod
@@ -139,24 +155,33 @@ class ReviewDock(QgsDockWidget):
             if key not in without and isinstance(layer, QgsVectorLayer)
         ]
         maps = [layer for layer in layers if takes_roads(layer) and not holds_suggestions(layer)]
-        before = self.panel.maps.currentData()
         self.panel.offer([layer for layer in layers if holds_suggestions(layer)], maps)
-        fresh = [
-            layer
-            for layer in maps
-            if layer.id() not in self._known_editable and not layer.customProperty(SCRATCH_MARK)
-        ]
-        self._known_editable = {layer.id() for layer in maps}
-        if fresh and not self.panel.maps.currentData():
-            active = self._canvas.currentLayer()
-            first = active if active in fresh else fresh[0]
-            self.panel.maps.setCurrentIndex(self.panel.maps.findData(first.id()))
-        if self.session is not None and before != self.panel.maps.currentData():
-            self.session.forget_steps()
+        if self.session is not None:
+            if not self.panel.maps.currentData() and not self._map_declined:
+                self._choose_map(self.session, maps)
+            if self._compared != (self.session, self.panel.maps.currentData()):
+                self._compared = self.session, self.panel.maps.currentData()
+                self.session.forget_steps()
+                self._attempt(lambda session: session.compare_with(self._own(session)), zoom=False)
         self._watch(layers)
         if self.session is None and self.isVisible() and self.panel.layers.count():
             self._start()
         self._show(zoom=False)
+
+    def _choose_map(self, session: Session, maps: Sequence[QgsVectorLayer]) -> None:
+        """Only one that holds roads that were checked: the user may be editing rivers too."""
+        with suppress(RoadlineError):
+            mapped = some_mapped_roads(session.layer)
+            for layer in maps:
+                own = OwnMap(layer, session.layer)
+                is_first_map = not mapped and layer is self._canvas.currentLayer()
+                if is_first_map or any(own.find(each) is not None for each in mapped):
+                    self.panel.maps.setCurrentIndex(self.panel.maps.findData(layer.id()))
+                    return
+
+    def _own(self, session: Session) -> OwnMap | None:
+        layer = self._chosen(self.panel.maps)
+        return OwnMap(layer, session.layer) if takes_roads(layer) else None
 
     def _watch(self, layers: Sequence[QgsVectorLayer]) -> None:
         self._disconnect()
@@ -173,8 +198,7 @@ class ReviewDock(QgsDockWidget):
             self._connect(own.beforeCommitChanges, self._keep_decisions)
 
     def _use_map(self) -> None:
-        if self.session is not None:
-            self.session.forget_steps()
+        self._map_declined = not self.panel.maps.currentData()
         self._list_layers()
 
     def _keep_decisions(self) -> None:
@@ -223,25 +247,29 @@ class ReviewDock(QgsDockWidget):
 
     def _decide_current(self, decision: str) -> None:
         if self.session is not None and self.session.current is not None:
-            self._decide([self.session.current], decision)
+            self._decide({self.session.current: decision})
 
     def _accept_all(self) -> None:
         if self.session is not None:
-            self._decide(self.session.left, "accept")
+            self._decide(dict.fromkeys(self.session.left, "accept"))
 
-    def _decide(
-        self, chosen: list[Suggestion], decision: str, filled: QgsFeature | None = None
-    ) -> None:
-        layer = self._chosen(self.panel.maps)
+    def _catch_up(self) -> None:
+        """Those that need a form can only go one at a time."""
+        if self.session is not None:
+            pending = {each: str(each.decision) for each in self.session.pending}
+            self._decide(pending)
+            if len(self.session.pending) == len(pending) > 1:
+                self._decide(dict([next(iter(pending.items()))]))
 
+    def _decide(self, decisions: dict[Suggestion, str], filled: QgsFeature | None = None) -> None:
         def decide(session: Session) -> None:
-            own = OwnMap(layer, session.layer) if takes_roads(layer) else None
+            own = self._own(session)
             try:
-                session.decide(chosen, decision, own, filled)
+                session.decide(decisions, own, filled)
             except NeedsValues as need:
-                if len(chosen) > 1:
+                if own is None or len(decisions) > 1:
                     raise
-                fill_in(layer, need.feature, self.window(), partial(self._decide, chosen, decision))
+                fill_in(own.layer, need.feature, self.window(), partial(self._decide, decisions))
 
         self._attempt(decide)
 
@@ -250,6 +278,7 @@ class ReviewDock(QgsDockWidget):
         if self.session is not None:
             try:
                 action(self.session)
+                problem, self.session.warning = self.session.warning, ""
             except RoadlineError as error:
                 problem = str(error)
         self._show(zoom=zoom, problem=problem)

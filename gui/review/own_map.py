@@ -10,7 +10,7 @@ from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
 from ...algorithms.layers.datums import Datums
 from ...core import RoadlineError, RoadNetwork
 from ...core.frame import Reprojection
-from ...core.updating.applying import find_again, join_new_roads
+from ...core.updating.applying import SAME_NEW_M, find_again, join_new_roads
 from ..editing import (
     add_vertices,
     check_edit,
@@ -53,9 +53,8 @@ class OwnMap:
         roads = self._roads(suggestion)
         near = features_near(self.layer, roads)
         mapped = near.network()
-        if suggestion.road.status == "new":
-            roads = join_new_roads(roads, mapped)[0]
-        found = find_again(roads, mapped.of_kinds("road"))
+        reach = [SAME_NEW_M] if suggestion.road.status == "new" else []
+        found = find_again(roads, mapped.of_kinds("road"), *reach)
         return next((near.features[key] for key in found.values()), None)
 
     def adding(self, suggestion: Suggestion, filled: QgsFeature | None = None) -> Edit | None:

@@ -58,6 +58,7 @@ class Panel(QWidget):
         self.accept, self.reject = QPushButton("Accept (A)"), QPushButton("Reject (R)")
         self.back, self.skip = QPushButton("Back (B)"), QPushButton("Skip (S)")
         self.hide_lines, self.accept_all = QPushButton("Hide lines (hold H)"), QPushButton()
+        self.catch_up = QPushButton()
         layers, buttons, layout = QFormLayout(), QGridLayout(), QVBoxLayout(self)
         layers.addRow("Suggestions", self.layers)
         layers.addRow("Your map", self.maps)
@@ -67,7 +68,7 @@ class Panel(QWidget):
         layout.addLayout(layers)
         layout.addWidget(self.facts)
         layout.addLayout(buttons)
-        for widget in (self.count, self.problem, self._filters()):
+        for widget in (self.count, self.problem, self.catch_up, self._filters()):
             layout.addWidget(widget)
         layout.addStretch()
         for button in self.findChildren(QPushButton):  # a disabled one would pass the keys on
@@ -112,6 +113,8 @@ class Panel(QWidget):
             )
         elif undecided:
             text = "No suggestion that is left passes the filter."
+        elif session.pending:
+            text = "All are decided, but some decisions are not in your map yet."
         elif self.maps.currentData():
             text = "<b>All done.</b> Save your map's edits."
         else:
@@ -120,6 +123,9 @@ class Panel(QWidget):
         hidden = f", and {undecided - left} more outside the filter" * (undecided > left)
         self.count.setText(f"{left} left of {len(session.all)}{hidden}" if session else "")
         self.problem.setText(problem)
+        pending = len(session.pending) if session else 0
+        self.catch_up.setText(f"Put {pending} earlier decisions into your map")
+        self.catch_up.setVisible(bool(pending))
         self.accept_all.setText(f"Accept all {left} that match")
         self.accept_all.setEnabled(bool(left))
         self.back.setEnabled(session is not None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,7 +14,10 @@ from ..editing import undo_step
 from .own_map import Edit, OwnMap
 from .suggestions import Suggestion, check_storable, store, suggestions_of
 
-Decisions = dict[Suggestion, "str | None"]
+Decisions = Mapping[Suggestion, "str | None"]
+_NOT_FOUND = (
+    "{} has no line like that one, so nothing was removed. If it is there, delete it yourself."
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,9 @@ class Session:
         self.current: Suggestion | None = None
         self._history: list[Suggestion] = []
         self._removed: dict[Suggestion, QgsFeature] = {}
+        self._added: set[Suggestion] = set()
+        self.pending: list[Suggestion] = []  # decided, and not so in the user's map
+        self.warning = ""
         self._steps: list[_Step] = []
         self._position = 0
         self._editing = False
@@ -89,21 +95,41 @@ class Session:
     def go_back(self) -> None:
         if self._history:
             self.current = self._history.pop()
+            return
+        # In a review that was resumed, to the decisions of the last time.
+        end = len(self.all) if self.current is None else self.all.index(self.current)
+        self.current = next((each for each in self.all[:end][::-1] if each.decision), self.current)
+
+    def compare_with(self, own: OwnMap | None) -> None:
+        """Find the decisions that were made while this map was not being edited."""
+        self.pending = []
+        for each in self.all if own else ():
+            if own and each.decision and (each.decision == "accept" or self._was_applied(each)):
+                belongs = (each.road.status == "new") == (each.decision == "accept")
+                self.pending += [each] * ((own.find(each) is not None) != belongs)
+
+    def _was_applied(self, suggestion: Suggestion) -> bool:
+        return suggestion in self._added or suggestion in self._removed
 
     def _edit_for(
         self, own: OwnMap, suggestion: Suggestion, decision: str, filled: QgsFeature | None
     ) -> Edit | None:
         is_new = suggestion.road.status == "new"
         if decision == "accept" and is_new:
+            self._added.add(suggestion)
             return own.adding(suggestion, filled)
         if decision == "accept":
             if (feature := own.find(suggestion)) is not None:
                 self._removed[suggestion] = feature
+            elif suggestion not in self._removed:
+                self.warning = _NOT_FOUND.format(own.layer.name())
             return own.removing(feature)
-        if suggestion.decision != "accept":
+        if suggestion.decision != "accept" and not self._was_applied(suggestion):
             return None
         if is_new:
-            return own.removing(own.find(suggestion))
+            if (feature := own.find(suggestion)) is None and suggestion.decision == "accept":
+                self.warning = _NOT_FOUND.format(own.layer.name())
+            return own.removing(feature)
         if own.find(suggestion) is not None:
             return None
         if suggestion not in self._removed:
@@ -115,20 +141,18 @@ class Session:
 
     def decide(
         self,
-        chosen: Sequence[Suggestion],
-        decision: str,
+        after: Mapping[Suggestion, str],
         own: OwnMap | None,
         filled: QgsFeature | None = None,
     ) -> None:
         """All of them or none, and in the user's map as one undo step."""
         check_storable(self.layer)
-        before: Decisions = {each: each.decision for each in chosen}
-        after: Decisions = dict.fromkeys(chosen, decision)
+        before = {each: each.decision for each in after}
         edited = None
         self._editing = True
         try:
             with ExitStack() as step:
-                for each in chosen:
+                for each, decision in after.items():
                     if own is not None and (edit := self._edit_for(own, each, decision, filled)):
                         if edited is None:
                             edited = own.layer
@@ -141,7 +165,8 @@ class Session:
             self._position = edited.undoStack().index()
             self._steps = [each for each in self._steps if each.position < self._position]
             self._steps.append(_Step(self._position, before, after))
-        if self.current in chosen:
+        self.pending = [each for each in self.pending if each not in after]
+        if self.current in after:
             self.advance()
 
     def follow_undo(self, position: int, is_redo: Callable[[int], bool]) -> None:

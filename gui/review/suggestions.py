@@ -14,6 +14,7 @@ from ...algorithms.vectors import by_feature
 from ...core import Road, RoadlineError
 from ..editing import is_line_layer, read_layer
 
+_SAMPLE = 20
 _FIELDS_OF_AN_UPDATE = {"status", "confidence", "source", "length_m"}
 
 
@@ -47,6 +48,16 @@ def holds_suggestions(layer: Any) -> bool:
     return (
         is_line_layer(layer) and {n.lower() for n in layer.fields().names()} >= _FIELDS_OF_AN_UPDATE
     )
+
+
+def some_mapped_roads(layer: QgsVectorLayer) -> list[Suggestion]:
+    """A few of the roads of the map that was checked, by which to know that map again."""
+    request = QgsFeatureRequest().setFilterExpression("\"source\" = 'map'").setLimit(_SAMPLE)
+    found = read_layer(layer, request)
+    return [
+        Suggestion(found.features[key].id(), QgsGeometry(), parts, {}, None)
+        for key, parts in by_feature(found.network()).items()
+    ]
 
 
 def suggestions_of(layer: QgsVectorLayer) -> list[Suggestion]:

@@ -61,6 +61,15 @@ def test_a_new_vertex_has_the_height_between_its_neighbours():
     assert [v.z() for v in next(result.getFeatures()).geometry().vertices()] == [10, 20, 30]
 
 
+def test_a_new_road_gets_the_layers_defaults():
+    from qgis.core import QgsDefaultValue
+
+    roads = layer_of("LineString", [(wkt(MAIN), ["open"])], "status:string")
+    roads.setDefaultValueDefinition(0, QgsDefaultValue("'planned ' || length($geometry)"))
+    result = run_tool("applyupdate", ROADS=roads, UPDATE=suggestions(ROWS[:1]))["OUTPUT"]
+    assert [row["status"] for row in rows_of(result)] == ["open", "planned 100"]
+
+
 def test_what_is_no_update_is_refused(town):
     refused("no field status", "applyupdate", ROADS=town.layer(), UPDATE=town.layer())
     update = suggestions([(GONE, "new", 1, None, "yes")])

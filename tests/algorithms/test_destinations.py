@@ -117,6 +117,8 @@ def test_a_layer_joins_the_others_and_can_be_replaced(town, originals, tmp_path,
     assert count(bridge(town, form.format(path), names=["main"])) == 1
     after = contents(path)
     assert len(after.pop(layer)) == 1
+    if file.endswith(".gpkg"):
+        assert after["layer_styles"].pop()[3] == layer
     assert after == before
     assert [found.name for found in tmp_path.iterdir()] == [file]
 
@@ -131,6 +133,7 @@ def test_image_and_both_outputs_share_one_file(town, project):
     assert result["SURFACE"] == f"{project}|layername=project"
     after = contents(project)
     assert after.pop("found") and after.pop("project")
+    assert {after["layer_styles"].pop()[3] for _ in range(2)} == {"found", "project"}
     assert after == before
 
 
@@ -143,6 +146,7 @@ def test_two_layers_of_a_new_file(town, tmp_path):
     assert {name: bool(rows) for name, rows in contents(path).items()} == {
         "new": True,
         "paved": True,
+        "layer_styles": True,
     }
     refused("Two outputs", "extractroads", INPUT=town.image, OUTPUT=path, SURFACE=result["OUTPUT"])
 

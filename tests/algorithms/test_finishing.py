@@ -44,7 +44,9 @@ def test_class_breaks_and_the_report(town, tmp_path, breaks):
     result = run_tool("measurewidths", INPUT=town.image, **options)
     assert [row["width_cls"] for row in rows_of(result["OUTPUT"])] == [4, 3, 2, 3, 2]
     report = (tmp_path / "a.html").read_text()
-    assert all(word in report for word in ("town", "Cross profiles", str(date.today())))
+    assert all(
+        word in report for word in ("town", "Cross profiles", "7 to 10.5 m", str(date.today()))
+    )
 
 
 def test_class_breaks_must_be_widths(town):

@@ -5,10 +5,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from shapely.geometry import LineString, Point
 
 from roadline.core import evaluate
 from roadline.devtools.headless import network_of, run_tool
-from roadline.tests.helpers import refused, rows_of
+from roadline.tests.helpers import layer_of, place, refused, rows_of
 
 EXTENT = "500000,500400,4999600,5000000 [EPSG:32631]"
 
@@ -23,6 +24,10 @@ def server(qgis, town):
     ) as process:
         yield f"http://127.0.0.1:{int(process.stdout.readline())}"
         process.kill()
+
+
+def area(shape):
+    return layer_of("Polygon", [(shape.wkt, [])])
 
 
 def web_layer(server, kind):
@@ -47,6 +52,22 @@ def test_web_layer_gives_the_same_roads(town, server, kind):
         town.network,
     )
     assert min(scores.quality, scores.width_accuracy) > 0.93
+
+
+def test_only_the_tiles_of_an_area_are_fetched(server):
+    strip = LineString(place([(0, 0), (1000, 1000)])).buffer(5)
+    refused(
+        "of [2-4][0-9] tiles failed",
+        "extractroads",
+        INPUT=web_layer(server, "down"),
+        AREA=area(strip),
+    )
+    found = run_tool(
+        "extractroads",
+        INPUT=web_layer(server, "xyz"),
+        AREA=area(Point(place([(150, 100)])[0]).buffer(40)),
+    )
+    assert network_of(found["OUTPUT"]).with_ground_lengths().length_m == pytest.approx(80, abs=2)
 
 
 def test_web_layer_is_fetched_around_the_roads(town, server):

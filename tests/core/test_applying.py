@@ -33,10 +33,17 @@ def test_a_crossing_joins_both_directions_of_a_road_on_the_ground(way, count):
     assert len(road.coords) == 2 + count / 2
 
 
+def test_two_ends_that_land_close_together_make_one_crossroads():
+    halves = RoadNetwork.from_lines([[(30, 0), (30, 50)], [(32, 0), (32, -50)]])
+    assert [join.point for join in join_new_roads(halves, RoadNetwork.from_lines([MAIN]))[1]] == [
+        (30, 0)
+    ]
+
+
 def test_classes_for_a_legend_are_few_and_none_is_a_stray_road():
     widths = np.r_[np.random.default_rng(0).uniform(4, 12, 34), 16.5]
     centres = class_centres(widths, np.ones(35), few=True)
-    assert 2 <= len(centres) <= 5 and np.diff(centres).min() >= 2 and centres[-1] < 14
+    assert 2 <= len(centres) <= 5 and np.diff(centres).min() >= 1.5 and centres[-1] < 14
 
 
 def test_an_offset_is_told_by_its_direction():

@@ -45,8 +45,8 @@ def joined(way, road_rows):
     view = View(evidence_of(probability), evidence_of(np.ones((200, 400))), np.zeros(2))
     new = lines([[(200, 0), (200, -85)], [(200, -115), (200, -199)]])
     mapped = RoadNetwork([Road(np.array(MAPPED, float), way=way)])
-    result, joins = join_to_map(new, {(200, -85), (200, -115)}, mapped, view)
-    return len(joins), round(result.length_m)
+    result = join_to_map(new, {(200, -85), (200, -115)}, mapped, view)
+    return sum(y == -100 for _, y in result.nodes), round(result.length_m)
 
 
 def test_a_road_joins_the_map_only_where_the_image_shows_that():

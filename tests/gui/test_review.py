@@ -112,8 +112,8 @@ def test_accepting_changes_the_users_layer_in_one_undo_step(review):
     assert sum(place([(50, 100)])[0].tolist() in r.coords.tolist() for r in network_of(own)) == 2
     review.press("a")
     assert (own.featureCount(), own.undoStack().index()) == (2, 2)
-    own.undoStack().undo()
-    own.undoStack().undo()
+    for _ in range(2):
+        QTest.keyClick(review.panel, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     assert [len(road.coords) for road in network_of(own)] == [2, 2]
     assert review.decisions() == [None] * 3
     own.undoStack().redo()
@@ -123,9 +123,34 @@ def test_accepting_changes_the_users_layer_in_one_undo_step(review):
 
 def test_a_change_of_mind_changes_the_map_back(review):
     own = review.own_map()
-    review.press("aabrbbr")
+    review.press("a")
+    added = min(own.allFeatureIds())
+    own.translateFeature(added, 1, 1)
+    review.press("abrbbr")
     assert review.decisions() == [None, "reject", "reject"]
     assert sorted(round(road.length) for road in network_of(own)) == [170, 400]
+
+
+def test_decisions_from_before_editing_are_offered(review, window):
+    rivers = window.edit(layer_of("LineString", [(wkt([(0, 0), (90, 9)]), [])]))
+    review.press("aaa")
+    own = review.own_map()
+    assert "All done" not in review.panel.facts.text()
+    QTest.mouseClick(review.panel.catch_up, LEFT)
+    assert sorted(round(road.length) for road in network_of(own)) == [80, 100, 400]
+    assert "All done" in review.panel.facts.text() and not rivers.isModified()
+
+
+def test_a_missing_road_that_is_not_found_is_told(review):
+    review.own_map().translateFeature(2, 0, 9)
+    review.press("sa")
+    assert "nothing was removed" in review.panel.problem.text()
+
+
+def test_keys_on_the_canvas_are_not_taken_from_tracing(review, window):
+    window.controls.action.trigger()
+    window.press(Qt.Key.Key_A)
+    assert review.decisions() == [None] * 3
 
 
 def test_constraints_hold(review, window):
