@@ -12,6 +12,7 @@ from qgis.core import QgsTask
 
 from ..algorithms.rasters import RasterInput
 from ..core import Cancelled, Progress, Road, RoadlineError, RoadNetwork
+from ..core.foundation.blas import single_threaded_blas
 from ..core.frame import Reprojection, bounds_of, frame_around
 from ..core.measuring import with_image_widths
 from ..core.tracing.tracer import Link, Method, Tracer, check_link_length
@@ -30,7 +31,9 @@ class Work(QgsTask):
 
     def run(self) -> bool:
         try:
-            self._result = self._job(Progress(is_cancelled=self.isCanceled, warn=self._note))
+            # Several tasks run at once, and a BLAS's threads spin when they must share the cores.
+            with single_threaded_blas():
+                self._result = self._job(Progress(is_cancelled=self.isCanceled, warn=self._note))
         except Cancelled:
             self._message = "Tracing was cancelled."
         except RoadlineError as error:

@@ -64,7 +64,7 @@ def test_a_geopackage_reopens_with_its_style_or_the_users(town, tmp_path):
         layer = reopened()
         assert layer.renderer().categories()[-1].label() == "width unknown"
     layer.setOpacity(0.3)
-    layer.saveStyleToDatabase("mine", "", True, "")
+    getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)("mine", "", True, "")
     assert reopened().opacity() == pytest.approx(0.3)
 
 

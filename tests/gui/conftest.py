@@ -1,6 +1,7 @@
 import pytest
-from qgis.core import QgsProject
+from qgis.core import QgsApplication, QgsProject
 from qgis.gui import QgsGui
+from qgis.PyQt.QtCore import QEvent
 
 from roadline.tests.gui.window import Window
 
@@ -20,6 +21,9 @@ def window(editors, town):
         window.controls.remove()
     QgsProject.instance().clear()
     window.close()
+    window.bar.deleteLater()
+    window.deleteLater()
+    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @pytest.fixture(autouse=True)
