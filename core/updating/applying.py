@@ -209,7 +209,8 @@ def find_again(
     for key, roads in parts[0].items():
         near = np.flatnonzero(norms(starts - roads[0].coords[0]) <= within_m).tolist()
         apart = {number: _apart(roads, parts[1][keys[number]]) for number in near}
-        if apart and apart[best := min(apart, key=apart.__getitem__)] <= within_m:
+        best = min(apart, key=apart.__getitem__, default=None)
+        if best is not None and apart[best] <= within_m:
             found[key], starts[best] = keys[best], np.inf
     return found
 
