@@ -51,6 +51,8 @@ class RoadlinePlugin:
 
             self.provider = RoadlineProvider()
         QgsApplication.processingRegistry().addProvider(self.provider)
+        # A model gets its outputs from its tools, which it only finds once they are registered.
+        self.provider.refreshAlgorithms()
 
     def initGui(self) -> None:
         self.initProcessing()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..core import bridge_gaps
 from . import parameters as p
-from . import styles
+from . import stage_styles, styles
 from .base import NETWORK, Tool
 from .layers.kept_fields import written_by_us
 from .layers.outputs import Row
@@ -17,7 +17,8 @@ class BridgeGaps(Tool):
 
     The result is noded, and new pieces have the source "bridged". Image evidence asks the detector.
     Tensor voting (Zhou et al.) needs no image. The disturbance cost (Manandhar et al.) counts what
-    lies in the way, and needs scikit-image.
+    lies in the way, keeps a link only under plants or shadow or where the detector sees a road,
+    and needs scikit-image.
 
     Example: close the gaps that trees left in a network, then review "source" = 'bridged'.
     """
@@ -42,6 +43,12 @@ class BridgeGaps(Tool):
                 p.LINES,
                 "The roads, split at junctions, and the bridges.",
             ),
+            p.stage_raster(
+                "SALIENCY",
+                "Saliency",
+                "Of tensor voting: band 1 for curves, which is 1 on an unbroken line, and band 2 "
+                "for junctions.",
+            ),
         ]
 
     def execute(self, run: Run) -> None:
@@ -61,6 +68,7 @@ class BridgeGaps(Tool):
             method=method,
             detector=run.detector,
             max_gap_m=run.number("MAX_GAP"),
+            saliency_path=run.outputs.file("SALIENCY", stage_styles.as_saliency),
             progress=run.progress,
         )
 

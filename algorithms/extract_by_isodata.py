@@ -1,11 +1,9 @@
 from __future__ import annotations
 
-from qgis.core import QgsProcessingParameterColor
-
 from ..core import extract_by_isodata
 from ..core.segmentation.isodata import CLASSES
 from . import parameters as p
-from . import styles
+from . import stage_styles, styles
 from .base import EXTRACT, Tool
 from .run import Run
 
@@ -24,14 +22,9 @@ class ExtractByIsodata(Tool):
     section = EXTRACT
 
     def parameters(self) -> list[p.Parameter]:
-        colour = QgsProcessingParameterColor("ROAD_COLOR", "Road colour", None, False, True)
         return [
             *p.image(),
-            p.described(
-                colour,
-                "Picked from a road in the image. Without it or a class, it is chosen "
-                "automatically.",
-            ),
+            p.road_colour(),
             p.number(
                 "ROAD_CLASS",
                 "Road class",
@@ -53,6 +46,10 @@ class ExtractByIsodata(Tool):
             p.class_breaks(),
             p.found_roads(),
             p.mask_output(),
+            p.stage_raster("CLUSTERS", "Clusters", "Each pixel's class, from 1 for the darkest."),
+            p.stage_raster(
+                "STRENGTH", "Road strength", "From 0 to 255. The log gives its threshold."
+            ),
         ]
 
     def execute(self, run: Run) -> None:
@@ -64,6 +61,8 @@ class ExtractByIsodata(Tool):
             max_gap_m=run.number("MAX_GAP"),
             pixel_m=run.number("PIXEL_SIZE"),
             mask_path=run.outputs.file("MASK", styles.as_evidence),
+            clusters_path=run.outputs.file("CLUSTERS", stage_styles.as_clusters),
+            strength_path=run.outputs.file("STRENGTH", stage_styles.as_strength),
             progress=run.progress,
         )
         run.outputs.lines("OUTPUT", run.finished(roads), run.raster.crs, run.width_style)

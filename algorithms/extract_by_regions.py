@@ -6,7 +6,7 @@ from ..core import extract_by_regions
 from ..core.segmentation.region_merging import COMPLEXITY
 from ..core.segmentation.shapes import MIN_AREA_M2, MIN_ASPECT
 from . import parameters as p
-from . import styles
+from . import stage_styles, styles
 from .base import EXTRACT, Tool
 from .run import Run
 
@@ -75,6 +75,9 @@ class ExtractByRegions(Tool):
             p.class_breaks(),
             p.found_roads(),
             p.mask_output(),
+            p.stage_raster(
+                "REGIONS", "Regions", "Each region's number, then its mean red, green and blue."
+            ),
         ]
 
     def execute(self, run: Run) -> None:
@@ -101,6 +104,7 @@ class ExtractByRegions(Tool):
             max_gap_m=run.number("MAX_GAP"),
             pixel_m=run.number("PIXEL_SIZE"),
             mask_path=run.outputs.file("MASK", styles.as_evidence),
+            regions_path=run.outputs.file("REGIONS", stage_styles.as_regions),
             progress=run.progress,
         )
         run.outputs.lines("OUTPUT", run.finished(roads), run.raster.crs, run.width_style)

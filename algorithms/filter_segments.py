@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from ..core import filter_segments
 from . import parameters as p
-from . import styles
+from . import stage_styles, styles
 from .base import UPDATE, Tool
 from .run import Run
 
@@ -33,10 +33,18 @@ class FilterSegments(Tool):
             ),
             *p.mask_reading(),
             p.raster_output("OUTPUT", "Filtered mask", "A GeoTIFF in which roads are 1."),
+            p.stage_raster(
+                "COVER",
+                "Cover",
+                "1 building, 2 vegetation, 3 shadow, 4 car park. Buildings and car parks are "
+                "looked for only in the mask.",
+            ),
         ]
 
     def execute(self, run: Run) -> None:
         mask, imagery = run.inputs.rasters["MASK"], run.imagery()
+        cover_path = run.outputs.file("COVER", stage_styles.as_cover)
+        first_share = 0.6 if cover_path else 0.2
         filtered = filter_segments(
             imagery,
             mask.path,
@@ -45,12 +53,13 @@ class FilterSegments(Tool):
             mask_nodata=mask.nodata,
             road_values=run.road_values,
             threshold=run.number("THRESHOLD"),
-            progress=run.progress.part(0, 0.2),
+            cover_path=cover_path,
+            progress=run.progress.part(0, first_share),
             **run.excluded(),
         )
         filtered.save(
             run.outputs.required_file("OUTPUT", styles.as_evidence),
             crs=run.raster.wkt,
             as_mask=True,
-            progress=run.progress.part(0.2, 1),
+            progress=run.progress.part(first_share, 1),
         )

@@ -1,22 +1,49 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
-from qgis.core import QgsGeometry, QgsProcessingParameterBoolean
+import numpy as np
+from qgis.core import QgsFields, QgsGeometry, QgsProcessingParameterBoolean, QgsWkbTypes
 
 from ..core import Road, measure_widths
 from ..core.network.clipping import keys_outside
 from ..core.widths.classes import with_classes
+from ..core.widths.pairs import EdgeSettings, Pairs
 from ..core.widths.report import width_report
 from ..core.widths.summary import as_one, without_width
 from . import parameters as p
 from .base import WIDTHS, Tool
+from .compat import make_field
 from .layers.outputs import Row
 from .run import Run
-from .vectors import by_feature, own_fields, own_values
+from .stage_styles import as_pairs, as_segments
+from .vectors import by_feature, line_geometry, own_fields, own_values
 
 _METHODS = ("Cross profiles", "Parallel edges")
 _FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence")
+
+
+def _write_pairs(run: Run, pairs: Pairs) -> None:
+    kinds, crs = QgsWkbTypes.Type, run.raster.crs
+    if run.outputs.wanted("SEGMENTS"):
+        paired = set(pairs.of_site.ravel().tolist())
+        fields = QgsFields()
+        fields.append(make_field("paired", int))
+        rows = ((line_geometry(s), [int(n in paired)]) for n, s in enumerate(pairs.segments))
+        run.outputs.features("SEGMENTS", fields, kinds.LineString, crs, rows, as_segments)
+    if run.outputs.wanted("PAIRS"):
+        widths = dict(zip(map(tuple, np.sort(pairs.of_site).tolist()), pairs.widths.tolist()))
+        both = (
+            (
+                QgsGeometry.collectGeometry([*map(line_geometry, pairs.segments[[a, b]])]),
+                [round(w, 2)],
+            )
+            for (a, b), w in widths.items()
+            if a >= 0
+        )
+        fields = own_fields(["width_m"])
+        run.outputs.features("PAIRS", fields, kinds.MultiLineString, crs, both, as_pairs)
 
 
 class MeasureWidths(Tool):
@@ -45,6 +72,27 @@ class MeasureWidths(Tool):
             ),
             p.described(split, "Each piece keeps its road's attributes."),
             p.class_breaks(),
+            p.number(
+                "EPSILON",
+                "Parallel edges: smoothness (ε)",
+                EdgeSettings.smoothness,
+                (0, 1),
+                "How much a place's class follows its neighbours'. At 0 it is the nearest pair's.",
+            ),
+            p.number(
+                "SIGMA",
+                "Parallel edges: widest angle in a pair (σ, degrees)",
+                EdgeSettings.parallel_degrees,
+                (0, 15),
+                "Short segments get a little more, as their direction is less sure.",
+            ),
+            p.number(
+                "LAMBDA",
+                "Parallel edges: least overlap in a pair (λ)",
+                EdgeSettings.min_overlap,
+                (0, 1),
+                "The share of the shorter segment that must face the longer.",
+            ),
             p.sink(
                 "OUTPUT",
                 "Roads with widths",
@@ -58,9 +106,16 @@ class MeasureWidths(Tool):
                 "A histogram, and the length of each class.",
                 optional=True,
             ),
+            p.stage_lines("SEGMENTS", "Line segments", "Of parallel edges: those near the roads."),
+            p.stage_lines(
+                "PAIRS",
+                "Parallel pairs",
+                "Of parallel edges: the two segments of each, and their distance as width_m.",
+            ),
         ]
 
     def execute(self, run: Run) -> None:
+        run.check_method_has(("SEGMENTS", "PAIRS"), 1, _METHODS[1])
         layer, split = run.vector("ROADS"), run.flag("SPLIT")
         given, kept = layer.network(), run.kept_fields(layer, own_fields(_FIELDS))
         imagery = run.imagery(given.lines, given.crs)
@@ -69,6 +124,8 @@ class MeasureWidths(Tool):
             given,
             method=run.method(("profiles", "parallel-edges")),
             split=split,
+            edge_settings=EdgeSettings(*map(run.number, ("EPSILON", "SIGMA", "LAMBDA"))),
+            on_pairs=partial(_write_pairs, run),
             progress=run.progress,
         )
         outside = keys_outside(given, imagery.raster)

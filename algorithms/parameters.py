@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingParameterColor,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSink,
@@ -124,6 +125,36 @@ def field(
     )
 
 
+def seeds() -> list[Parameter]:
+    return [
+        vector(
+            "SEEDS",
+            "Seeds",
+            [POINTS, TABLES],
+            "Points, or a table with columns x and y (in the image's CRS) or lon and lat.",
+        ),
+        field(
+            "GROUP_FIELD",
+            "Group field",
+            "SEEDS",
+            "Seeds with the same value make one line. Empty: all do.",
+        ),
+        field(
+            "ORDER_FIELD",
+            "Order field",
+            "SEEDS",
+            "The order along the road. Empty: the features' order.",
+        ),
+    ]
+
+
+def road_colour() -> Parameter:
+    return described(
+        QgsProcessingParameterColor("ROAD_COLOR", "Road colour", None, False, True),
+        "Picked from a road in the image. Without it or a class, it is chosen automatically.",
+    )
+
+
 def method(options: Sequence[str], tooltip: str) -> Parameter:
     return described(
         QgsProcessingParameterEnum("METHOD", "Method", list(options), defaultValue=0), tooltip
@@ -236,6 +267,15 @@ def raster_output(name: str, label: str, tooltip: str, *, optional: bool = False
     return described(
         QgsProcessingParameterRasterDestination(name, label, None, optional, not optional), tooltip
     )
+
+
+def stage_raster(name: str, label: str, tooltip: str) -> Parameter:
+    """A step of a paper's method, to look at."""
+    return raster_output(name, label, tooltip, optional=True)
+
+
+def stage_lines(name: str, label: str, tooltip: str) -> Parameter:
+    return sink(name, label, LINES, tooltip, optional=True)
 
 
 def mask_output() -> Parameter:

@@ -143,6 +143,15 @@ class Run:
     def method(self, options: Sequence[str]) -> Any:
         return options[self.choice("METHOD")]
 
+    def check_method_has(self, names: Sequence[str], method: int, title: str) -> None:
+        """Refuse outputs that the chosen method doesn't make."""
+        wanted = [name for name in names if self.outputs.wanted(name)]
+        if wanted and self.choice("METHOD") != method:
+            raise RoadlineError(
+                f"Only the method {title} gives {' and '.join(wanted)}. Choose it, or leave that "
+                "output out."
+            )
+
     @property
     def road_types(self) -> Sequence[str]:
         chosen = self._tool.parameterAsEnums(self._parameters, "ROAD_TYPES", self._context)

@@ -176,13 +176,13 @@ def by_street_density(layer: Any) -> None:
     layer.setOpacity(0.7)
 
 
-def as_evidence(layer: Any) -> None:
-    """Clear at 0 and red at 1, so that the image shows through."""
-    ramp, shader = QgsColorRampShader(0, 1), QgsRasterShader()
+def as_evidence(layer: Any, highest: float = 1) -> None:
+    """Clear at 0 and red at the highest, so that the image shows through."""
+    ramp, shader = QgsColorRampShader(0, highest), QgsRasterShader()
     stops = (
         (0, QColor(255, 225, 26, 0)),
-        (0.5, QColor(255, 225, 26, 150)),
-        (1, QColor(227, 38, 28, 200)),
+        (highest / 2, QColor(255, 225, 26, 150)),
+        (highest, QColor(227, 38, 28, 200)),
     )
     ramp.setColorRampItemList(
         [QgsColorRampShader.ColorRampItem(at, colour, str(at)) for at, colour in stops]

@@ -7,6 +7,7 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
 
@@ -53,6 +54,12 @@ class TrainDetector(Tool):
             ),
             *p.detector(),
             p.described(
+                QgsProcessingParameterRasterLayer("LABELS", "Labels", optional=True),
+                "For the patch CNN: a road mask to learn from, such as that of Labels from a map. "
+                "Empty: the same labels are made from the map.",
+                advanced=True,
+            ),
+            p.described(
                 QgsProcessingParameterString("NAME", "Name", optional=True),
                 "Under which every dialog and the toolbar offer it. Empty: the image's, and the date.",
             ),
@@ -81,8 +88,16 @@ class TrainDetector(Tool):
             run.method(("adapt", "patch-cnn")),
         )
         imagery, steps = run.imagery(roads.lines, roads.crs), int(run.number("STEPS")) or None
+        labels = run.inputs.rasters.get("LABELS")
         training = train_detector(
-            imagery, roads, method=method, detector=run.detector, steps=steps, progress=run.progress
+            imagery,
+            roads,
+            method=method,
+            detector=run.detector,
+            steps=steps,
+            labels=labels.path if labels else None,
+            labels_crs=labels.wkt if labels else None,
+            progress=run.progress,
         )
         training.detector.save(run.outputs.required_file("OUTPUT"))
         before, after = training.quality_before, training.quality_after

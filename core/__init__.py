@@ -7,10 +7,12 @@
 from .foundation import basics  # noqa: F401
 
 # isort: split
-from .classical import extract_by_isodata, extract_by_regions
+from .by_isodata import extract_by_isodata
+from .by_regions import extract_by_regions
 from .detection import Detector, load_detector
 from .errors import Cancelled, RoadlineError
 from .extraction import extract_roads
+from .filtering import filter_segments
 from .imagery import open_imagery
 from .learning import labels_from_map, train_detector
 from .linking import link_seeds
@@ -19,7 +21,7 @@ from .measures import Scores, evaluate, street_indicators
 from .measuring import measure_widths
 from .network import Road, RoadNetwork
 from .progress import Progress
-from .update import filter_segments, update_roads
+from .update import update_roads
 from .vector_file import read_roads, write_roads
 from .widths.surface import road_surface
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
@@ -18,7 +19,7 @@ from .detection.targets import ribbon
 from .errors import RoadlineError
 from .foundation.blas import warn_once_if_slow
 from .frame import Bounds
-from .imagery import Evidence, Grid, Imagery, ImageSource, Patch, Window, open_imagery
+from .imagery import Evidence, Grid, Imagery, ImageSource, Patch, Window, open_imagery, open_mask
 from .imagery.evidence import encode
 from .imagery.grid import Tiling
 from .network import RoadNetwork
@@ -153,13 +154,21 @@ def _ribbon_block(start: Detector, block: tuple[Patch, np.ndarray]) -> Block:
     return Block(normalise(patch.pixels, patch.valid), road, weight, reading.traits)
 
 
-def _segment_block(start: Detector, block: tuple[Patch, np.ndarray]) -> Block:
+def _segment_block(
+    start: Detector, labels: Evidence | None, block: tuple[Patch, np.ndarray]
+) -> Block:
     patch, distance = block
-    road = segment_labels(patch, distance)
+    if labels is None:
+        road = segment_labels(patch, distance)
+    else:
+        top, left = labels.grid.to_cells(patch.grid.to_map(np.zeros(2))).tolist()
+        road = (
+            labels.read(Window(top, left, top + patch.grid.rows, left + patch.grid.columns)) > 0.5
+        )
     # Where a mapped road gave no segment, it is hidden, which teaches nothing.
     unsure = (distance <= CORRIDOR_M / 2) & ~ndimage.maximum_filter(road, 7)
     # Taught as no road, the very roads that the map lacks would never be found.
-    unsure |= _unmapped_roads(start, start.probability(patch.pixels, patch.valid), distance)
+    unsure |= _unmapped_roads(start, start.probability(patch.pixels, patch.valid), distance) & ~road
     return Block(normalise(patch.pixels, patch.valid), road, patch.valid & ~unsure)
 
 
@@ -202,8 +211,16 @@ def _adapted(lesson: _Lesson, start: Detector, steps: int, progress: Progress) -
     return Training(start, before, before)
 
 
-def _patch_cnn(lesson: _Lesson, start: Detector, steps: int, progress: Progress) -> Training:
-    blocks = map_in_order(partial(_segment_block, start), lesson.blocks, progress.part(0, 0.05))
+def _patch_cnn(
+    lesson: _Lesson, start: Detector, labels: Evidence | None, steps: int, progress: Progress
+) -> Training:
+    label = partial(_segment_block, start, labels)
+    blocks = map_in_order(label, lesson.blocks, progress.part(0, 0.05))
+    if labels is not None and not any(block.road.any() for block in blocks):
+        raise RoadlineError(
+            "The labels have no road near the map's roads. Give a mask of this image in which roads "
+            "have the high value, or leave the labels out."
+        )
     taught, held_back = lesson.split(blocks, 0, _PATCH_CNN_FOLDS)
     model = train_patch_cnn(taught, _PATCH_PIXEL_M, steps=steps, progress=progress.part(0.05, 0.95))
     origin = f"Trained on {lesson.road_m / 1000:.1f} km of a user's map. A patch CNN."
@@ -224,13 +241,18 @@ def train_detector(
     method: Literal["adapt", "patch-cnn"] = "adapt",
     detector: DetectorSource = None,
     steps: int | None = None,
+    labels: str | os.PathLike[str] | None = None,
+    labels_crs: str | None = None,
     progress: Progress = SILENT,
 ) -> Training:
     """Adapt `detector` to an image, or train Manandhar et al.'s patch CNN on it, from a map.
 
     An adapted detector carries the threshold that scored best. Where adapting gains nothing,
-    `progress.warn` says so, and the result has the starting weights.
+    `progress.warn` says so, and the result has the starting weights. The patch CNN learns from the
+    mask `labels`, or else from what `labels_from_map` would give.
     """
+    if labels and method == "adapt":
+        raise RoadlineError("Only the patch CNN learns from labels. Choose it, or leave them out.")
     imagery, start = open_imagery(image), load_detector(detector)
     if method == "adapt" and start.is_patch_cnn:
         raise RoadlineError(
@@ -243,4 +265,5 @@ def train_detector(
     lesson = _prepare_lesson(imagery, roads, start, grid, progress.part(0, 0.06))
     if method == "adapt":
         return _adapted(lesson, start, steps or ADAPT_STEPS, progress.part(0.06, 1))
-    return _patch_cnn(lesson, start, steps or PATCH_STEPS, progress.part(0.06, 1))
+    mask = open_mask(labels, crs=labels_crs, grid=grid, on_disk=False) if labels else None
+    return _patch_cnn(lesson, start, mask, steps or PATCH_STEPS, progress.part(0.06, 1))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,29 +17,41 @@ from .network import Road, RoadNetwork
 from .network.polyline import norms
 from .parallel import map_in_order
 from .progress import SILENT, Progress
+from .tracing.colour_geodesic import GeodesicSettings
+from .tracing.steps import GeodesicSteps, save_density
 from .tracing.tracer import SNAP_M, Method, Tracer
 
 _REPEATED_M = 0.5
 
 
+class _Traced(NamedTuple):
+    """A group's road if there is one, and what the user should know."""
+
+    road: Road | None
+    message: str
+    steps: Sequence[GeodesicSteps] = ()
+
+
 def _trace_group(
-    tracer: Tracer, name: Any, points: np.ndarray, progress: Progress
-) -> tuple[Road | None, str]:
-    """The group's road if there is one, and what the user should know."""
+    tracer: Tracer, name: Any, points: np.ndarray, keep_steps: bool, progress: Progress
+) -> _Traced:
     with np.errstate(invalid="ignore"):
         fresh = np.r_[True, ~(norms(np.diff(points, axis=0)) < _REPEATED_M)][: len(points)]
     if fresh.sum() < 2:
         problem = "its seeds all repeat one point" if len(points) > 1 else "it has only one seed"
-        return None, f"Group {name} was not traced: {problem}. Add a seed further along the road."
+        return _Traced(
+            None, f"Group {name} was not traced: {problem}. Add a seed further along the road."
+        )
     try:
         links = [tracer.link(a, b, progress) for a, b in zip(points[fresh], points[fresh][1:])]
     except RoadlineError as error:
-        return None, f"Group {name} was not traced. {error}"
+        return _Traced(None, f"Group {name} was not traced. {error}")
     coords = np.vstack([links[0].coords, *(link.coords[1:] for link in links[1:])])
     if norms(points[0] - points[-1]) < _REPEATED_M:
         coords[-1] = coords[0]
     road = Road(coords, "traced", min(link.confidence for link in links), key=name)
-    return road, "" if fresh.all() else f"Group {name} has repeated seeds; each was used once."
+    message = "" if fresh.all() else f"Group {name} has repeated seeds; each was used once."
+    return _Traced(road, message, [link.steps for link in links if link.steps and keep_steps])
 
 
 def link_seeds(
@@ -50,27 +62,45 @@ def link_seeds(
     method: Method = "detector",
     detector: DetectorSource = None,
     snap_m: float = SNAP_M,
+    geodesic_settings: GeodesicSettings | None = None,
+    on_first_paths: Callable[[RoadNetwork], None] | None = None,
+    density_path: str | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
     """Trace each group's (n, 2) seeds, given in `crs` or the image's, into a road in the image's CRS.
 
     A road's `key` is its group's name, and its confidence that of its weakest link. A group that
     can't be traced is named through `progress.warn`; it is an error if none can.
+
+    The colour geodesic takes `geodesic_settings`. It gives `on_first_paths` each link's first path,
+    keyed as its road is, and writes its kernel density to the GeoTIFF `density_path`.
     """
     imagery = open_imagery(image)
-    tracer = Tracer(imagery, method=method, detector=detector, snap_m=snap_m)
+    tracer = Tracer(
+        imagery, method=method, detector=detector, snap_m=snap_m, settings=geodesic_settings
+    )
+    keep_steps = bool(on_first_paths or density_path)
     warn_once_if_slow(progress)
     move = Reprojection(crs or imagery.raster.crs, imagery.frame)
     seeds = [(name, move(np.reshape(points, (-1, 2)))) for name, points in groups.items()]
     results = map_in_order(
-        lambda group: _trace_group(tracer, *group, progress), seeds, progress.part(0, 0.9)
+        lambda group: _trace_group(tracer, *group, keep_steps, progress),
+        seeds,
+        progress.part(0, 0.9),
     )
-    messages = [message for _, message in results if message]
-    network = RoadNetwork((road for road, _ in results if road), imagery.frame)
+    messages = [each.message for each in results if each.message]
+    network = RoadNetwork((each.road for each in results if each.road), imagery.frame)
     if not len(network):
         raise RoadlineError(
             " ".join(messages[:5]) or "There are no seeds. Add at least two points along a road."
         )
     for message in messages:
         progress.warn(message)
+    steps = [(each.road.key, link) for each in results if each.road for link in each.steps]
+    if on_first_paths and steps:
+        firsts = (Road(link.first_path, "traced", key=name) for name, link in steps)
+        on_first_paths(network.with_roads(firsts).to_crs(imagery.raster.crs))
+    if density_path and steps:
+        links = [link for _, link in steps]
+        save_density(links, density_path, imagery.raster.crs, progress.part(0.9, 0.9))
     return with_image_widths(imagery, network, progress.part(0.9, 1)).to_crs(imagery.raster.crs)

@@ -19,17 +19,18 @@ from .imagery.mask import MaskOptions
 from .imagery.nodata import AS_DECLARED, NoData
 from .imagery.raster import Raster
 from .network import RoadNetwork, cleaning
-from .network.disturbance import judge_by_disturbance
+from .network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
 from .network.fast_marching import march_centerlines
 from .network.gaps import MAX_GAP_M, close_gaps, judge_by_evidence
 from .network.joining import join_lines, without_repeats
 from .network.polyline import points_at
-from .network.tensor_voting import judge_by_tensor_voting
+from .network.tensor_field import TensorField
+from .network.tensor_voting import close_gaps_by_voting
 from .network.thinning import trace_skeleton
 from .network.topology import node_crossings
 from .progress import SILENT, Progress
 from .updating.alignment import check_overlap
-from .updating.ground import open_ground
+from .updating.ground import covered_ground, open_ground
 from .widths.classes import with_classes
 from .widths.from_mask import half_width_at, with_mask_widths
 
@@ -74,9 +75,8 @@ def network_from_mask(
         cleaning.with_mean_evidence(network, mask), mask, progress.part(0.8, 0.9)
     )
     if max_gap_m > 0:
-        judge = judge_by_tensor_voting(max_gap_m)
-        network = close_gaps(
-            network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.9, 1)
+        network = close_gaps_by_voting(
+            network, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.9, 1)
         )
     return with_classes(cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge))
 
@@ -135,14 +135,20 @@ def bridge_gaps(
     method: Literal["evidence", "tensor-voting", "disturbance"] = "evidence",
     detector: DetectorSource = None,
     max_gap_m: float = MAX_GAP_M,
+    saliency_path: str | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
     """The roads, noded and in their own CRS, with new pieces whose `source` is `bridged`.
 
     Those have no width, since none was measured. Paths are noded with the rest, and never bridged.
+    Tensor voting writes its curve and junction saliency to the GeoTIFF `saliency_path`.
     """
     if method == "tensor-voting":
-        network, judge = roads.in_metres(), judge_by_tensor_voting(max_gap_m)
+        network, close = roads.in_metres(), partial(close_gaps_by_voting)
+    elif saliency_path:
+        raise RoadlineError(
+            "Only tensor voting has a saliency. Choose that method, or leave the output out."
+        )
     elif image is None:
         raise RoadlineError(
             "This method needs an image. Give one, or choose tensor voting, which needs none."
@@ -151,17 +157,27 @@ def bridge_gaps(
         imagery = open_imagery(image)
         check_overlap(roads, imagery)
         network = roads.in_frame(imagery.frame)
+        chosen = load_detector(detector)
+        evidence = chosen.evidence(imagery, tile_px=512, on_disk=False)
         if method == "disturbance":
-            judge = judge_by_disturbance(imagery)
+            least = chosen.probability_of(LEAST_PROBABILITY)
+            judge = judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
         else:
-            evidence = load_detector(detector).evidence(imagery, tile_px=512, on_disk=False)
             judge = judge_by_evidence(evidence, open_ground(imagery))
+        close = partial(close_gaps, judge=judge)
     network = join_lines(network)
     streets = without_repeats(network.of_kinds("road", "tunnel"))
     streets = streets.with_roads(replace(road, key=index) for index, road in enumerate(streets))
     # A street that goes on as a path ends there on purpose.
     onto_paths = network.of_kinds("path").nodes
-    closed = close_gaps(streets, judge, max_gap_m=max_gap_m, skip=onto_paths, progress=progress)
+    if saliency_path:
+        if not len(streets):
+            raise RoadlineError("The layer has no roads to vote. Choose one that has some.")
+        TensorField(streets, max_gap_m).save(
+            saliency_path, crs=roads.crs, progress=progress.part(0, 0.5)
+        )
+        progress = progress.part(0.5, 1)
+    closed = close(streets, max_gap_m=max_gap_m, skip=onto_paths, progress=progress)
     if bridges := [road for road in closed if road.key is None]:
         network = join_lines(network.with_roads([*network, *bridges]))
     return network.to_crs_of(roads)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from .detection import load_detector
+from .frame import Reprojection
 from .imagery import Evidence, Imagery, ImageSource, open_imagery
 from .imagery.grid import Tiling
 from .network import Road, RoadNetwork
@@ -19,6 +21,7 @@ from .progress import SILENT, Progress
 from .updating.ground import blank_ground
 from .widths.classes import with_classes
 from .widths.edges import profiles_from_edges
+from .widths.pairs import EdgeSettings, Pairs
 from .widths.parallel_edges import measure_by_parallel_edges
 from .widths.profiles import PIECE_M
 from .widths.summary import WidthProfile, split_road, width_changes, with_width
@@ -33,12 +36,15 @@ def measure_widths(
     *,
     method: Literal["profiles", "parallel-edges"] = "profiles",
     split: bool = False,
+    edge_settings: EdgeSettings | None = None,
+    on_pairs: Callable[[Pairs], None] | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
     """The roads, in their own CRS, with widths, classes and the widths' confidence.
 
     A width that can't be measured is None, as is a tunnel's. With `split`, a road is cut where its
-    width changes, and its pieces keep its `key`.
+    width changes, and its pieces keep its `key`. Parallel edges take `edge_settings`, and give
+    `on_pairs` the segments and pairs that they found, in the image's CRS.
     """
     imagery = open_imagery(image)
     everything = roads.in_frame(imagery.frame)
@@ -46,9 +52,13 @@ def measure_widths(
     numbered = everything.with_roads(replace(road, key=n) for n, road in enumerate(everything))
     network = numbered.of_kinds("road", "path")
     if method == "parallel-edges":
-        measured = network.with_roads(
-            measure_by_parallel_edges(imagery, network, split=split, progress=progress)
+        pieces, pairs = measure_by_parallel_edges(
+            imagery, network, edge_settings or EdgeSettings(), split=split, progress=progress
         )
+        measured = network.with_roads(pieces)
+        if on_pairs:
+            ends = Reprojection(imagery.frame, imagery.raster.crs)(pairs.segments.reshape(-1, 2))
+            on_pairs(pairs._replace(segments=ends.reshape(-1, 2, 2)))
     else:
         typed = _with_types_seen(imagery, network, progress.part(0, 0.6))
         measured = with_profile_widths(imagery, typed, progress.part(0.6, 1), split=split)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -11,34 +10,29 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from .detection import DetectorSource, load_detector
+from .filtering import exclusion, filtered
 from .foundation.blas import warn_once_if_slow
 from .foundation.libraries import part_outside
-from .frame import Reprojection
-from .imagery import Evidence, Imagery, ImageSource, Window, open_imagery, open_mask
-from .imagery.evidence import encode
-from .imagery.mask import MaskOptions
-from .imagery.nodata import AS_DECLARED, NoData
+from .foundation.packages import require
+from .imagery import ImageSource, open_imagery
 from .learning import train_detector
-from .masks import check_mask, network_from_mask
+from .masks import network_from_mask
 from .measuring import with_image_widths, with_profile_widths
 from .network import RoadNetwork
 from .network.clipping import cut_to, keys_outside
-from .network.disturbance import judge_by_disturbance
+from .network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
 from .network.doubt import with_confidence
 from .network.from_probability import network_from_probability
 from .network.gaps import close_gaps
 from .network.road_types import check_road_types, with_road_types
 from .network.roads import ROAD_TYPES, Kind, Node, Way
 from .progress import SILENT, Progress
-from .shapes import Shapes, parts_of, polygons_in
-from .updating import comparison, land_cover
+from .shapes import Shapes, parts_of
+from .updating import comparison
 from .updating.alignment import check_overlap, find_offset, shifted
 from .updating.applying import Join, as_rejected, find_again, join_new_roads, lying_on
-from .updating.ground import hidden_ground, open_ground, without_lettering
+from .updating.ground import covered_ground, hidden_ground, open_ground, without_lettering
 from .updating.unmapped import clear_of, unmapped
-
-_HALO_PX = 112
-_APRON_MARGIN_M = 2.0
 
 
 @dataclass(frozen=True)
@@ -54,66 +48,6 @@ class Update:
     offset_m: tuple[float, float]
     joins: Sequence[Join] = ()
     outside: Collection[Any] = ()
-
-
-def _exclusion(
-    polygons: Sequence[Any], crs: str, imagery: Imagery, in_frame: Sequence[Any] = ()
-) -> Shapes:
-    move = Reprojection(crs, imagery.frame)
-    moved = [polygons_in(polygon, move) for polygon in polygons]
-    return Shapes([*moved, *(polygon.buffer(_APRON_MARGIN_M) for polygon in in_frame)])
-
-
-def _filtered(
-    imagery: Imagery, mask: Evidence, excluded: Shapes, threshold: float, progress: Progress
-) -> Evidence:
-    infrared = imagery.roles.infrared is not None
-    if not infrared:
-        progress.info(
-            "The image has no near-infrared band, so vegetation is found by the excess green "
-            "index, not NDVI."
-        )
-
-    def compute(tile: Window) -> np.ndarray:
-        window = tile.grown(_HALO_PX)
-        patch, values = imagery.read(mask.grid, window, all_bands=infrared), mask.read(window)
-        road = land_cover.filter_mask(
-            patch, (values > threshold) & ~excluded.rasterise(patch.grid), infrared=infrared
-        )
-        return encode(road, patch.valid & ~np.isnan(values))[tile.within(window)]
-
-    return Evidence(mask.grid, compute)
-
-
-def filter_segments(
-    image: ImageSource,
-    mask: str | os.PathLike[str],
-    *,
-    mask_crs: str | None = None,
-    mask_band: int | None = None,
-    mask_nodata: NoData = AS_DECLARED,
-    road_values: Collection[float] = (),
-    exclude: Sequence[Any] = (),
-    exclude_crs: str | None = None,
-    threshold: float = 0.5,
-    progress: Progress = SILENT,
-) -> Evidence:
-    """A mask without buildings, vegetation, shadow, car parks and `exclude`; `save` writes it.
-
-    The mask is read as by `centerlines`.
-    """
-    imagery, options = open_imagery(image), MaskOptions(mask_band, road_values, mask_nodata)
-    evidence = open_mask(
-        mask, crs=mask_crs, options=options, grid=imagery.grid_no_finer_than(1.0), on_disk=False
-    )
-    check_mask(evidence, progress)
-    return _filtered(
-        imagery,
-        evidence,
-        _exclusion(exclude, exclude_crs or imagery.raster.crs, imagery),
-        threshold,
-        progress,
-    )
 
 
 def _outside(network: RoadNetwork, excluded: Shapes) -> RoadNetwork:
@@ -226,10 +160,10 @@ def update_roads(
     check_overlap(roads, imagery)
     drivable = network.of_kinds("road")
     aprons = [Polygon(each.coords) for each in network.obstacles if each.is_area]
-    excluded = _exclusion(exclude, exclude_crs or roads.crs or imagery.frame, imagery, aprons)
+    excluded = exclusion(exclude, exclude_crs or roads.crs or imagery.frame, imagery, aprons)
     ground = open_ground(imagery)
     if method == "patch-cnn":
-        judge = judge_by_disturbance(imagery)
+        require("skimage")
         if not detector:
             detector = train_detector(
                 imagery, drivable, method="patch-cnn", progress=progress.part(0, 0.4)
@@ -246,8 +180,10 @@ def update_roads(
         )
         offset = find_offset(drivable, sharp, progress)
         if method == "patch-cnn":
-            mask = _filtered(imagery, evidence, excluded, chosen.model.threshold, progress)
+            mask = filtered(imagery, evidence, excluded, chosen.model.threshold, progress)
             found = network_from_mask(mask, min_spur_m=20, progress=progress.part(0.5, 0.6))
+            least = chosen.probability_of(LEAST_PROBABILITY)
+            judge = judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
             found = close_gaps(found, judge, progress=progress.part(0.6, 0.7))
             min_length_m *= 1.6  # a patch CNN takes most driveways for roads
         else:

@@ -11,52 +11,65 @@ from .headless import start_qgis
 Step = tuple[str, dict[str, Any]]
 
 
+def _child(tool: str, parameters: dict[str, Any]) -> Any:
+    from qgis import core
+
+    source = core.QgsProcessingModelChildParameterSource
+    child = core.QgsProcessingModelChildAlgorithm(f"roadline:{tool}")
+    child.setChildId(tool)
+    child.setDescription(child.algorithm().displayName())
+    # The designer's check knows no defaults, so every required parameter needs a value.
+    defaults = {
+        each.name(): each.defaultValue()
+        for each in child.algorithm().parameterDefinitions()
+        if not each.isDestination() and not each.flags() & each.Flag.FlagOptional
+    }
+    for key, value in {**defaults, **parameters}.items():
+        if str(value).startswith("@"):
+            given = source.fromModelParameter(value[1:])
+        elif ":" in str(value):
+            given = source.fromChildOutput(*value.split(":"))
+        else:
+            given = source.fromStaticValue(value)
+        child.addParameterSources(key, [given])
+    return child
+
+
 def write_model(
-    name: str, description: str, inputs: list[Any], steps: list[Step], result: str
+    name: str, description: str, inputs: list[Any], steps: list[Step], results: dict[str, str]
 ) -> None:
+    """`results` has a name for each "step:OUTPUT" that the model gives."""
     from qgis import core
     from qgis.PyQt.QtCore import QPointF
 
-    model, source = (
-        core.QgsProcessingModelAlgorithm(name, "Models"),
-        core.QgsProcessingModelChildParameterSource,
-    )
+    model = core.QgsProcessingModelAlgorithm(name, "Models")
     model.setHelpContent({"ALG_DESC": description, "SHORT_DESCRIPTION": description})
     for number, definition in enumerate(inputs):
         component = core.QgsProcessingModelParameter(definition.name())
         component.setPosition(QPointF(130 + 240 * number, 50))
         model.addModelParameter(definition, component)
     for number, (tool, parameters) in enumerate(steps):
-        child = core.QgsProcessingModelChildAlgorithm(f"roadline:{tool}")
-        child.setChildId(tool)
-        child.setDescription(child.algorithm().displayName())
-        child.setPosition(QPointF(250 + 60 * number, 170 + 110 * number))
-        for key, value in parameters.items():
-            if str(value).startswith("@"):
-                given = source.fromModelParameter(value[1:])
-            elif ":" in str(value):
-                given = source.fromChildOutput(*value.split(":"))
-            else:
-                given = source.fromStaticValue(value)
-            child.addParameterSources(key, [given])
-        if number == len(steps) - 1:
-            output = core.QgsProcessingModelOutput(result, result)
-            output.setChildId(tool)
-            output.setChildOutputName("OUTPUT")
-            output.setPosition(QPointF(480 + 60 * number, 250 + 110 * number))
-            child.setModelOutputs({result: output})
+        child, outputs = _child(tool, parameters), {}
+        child.setPosition(QPointF(250 + 60 * number, 170 + 130 * number))
+        for place, label in results.items():
+            if place.startswith(f"{tool}:"):
+                output = outputs[label] = core.QgsProcessingModelOutput(label, label)
+                output.setChildId(tool)
+                output.setChildOutputName(place.split(":")[1])
+                output.setPosition(child.position() + QPointF(50 + 220 * len(outputs), 65))
+        child.setModelOutputs(outputs)
         model.addChildAlgorithm(child)
     model.updateDestinationParameters()
     (RESOURCES / "models").mkdir(exist_ok=True)
     model.toFile(str(RESOURCES / "models" / f"{name.lower().replace(' ', '-')}.model3"))
 
 
-def main() -> None:
-    start_qgis()
-    from ..algorithms import parameters as p
+_LIMITS = {"EXTENT": "@EXTENT", "AREA": "@AREA"}
+_IMAGE = {"INPUT": "@INPUT", **_LIMITS}
 
-    limits, detector = {"EXTENT": "@EXTENT", "AREA": "@AREA"}, {"DETECTOR": "@DETECTOR"}
-    image = {"INPUT": "@INPUT", **limits}
+
+def write_workflows(p: Any) -> None:
+    detector = {"DETECTOR": "@DETECTOR"}
     write_model(
         "Mask to network",
         "Turns a road mask into a noded network with widths, and bridges its gaps by tensor "
@@ -66,7 +79,7 @@ def main() -> None:
             ("centerlines", {"INPUT": "@INPUT"}),
             ("bridgegaps", {"ROADS": "centerlines:OUTPUT", "METHOD": 1}),
         ],
-        "Network",
+        {"bridgegaps:OUTPUT": "Network"},
     )
     write_model(
         "Image to street indicators",
@@ -77,10 +90,10 @@ def main() -> None:
             p.detector_file(),
         ],
         [
-            ("extractroads", {**image, **detector}),
+            ("extractroads", {**_IMAGE, **detector}),
             ("streetindicators", {"ROADS": "extractroads:OUTPUT", "AREAS": "@AREAS"}),
         ],
-        "Indicators",
+        {"streetindicators:OUTPUT": "Indicators"},
     )
     write_model(
         "Compare two dates",
@@ -93,28 +106,122 @@ def main() -> None:
             p.detector_file(),
         ],
         [
-            ("extractroads", {**limits, **detector, "INPUT": "@EARLIER"}),
+            ("extractroads", {**_LIMITS, **detector, "INPUT": "@EARLIER"}),
             (
                 "updateroads",
-                {**limits, **detector, "INPUT": "@LATER", "ROADS": "extractroads:OUTPUT"},
+                {**_LIMITS, **detector, "INPUT": "@LATER", "ROADS": "extractroads:OUTPUT"},
             ),
         ],
-        "Changes",
+        {"updateroads:OUTPUT": "Changes"},
     )
     write_model(
         "Update with a patch CNN",
-        "Manandhar et al.: labels from the map train a patch CNN, whose roads are filtered, "
-        "completed and compared with the map.",
+        "Trains a patch CNN on a map, and checks the map with it: what is new, and what is gone.",
         [*p.image()[:3], p.road_map()],
         [
-            ("traindetector", {**image, "ROADS": "@ROADS", "METHOD": 1}),
+            ("traindetector", {**_IMAGE, "ROADS": "@ROADS", "METHOD": 1}),
             (
                 "updateroads",
-                {**image, "ROADS": "@ROADS", "METHOD": 1, "DETECTOR": "traindetector:OUTPUT"},
+                {**_IMAGE, "ROADS": "@ROADS", "METHOD": 1, "DETECTOR": "traindetector:OUTPUT"},
             ),
         ],
-        "Updated",
+        {"updateroads:OUTPUT": "Updated"},
     )
+
+
+def write_papers(p: Any) -> None:
+    samples = p.vector("SAMPLES", "Road samples", [p.POINTS], "Points on roads.", optional=True)
+    write_model(
+        "Zhou et al - road reconstruction",
+        "Region merging, centerlines by fast marching, tensor voting, and the rebuilt surface.",
+        [*p.image()[:3], samples, p.default_width("Bridges have none.")],
+        [
+            ("extractbyregions", {**_IMAGE, "SAMPLES": "@SAMPLES", "MAX_GAP": 0}),
+            ("centerlines", {"INPUT": "extractbyregions:MASK", "METHOD": 1, "MIN_SPUR": 15}),
+            ("bridgegaps", {"ROADS": "centerlines:OUTPUT", "METHOD": 1}),
+            ("roadsurface", {"ROADS": "bridgegaps:OUTPUT", "DEFAULT_WIDTH": "@DEFAULT_WIDTH"}),
+        ],
+        {
+            "extractbyregions:REGIONS": "Regions",
+            "extractbyregions:MASK": "Mask",
+            "bridgegaps:SALIENCY": "Saliency",
+            "bridgegaps:OUTPUT": "Network",
+            "roadsurface:OUTPUT": "Surface",
+        },
+    )
+    seeds = {name: f"@{name}" for name in ("SEEDS", "GROUP_FIELD", "ORDER_FIELD")}
+    write_model(
+        "Miao et al - colour geodesic",
+        "A geodesic between seeds, Chan-Vese around it, a kernel density, and a second geodesic.",
+        [*p.image()[:3], *p.seeds()],
+        [("linkseeds", {**_IMAGE, **seeds, "METHOD": 1})],
+        {
+            "linkseeds:FIRST_PATH": "First paths",
+            "linkseeds:DENSITY": "Density",
+            "linkseeds:OUTPUT": "Roads",
+        },
+    )
+    write_model(
+        "Raziq et al - ISODATA",
+        "ISODATA, kernel road strength, the threshold of maximum entropy, and thinning.",
+        [*p.image()[:3], p.road_colour()],
+        [
+            ("extractbyisodata", {**_IMAGE, "ROAD_COLOR": "@ROAD_COLOR", "MAX_GAP": 0}),
+            ("centerlines", {"INPUT": "extractbyisodata:MASK", "MIN_SPUR": 15}),
+        ],
+        {
+            "extractbyisodata:CLUSTERS": "Clusters",
+            "extractbyisodata:STRENGTH": "Strength",
+            "extractbyisodata:MASK": "Mask",
+            "centerlines:OUTPUT": "Roads",
+        },
+    )
+    write_model(
+        "Xia et al - road widths",
+        "Centerlines, then line segments, parallel pairs, K-means and a graph cut.",
+        p.image()[:3],
+        [
+            ("extractroads", _IMAGE),
+            (
+                "measurewidths",
+                {**_IMAGE, "ROADS": "extractroads:OUTPUT", "METHOD": 1, "SPLIT": True},
+            ),
+        ],
+        {
+            "measurewidths:SEGMENTS": "Segments",
+            "measurewidths:PAIRS": "Pairs",
+            "measurewidths:OUTPUT": "Roads",
+        },
+    )
+    taught, cnn = {**_IMAGE, "ROADS": "@ROADS"}, {**_IMAGE, "DETECTOR": "traindetector:OUTPUT"}
+    write_model(
+        "Manandhar et al - updating",
+        "Labels from a map train a patch CNN, whose roads are filtered, thinned and completed.",
+        [*p.image()[:3], p.road_map()],
+        [
+            ("labelsfrommap", taught),
+            ("traindetector", {**taught, "METHOD": 1, "LABELS": "labelsfrommap:OUTPUT"}),
+            ("extractroads", cnn),
+            ("filtersegments", {**_IMAGE, "MASK": "extractroads:PROBABILITY", "THRESHOLD": 0.8}),
+            ("centerlines", {"INPUT": "filtersegments:OUTPUT", "MIN_SPUR": 20}),
+            ("bridgegaps", {**cnn, "ROADS": "centerlines:OUTPUT", "METHOD": 2}),
+        ],
+        {
+            "labelsfrommap:OUTPUT": "Labels",
+            "extractroads:PROBABILITY": "Probability",
+            "filtersegments:COVER": "Cover",
+            "filtersegments:OUTPUT": "Filtered",
+            "bridgegaps:OUTPUT": "Network",
+        },
+    )
+
+
+def main() -> None:
+    start_qgis()
+    from ..algorithms import parameters
+
+    write_workflows(parameters)
+    write_papers(parameters)
 
 
 if __name__ == "__main__":

@@ -35,6 +35,11 @@ _THOROUGH = (
 )
 
 
+def _as_probability(score: np.ndarray) -> np.ndarray:
+    """A patch CNN's score on the detector's scale: 0.6 becomes 0.8, and 0.515 a half."""
+    return sigmoid(16 * (score - 0.515))
+
+
 @dataclass(frozen=True, eq=False)
 class Detector:
     model: Model
@@ -104,8 +109,11 @@ class Detector:
         road = sigmoid(scores[..., 1] - scores[..., 0])
         places = (np.indices(x.shape[:2], np.float32) + 0.5) / _PATCH_STEP - 0.5
         road = ndimage.map_coordinates(road, places, order=1, mode="nearest")
-        # On the detector's scale, so that every tool's thresholds hold for both.
-        return sigmoid(16 * (ribbon_strength(road, self.model.pixel_m) - 0.515))
+        return _as_probability(ribbon_strength(road, self.model.pixel_m))
+
+    def probability_of(self, score: float) -> float:
+        """What this detector's evidence holds where its network itself gave `score`."""
+        return float(_as_probability(np.array(score))) if self.is_patch_cnn else score
 
     def evidence(
         self,

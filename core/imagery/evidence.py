@@ -13,17 +13,15 @@ import numpy as np
 from osgeo import gdal
 
 from ..errors import Cancelled, RoadlineError
-from ..files import gdal_errors
-from ..foundation.staging import staged
 from ..parallel import map_tiles
 from ..progress import SILENT, Progress, checkpoint
+from .geotiff import Bands, Piece, whole_blocks, write_geotiff
 from .grid import TILE_PX, Grid, Tiling, Window
 from .image import NO_DATA_MESSAGE
 from .tile_store import TileStore
 
 CERTAIN, NO_DATA = 254, 255
 _PIXELS_IN_MEMORY = 24_000_000
-_GEOTIFF_OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"]
 _SHARES = np.append(np.arange(CERTAIN + 1) / CERTAIN, np.nan).astype(np.float32)
 
 
@@ -32,18 +30,6 @@ def encode(share: np.ndarray, valid: np.ndarray) -> np.ndarray:
     values = (share * np.float32(CERTAIN) + np.float32(0.5)).astype(np.uint8)
     values[~valid] = NO_DATA
     return values
-
-
-def _read_back(path: Path, progress: Progress) -> None:
-    """Some GDAL versions keep quiet about a disk that fills up as the file closes."""
-    file = gdal.OpenEx(str(path), gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
-    try:
-        for top in range(0, file.RasterYSize, 256):
-            progress.check()
-            file.ReadRaster(0, top, file.RasterXSize, 1)
-            file.FlushCache()
-    finally:
-        del file
 
 
 class Evidence:
@@ -140,11 +126,11 @@ class Evidence:
             values = self._keep(tile, self._compute(tile))
         return values
 
-    def read_encoded(self, window: Window) -> np.ndarray:
+    def read_encoded(self, window: Window, plane: int = 0) -> np.ndarray:
         values = np.full(window.shape, NO_DATA, np.uint8)
         for tile in self.tiling.covering(window):
             both = tile.clipped(window)
-            values[both.within(window)] = self._tile(tile)[0][both.within(tile)]
+            values[both.within(window)] = self._tile(tile)[plane][both.within(tile)]
         return values
 
     def read(self, window: Window) -> np.ndarray:
@@ -176,42 +162,11 @@ class Evidence:
         progress: Progress = SILENT,
     ) -> None:
         """Write a GeoTIFF in `crs`: floats with -1 as nodata, or a 0/1 mask with 255."""
-        if Path(path).suffix.lower() not in (".tif", ".tiff"):
-            raise RoadlineError(
-                f"Can't write {path}: rasters are GeoTIFF, so end the name in .tif."
-            )
-        with staged(path) as target, gdal_errors(f"Can't write {path}", "Check the free space."):
-            first = target if crs in (None, self.grid.crs) else target.with_suffix(".metric.tif")
-            self._write(first, as_mask, progress)
-            if first != target:
-                gdal.Warp(
-                    str(target),
-                    str(first),
-                    dstSRS=crs,
-                    creationOptions=_GEOTIFF_OPTIONS,
-                    callback=lambda *_: not progress.is_cancelled(),
-                )
-                progress.check()
-                first.unlink()
-            _read_back(target, progress)
+        bands = Bands(["road"], gdal.GDT_Byte, 255) if as_mask else Bands(["road"])
 
-    def _write(self, path: Path, as_mask: bool, progress: Progress) -> None:
-        grid = self.grid
-        kind, nodata = (gdal.GDT_Byte, 255) if as_mask else (gdal.GDT_Float32, -1)
-        driver = gdal.GetDriverByName("GTiff")
-        file = driver.Create(str(path), grid.columns, grid.rows, 1, kind, _GEOTIFF_OPTIONS)
-        try:
-            file.SetGeoTransform(grid.geotransform)
-            file.SetProjection(grid.crs)
-            file.GetRasterBand(1).SetNoDataValue(nodata)
-            for top in range(0, grid.rows, 256):  # whole blocks, each compressed once
-                for left in range(0, grid.columns, 4096):
-                    share = self.read(
-                        Window(top, left, top + 256, left + 4096).clipped(grid.window)
-                    )
-                    values = np.nan_to_num(np.round(share) if as_mask else share, nan=nodata)
-                    file.GetRasterBand(1).WriteArray(values, left, top)
-                file.FlushCache()
-                progress.report(top / grid.rows)
-        finally:
-            del file  # or an error's traceback would hold it open
+        def piece(window: Window) -> Piece:
+            share = self.read(window)
+            return window, np.nan_to_num(np.round(share) if as_mask else share, nan=bands.nodata)
+
+        pieces = map(piece, whole_blocks(self.grid))
+        write_geotiff(path, self.grid, bands, pieces, crs=crs, progress=progress)

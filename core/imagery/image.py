@@ -82,9 +82,12 @@ class Imagery:
         def to_bytes(raw: np.ndarray, valid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             if roles.palette:
                 colours = np.array(roles.palette, np.uint8).T.take(raw[0], 1, mode="clip")
-                return colours[:3], valid & (colours[3] > 0) & ~self._collar(colours[:3])
+                valid = valid & (colours[3] > 0)
+                return colours[:3], valid & ~self._collar(colours[:3], valid)
             values = self._stretch(raw, valid, bands) if self.black else raw
-            return values[[bands.index(band) for band in wanted]], valid & ~self._collar(raw[:3])
+            return values[[bands.index(band) for band in wanted]], valid & ~self._collar(
+                raw[:3], valid
+            )
 
         count = 3 if roles.palette else len(wanted)
         values, valid = self.raster.read(
@@ -97,7 +100,7 @@ class Imagery:
         shares = np.clip((np.where(valid, raw, 0).astype(np.float32) - black) / self.span, 0, 1)
         return (shares**self.gamma * 255 + 0.5).astype(np.uint8)
 
-    def _collar(self, raw: np.ndarray) -> np.ndarray:
+    def _collar(self, raw: np.ndarray, valid: np.ndarray) -> np.ndarray:
         """Blocks of pure black or white, which fill a scene's margin without being marked."""
         blank = ~raw.any(0) if self.black else raw.max(0) <= 1
         if self.white_collar:
@@ -105,8 +108,9 @@ class Imagery:
         if blank.sum() < _COLLAR_PX:
             return np.zeros_like(blank)
         cores = ndimage.minimum_filter(blank, _COLLAR_PX)
-        # Reach into narrow wedges, and a little past the rim, which compression smears.
-        return ndimage.maximum_filter(ndimage.maximum_filter(cores, 25) & blank, 3)
+        # Reach into narrow wedges, and a little past the rim, which compression smears. Marked
+        # holes are blank too, as GDAL averages them to zero, but their edge is exact.
+        return ndimage.maximum_filter(ndimage.maximum_filter(cores, 25) & blank & valid, 3)
 
 
 ImageSource = Union[str, "os.PathLike[str]", Imagery]

@@ -30,6 +30,7 @@ MAX_GAP_M = 30.0
 _MAX_TURN_DEGREES = 65
 _FAN_DEGREES = (0, -14, 14, -30, 30)
 _SNAP_TO_NODE_M = 5.0
+_GLANCING = 20.0  # degrees
 _NO_ROAD = 0.04  # the probability under which the detector sees nothing at all
 # The detector carries a road on over short gaps, whatever fills them. Plain grass overrules that.
 _NO_ROAD_ON_GRASS = 0.5
@@ -79,6 +80,19 @@ def _end_to_end(
     return bridges
 
 
+def can_be_joined(road: Road, heading: np.ndarray, its_heading: np.ndarray) -> bool:
+    """From the side: no street joins a bridge or a motorway so, and one that glances runs beside."""
+    angle = float(degrees_between(heading, its_heading))
+    return not (road.way.level or road.way.motorway) and _GLANCING < angle < 180 - _GLANCING
+
+
+def landing(road: Road, along: float, point: np.ndarray) -> tuple[float, np.ndarray]:
+    """The given place on a road, or its node if that is near."""
+    if min(along, road.length - along) >= _SNAP_TO_NODE_M:
+        return along, point
+    return (0.0, road.coords[0]) if along < road.length / 2 else (road.length, road.coords[-1])
+
+
 def _end_to_side(
     network: RoadNetwork,
     index: LineIndex,
@@ -101,16 +115,10 @@ def _end_to_side(
         if on_ray.along[hit] < 0.02 or ray in seen:
             continue
         seen.add(ray)
-        (number, fan), road = divmod(ray, len(_FAN_DEGREES)), network[target]
-        if road.way.level or road.way.motorway:  # no street joins these from the side
-            continue
-        along, point = float(on_road.along[hit]), on_road.point[hit]
-        if min(along, road.length - along) < _SNAP_TO_NODE_M:
-            first = along < road.length / 2
-            along, point = (0.0, road.coords[0]) if first else (road.length, road.coords[-1])
-        # A glancing hit is a road that runs alongside, not one that this road joins.
+        number, fan = divmod(ray, len(_FAN_DEGREES))
+        along, point = landing(network[target], float(on_road.along[hit]), on_road.point[hit])
         if (
-            20 < degrees_between(headings[number], on_road.heading[hit]) < 160
+            can_be_joined(network[target], headings[number], on_road.heading[hit])
             and (point != tips[number]).any()
         ):
             line = np.array([tips[number], point])
@@ -118,25 +126,37 @@ def _end_to_side(
     return bridges
 
 
+def open_ends(
+    network: RoadNetwork, skip: Container[Node]
+) -> tuple[list[Arm], np.ndarray, np.ndarray]:
+    """The dead ends that are not in `skip`, where they are, and where they point."""
+    ends = [(i, first) for i, first in network.dead_ends if network[i].node(first) not in skip]
+    tips = np.array([network[index].node(first) for index, first in ends])
+    return ends, tips, np.array([network[index].heading_out(first) for index, first in ends])
+
+
 def find_bridges(
     network: RoadNetwork, *, max_gap_m: float, skip: Container[Node] = ()
 ) -> list[Bridge]:
-    """Bridges that go on roughly straight, cross no road or runway, and save a real detour."""
-    ends = [(i, first) for i, first in network.dead_ends if network[i].node(first) not in skip]
+    """Bridges that go on roughly straight, and are `worth_building`."""
+    ends, tips, headings = open_ends(network, skip)
     if not ends:
         return []
-    tips = np.array([network[index].node(first) for index, first in ends])
-    headings = np.array([network[index].heading_out(first) for index, first in ends])
     index = LineIndex(network.lines)
     bridges = _end_to_end(network, ends, tips, headings, max_gap_m)
+    bridges += _end_to_side(network, index, ends, tips, headings, max_gap_m)
+    return worth_building(network, index, bridges)
+
+
+def worth_building(network: RoadNetwork, index: LineIndex, bridges: list[Bridge]) -> list[Bridge]:
+    """Those that cross no road or runway, and save a real detour."""
     on_bridge, _ = LineIndex([bridge.line for bridge in bridges]).crossings(index)
     blocked = {
         number
         for number, along in zip(on_bridge.line.tolist(), on_bridge.along)
-        if 0.5 < along < bridges[number].length - 0.5
+        if bridges[number].other_end and 0.5 < along < bridges[number].length - 0.5
     }
     bridges = [bridge for number, bridge in enumerate(bridges) if number not in blocked]
-    bridges += _end_to_side(network, index, ends, tips, headings, max_gap_m)
 
     runways = [each.coords for each in network.obstacles if not each.crossable]
     if runways and bridges:
@@ -162,14 +182,20 @@ def close_gaps(
     progress: Progress = SILENT,
 ) -> RoadNetwork:
     """Add roads marked `bridged`, and node the result. Dead ends in `skip` stay as they are."""
+    return build_bridges(
+        network, lambda now: judge(now, find_bridges(now, max_gap_m=max_gap_m, skip=skip)), progress
+    )
+
+
+def build_bridges(
+    network: RoadNetwork, propose: Callable[[RoadNetwork], list[Bridge]], progress: Progress
+) -> RoadNetwork:
+    """The cheapest first, and one for each dead end."""
     for round_number in range(2):  # the second lets a side road join a bridge of the first
         progress.report(round_number / 2)
         used: set[Arm | None] = set()
         built = []
-        for bridge in sorted(
-            judge(network, find_bridges(network, max_gap_m=max_gap_m, skip=skip)),
-            key=lambda b: b.cost,
-        ):
+        for bridge in sorted(propose(network), key=lambda b: b.cost):
             if bridge.start not in used and (
                 bridge.other_end is None or bridge.other_end not in used
             ):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-COMPLEXITY = 1000.0  # the paper's Q: the higher, the more regions
+COMPLEXITY = 4000.0  # the paper's Q: the higher, the more regions
 _LEVELS = 256.0
 # Their confidence term depends on the image's size; fixed, tiles of any size segment alike.
 _LOG_DELTA = float(np.log(6.0 * 512**4))

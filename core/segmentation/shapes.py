@@ -6,10 +6,13 @@ import numpy as np
 from scipy import ndimage
 
 from ..network.thinning import fill_holes
+from .runs import straight_runs
 
 MIN_AREA_M2 = 100.0
 MIN_ASPECT = 4.0
 MAX_WIDTH_M = 35.0
+_CAR_HOLE_M2, _CAR_HOLE_M = 60.0, 16.0
+_NARROWEST_M, _USUAL_WIDTH_M, _BEND_M = 2.0, 7.0, 2.0
 EIGHT = np.ones((3, 3), bool)
 
 
@@ -34,6 +37,16 @@ def _measure(mask: np.ndarray, pixel_m: float) -> tuple[np.ndarray, ...]:
     return labels, area, length, area / np.maximum(length, 1e-9)
 
 
+def only_ribbons(mask: np.ndarray, pixel_m: float, min_aspect: float = MIN_ASPECT) -> np.ndarray:
+    """Without the paths, driveways and roofs that touch a road, and so are one piece with it."""
+    mask = fill_holes(mask, _CAR_HOLE_M2 / pixel_m**2, round(_CAR_HOLE_M / pixel_m))
+    size = max(1, round(_NARROWEST_M / pixel_m))
+    mask = ndimage.grey_opening(mask, size)
+    straight = straight_runs(mask)[0] * pixel_m >= min_aspect * _USUAL_WIDTH_M
+    # On a bend, only the middle of a road runs straight for long.
+    return ndimage.binary_dilation(straight, EIGHT, max(1, round(_BEND_M / pixel_m)), mask)
+
+
 def keep_road_shapes(
     mask: np.ndarray,
     pixel_m: float,
@@ -42,7 +55,7 @@ def keep_road_shapes(
     min_aspect: float = MIN_ASPECT,
 ) -> np.ndarray:
     """Fill what cars leave, then keep the pieces that are large, long and not too wide."""
-    mask = fill_holes(mask, 60 / pixel_m**2, round(16 / pixel_m))
+    mask = fill_holes(mask, _CAR_HOLE_M2 / pixel_m**2, round(_CAR_HOLE_M / pixel_m))
     labels, area, length, width = _measure(mask, pixel_m)
     return ((area >= min_area_m2) & (length >= min_aspect * width) & (width <= MAX_WIDTH_M))[
         labels

@@ -34,18 +34,17 @@ def climb(values: np.ndarray, pixel: np.ndarray, reach_px: float) -> np.ndarray:
     return start + (pixel - start) * min(1.0, reach_px / max(float(norms(pixel - start)), 1e-9))
 
 
+def colours_around(colours: np.ndarray, pixel: np.ndarray, radius_px: float) -> np.ndarray:
+    places = pixel + _disc(max(radius_px, 1e-3))
+    return np.stack([sample(plane, places) for plane in np.moveaxis(colours, 2, 0)], -1)
+
+
 def colour_under(
     colours: np.ndarray, pixel: np.ndarray, pixel_m: float, reach_px: float
 ) -> np.ndarray:
     """The road's colour at a seed. A seed that looks like the land around it is beside the road."""
-
-    def at(offsets: np.ndarray) -> np.ndarray:
-        return np.stack(
-            [sample(colours[..., c], pixel + offsets) for c in range(colours.shape[2])], -1
-        )
-
-    offsets = _disc(max(reach_px, 1e-3))
-    near, land = at(offsets), np.median(at(_disc(30 / pixel_m)), 0)
+    offsets, near = _disc(max(reach_px, 1e-3)), colours_around(colours, pixel, reach_px)
+    land = np.median(colours_around(colours, pixel, 30 / pixel_m), 0)
     standing_out = np.linalg.norm(near - land, axis=1)
     candidates = standing_out >= 0.6 * np.percentile(standing_out, 90)
     closest = np.flatnonzero(candidates)[np.argsort(norms(offsets[candidates]))[:40]]

@@ -14,7 +14,8 @@ from ..imagery import Grid, Imagery, Patch, Window
 from ..network.geodesic import PathTree
 from ..network.polyline import norms, smooth
 from ..progress import SILENT, Progress
-from .colour_geodesic import ColourGeodesic
+from .colour_geodesic import ColourGeodesic, GeodesicSettings
+from .steps import GeodesicSteps
 from .support import Support
 
 MAX_LINK_M = 1500.0
@@ -31,6 +32,7 @@ Method = Literal["detector", "colour-geodesic"]
 class Link:
     coords: np.ndarray
     confidence: float
+    steps: GeodesicSteps | None = None
 
 
 def check_link_length(apart_m: float) -> None:
@@ -70,7 +72,9 @@ class Tracer:
         method: Method = "detector",
         detector: DetectorSource = None,
         snap_m: float = SNAP_M,
+        settings: GeodesicSettings | None = None,
     ) -> None:
+        self._settings = settings or GeodesicSettings()
         self.imagery, self._snap_m = imagery, snap_m
         if method == "detector":
             self._detector = load_detector(detector)
@@ -101,7 +105,7 @@ class Tracer:
         patch = self.imagery.read(self._grid, window)
         seeds = patch.grid.to_pixels(points)
         if self._by_colour:
-            return patch, ColourGeodesic(patch, seeds, self._snap_m)
+            return patch, ColourGeodesic(patch, seeds, self._snap_m, self._settings)
         probability = self._detector.probability(patch.pixels, patch.valid)
         return patch, Support(patch, probability, seeds, self._snap_m)
 
@@ -126,7 +130,12 @@ class Tracer:
             if 2 * margin > _WIDEST_MARGIN_M or not self._wants_more_room(
                 surface, path, coords, window
             ):
-                return Link(smooth(coords, 3.0, 0.25), surface.confidence(path))
+                steps = None
+                if isinstance(surface, ColourGeodesic):
+                    steps = GeodesicSteps.of(
+                        self._grid, window, surface.first_path, surface.density
+                    )
+                return Link(smooth(coords, 3.0, 0.25), surface.confidence(path), steps)
             margin *= 2
 
     def _wants_more_room(

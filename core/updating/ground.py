@@ -36,6 +36,16 @@ def hidden_ground(imagery: Imagery) -> Evidence:
     return _mapped(imagery, partial(land_cover.hidden, infrared=infrared), 512, infrared)
 
 
+def covered_ground(imagery: Imagery) -> Evidence:
+    """1 under any vegetation, and in shadow."""
+    infrared = imagery.roles.infrared is not None
+
+    def covered(patch: Patch) -> np.ndarray:
+        return land_cover.vegetation(patch, infrared=infrared) | land_cover.shadow(patch)
+
+    return _mapped(imagery, covered, 256, infrared)
+
+
 def open_ground(imagery: Imagery) -> Evidence:
     """As `land_cover.openness`. Its tiles are small, since few are asked for."""
     return _mapped(imagery, land_cover.openness, 128)

@@ -138,7 +138,9 @@ def test_per_dataset_mask_hides_its_roads(town, tmp_path):
     del file
     assert run_tool("extractroads", INPUT=tmp_path / "a.tif")[
         "OUTPUT"
-    ].extent().xMaximum() == pytest.approx(500250, abs=1.5)
+    ].extent().xMaximum() == pytest.approx(500250, abs=1)
+    imagery = open_imagery(tmp_path / "a.tif")
+    assert imagery.read(imagery.grid(1.0)).valid.sum(1).tolist() == [250] * 400
 
 
 # The first one's reference has every parking aisle, and the second one's lacks the alleys.

@@ -1,12 +1,11 @@
 import numpy as np
-import pytest
 
 from roadline.core.imagery import Grid, Patch
-from roadline.core.segmentation.isodata import isodata
 from roadline.core.segmentation.region_merging import merge_regions
 from roadline.core.segmentation.shapes import keep_road_shapes
 from roadline.core.segmentation.strength import max_entropy_threshold
-from roadline.core.updating.land_cover import filter_mask, vegetation
+from roadline.core.updating.land_cover import vegetation
+from roadline.core.updating.segment_filters import filter_mask
 
 rng = np.random.default_rng(0)
 
@@ -17,13 +16,6 @@ def test_region_merging_finds_noisy_quadrants():
     labels, means = merge_regions(pixels, np.ones((80, 80), bool), complexity=256)
     assert len(means) == 4
     assert np.abs(means[labels, 0] - levels).max() < 2
-
-
-@pytest.mark.parametrize("wanted", [3, 16], ids=["by splitting", "by merging"])
-def test_isodata_finds_four_classes_in_five_bands(wanted):
-    centres = np.array([[20] * 5, [70, 140, 70, 200, 60], [150, 90, 90, 40, 160], [220] * 5])
-    values = (centres + rng.normal(0, 4, (500, 4, 5))).reshape(-1, 5)
-    assert np.allclose(isodata(values, wanted=wanted), centres, atol=2)
 
 
 def test_kapur_halves_a_flat_histogram():
@@ -45,7 +37,7 @@ def test_filters_leave_the_road_alone():
     mask[60:68, 100:250], pixels[55:75, 95:255] = True, (60, 140, 50)  # a hedge
     mask[100:108, 100:250], pixels[98:110, 95:255] = True, 30  # a shadow
     mask[140:200, 100:170] = (np.mgrid[:60, :70] % 13 < 5).any(0)  # a car park's aisles
-    result = filter_mask(
+    result, _ = filter_mask(
         Patch(pixels, np.ones_like(mask), Grid("", 0, 0, 1.0, 220, 300)), mask, infrared=False
     )
     assert result[20:28].all()

@@ -1,0 +1,123 @@
+"""Roads by ISODATA and kernel road strength, after Raziq et al."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from osgeo import gdal
+
+from .classical import PIXEL_M, network_by_rule, save_stage
+from .errors import RoadlineError
+from .imagery import ImageSource, Patch, open_imagery
+from .imagery.geotiff import Bands
+from .network import RoadNetwork
+from .network.gaps import MAX_GAP_M
+from .progress import SILENT, Progress
+from .segmentation.isodata import CLASSES, classify, isodata
+from .segmentation.road_colour import likeliest_road_class, sample_patches, sample_values, shades_of
+from .segmentation.shapes import keep_road_shapes, reconstruct
+from .segmentation.strength import grow_to_edges, max_entropy_threshold, road_strength
+
+_FARTHEST_COLOUR, _COLOUR_TOLERANCE = 66.0, 33.0  # grey levels
+
+
+def _members_of_road(
+    patches: list[Patch],
+    values: np.ndarray,
+    centres: np.ndarray,
+    road_class: int | None,
+    colour: Sequence[float] | None,
+) -> np.ndarray:
+    if colour is not None:
+        # A drawn road may be too rare for a class of its own, so look at every sampled pixel.
+        values = np.concatenate([patch.pixels[patch.valid] for patch in patches]).astype(np.float32)
+        distance = np.abs(values[:, :3] - np.array(colour[:3], np.float32)).max(1)
+        if distance.min() > _FARTHEST_COLOUR:
+            raise RoadlineError(
+                "No part of the image has the road colour. Pick the colour from a road in "
+                "the image."
+            )
+        return values[distance <= distance.min() + _COLOUR_TOLERANCE]
+    if road_class is not None and not 1 <= road_class <= len(centres):
+        raise RoadlineError(
+            f"There is no class {road_class}: ISODATA found {len(centres)}. The log lists them."
+        )
+    label = road_class - 1 if road_class else likeliest_road_class(patches, centres)
+    return values[shades_of(label, centres)[classify(values, centres)]]
+
+
+def extract_by_isodata(
+    image: ImageSource,
+    *,
+    classes: int = CLASSES,
+    road_class: int | None = None,
+    road_colour: Sequence[float] | None = None,
+    max_gap_m: float = MAX_GAP_M,
+    pixel_m: float = PIXEL_M,
+    mask_path: str | None = None,
+    clusters_path: str | None = None,
+    strength_path: str | None = None,
+    progress: Progress = SILENT,
+) -> RoadNetwork:
+    """Raziq et al.: ISODATA on all bands, kernel road strength, maximum entropy and thinning.
+
+    Roads are the pixels like `road_colour` (red, green, blue), or like `road_class` (from 1, the
+    darkest), or else like the most road-like class. The GeoTIFF `clusters_path` gets each pixel's
+    class, and `strength_path` its road strength from 0 to 255.
+    """
+    imagery = open_imagery(image)
+    grid = imagery.grid_no_finer_than(pixel_m)
+    patches = sample_patches(imagery, grid, all_bands=True)
+    values = sample_values(patches)
+    centres = isodata(values, wanted=classes)
+    progress.info(
+        "Classes: "
+        + "; ".join(f"{n}: {c.round().astype(int).tolist()}" for n, c in enumerate(centres, 1))
+    )
+    members = _members_of_road(patches, values, centres, road_class, road_colour)
+    road, offsets = np.median(members, 0), members - members.mean(0)
+    covariance = 4 * offsets.T @ offsets / len(members) + 8**2 * np.eye(len(road))
+    strengths = np.concatenate(
+        [road_strength(p.pixels, road, covariance)[p.valid] for p in patches]
+    )
+    # Pixels of no strength at all are most of a scene, and would drown the choice.
+    threshold = max_entropy_threshold(
+        np.bincount(strengths, minlength=256) * (np.arange(256) > 8) + 1e-9
+    )
+    progress.info(
+        f"Road colour {road.round().astype(int).tolist()}, strength above {threshold} of 255."
+    )
+
+    def classes_of(patch: Patch) -> np.ndarray:
+        return classify(patch.pixels, centres) + 1
+
+    def strength_of(patch: Patch) -> np.ndarray:
+        return road_strength(patch.pixels, road, covariance).astype(np.int16)
+
+    for path, bands, values_of in (
+        (clusters_path, Bands(["class"], gdal.GDT_Byte, 0), classes_of),
+        (strength_path, Bands(["road strength"], gdal.GDT_Int16), strength_of),
+    ):
+        if path:
+            save_stage(path, imagery, grid, bands, values_of, progress.part(0, 0.1), all_bands=True)
+            progress = progress.part(0.1, 1)
+
+    def find_roads(patch: Patch) -> np.ndarray:
+        strong = (strength_of(patch) > threshold) & patch.valid
+        return grow_to_edges(
+            keep_road_shapes(reconstruct(strong), grid.pixel_m), patch.pixels, road
+        )
+
+    recipe = "isodata", road.tolist(), covariance.tolist(), threshold
+    return network_by_rule(
+        imagery,
+        grid,
+        find_roads,
+        recipe,
+        marching=False,
+        all_bands=True,
+        max_gap_m=max_gap_m,
+        mask_path=mask_path,
+        progress=progress,
+    )
