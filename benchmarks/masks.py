@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import numpy as np
 
 from ..core import RoadNetwork, Scores, evaluate
+from ..core.network.gaps import MAX_GAP_M, find_bridges
 from ..core.network.index import LineIndex
 from ..core.network.polyline import between, points_at
 from ..devtools.headless import network_of, run_tool
 from ..training.scenes import generate_scene
-from .scenes import SCRATCH, found_by, images, reference, report, saved, true_roads
+from .scenes import SCRATCH, beside, found_by, images, reference, report, saved, true_roads
 
 
 def cut_gaps(network: RoadNetwork, rng: np.random.Generator) -> tuple[RoadNetwork, np.ndarray]:
@@ -27,6 +30,21 @@ def cut_gaps(network: RoadNetwork, rng: np.random.Generator) -> tuple[RoadNetwor
         ]
         gaps.append(points_at(road.coords, start + length * np.array([0.1, 0.5, 0.9])))
     return network.with_roads(roads), np.array(gaps)
+
+
+def decoys(network: RoadNetwork) -> np.ndarray:
+    """The true dead ends that have another road within reach ahead of them."""
+    starts = {bridge.start for bridge in find_bridges(network, max_gap_m=MAX_GAP_M)}
+    return np.reshape([network[index].node(first) for index, first in sorted(starts)], (-1, 2))
+
+
+def _bridged_decoys(image: Path, method: int) -> list[bool]:
+    ends = decoys(reference(image))
+    if not len(ends):
+        return []
+    output = run_tool("bridgegaps", ROADS=beside(image), INPUT=image, METHOD=method)["OUTPUT"]
+    bridges = network_of(output, "source = 'bridged'")
+    return (LineIndex(bridges.lines).nearest(ends)[0] < 0.5).tolist()
 
 
 def main() -> None:
@@ -51,6 +69,7 @@ def main() -> None:
         print(
             f"widths on generated masks: mean error {errors.mean():.1%}, worst {errors.max():.1%}"
         )
+    with_decoys = [*paths, *images("cities"), *images("world")]
     for method in (0, 1, 2):
         closed, added = [], []
         for path in paths:
@@ -65,7 +84,9 @@ def main() -> None:
                 .tolist()
             )
             added.append(evaluate(bridges, reference(path)))
+        misled = [wrong for path in with_decoys for wrong in _bridged_decoys(path, method)]
         print(
             f"bridgegaps, method {method}: {np.mean(closed):.1%} of {len(closed)} gaps "
-            f"closed, {Scores.pooled(added).correctness:.1%} of the added length on roads"
+            f"closed, {Scores.pooled(added).correctness:.1%} of the added length on roads, "
+            f"{sum(misled)} of {len(misled)} true dead ends bridged"
         )

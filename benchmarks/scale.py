@@ -1,4 +1,7 @@
-"""Time, memory and cancelling on a scene the size of Xia et al.'s, and on a tenth of it."""
+"""Time, memory and cancelling on a scene the size of Xia et al.'s, and on a tenth of it.
+
+The scene is one tile repeated, so its file is read from memory, and its roads end at each seam.
+"""
 
 from __future__ import annotations
 

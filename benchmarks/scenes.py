@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import json
 import os
 import shutil
 import tempfile
@@ -57,6 +58,23 @@ def saved(network: RoadNetwork, name: str = "lines") -> Path:
     """A new file each time, since QGIS may still hold the last one open."""
     path = Path(tempfile.mkdtemp(dir=SCRATCH)) / f"{name}.gpkg"
     write_roads(network, path)
+    return path
+
+
+def saved_points(groups: Iterable[np.ndarray], crs: str) -> Path:
+    """With the fields `road` and `order`."""
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"road": road, "order": order},
+            "geometry": {"type": "Point", "coordinates": point},
+        }
+        for road, points in enumerate(groups)
+        for order, point in enumerate(points.tolist())
+    ]
+    path = Path(tempfile.mkdtemp(dir=SCRATCH)) / "points.geojson"
+    named = {"type": "name", "properties": {"name": crs}}
+    path.write_text(json.dumps({"type": "FeatureCollection", "crs": named, "features": features}))
     return path
 
 

@@ -9,7 +9,7 @@ from itertools import groupby
 import numpy as np
 
 from ..core import RoadNetwork, Scores, evaluate, open_imagery
-from ..core.network.polyline import resample
+from ..core.network.polyline import between, resample
 from ..core.tracing import Tracer
 from ..training.scenes import generate_scene
 from .scenes import (
@@ -20,9 +20,12 @@ from .scenes import (
     mosaic,
     reference,
     report,
+    saved_points,
     seconds,
     true_roads,
 )
+
+_SHORTEST_M = 20.0
 
 
 def _accuracy() -> None:
@@ -65,6 +68,24 @@ def _accuracy() -> None:
         report(f"generated, method {method}", Scores.pooled(scores))
 
 
+def _ottawa() -> None:
+    """Seeds as on Massachusetts: at most 250 m apart, and up to 1 m off."""
+    scores: dict[str, list[Scores]] = {"straight lines": [], "method 0": [], "method 1": []}
+    rng = np.random.default_rng(0)
+    for path in images("ottawa"):
+        truth = reference(path)
+        truth = truth.with_roads(road for road in truth if road.length > _SHORTEST_M)
+        clicks = [resample(between(road.coords, 2, road.length - 2), 250) for road in truth]
+        clicks = [points + rng.uniform(-0.7, 0.7, points.shape) for points in clicks]
+        scores["straight lines"].append(evaluate(RoadNetwork.from_lines(clicks), truth))
+        seeds = {"SEEDS": saved_points(clicks, truth.crs), "GROUP_FIELD": "road"}
+        for method in (0, 1):
+            found = found_by("linkseeds", INPUT=path, METHOD=method, **seeds)
+            scores[f"method {method}"].append(evaluate(found, truth))
+    for name, each in scores.items():
+        report(f"ottawa, {name}", Scores.pooled(each))
+
+
 def _speed() -> None:
     tile = images("massachusetts")[3]
     for size in (1500, 30_000):
@@ -89,4 +110,5 @@ def _speed() -> None:
 
 def main() -> None:
     _accuracy()
+    _ottawa()
     _speed()

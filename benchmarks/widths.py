@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core import RoadNetwork, measure_widths
+from ..core import RoadNetwork, Scores, evaluate, measure_widths
 from ..core.measures.scores import width_score
 from ..devtools.headless import run_tool
 from ..training.scenes import generate_scene
-from .scenes import SCRATCH, beside, images, mosaic, reference, saved, seconds, true_roads
+from .scenes import SCRATCH, beside, found_by, images, mosaic, reference, saved, seconds, true_roads
 
 
 def _measured(image: Path | str, roads: Path, method: int) -> list:
@@ -36,6 +36,12 @@ def _real() -> None:
             )
         median = np.median([true for _, true in pairs])
         print(f"{name}, one median for all: {_accuracy([(median, true) for _, true in pairs]):.3f}")
+        found = [evaluate(found_by("extractroads", INPUT=p), reference(p)) for p in images(name)]
+        scores = np.array(Scores.pooled(found).width_scores)
+        print(
+            f"{name}, on extracted lines: {scores.mean():.3f} of {len(scores)} lines; "
+            f"{np.count_nonzero(scores == 0)} score 0, and the rest {scores[scores > 0].mean():.3f}"
+        )
 
 
 def _generated() -> None:

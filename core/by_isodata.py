@@ -16,10 +16,10 @@ from .network.gaps import MAX_GAP_M
 from .progress import SILENT, Progress
 from .segmentation.isodata import CLASSES, classify, isodata
 from .segmentation.road_colour import likeliest_road_class, sample_patches, sample_values, shades_of
-from .segmentation.shapes import keep_road_shapes, reconstruct
+from .segmentation.shapes import keep_road_shapes, only_ribbons, reconstruct
 from .segmentation.strength import grow_to_edges, max_entropy_threshold, road_strength
 
-_FARTHEST_COLOUR, _COLOUR_TOLERANCE = 66.0, 33.0  # grey levels
+_FARTHEST_COLOUR, _COLOUR_TOLERANCE = 66.0, 18.0  # grey levels
 
 
 def _members_of_road(
@@ -105,9 +105,8 @@ def extract_by_isodata(
 
     def find_roads(patch: Patch) -> np.ndarray:
         strong = (strength_of(patch) > threshold) & patch.valid
-        return grow_to_edges(
-            keep_road_shapes(reconstruct(strong), grid.pixel_m), patch.pixels, road
-        )
+        ribbons = only_ribbons(reconstruct(strong), grid.pixel_m)
+        return grow_to_edges(keep_road_shapes(ribbons, grid.pixel_m), patch.pixels, road)
 
     recipe = "isodata", road.tolist(), covariance.tolist(), threshold
     return network_by_rule(

@@ -40,6 +40,10 @@ def _as_probability(score: np.ndarray) -> np.ndarray:
     return sigmoid(16 * (score - 0.515))
 
 
+# A mean is lower than its best reading. This power lifts 0.5 to 0.6, so that thresholds still hold.
+_THOROUGH_POWER = 0.74
+
+
 @dataclass(frozen=True, eq=False)
 class Detector:
     model: Model
@@ -186,7 +190,8 @@ def _detect_thoroughly(
         window = aligned.clipped(scaled.window)
         if other := _read_tile(detector, imagery, scaled, window, views)[0]:
             readings.append(other.resampled(scaled.part(window), target))
-    return Reading.mean(readings).encoded(valid)
+    probability, traits = Reading.mean(readings)
+    return Reading(probability**_THOROUGH_POWER, traits).encoded(valid)
 
 
 @lru_cache(maxsize=2)

@@ -109,7 +109,7 @@ class ColourGeodesic:
         strip = np.minimum(strip, np.percentile(strip, 70)).astype(float)
         start = np.tile(np.clip(2.5 - np.abs(aside) * self._pixel_m, -1, 1) * 0.3, (len(points), 1))
         chan_vese = require("skimage.segmentation").chan_vese
-        road = chan_vese(strip, self._settings.contour_weight / 2, 1, 1, 1e-3, 60, 2.0, start)
+        road = chan_vese(strip, self._settings.contour_weight, 1, 1, 1e-3, 60, 2.0, start)
         if road.any() and not road.all() and strip[road].mean() > strip[~road].mean():
             road = ~road
         labels = ndimage.label(road)[0]

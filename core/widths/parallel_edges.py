@@ -22,7 +22,7 @@ _SITE_M, _FARTHEST_M = 4.0, 40.0
 # With the paper's 12 neighbours along a line, 21 pairs of them straddle a change of class, and each
 # counts it twice. Two neighbours with that weight price a change alike, on a sixth of the graph.
 _NEIGHBOUR_WEIGHT = 42.0
-_STEADY_SITES, _STEADY_M = 9, 0.5
+_STEADY_SITES, _STEADY_M = 9, 1.0
 
 
 def _neighbours(network: RoadNetwork, firsts: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from ..network.polyline import left_of, norms, unit
 from ..network.topology import label_components
 
 _ALIGNED_DEGREES = 22.5
-_LEAST_GRADIENT = 2.0
+_LEAST_GRADIENT = 1.2
 _LONGEST_PX, _CROOKED_PX = 60, 0.3
 
 
