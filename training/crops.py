@@ -38,6 +38,7 @@ class Source:
     near_roads: float = 0.8
     lacks_service: bool = False
     type_weight: float = 0.3
+    plain_share: float = 0.0  # of crops that keep their own colours
 
     def crop(self, size_px: int, rng: np.random.Generator) -> Batch:
         # Busier sheets are drawn more often.
@@ -56,7 +57,9 @@ class Source:
         valid = planes[VALID] > 254
         if rng.random() < 0.1:  # an image's border, which roads must reach
             valid[:, : rng.integers(1, 50)] = False
-        colours = (augmented(planes[:VALID] / 255, rng) * 255).round().byte().permute(1, 2, 0)
+        plain = self.plain_share and rng.random() < self.plain_share
+        colours = planes[:VALID] if plain else augmented(planes[:VALID] / 255, rng) * 255
+        colours = colours.round().byte().permute(1, 2, 0)
         road = ribbon(planes[DISTANCE].numpy() * DISTANCE_STEP_M, pixel_m)
         doubled = 2 * mirror * (cells[ANGLE - TYPES] * np.pi / 255 - angle)
         return Batch(

@@ -9,7 +9,6 @@ SETS = ("massachusetts", "dubai", "spacenet", "openearthmap", "model-labelled")
 # No shipped weights learn from these. Every setting is chosen on them.
 _HELD_BACK = (
     "dubai/tile2",
-    "spacenet/mumbai-*",
     "openearthmap/rio-53",
     "openearthmap/tonga-44",
     "model-labelled/swiss-1[3-5]",

@@ -13,17 +13,21 @@ import torch
 
 from ..core.detection.architecture import TYPED_DETECTOR
 from .crops import Source, make_batch
+from .false_finds import aimed_at_false_finds
 from .first_release import starting_weights
 from .losses import detector_losses, unlabelled_service_loss
 from .places import scene_paths
 from .sheets import FINEST_PIXEL_M, Sheet, read_sheet
 from .torch_model import TableModel, has_bfloat16, make_optimisers, take_step
 
-STEPS, PEAK_RATE = 9000, 1.3e-3
+STEPS, PEAK_RATE = 12_000, 1.3e-3
 _WARM_UP_STEPS, _DECAY_FROM_STEP = 60, 3000
 # By then it finds service roads, and its own finds can teach it their type. What the first stage
 # leaves weakest, 1 m suburbs, very wide carriageways and closed streets, gets more crops from there on.
 _FIRST_STAGE_STEPS = 2500
+# The last stage starts again at a lower rate. It adds Mumbai, which was held back until then, and
+# the places where the detector has come to see streets that are none.
+_SECOND_STAGE_STEPS, _LAST_RATE = 9000, 6e-4
 CROPS, CROP_PX = 8, 192
 
 
@@ -40,7 +44,7 @@ def load_sources(data: Path, work: Path) -> list[Source]:
     return [
         Source(sheets("massachusetts"), 25, (0.65, 1, 1.2), near_roads=0.9, lacks_service=True),
         Source(sheets("dubai"), 5, (0.6, 0.9, 1.2)),
-        Source(sheets("spacenet"), 17, (0.55, 0.8, 1.2)),
+        Source(sheets("spacenet", "khartoum", "moscow", "shanghai", "vegas"), 17, (0.55, 0.8, 1.2)),
         Source(sheets("openearthmap"), 7, fine),
         Source(sheets("model-labelled", "california"), 15, fine, type_weight=1),
         Source(sheets("model-labelled", "swiss", "oem"), 11, fine, type_weight=1),
@@ -49,8 +53,24 @@ def load_sources(data: Path, work: Path) -> list[Source]:
     ]
 
 
+def last_sources(earlier: list[Source], model: TableModel, data: Path, work: Path) -> list[Source]:
+    massachusetts, *others = earlier
+    massachusetts = replace(massachusetts, pixels_m=(0.8, 1, 1.1), plain_share=0.5)
+    misleading = aimed_at_false_finds(model, massachusetts.sheets, work / "false-finds.npz")
+    mumbai = [read_sheet(path) for path in scene_paths(data, "spacenet") if "mumbai" in path.name]
+    return [
+        replace(massachusetts, share=24),
+        replace(massachusetts, sheets=misleading, share=14, near_roads=1),
+        *(replace(source, plain_share=0.25) for source in others),
+        Source(mumbai, 7, (0.55, 0.75, 1.1), plain_share=0.25),
+    ]
+
+
 def rate_at(step: int) -> float:
-    falling = (STEPS - step) / (STEPS - _DECAY_FROM_STEP) + 0.01
+    if step > _SECOND_STAGE_STEPS:
+        rising = (step - _SECOND_STAGE_STEPS) / _WARM_UP_STEPS
+        return _LAST_RATE * min(rising, (STEPS - step) / (STEPS - _SECOND_STAGE_STEPS) + 0.01)
+    falling = (_SECOND_STAGE_STEPS - step) / (_SECOND_STAGE_STEPS - _DECAY_FROM_STEP) + 0.01
     return PEAK_RATE * min(step / _WARM_UP_STEPS, 1, falling)
 
 
@@ -81,6 +101,8 @@ def main() -> None:
     for step in range(first + 1, STEPS + 1):
         torch.manual_seed(step)  # so that a stop and a restart change nothing
         later = step > _FIRST_STAGE_STEPS
+        if step == max(first, _SECOND_STAGE_STEPS) + 1:
+            later_sources = last_sources(later_sources, average, options.data, options.work)
         batch = make_batch(
             later_sources if later else sources, CROPS, CROP_PX, np.random.default_rng(step)
         )
@@ -97,9 +119,16 @@ def main() -> None:
         if step % 100 == 0 or step == STEPS:
             terms = np.mean(history[-100:], 0).round(3)
             print(f"{step} losses {terms} {time.time() - started:.0f} s", flush=True)
+            if step == _SECOND_STAGE_STEPS:
+                np.savez(options.work / "second-stage.npz", **average.folded_weights())
             torch.save((step, [part.state_dict() for part in parts]), options.work / "new.pt")
             (options.work / "new.pt").replace(checkpoint)
-            np.savez(options.work / "detector.npz", **average.folded_weights())
+
+    # The second stage finds more and the last is surer; held-back scenes prefer their mean to either.
+    second, last = np.load(options.work / "second-stage.npz"), average.folded_weights()
+    np.savez(
+        options.work / "detector.npz", **{name: (second[name] + last[name]) / 2 for name in last}
+    )
 
 
 if __name__ == "__main__":

@@ -17,12 +17,12 @@ from .sampling import sample_along
 # A road that goes on this straight through a junction is most often of one kind on both sides.
 _STRAIGHT_ON_DEGREES = 25.0
 # So its continuation votes too, with at most the weight of this much road.
-_NEIGHBOUR_M = 30.0
+_NEIGHBOUR_M = 80.0
 # Under this share of the votes, the likeliest type is more often wrong than right.
 _SURE_SHARE = 0.45
 _LEAST_VOTES_M = 2.0
-# Most of what the detector learned from is streets, so it leans towards them.
-_RARITY = np.array([1.0, 1.5, 2.0])
+# Little of what the detector learned from is unpaved, so it leans away from that.
+_RARITY = np.array([1.0, 1.0, 2.0])
 
 
 def check_road_types(wanted: Collection[str], *, known: bool) -> None:
