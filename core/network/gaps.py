@@ -32,7 +32,8 @@ _FAN_DEGREES = (0, -14, 14, -30, 30)
 _SNAP_TO_NODE_M = 5.0
 _GLANCING = 20.0  # degrees
 _NO_ROAD = 0.04  # the probability under which the detector sees nothing at all
-# The detector carries a road on over short gaps, whatever fills them. Plain grass overrules that.
+# The detector carries a road on over short gaps, whatever fills them. Plain grass overrules that:
+# always if it lies to both sides too, and else under this probability.
 _NO_ROAD_ON_GRASS = 0.5
 _BARE, _GRASS = 0.25, 0.75  # between the values of `open_ground`
 # A line that is a little off its road may touch the verge for this long.
@@ -234,9 +235,9 @@ def open_ground_m(line: np.ndarray, evidence: Evidence, open_ground: Evidence) -
     points, headings = frames_at(line, midpoints(length, 1.0))
     across = points[:, None] + np.array([-2, 0, 2])[:, None] * left_of(headings)[:, None]
     shown = np.nan_to_num(evidence.sample(across)).max(1)
-    faint = shown < _NO_ROAD_ON_GRASS
-    openness = open_ground.sample(points[faint])
-    bare = (openness > _GRASS) | ((openness > _BARE) & (shown[faint] < _NO_ROAD))
+    openness = open_ground.sample(across)
+    bare = (openness > _GRASS).all(1) | ((openness[:, 1] > _GRASS) & (shown < _NO_ROAD_ON_GRASS))
+    bare |= (openness[:, 1] > _BARE) & (shown < _NO_ROAD)
     return length * np.count_nonzero(bare) / len(points)
 
 

@@ -18,6 +18,7 @@ _VALUE_WEIGHT, _VALUE_WEIGHT_ON_GREY, _DARKEST = 0.08, 0.4, 10.0
 _SEED_M, _LAND_M, _LIKE_THE_LAND = 2.0, 30.0, 0.03
 # Colours farther than this from the road's all cost the same, or one tree would cause a long detour.
 _NO_ROAD = 0.12
+_OUTLINE_SHARE = 0.5  # at the full lambda, the contour stops short of a wide road's edges
 _BLUR_M = 1.0  # so that a thread of grey pixels is no road
 
 
@@ -109,7 +110,8 @@ class ColourGeodesic:
         strip = np.minimum(strip, np.percentile(strip, 70)).astype(float)
         start = np.tile(np.clip(2.5 - np.abs(aside) * self._pixel_m, -1, 1) * 0.3, (len(points), 1))
         chan_vese = require("skimage.segmentation").chan_vese
-        road = chan_vese(strip, self._settings.contour_weight, 1, 1, 1e-3, 60, 2.0, start)
+        weight = _OUTLINE_SHARE * self._settings.contour_weight
+        road = chan_vese(strip, weight, 1, 1, 1e-3, 60, 2.0, start)
         if road.any() and not road.all() and strip[road].mean() > strip[~road].mean():
             road = ~road
         labels = ndimage.label(road)[0]

@@ -25,17 +25,18 @@ from .profiles import (
     cut_pieces,
     model_input,
 )
-from .summary import WidthProfile
+from .summary import WidthProfile, confidence_of
 from .usual import unusualness
 
 MIN_WIDTH_PX = 2.5
 _CANDIDATES = 3
+_SURE_OF_A_KERB = 0.4
 _PIECES_AT_ONCE, _PIECES_IN_MEMORY = 48, 20_000
 
 
-@lru_cache(maxsize=1)
-def _edge_model() -> Model:
-    return load_model(RESOURCES / "edge-model.roadline")
+@lru_cache(maxsize=2)
+def _model(name: str) -> Model:
+    return load_model(RESOURCES / f"{name}.roadline")
 
 
 def find_edges(model: Model, values: np.ndarray) -> np.ndarray:
@@ -104,8 +105,28 @@ def profiles_from_edges(
 ) -> Iterator[tuple[int, WidthProfile]]:
     """The index and width profile of each road of a network in the image's frame.
 
-    `quick` looks at every second piece of long roads, which is enough for one width each.
+    The edge model is exact on a kerb. Where it finds none to be sure of, the verge model, which
+    knows worn and overgrown edges, measures the road again. `quick` looks at every second piece of
+    long roads, which is enough for one width each.
     """
+    unsure: dict[int, WidthProfile] = {}
+    first = _profiles(_model("edge-model"), imagery, network, progress.part(0, 0.6), quick)
+    for index, profile in first:
+        if confidence_of(profile) >= _SURE_OF_A_KERB:
+            yield index, profile
+        else:
+            unsure[index] = profile
+    indices = list(unsure)
+    again = network.with_roads(network[index] for index in indices)
+    for number, profile in _profiles(
+        _model("verge-model"), imagery, again, progress.part(0.6, 1), quick
+    ):
+        yield indices[number], profile if confidence_of(profile) else unsure[indices[number]]
+
+
+def _profiles(
+    model: Model, imagery: Imagery, network: RoadNetwork, progress: Progress, quick: bool
+) -> Iterator[tuple[int, WidthProfile]]:
     grid = imagery.grid_no_finer_than(0.2)
     tiling, done = Tiling(grid), 0
 
@@ -115,10 +136,7 @@ def profiles_from_edges(
         reader = PieceReader(patch)
         starts = range(0, len(pieces), _PIECES_AT_ONCE)
         return np.concatenate(
-            [
-                find_edges(_edge_model(), reader.read(pieces[i : i + _PIECES_AT_ONCE]))
-                for i in starts
-            ]
+            [find_edges(model, reader.read(pieces[i : i + _PIECES_AT_ONCE])) for i in starts]
         )
 
     for batch in _batches(network, tiling):

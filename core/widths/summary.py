@@ -64,6 +64,11 @@ def with_width(road: Road, profile: WidthProfile) -> Road:
     )
 
 
+def confidence_of(profile: WidthProfile) -> float:
+    """That of the road's width; 0 if it has none."""
+    return with_width(Road(np.zeros((2, 2))), profile).confidence or 0.0
+
+
 def width_changes(profile: WidthProfile) -> list[int]:
     """The steps at which a road gets wider or narrower for good, not for a lay-by."""
     trusted = np.flatnonzero(profile.weights >= _CLEAR)

@@ -11,7 +11,8 @@ _USUAL = {"street": (6.5, 0.5), "service": (4.8, 0.35), "unpaved": (4.0, 0.3)}
 # So that clear edges win, however unusual the width between them.
 _HIGHEST_COST = 3.0
 # The relative error of a measurement that no part of the road bears out.
-_WORST_ERROR = 0.3
+_WORST_ERROR = 0.6
+_MOST_PULL = 0.3  # in the logarithm, so that a width stays a measurement
 
 
 def unusualness(widths_m: np.ndarray, road_type: str | None) -> np.ndarray:
@@ -23,10 +24,10 @@ def unusualness(widths_m: np.ndarray, road_type: str | None) -> np.ndarray:
 
 
 def settled(width_m: float, confidence: float, road_type: str | None) -> float:
-    """The likeliest width within the measurement's own error. A sure one stays as it is."""
+    """The likeliest width, given the measurement's own error. A sure one stays as it is."""
     if road_type is None:
         return width_m
     median, spread = _USUAL[road_type]
     error = _WORST_ERROR * (1 - confidence) ** 2
     pull = math.log(median / width_m) * error**2 / (error**2 + spread**2)
-    return width_m * math.exp(min(max(pull, -error), error))
+    return width_m * math.exp(min(max(pull, -_MOST_PULL), _MOST_PULL))
