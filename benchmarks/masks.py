@@ -66,8 +66,10 @@ def main() -> None:
                 evaluate(found_by("centerlines", INPUT=mask, METHOD=method), true_roads(scene))
             )
         errors = 1 - np.array(Scores.pooled(scores).width_scores)
+        measured = errors[errors < 1]
         print(
-            f"widths on generated masks: mean error {errors.mean():.1%}, worst {errors.max():.1%}"
+            f"widths on generated masks: {len(measured)} of {len(errors)} measured, "
+            f"mean error {measured.mean():.1%}, worst {measured.max():.1%}"
         )
     with_decoys = [*paths, *images("cities"), *images("world")]
     for method in (0, 1, 2):

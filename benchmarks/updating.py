@@ -16,6 +16,8 @@ from .scenes import beside, images, reference, report
 
 _SHIFT_M = np.array([2, -1.5])
 _TOUCHING_M = 0.01
+# The Massachusetts labels leave service roads out, so found ones are not scored.
+_LABELLED = "NOT (status = 'new' AND road_type IS 'service')"
 
 
 def _routes(layer: Any, start: Node, end: Node) -> bool:
@@ -62,7 +64,7 @@ def main() -> None:
             result = run_tool(
                 "updateroads", INPUT=path, ROADS=beside(path, "outdated"), METHOD=method
             )
-            layer, new = result["OUTPUT"], network_of(result["OUTPUT"], "status = 'new'")
+            layer, new = result["OUTPUT"], network_of(result["OUTPUT"], f"status = 'new' AND {_LABELLED}")
             errors.append(
                 np.hypot(*(np.array([result["OFFSET_X"], result["OFFSET_Y"]]) - _SHIFT_M))
             )
@@ -70,7 +72,7 @@ def main() -> None:
             scores["removed"].append(evaluate(new, reference(path, "removed")))
             scores["true"].append(evaluate(new, reference(path)))
             scores["network"].append(
-                evaluate(network_of(layer, "status <> 'missing'"), reference(path))
+                evaluate(network_of(layer, f"status <> 'missing' AND {_LABELLED}"), reference(path))
             )
             for status in ("confirmed", "uncertain", "missing"):
                 roads = shifted(network_of(layer, f"status = '{status}'"), -_SHIFT_M)

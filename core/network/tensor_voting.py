@@ -20,12 +20,14 @@ from .roads import Arm, Node, RoadNetwork
 from .tensor_field import TensorField, saliencies
 
 MIN_SALIENCY = 0.3
+# A road's own votes curl round and meet any end that points at it, so a side asks for more.
+_MIN_SALIENCY_TO_A_SIDE = 0.45
 _STEPS = 22  # for the longest gap
 _TURN = np.radians(5)  # in one step
 _SLACK = np.radians(6)  # an end's own votes fan out, and would lead a ridge astray
 _LEAST_LEAD = 0.15  # of the votes along a ridge over those across it, for it to be steered
 # A ridge that passes this near a dead end has found it, if they point at each other.
-_FOUND_M, _FACING_DEGREES = 6.0, 65.0
+_FOUND_M, _FACING_DEGREES = 6.0, 75.0
 _TOUCHING_M = 3.0
 _SIDE_COST = 0.5  # so that two ends in line are joined before either is joined to a side
 
@@ -127,6 +129,7 @@ def _to_sides(
         if (
             can_be_joined(network[target], on_ridge.heading[hit], on_road.heading[hit])
             and (point != line[0]).any()
+            and saliency >= _MIN_SALIENCY_TO_A_SIDE
         ):
             bridges.append(Bridge(line, ends[number], target, place, None, 0, _SIDE_COST, saliency))
     return bridges
