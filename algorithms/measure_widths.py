@@ -84,7 +84,7 @@ class MeasureWidths(Tool):
                 "Parallel edges: widest angle in a pair (σ, degrees)",
                 EdgeSettings.parallel_degrees,
                 (0, 15),
-                "Short segments get a little more, as their direction is less sure.",
+                "Short segments get more, as their direction is less sure: about 7 degrees at 5 m.",
             ),
             p.number(
                 "LAMBDA",

@@ -51,6 +51,12 @@ class Inputs:
             name = definition.name()
             value = plain(parameters.get(name))
             if value in (None, ""):
+                optional = definition.flags() & definition.Flag.FlagOptional
+                if definition.type() in ("raster", "source") and not optional:
+                    raise RoadlineError(  # within a model, QGIS doesn't check
+                        f"{tool.displayName()} got no layer for {definition.description()}. In a "
+                        "model, give the step before it a destination for that output."
+                    )
                 continue
             if definition.type() == "raster":
                 layer = tool.parameterAsRasterLayer(parameters, name, context)

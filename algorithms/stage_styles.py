@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
+    QgsColorRampShader,
     QgsContrastEnhancement,
     QgsLineSymbol,
     QgsMultiBandColorRenderer,
     QgsPalettedRasterRenderer,
+    QgsRasterShader,
+    QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QPainter
 
 from ..core.updating.segment_filters import Cover
 from .styles import as_evidence
@@ -23,6 +26,9 @@ _COVER_COLOURS = {
     Cover.SHADOW: "#5b3fd1",
     Cover.CAR_PARK: "#22d3ff",
 }
+_REGION_COLOURS = 250
+# A plain line's own votes give a junction saliency of up to 0.35 beside it.
+_JUNCTION_RANGE, _CURVE_RANGE = (0.38, 0.65), (0.2, 1.0)
 _GOLDEN_ANGLE = 137.5  # hues this far apart stay distinct, however many there are
 
 
@@ -31,35 +37,33 @@ def _as_palette(layer: Any, classes: Sequence[tuple[int, QColor, str]]) -> None:
     layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, entries))
 
 
-def _as_colours(layer: Any, bands: Sequence[int], highest: Sequence[float]) -> None:
-    renderer = QgsMultiBandColorRenderer(layer.dataProvider(), *bands)
-    setters = (
-        renderer.setRedContrastEnhancement,
-        renderer.setGreenContrastEnhancement,
-        renderer.setBlueContrastEnhancement,
-    )
-    for band, most, set_stretch in zip(bands, highest, setters):
-        stretch = QgsContrastEnhancement(layer.dataProvider().dataType(band))
-        stretch.setContrastEnhancementAlgorithm(
-            QgsContrastEnhancement.ContrastEnhancementAlgorithm.StretchToMinimumMaximum
-        )
-        stretch.setMinimumValue(0)
-        stretch.setMaximumValue(most)
-        set_stretch(stretch)
-    layer.setRenderer(renderer)
+def _distinct(number: int) -> QColor:
+    return QColor.fromHsv(round(number * _GOLDEN_ANGLE) % 360, 170, 230 - 50 * (number % 3))
+
+
+def _highest(layer: Any) -> int:
+    return int(min(max(layer.dataProvider().bandStatistics(1).maximumValue, 1), 2**31))
 
 
 def as_regions(layer: Any) -> None:
-    """Each region in its mean colour."""
-    _as_colours(layer, (2, 3, 4), (255, 255, 255))
+    """Neighbours in different colours, over the image."""
+    highest = _highest(layer)
+    count = min(highest, _REGION_COLOURS)
+    ramp, shader = QgsColorRampShader(0, highest), QgsRasterShader()
+    ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(highest * n / count, _distinct(n))
+            for n in range(1, count + 1)
+        ]
+    )
+    shader.setRasterShaderFunction(ramp)
+    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+    layer.setOpacity(0.6)
 
 
 def as_clusters(layer: Any) -> None:
-    numbers = range(1, int(layer.dataProvider().bandStatistics(1).maximumValue) + 1)
-    hues = (round(number * _GOLDEN_ANGLE) % 360 for number in numbers)
-    _as_palette(
-        layer, [(n, QColor.fromHsv(hue, 170, 230), f"class {n}") for n, hue in zip(numbers, hues)]
-    )
+    _as_palette(layer, [(n, _distinct(n), f"class {n}") for n in range(1, _highest(layer) + 1)])
 
 
 def as_strength(layer: Any) -> None:
@@ -67,9 +71,22 @@ def as_strength(layer: Any) -> None:
 
 
 def as_saliency(layer: Any) -> None:
-    """Curves in cyan, and junctions in red, or white where they are both."""
-    _as_colours(layer, (2, 1, 1), (0.6, 1, 1))
-    layer.setOpacity(0.7)
+    """Curves in cyan and junctions in red, as light on the image."""
+    renderer = QgsMultiBandColorRenderer(layer.dataProvider(), 2, 1, 1)
+    for set_stretch, (low, high) in (
+        (renderer.setRedContrastEnhancement, _JUNCTION_RANGE),
+        (renderer.setGreenContrastEnhancement, _CURVE_RANGE),
+        (renderer.setBlueContrastEnhancement, _CURVE_RANGE),
+    ):
+        stretch = QgsContrastEnhancement(layer.dataProvider().dataType(1))
+        stretch.setContrastEnhancementAlgorithm(
+            QgsContrastEnhancement.ContrastEnhancementAlgorithm.StretchToMinimumMaximum
+        )
+        stretch.setMinimumValue(low)
+        stretch.setMaximumValue(high)
+        set_stretch(stretch)
+    layer.setRenderer(renderer)
+    layer.setBlendMode(QPainter.CompositionMode.CompositionMode_Screen)
 
 
 def as_cover(layer: Any) -> None:

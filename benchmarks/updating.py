@@ -64,7 +64,10 @@ def main() -> None:
             result = run_tool(
                 "updateroads", INPUT=path, ROADS=beside(path, "outdated"), METHOD=method
             )
-            layer, new = result["OUTPUT"], network_of(result["OUTPUT"], f"status = 'new' AND {_LABELLED}")
+            layer, new = (
+                result["OUTPUT"],
+                network_of(result["OUTPUT"], f"status = 'new' AND {_LABELLED}"),
+            )
             errors.append(
                 np.hypot(*(np.array([result["OFFSET_X"], result["OFFSET_Y"]]) - _SHIFT_M))
             )

@@ -30,8 +30,10 @@ def _save_regions(
         nonlocal numbered
         labels, means = merge_regions(patch.pixels, patch.valid, complexity=complexity)
         # Each pixel of nodata is a region too, and needs no number.
-        numbers = numbered + np.cumsum(np.bincount(labels[patch.valid], minlength=len(means)) > 0)
-        numbered = int(numbers[-1])
+        seen, numbers = np.unique(labels[patch.valid]), np.zeros(len(means), int)
+        # In no order, so that a colour ramp tells neighbours apart.
+        numbers[seen] = numbered + 1 + np.random.default_rng(0).permutation(len(seen))
+        numbered += len(seen)
         return np.c_[numbers, means.round()].astype(np.int32).T[:, labels]
 
     bands = Bands(["region", "mean red", "mean green", "mean blue"], gdal.GDT_Int32)

@@ -55,6 +55,7 @@ def write_model(
             if place.startswith(f"{tool}:"):
                 output = outputs[label] = core.QgsProcessingModelOutput(label, label)
                 output.setChildId(tool)
+                output.setMandatory(True)  # or QGIS skips it, even where the next step needs it
                 output.setChildOutputName(place.split(":")[1])
                 output.setPosition(child.position() + QPointF(50 + 220 * len(outputs), 65))
         child.setModelOutputs(outputs)
@@ -133,7 +134,8 @@ def write_papers(p: Any) -> None:
     samples = p.vector("SAMPLES", "Road samples", [p.POINTS], "Points on roads.", optional=True)
     write_model(
         "Zhou et al - road reconstruction",
-        "Region merging, centerlines by fast marching, tensor voting, and the rebuilt surface.",
+        "Region merging, centerlines by fast marching, tensor voting, and the rebuilt surface. "
+        "If it stops at an empty mask, run Extract roads by region merging alone to see the regions.",
         [*p.image()[:3], samples, p.default_width("Bridges have none.")],
         [
             ("extractbyregions", {**_IMAGE, "SAMPLES": "@SAMPLES", "MAX_GAP": 0}),
@@ -165,15 +167,12 @@ def write_papers(p: Any) -> None:
         "Raziq et al - ISODATA",
         "ISODATA, kernel road strength, the threshold of maximum entropy, and thinning.",
         [*p.image()[:3], p.road_colour()],
-        [
-            ("extractbyisodata", {**_IMAGE, "ROAD_COLOR": "@ROAD_COLOR", "MAX_GAP": 0}),
-            ("centerlines", {"INPUT": "extractbyisodata:MASK", "MIN_SPUR": 15}),
-        ],
+        [("extractbyisodata", {**_IMAGE, "ROAD_COLOR": "@ROAD_COLOR", "MAX_GAP": 0})],
         {
             "extractbyisodata:CLUSTERS": "Clusters",
             "extractbyisodata:STRENGTH": "Strength",
             "extractbyisodata:MASK": "Mask",
-            "centerlines:OUTPUT": "Roads",
+            "extractbyisodata:OUTPUT": "Roads",
         },
     )
     write_model(

@@ -12,9 +12,11 @@ from ..network.thinning import thin
 from ..segmentation.region_merging import merge_regions
 from ..segmentation.runs import straight_runs
 from ..segmentation.shapes import EIGHT
-from .land_cover import shadow, vegetation
+from .land_cover import brightness, shadow, vegetation
 
 _SMOOTHING_M = 5.0
+_DARKER_THAN_THE_ROAD = 0.6
+_NARROWEST_BUILDING_M = 7.5  # so that a street's last stretch is none
 _BRANCHES_PER_M2, _LEAST_BRANCHES = 0.0025, 3
 # What runs straight on for longer than this is a road, and parts the objects that touch it.
 _HOUSE_M, _CAR_PARK_M = 50.0, 100.0
@@ -46,9 +48,10 @@ def _contacts(labels: np.ndarray, mask: np.ndarray, chosen: np.ndarray) -> np.nd
     counts = np.zeros(len(chosen), int)
     for number, box in enumerate(ndimage.find_objects(labels), 1):
         if box and chosen[number]:
-            box = tuple(slice(max(0, s.start - 1), s.stop + 1) for s in box)
+            box = tuple(slice(max(0, s.start - 5), s.stop + 5) for s in box)
             piece = labels[box] == number
-            rim = ndimage.binary_dilation(piece, EIGHT) & mask[box] & ~piece
+            rest = ndimage.binary_opening(mask[box] & ~piece, EIGHT)  # a fringe is nothing
+            rim = ndimage.binary_dilation(piece, EIGHT, 2) & rest
             counts[number] = ndimage.label(rim, EIGHT)[1]
     return counts
 
@@ -64,11 +67,12 @@ def buildings(
     area = np.bincount(labels.ravel(), minlength=count)
     compact = (spans**2 < _COMPACT * area) & (spans * pixel_m < _LARGEST_BUILDING_M)
     compact &= area * pixel_m**2 >= _SMALLEST_BUILDING_M2
+    compact &= _breadths(labels, count - 1) * pixel_m >= _NARROWEST_BUILDING_M
     compact[0] = False
     compact &= _contacts(labels, mask, compact) < 2
     reach, shaded = max(2, round(_SHADOW_M / pixel_m)), []
     for step in np.argwhere(np.arange(9).reshape(3, 3) != 4) - 1:
-        beyond = np.roll(labels, tuple(step * reach), (0, 1)) * ~mask
+        beyond = np.roll(labels, tuple(step * reach), (0, 1)) * (labels == 0)
         totals = np.bincount(beyond.ravel(), minlength=count)
         shaded.append(np.bincount(beyond[shade], minlength=count) / np.maximum(totals, 1))
     away_from_sun = max(shaded, key=lambda shares: shares[compact].sum())
@@ -122,11 +126,15 @@ def _smoothed(mask: np.ndarray, pixel_m: float) -> np.ndarray:
 def filter_mask(patch: Patch, mask: np.ndarray, *, infrared: bool) -> tuple[np.ndarray, np.ndarray]:
     """What is left of a mask, and each pixel's `Cover`. Objects are looked for only in the mask."""
     pixel_m, shade = patch.grid.pixel_m, shadow(patch)
+    if mask.any():  # fresh asphalt in a desert is darker than many a shadow
+        grey = brightness(patch)
+        shade &= grey < _DARKER_THAN_THE_ROAD * np.percentile(grey[mask], 75)
     plants = vegetation(patch, infrared=infrared)
     cover = np.select([shade, plants], [Cover.SHADOW, Cover.VEGETATION]).astype(np.uint8)
     hidden = ndimage.uniform_filter((plants | shade).astype(np.float32), 3) > 0.5
+    whole = _smoothed(mask, pixel_m)  # a road runs on under a tree
     mask = _smoothed(mask & ~hidden, pixel_m)
-    longest, both_ways = straight_runs(mask) * pixel_m
+    longest, both_ways = straight_runs(whole) * pixel_m
 
     def up_to_the_road(found: np.ndarray, size_m: float) -> np.ndarray:
         """A road's runs cut a little into what touches it, but they end there."""
@@ -134,11 +142,11 @@ def filter_mask(patch: Patch, mask: np.ndarray, *, infrared: bool) -> tuple[np.n
         return ndimage.binary_dilation(found, EIGHT, round(size_m / 5 / pixel_m), beside)
 
     apart = ndimage.label(mask & (longest < _HOUSE_M), EIGHT)[0]
-    built = up_to_the_road(buildings(apart, mask, shade, pixel_m), _HOUSE_M)
+    built = up_to_the_road(buildings(apart, whole, shade, pixel_m), _HOUSE_M)
     # A larger building, or one on a bend, shows only if its roof has another colour than the road.
     regions = merge_regions(patch.pixels, mask, complexity=_WHOLE_ROOFS)[0]
     by_colour = np.unique(np.where(mask, regions, -1), return_inverse=True)[1].reshape(mask.shape)
-    built |= buildings(by_colour, mask, shade, pixel_m)
+    built |= buildings(by_colour, whole, shade, pixel_m)
     parked = car_parks(mask & ~built & (longest < _CAR_PARK_M), mask, pixel_m)
     parked = up_to_the_road(parked, _CAR_PARK_M) & ~built
     cover[built], cover[parked] = Cover.BUILDING, Cover.CAR_PARK

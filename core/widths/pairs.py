@@ -82,8 +82,9 @@ def match_segments(
     longer, shorter = np.where(swap, second, first), np.where(swap, first, second)
     heading, other = (unit(each[..., 1, :] - each[..., 0, :]) for each in (longer, shorter))
     offsets, shortest = shorter - longer[..., :1, :], np.minimum(*lengths)
-    feet = np.clip((offsets * heading[..., None, :]).sum(-1), 0, np.maximum(*lengths)[..., None])
-    overlap = np.abs(feet[..., 1] - feet[..., 0]) / shortest
+    feet = (offsets * heading[..., None, :]).sum(-1)
+    facing = np.clip(feet, 0, np.maximum(*lengths)[..., None])
+    overlap = np.ptp(facing, axis=-1) / np.maximum(np.ptp(feet, axis=-1), 1e-9)
     tolerance = np.sin(np.radians(settings.parallel_degrees)) + end_error_m / shortest
     matched = (np.abs(cross(heading, other)) <= tolerance) & (overlap >= settings.min_overlap)
     return np.where(matched, np.abs(cross(heading, offsets.mean(-2))), np.nan)

@@ -128,10 +128,8 @@ def test_first_paths_and_density(town, tmp_path):
 
 def test_segments_and_pairs(town, tmp_path):
     def measured(**more):
-        wanted = {"SEGMENTS": TEMPORARY, "PAIRS": TEMPORARY, **more}
-        return run_tool(
-            "measurewidths", INPUT=town.image, ROADS=town.layer(["main"]), METHOD=1, **wanted
-        )
+        wanted = {"ROADS": town.layer(["main"]), "SEGMENTS": TEMPORARY, "PAIRS": TEMPORARY, **more}
+        return run_tool("measurewidths", INPUT=town.image, METHOD=1, **wanted)
 
     result = measured()
     widths = [row["width_m"] for row in rows_of(result["PAIRS"])]
@@ -139,7 +137,10 @@ def test_segments_and_pairs(town, tmp_path):
     paired = network_of(result["SEGMENTS"], "paired = 1")
     assert 500 < paired.length_m < network_of(result["SEGMENTS"]).length_m
     assert evaluate(paired, network_of(result["PAIRS"]), buffer_m=0.01).quality > 0.999
-    assert measured(LAMBDA=1)["PAIRS"].featureCount() < len(widths)
+    loose, strict = (
+        measured(ROADS=town.layer(["bend"]), LAMBDA=share)["PAIRS"] for share in (0, 1)
+    )
+    assert 0 < strict.featureCount() < loose.featureCount()
     assert gdal.OpenEx(
         measured(PAIRS=tmp_path / "a.gpkg")["PAIRS"]
     ).GetLayer().GetFeatureCount() == len(widths)
@@ -163,7 +164,7 @@ def test_cover_names_what_was_removed(town, tmp_path):
 @pytest.mark.parametrize(
     ("tool", "output", "renderer"),
     [
-        ("extractbyregions", "REGIONS", "multibandcolor"),
+        ("extractbyregions", "REGIONS", "singlebandpseudocolor"),
         ("extractbyisodata", "CLUSTERS", "paletted"),
         ("extractbyisodata", "STRENGTH", "singlebandpseudocolor"),
         ("bridgegaps", "SALIENCY", "multibandcolor"),
@@ -194,6 +195,57 @@ def test_models_pass_the_designers_check(qgis, path):
     model = QgsProcessingModelAlgorithm()
     assert model.fromFile(str(path))
     assert model.validate() == (True, [])
+
+
+def test_a_models_steps_are_made_by_default_and_a_missing_one_is_named(qgis, town):
+    from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
+
+    registry = QgsApplication.processingRegistry()
+    model = registry.createAlgorithmById("roadline:Zhou et al - road reconstruction")
+    outputs = model.destinationParameterDefinitions()
+    assert [bool(each.flags() & each.Flag.FlagOptional) for each in outputs] == [False] * 5
+    tool, feedback = registry.createAlgorithmById("roadline:centerlines"), QgsProcessingFeedback()
+    assert not tool.run({"OUTPUT": TEMPORARY}, QgsProcessingContext(), feedback)[1]
+    assert "got no layer for" in feedback.textLog()
+
+
+@pytest.mark.parametrize("tool", ["extractbyregions", "extractbyisodata"])
+def test_a_roof_on_a_path_is_left_out_of_the_mask(town, tmp_path, tool):
+    road = town.scene.mask()
+    road[212:240, 300] = road[240:270, 285:315] = True
+    pixels = np.where(road[..., None], (150, 150, 150), (70, 120, 60)).astype(np.uint8)
+    image, mask = town.scene.save(tmp_path / "a.tif", pixels), tmp_path / "b.tif"
+    run_tool(tool, INPUT=image, MASK=mask, PIXEL_SIZE=0.5)
+    assert [value_at(mask, at)[0] for at in place([(150, 100), (150, 128)])] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "output"),
+    [("EPSILON", 1, "FIRST_PATH"), ("LAMBDA", 2, "OUTPUT"), ("BUFFER", 3, "OUTPUT")],
+)
+def test_miaos_parameters_reach_their_steps(town, name, value, output):
+    given = {"INPUT": town.image, "SEEDS": seeds(town), "METHOD": 1, "FIRST_PATH": TEMPORARY}
+    usual, varied = (
+        network_of(run_tool("linkseeds", **given, **more)[output]) for more in ({}, {name: value})
+    )
+    assert evaluate(varied, usual, buffer_m=0.1).quality < 0.9
+
+
+def test_xias_parameters_reach_their_steps(town, tmp_path):
+    def measured(widths_m, **settings):
+        road = np.abs(np.arange(800)[:, None] / 2 - 100) < widths_m / 2
+        pixels = np.where(road[..., None], (150, 150, 150), (70, 120, 60)).astype(np.uint8)
+        image = town.scene.save(tmp_path / f"{len(list(tmp_path.iterdir()))}.tif", pixels)
+        line = layer_of("LineString", [(wkt([(20, 100), (140, 100)]), [])])
+        found = run_tool("measurewidths", INPUT=image, ROADS=line, METHOD=1, SPLIT=True, **settings)
+        return [row["width_m"] for row in rows_of(found["OUTPUT"])]
+
+    east = np.arange(800) / 2
+    widening = np.where(np.abs(east - 80) < 26, 11, 7)
+    assert len(measured(widening, EPSILON=0)) > len(measured(widening, EPSILON=1))
+    funnel = 4 + east * np.tan(np.radians(10))
+    assert not any(measured(funnel, SIGMA=3))
+    assert any(measured(funnel, SIGMA=12))
 
 
 def run_model(qgis, name, **inputs):

@@ -97,6 +97,25 @@ def test_the_main_roads_end_outranks_a_cheaper_side_street():
     assert ranked == [mouth, main, side]
 
 
+def test_the_judge_gives_an_end_to_the_main_stream_and_not_to_the_nearer_branch():
+    ways = [[(5, 50), (9, 50)], [(12, 50), (30, 50)], [(30, 50), (58, 50)], [(30, 50), (34, 60)]]
+    network = RoadNetwork.from_lines(map(place, [*ways, [(60, 80), (90, 80)]]), CRS)
+
+    def link(start, end, length):
+        line = place([(20, 20), (20 + length, 20)])
+        return Bridge(line, start, end[0], 0, end, 0)
+
+    mouth, far = link((1, True), (0, False), 3), (4, True)
+    side, main = link((3, False), far, 12), link((2, False), far, 14)
+
+    def judged(imagery):
+        road = Evidence.from_array(np.ones((100, 100)), imagery.grid(1.0))
+        return disturbance.judge_by_disturbance(imagery, road, road)(network, [side, main, mouth])
+
+    order = sorted(with_image([GREY], judged), key=lambda bridge: bridge.cost)
+    assert [round(bridge.length) for bridge in order] == [3, 14, 12]
+
+
 def filtered(pixels, mask):
     patch = Patch(pixels, np.ones_like(mask), Grid("", 0, 0, 1.0, *mask.shape))
     return segment_filters.filter_mask(patch, mask, infrared=False)
@@ -118,6 +137,18 @@ def test_a_building_that_touches_the_road_goes(size, roof):
     assert result[20:28].all()
     assert not result[30:].any()
     assert (cover[building] == Cover.BUILDING).mean() > 0.9
+
+
+def test_dark_asphalt_is_no_shadow():
+    pixels, mask = street()
+    pixels[mask] = 35
+    assert (filtered(pixels, mask)[0] == mask).all()
+
+
+def test_a_stretch_between_two_shadows_is_no_building():
+    pixels, mask = street()
+    pixels[10:40, 100:112] = pixels[10:40, 130:142] = pixels[28:36, 112:130] = SHADOW
+    assert filtered(pixels, mask)[0][20:28, 114:128].all()
 
 
 def test_a_car_park_that_touches_the_road_goes_and_a_side_street_stays():

@@ -4,7 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from roadline.core import by_isodata, extract_by_isodata
 from roadline.core.segmentation import isodata, shapes, strength
+from roadline.training.scenes import Scene
 
 
 def entropies(histogram):
@@ -52,6 +54,15 @@ def test_isodata_merges_the_halves_of_one_class():
         np.random.default_rng(0).normal(0, 1, (900, 3)) * 12 + np.repeat([40, 200], 450)[:, None]
     )
     assert isodata.isodata(values, wanted=20).round(-1).tolist() == [[40] * 3, [200] * 3]
+
+
+def test_the_extractor_keeps_only_what_reconstruction_leaves(tmp_path, monkeypatch):
+    calls = []
+    monkeypatch.setattr(by_isodata, "reconstruct", lambda mask: calls.append(mask) or mask & False)
+    pixels = np.full((200, 200, 3), (70, 120, 60), np.uint8)
+    pixels[96:104] = 150
+    assert not len(extract_by_isodata(Scene(pixels, 1.0, []).save(tmp_path / "a.tif")))
+    assert calls[0][100].all()
 
 
 def test_reconstruction_keeps_the_thin_end_of_a_thick_piece_only():
