@@ -19,7 +19,7 @@ from .roads import ROAD_TYPES, RoadNetwork
 from .thinning import trace_skeleton
 from .topology import merge_chains, node_crossings
 
-MIN_LENGTH_M = 130.0
+MIN_LENGTH_M = 80.0
 _RIDGE_PX = 13  # about two ribbons wide
 _FAINT_SHARE = 0.2  # of the threshold: the least evidence that may still join two roads
 

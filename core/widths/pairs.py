@@ -25,6 +25,9 @@ _END_ERROR_PX = 1.5  # which makes a short segment's direction unsure
 _LEAST_STEP = 6.0  # grey levels across an edge
 # A colour is the surface's if it is this near, as a share of the surface's brightness.
 _ALIKE, _LEAST_ALIKE_SHARE = 0.25, 0.9
+# On a grey surface, an edge of less contrast may be a wheel track or a seam. A dirt road's own
+# edges are often that faint. Both are shares of the surface's brightness.
+_WEAR, _GREY = 0.16, 0.08
 _SHADED = 0.45  # of the surface's brightness
 # A crown that hangs over the road narrows it from one side, so a centred pair is preferred.
 _OFF_CENTRE_M, _PER_OFF_CENTRE = 4.0, 3.0
@@ -41,11 +44,15 @@ class EdgeSettings:
 
 
 class Pairs(NamedTuple):
-    """All (n, 2 ends, 2) segments, and each site's two of them and its width, or -1 and NaN."""
+    """All (n, 2 ends, 2) segments, and each site's two of them and its width, or -1 and NaN.
+
+    A `faint` pair may be no more than wheel tracks or seams.
+    """
 
     segments: np.ndarray
     of_site: np.ndarray
     widths: np.ndarray
+    faint: np.ndarray
 
 
 def _colours(patch: Patch, points: np.ndarray) -> np.ndarray:
@@ -100,7 +107,7 @@ class _Matcher(NamedTuple):
     def pair_at(
         self, point: np.ndarray, heading: np.ndarray, near: np.ndarray
     ) -> tuple[float, ...]:
-        """The numbers of the two segments that bound the surface at a site, and their distance."""
+        """The numbers of the two segments that bound the surface at a site, their distance, and if faint."""
         along = point + np.linspace(-12, 12, 13)[:, None] * heading
         off_the_marking = np.resize([-0.7, 0.7], 13)[:, None] * left_of(heading)
         surface = np.median(_colours(self.patch, along + off_the_marking), 0)
@@ -115,12 +122,14 @@ class _Matcher(NamedTuple):
         good = (widths >= self.min_width_m) & (widths <= MAX_WIDTH_M) & (off_centre < _OFF_CENTRE_M)
         good[good] = self._is_paved_between(first[good], second[good], heading, surface)
         if not good.any():
-            return -1, -1, np.nan
+            return -1, -1, np.nan, False
         # The innermost of the clear pairs: fainter ones are lanes, wider ones pavements.
         clarity = np.minimum(contrast[left], contrast[right]) * good
-        clear = good & (clarity >= _FAINT * clarity.max())
+        is_grey = np.ptp(surface) < _GREY * surface.mean()
+        plain = clarity > _WEAR * surface.mean() * is_grey
+        clear = (plain if plain.any() else good) & (clarity >= _FAINT * clarity.max())
         best = np.where(clear, widths + _PER_OFF_CENTRE * off_centre, np.inf).argmin()
-        return near[left[best]], near[right[best]], widths[best]
+        return near[left[best]], near[right[best]], widths[best], not plain.any()
 
     def _bounding(
         self, point: np.ndarray, heading: np.ndarray, surface: np.ndarray, near: np.ndarray
@@ -179,9 +188,10 @@ def find_pairs(
 
     segments, count = [np.empty((0, 2, 2))], 0
     of_site, widths = np.full((len(points), 2), -1), np.full(len(points), np.nan)
+    faint = np.zeros(len(points), bool)
     for members, (of_tile, found) in zip(groups, map_in_order(match_tile, groups, progress)):
         of_site[members] = np.where(found[:, :2] < 0, -1, found[:, :2] + count)
-        widths[members] = found[:, 2]
+        widths[members], faint[members] = found[:, 2:].T
         segments.append(of_tile)
         count += len(of_tile)
-    return Pairs(np.concatenate(segments), of_site, widths)
+    return Pairs(np.concatenate(segments), of_site, widths, faint)

@@ -22,6 +22,7 @@ _SITE_M, _FARTHEST_M = 4.0, 40.0
 # With the paper's 12 neighbours along a line, 21 pairs of them straddle a change of class, and each
 # counts it twice. Two neighbours with that weight price a change alike, on a sixth of the graph.
 _NEIGHBOUR_WEIGHT = 42.0
+_ENOUGH_CLEAR = 0.3  # a road with clear pairs on this share of it doesn't need its faint ones
 _STEADY_SITES, _STEADY_M = 9, 1.0
 
 
@@ -82,16 +83,20 @@ def measure_by_parallel_edges(
     progress: Progress,
 ) -> tuple[list[Road], Pairs]:
     if not len(network):
-        return [], Pairs(np.empty((0, 2, 2)), np.empty((0, 2), int), np.empty(0))
+        return [], Pairs(np.empty((0, 2, 2)), np.empty((0, 2), int), np.empty(0), np.empty(0, bool))
     frames = [frames_at(road.coords, midpoints(road.length, _SITE_M)) for road in network]
     points, headings = (np.concatenate(part) for part in zip(*frames))
     firsts = np.cumsum([0, *(len(frame[0]) for frame in frames)])
     pairs = find_pairs(imagery, points, headings, settings, progress.part(0, 0.9))
     neighbours = _neighbours(network, firsts)
-    own, labels = label_sites(points, pairs.widths, neighbours, settings.smoothness)
+    widths = pairs.widths.copy()
+    for sites in map(slice, firsts, firsts[1:]):
+        if np.mean(~np.isnan(widths[sites]) & ~pairs.faint[sites]) >= _ENOUGH_CLEAR:
+            widths[sites][pairs.faint[sites]] = np.nan
+    own, labels = label_sites(points, widths, neighbours, settings.smoothness)
     roads = []
     for road, sites in zip(network, map(slice, firsts, firsts[1:])):
-        roads += _measured(road, pairs.widths[sites], own[sites], labels[sites], split)
+        roads += _measured(road, widths[sites], own[sites], labels[sites], split)
     used = sorted({road.width_cls or 0 for road in roads} - {0})
     ranks = {number: rank for rank, number in enumerate(used, 1)}
     return [replace(road, width_cls=ranks.get(road.width_cls or 0)) for road in roads], pairs
