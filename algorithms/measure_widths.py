@@ -50,7 +50,8 @@ class MeasureWidths(Tool):
     """Measures the carriageway width of any lines in an image, and sorts them into classes.
 
     Lines may be a few metres off centre. A road that is off the image, hidden, under 2.5 pixels
-    wide or over 35 m gets NULL, never a guess. Cross profiles are the more accurate method;
+    wide or over 35 m gets NULL. A doubtful width has a low confidence, and is moved a little
+    towards the usual width of its type of road. Cross profiles are the more accurate method;
     parallel edges is that of Xia et al.
 
     Example: give an OpenStreetMap road layer and an orthophoto, and ask for the report.

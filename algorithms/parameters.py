@@ -215,7 +215,10 @@ def road_types(tooltip: str) -> Parameter:
     parameter = QgsProcessingParameterEnum(
         "ROAD_TYPES", "Road types", list(ROAD_TYPES), True, everything, True
     )
-    meaning = "Service roads are alleys, parking aisles and long driveways. None chosen means all."
+    meaning = (
+        "Service roads are alleys, parking aisles and long driveways. A road whose type is unsure "
+        "(NULL) goes by its likeliest one. None chosen means all."
+    )
     return described(parameter, f"{tooltip} {meaning}")
 
 

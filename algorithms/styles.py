@@ -38,6 +38,7 @@ _STATUS_COLOURS = {
 }
 _TYPE_COLOURS = {"street": "#ffe11a", "service": "#22d3ff", "unpaved": "#ff6a2b"}
 _NEW_ROAD_DASHES = {"service": "dot", "unpaved": "dash dot"}
+_NO_TYPE = "#ff5cf0"
 _GREY = "#a0a0a0"
 _STATUS_AND_TYPE = """CASE WHEN "decision" = 'reject' THEN 'rejected'
 WHEN "decision" = 'accept' THEN 'accepted'
@@ -120,7 +121,7 @@ def by_type(layer: Any) -> None:
         QgsRendererCategory(name, _true_width(colour), name)
         for name, colour in _TYPE_COLOURS.items()
     ]
-    categories.append(QgsRendererCategory("", _true_width(_GREY), "type unknown"))
+    categories.append(QgsRendererCategory("", _true_width(_NO_TYPE), "type unknown"))
     layer.setRenderer(QgsCategorizedSymbolRenderer("road_type", categories))
 
 

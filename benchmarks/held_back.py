@@ -82,5 +82,6 @@ def main() -> None:
             scores.append(evaluate(scored(found, path), truth))
             if name == "model-labelled":
                 metres += type_confusion(found, truth)
-        report(name, Scores.pooled(scores))
+        if scores:
+            report(name, Scores.pooled(scores))
     report_types(metres)

@@ -45,7 +45,7 @@ _PATCH_PIXEL_M = 1.0
 _UNMAPPED_WEIGHT = 0.3
 _THRESHOLDS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 # Smaller gains in quality are chance. The best of several thresholds wins by chance more easily.
-_LEAST_GAIN, _LEAST_GAIN_BY_THRESHOLD = 0.005, 0.02
+_LEAST_GAIN, _LEAST_GAIN_BY_THRESHOLD = 0.015, 0.03
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from .detection import DetectorSource, load_detector
+from .errors import RoadlineError
 from .filtering import exclusion, filtered
 from .foundation.blas import warn_once_if_slow
 from .foundation.libraries import part_outside
@@ -152,7 +153,11 @@ def update_roads(
     """
     imagery = open_imagery(image)
     warn_once_if_slow(progress)
-    check_road_types(road_types, known=method == "detector" and load_detector(detector).knows_types)
+    check_road_types(road_types, known=method != "detector" or load_detector(detector).knows_types)
+    if method != "detector" and set(road_types) != set(ROAD_TYPES):
+        raise RoadlineError(
+            "The patch CNN can't tell road types apart. Choose all road types, or the other method."
+        )
     roads = _with_kinds(roads, kinds or {})
     network = roads.with_roads(
         replace(road, key=index) for index, road in enumerate(roads)

@@ -74,5 +74,9 @@ def network_from_probability(
     network = cleaning.prune_spurs(network, shorter_than_m=20, keep=at_edge)
     network = cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
     progress.report(0.95)
-    network = with_road_types(merge_chains(node_crossings(network)), evidence, road_types)
+    every_type = merge_chains(node_crossings(network))
+    network = with_road_types(every_type, evidence, road_types)
+    if len(network) < len(every_type):
+        left_out = every_type.length_m - network.length_m
+        progress.info(f"{left_out:.0f} m of road were left out for their type.")
     return with_confidence(merge_chains(network), evidence)

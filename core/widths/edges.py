@@ -31,6 +31,7 @@ from .usual import unusualness
 MIN_WIDTH_PX = 2.5
 _CANDIDATES = 3
 _SURE_OF_A_KERB = 0.4
+_SEES_A_VERGE = 0.12  # below this, it would take any furrow for one
 _PIECES_AT_ONCE, _PIECES_IN_MEMORY = 48, 20_000
 
 
@@ -121,7 +122,8 @@ def profiles_from_edges(
     for number, profile in _profiles(
         _model("verge-model"), imagery, again, progress.part(0.6, 1), quick
     ):
-        yield indices[number], profile if confidence_of(profile) else unsure[indices[number]]
+        sees_a_road = confidence_of(profile) >= _SEES_A_VERGE
+        yield indices[number], profile if sees_a_road else unsure[indices[number]]
 
 
 def _profiles(

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -78,6 +79,12 @@ def test_the_styles_tell_the_types_apart(farm):
     layer = layer_of("LineString", rows, "status:string", "road_type:string")
     assert len(set(symbols(layer, styles.by_type))) == 4
     assert len(set(symbols(layer, styles.by_status))) == 3
+
+
+def test_the_log_says_how_much_was_left_out_for_its_type(town, log):
+    run_tool("extractroads", log, INPUT=town.image, ROAD_TYPES=[2])
+    left_out = re.search(r"(\d+) m of road were left out for their type", log.textLog())
+    assert int(left_out[1]) == pytest.approx(town.network.length_m, rel=0.05)
 
 
 def test_thorough_reads_the_image_in_other_ways_and_finds_the_same_town(town):
