@@ -52,7 +52,7 @@ class RoadlinePlugin:
             self.provider = RoadlineProvider()
         QgsApplication.processingRegistry().addProvider(self.provider)
         # A model gets its outputs from its tools, which it only finds once they are registered.
-        self.provider.refreshAlgorithms()
+        QgsApplication.processingRegistry().providerById("roadline").refreshAlgorithms()
 
     def initGui(self) -> None:
         self.initProcessing()
