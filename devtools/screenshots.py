@@ -28,7 +28,7 @@ def prepare(folder: Path) -> None:
         (line for line, _ in scene.roads()), f"EPSG:{EPSG}", source="map"
     )
     kept = [road for number, road in enumerate(node_crossings(streets)) if number % 7 != 2]
-    gone = Road(np.array([(WEST + 415, NORTH - 130), (WEST + 490, NORTH - 110)]), "map")
+    gone = Road(np.array([(WEST + 436, NORTH - 125), (WEST + 486, NORTH - 111)]), "map")
     write_roads(
         streets.with_roads(r.with_coords(r.coords + np.array([2, -1.5])) for r in [*kept, gone]),
         folder / "old map.gpkg",
