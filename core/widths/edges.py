@@ -31,7 +31,7 @@ from .usual import unusualness
 MIN_WIDTH_PX = 2.5
 _CANDIDATES = 3
 _SURE_OF_A_KERB = 0.4
-_SEES_A_VERGE = 0.12  # below this, it would take any furrow for one
+_SEES_A_VERGE = 0.12  # where the edge model saw no road, it must not take a furrow for one
 _PIECES_AT_ONCE, _PIECES_IN_MEMORY = 48, 20_000
 
 
@@ -122,8 +122,9 @@ def profiles_from_edges(
     for number, profile in _profiles(
         _model("verge-model"), imagery, again, progress.part(0.6, 1), quick
     ):
-        sees_a_road = confidence_of(profile) >= _SEES_A_VERGE
-        yield indices[number], profile if sees_a_road else unsure[indices[number]]
+        earlier = unsure[indices[number]]
+        least = 0.0 if confidence_of(earlier) else _SEES_A_VERGE
+        yield indices[number], profile if confidence_of(profile) > least else earlier
 
 
 def _profiles(
