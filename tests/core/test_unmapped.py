@@ -42,7 +42,8 @@ def test_a_road_may_cross_a_railway_but_not_run_on_it():
 def joined(way, road_rows):
     probability = np.zeros((200, 400))
     probability[96:104] = probability[road_rows, 196:204] = 1
-    view = View(evidence_of(probability), evidence_of(np.ones((200, 400))), np.zeros(2))
+    grass_or_paved = 1 - probability / 2
+    view = View(evidence_of(probability), evidence_of(grass_or_paved), np.zeros(2))
     new = lines([[(200, 0), (200, -85)], [(200, -115), (200, -199)]])
     mapped = RoadNetwork([Road(np.array(MAPPED, float), way=way)])
     result = join_to_map(new, {(200, -85), (200, -115)}, mapped, view)
