@@ -25,6 +25,7 @@ FORMAT_VERSION = 2
 RESOURCES = Path(__file__).resolve().parents[2] / "resources"
 _MAGIC = b"ROADLINE DETECTOR\n"
 _MAX_HEADER_BYTES = 65_536
+_MOST_BRACKETS = 200  # Python 3.9 may abort, not raise, when nesting runs out of stack
 
 
 def to_bytes(model: Model) -> bytes:
@@ -63,8 +64,11 @@ def read_model(file: BinaryIO, name: str) -> Model:
         raise RoadlineError(
             f"{name} is not a Roadline detector. Choose a file that Train detector wrote, or none."
         )
+    line = file.readline(_MAX_HEADER_BYTES)
+    if line.count(b"[") + line.count(b"{") > _MOST_BRACKETS:
+        raise damaged
     try:
-        header: dict[str, Any] = json.loads(file.readline(_MAX_HEADER_BYTES))
+        header: dict[str, Any] = json.loads(line)
         if header["format"] > FORMAT_VERSION:
             raise RoadlineError(
                 f"The detector {name} has a newer format ({header['format']}) than this Roadline "
@@ -74,7 +78,7 @@ def read_model(file: BinaryIO, name: str) -> Model:
         checksum, provenance = header["crc32"], str(header["provenance"])
         finest_pixel_m = float(header.get("finest_pixel_m", pixel_m))
         threshold = float(header.get("threshold", USUAL_THRESHOLD))
-    except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, OverflowError) as error:
         raise damaged from error
     sizes = [math.prod(shape) for shape in shapes.values()]
     data = file.read(2 * sum(sizes) + 1)
