@@ -14,6 +14,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..errors import RoadlineError
+from ..foundation.blas import single_threaded_blas
 from ..imagery import Evidence, Grid, Imagery, Window
 from ..imagery.evidence import NO_DATA
 from ..imagery.grid import TILE_PX
@@ -163,7 +164,9 @@ def _read_tile(
         return None, valid
     rows, columns = seen.within(read)
     part = Window(rows.start, columns.start, rows.stop, columns.stop)
-    return detector.read(patch.pixels, patch.valid, part, views).cut(*tile.within(seen)), valid
+    with single_threaded_blas():  # on a cluster's workers too, or the last bits would differ
+        reading = detector.read(patch.pixels, patch.valid, part, views)
+    return reading.cut(*tile.within(seen)), valid
 
 
 def _no_data(detector: Detector, tile: Window) -> np.ndarray:
