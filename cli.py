@@ -19,8 +19,8 @@ from .core.foundation.databases import is_database
 from .core.foundation.staging import check_not_an_input
 from .core.imagery.raster import files_behind
 from .core.network.roads import ROAD_TYPES
-from .core.parallel import cluster
-from .core.vector_file import check_roads_file
+from .core.foundation.parallel import cluster
+from .core.maps.roads_file import check_roads_file
 
 _BAR = 40
 

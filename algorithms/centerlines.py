@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from ..core import centerlines
-from ..core.masks import MIN_SPUR_M
+from ..core.pipelines.centerlines import MIN_SPUR_M
 from . import parameters as p
 from .base import NETWORK, Tool
 from .run import Run

@@ -3,7 +3,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingOutputNumber
 
 from ..core import evaluate
-from ..core.measures.scores import BUFFER_M
+from ..core.scoring.scores import BUFFER_M
 from . import parameters as p
 from .base import SCORES, Tool
 from .run import Run

@@ -5,8 +5,8 @@ from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterStrin
 from ..core import RoadlineError, extract_roads, road_surface
 from ..core.imagery.grid import TILE_PX
 from ..core.network.from_probability import MIN_LENGTH_M
-from ..core.parallel import cluster
-from ..core.vector_file import LINE_FIELDS
+from ..core.foundation.parallel import cluster
+from ..core.maps.roads_file import LINE_FIELDS
 from . import parameters as p
 from . import styles
 from .base import EXTRACT, Tool

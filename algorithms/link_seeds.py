@@ -8,7 +8,7 @@ from qgis.core import QgsField, QgsFields, QgsWkbTypes
 from ..core import RoadNetwork, link_seeds
 from ..core.tracing.colour_geodesic import GeodesicSettings
 from ..core.tracing.tracer import SNAP_M
-from ..core.vector_file import FIELDS, LINE_FIELDS
+from ..core.maps.roads_file import FIELDS, LINE_FIELDS
 from . import parameters as p
 from .base import TRACE, Tool
 from .compat import make_field

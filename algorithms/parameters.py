@@ -22,7 +22,7 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
-from ..core.classical import PIXEL_M
+from ..core.segmentation.by_rule import PIXEL_M
 from ..core.network.gaps import MAX_GAP_M
 from ..core.network.roads import ROAD_TYPES
 from . import detectors

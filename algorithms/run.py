@@ -14,12 +14,12 @@ from shapely.ops import unary_union
 
 from ..core import Progress, RoadlineError, RoadNetwork
 from ..core.foundation.delivery import Delivery
-from ..core.frame import Bounds, Reprojection, bounds_of, frame_around
+from ..core.foundation.frame import Bounds, Reprojection, bounds_of, frame_around
 from ..core.imagery import Imagery
 from ..core.imagery.raster import files_behind
 from ..core.network.clipping import cut_to
 from ..core.network.roads import ROAD_TYPES
-from ..core.shapes import polygons_in
+from ..core.imagery.shapes import polygons_in
 from ..core.widths.classes import parse_breaks, with_classes
 from . import detectors, styles
 from .compat import plain

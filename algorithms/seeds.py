@@ -11,7 +11,7 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsWkbTypes
 
 from ..core import Progress, RoadlineError
-from ..core.frame import DEGREES, is_in_degrees
+from ..core.foundation.frame import DEGREES, is_in_degrees
 from ..core.maps.seed_table import (
     coordinate_columns,
     parse_number,

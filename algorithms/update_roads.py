@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ..core import Progress, RoadNetwork, update_roads
 from ..core.network.joining import without_repeats
-from ..core.update import Update
+from ..core.pipelines.update_roads import Update
 from ..core.updating.alignment import offset_in_words
 from ..core.updating.applying import as_rejected
 from ..core.updating.comparison import MIN_NEW_LENGTH_M

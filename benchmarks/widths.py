@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..core import RoadNetwork, Scores, evaluate, measure_widths
-from ..core.measures.scores import width_score
+from ..core.scoring.scores import width_score
 from ..devtools.headless import run_tool
 from ..training.scenes import generate_scene
 from .scenes import SCRATCH, beside, found_by, images, mosaic, reference, saved, seconds, true_roads

@@ -26,7 +26,7 @@ from ..algorithms.layers.kept_fields import written_by_us
 from ..algorithms.layers.map_edits import missing_vertices, values_for, with_vertices
 from ..algorithms.vectors import VectorInput, line_geometry
 from ..core import Progress, Road, RoadlineError, RoadNetwork
-from ..core.frame import Reprojection, bounds_of, frame_around
+from ..core.foundation.frame import Reprojection, bounds_of, frame_around
 from ..core.updating.applying import Join
 
 _AROUND_M = 10.0

@@ -12,7 +12,7 @@ from ..algorithms import styles
 from ..algorithms.layers.datums import Datums
 from ..algorithms.vectors import own_fields
 from ..core import Road, RoadlineError, RoadNetwork
-from ..core.frame import Reprojection
+from ..core.foundation.frame import Reprojection
 from ..core.updating.applying import join_new_roads
 from .editing import (
     add_vertices,

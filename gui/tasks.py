@@ -13,8 +13,8 @@ from qgis.core import QgsTask
 from ..algorithms.rasters import RasterInput
 from ..core import Cancelled, Progress, Road, RoadlineError, RoadNetwork
 from ..core.foundation.blas import single_threaded_blas
-from ..core.frame import Reprojection, bounds_of, frame_around
-from ..core.measuring import with_image_widths
+from ..core.foundation.frame import Reprojection, bounds_of, frame_around
+from ..core.pipelines.measure_widths import with_image_widths
 from ..core.tracing.tracer import Link, Method, Tracer, check_link_length
 
 _AROUND_M = 340.0

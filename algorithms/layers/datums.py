@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext, QgsCsException
 
-from ...core.frame import TiedCrs
+from ...core.foundation.frame import TiedCrs
 from ..compat import crs_text
 
 

@@ -12,7 +12,7 @@ from ...core import Road
 from ...core.network.roads import Node
 from ...core.updating.applying import Join
 from ...core.updating.osm_file import proposed_tags
-from ...core.vector_file import FIELDS, field_value
+from ...core.maps.roads_file import FIELDS, field_value
 from ..compat import plain
 from ..vectors import new_feature
 

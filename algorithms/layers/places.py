@@ -11,7 +11,7 @@ from qgis.core import QgsDataSourceUri, QgsProject, QgsProviderRegistry, QgsVirt
 from qgis.PyQt.QtCore import QUrl
 
 from ...core import RoadlineError
-from ...core.files import gdal_errors
+from ...core.foundation.gdal_messages import gdal_errors
 from ...core.foundation.delivery import layer_names
 
 ANY_LAYER = "*"

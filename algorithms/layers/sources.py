@@ -23,7 +23,7 @@ from qgis.core import (
 )
 
 from ...core import Progress, RoadlineError
-from ...core.frame import DEGREES
+from ...core.foundation.frame import DEGREES
 from ...core.maps.features import Feature
 from ...core.maps.files import is_json, is_utf8, read_features, tidied_json
 from ...core.maps.osm_files import OSM_FIELDS, matching, osm_form, read_osm

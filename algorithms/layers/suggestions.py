@@ -13,7 +13,7 @@ from ...core.maps.seed_table import parse_number
 from ...core.network.roads import SOURCES, known_type
 from ...core.updating.applying import Join
 from ...core.updating.osm_file import join_marks, osm_xml
-from ...core.vector_file import FIELDS
+from ...core.maps.roads_file import FIELDS
 from ..vectors import VectorInput
 
 STATUSES = ("confirmed", "uncertain", "missing", "new")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from ..progress import Progress
+from ..foundation.progress import Progress
 from .architecture import CELL_PX, DIRECTION_CHANNELS, ROAD_CHANNELS, TYPE_CHANNELS
 from .fitting import Block
 from .gradients import LossGradient, fit

@@ -13,7 +13,7 @@ from typing import Union
 import numpy as np
 from scipy import ndimage
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..foundation.blas import single_threaded_blas
 from ..imagery import Evidence, Grid, Imagery, Window
 from ..imagery.evidence import NO_DATA

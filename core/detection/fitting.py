@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import RoadlineError
-from ..progress import Progress
+from ..foundation.errors import RoadlineError
+from ..foundation.progress import Progress
 from .architecture import PATCH_CNN, PATCH_PX, weight_shapes
 from .gradients import LossGradient, fit
 from .layers import sliding_windows

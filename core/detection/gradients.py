@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..foundation.blas import matmul, single_threaded_blas
-from ..parallel import thread_count
-from ..progress import Progress
+from ..foundation.parallel import thread_count
+from ..foundation.progress import Progress
 from . import layers
 from .architecture import Layer
 from .model import Model, Weights

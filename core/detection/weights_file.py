@@ -16,7 +16,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..foundation.staging import staged
 from .architecture import TABLES, weight_shapes
 from .model import USUAL_THRESHOLD, Model

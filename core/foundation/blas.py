@@ -19,7 +19,7 @@ import numpy as np
 import scipy
 from scipy.linalg import cython_blas
 
-from ..progress import Progress
+from .progress import Progress
 
 Product = Callable[[np.ndarray, np.ndarray, np.ndarray], object]  # left, right, result
 

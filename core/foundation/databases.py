@@ -11,8 +11,8 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ..errors import RoadlineError
-from ..files import gdal_errors
+from .errors import RoadlineError
+from .gdal_messages import gdal_errors
 from .staging import check_folder, reserved_space
 
 _REMEDY = "Check the free space, and that no other program is editing the file."

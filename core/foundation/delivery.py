@@ -15,8 +15,8 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from ..errors import RoadlineError
-from ..files import gdal_errors
+from .errors import RoadlineError
+from .gdal_messages import gdal_errors
 from .databases import Database, is_database
 from .staging import Staging, cant_write, side_files
 

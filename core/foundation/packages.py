@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import RoadlineError
+from .errors import RoadlineError
 
 BASICS = ("numpy", "scipy", "shapely", "osgeo")
 _NAMES = {"skfmm": "scikit-fmm", "skimage": "scikit-image", "osgeo": "gdal"}

@@ -9,9 +9,9 @@ import numpy as np
 from shapely import wkb
 from shapely.geometry import box
 
-from ..errors import RoadlineError
-from ..frame import Bounds, Reprojection, bounds_of, frame_around, overlap
-from ..shapes import Shapes, polygons_in
+from ..foundation.errors import RoadlineError
+from ..foundation.frame import Bounds, Reprojection, bounds_of, frame_around, overlap
+from .shapes import Shapes, polygons_in
 from .grid import Grid
 
 # The image is read this far around, so that a road at the edge shows whole.

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from osgeo import gdal
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from .raster import Raster, opened
 
 _NAMES = {

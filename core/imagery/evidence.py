@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal
 
-from ..errors import Cancelled, RoadlineError
-from ..parallel import map_tiles
-from ..progress import SILENT, Progress, checkpoint
+from ..foundation.errors import Cancelled, RoadlineError
+from ..foundation.parallel import map_tiles
+from ..foundation.progress import SILENT, Progress, checkpoint
 from .geotiff import Bands, Piece, whole_blocks, write_geotiff
 from .grid import TILE_PX, Grid, Tiling, Window
 from .image import NO_DATA_MESSAGE

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from osgeo import gdal
 
-from ..errors import RoadlineError
-from ..files import gdal_errors
+from ..foundation.errors import RoadlineError
+from ..foundation.gdal_messages import gdal_errors
 from ..foundation.staging import staged
-from ..progress import SILENT, Progress
+from ..foundation.progress import SILENT, Progress
 from .grid import Grid, Window
 
 # A window, and its values as (rows, columns) or (bands, rows, columns).

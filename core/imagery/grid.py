@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..frame import Bounds
+from ..foundation.frame import Bounds
 
 TILE_PX = 1024
 # Tiles start on multiples of the detector's stride, so it sees a place alike from every tile.

@@ -11,8 +11,8 @@ import numpy as np
 from osgeo import gdal
 from scipy import ndimage
 
-from ..errors import RoadlineError
-from ..frame import Bounds
+from ..foundation.errors import RoadlineError
+from ..foundation.frame import Bounds
 from .bands import BandRoles, find_band_roles
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
-from ..errors import RoadlineError
-from ..frame import Bounds
+from ..foundation.errors import RoadlineError
+from ..foundation.frame import Bounds
 from .bands import band_tags
 from .evidence import Evidence, encode
 from .grid import TILE_PX, Grid, Window

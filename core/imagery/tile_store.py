@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..foundation.staging import remove_folder, staged
 from .grid import Window
 

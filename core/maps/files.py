@@ -12,10 +12,10 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ..errors import RoadlineError
-from ..files import gdal_errors
-from ..frame import DEGREES
-from ..progress import Progress
+from ..foundation.errors import RoadlineError
+from ..foundation.gdal_messages import gdal_errors
+from ..foundation.frame import DEGREES
+from ..foundation.progress import Progress
 from .features import Feature, outlines_of
 from .osm_files import osm_form, read_osm
 from .text_files import read_bytes, read_text

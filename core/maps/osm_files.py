@@ -15,10 +15,10 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal, ogr
 
-from ..errors import RoadlineError
-from ..files import gdal_errors
+from ..foundation.errors import RoadlineError
+from ..foundation.gdal_messages import gdal_errors
 from ..foundation.libraries import vectors_in_memory
-from ..progress import Progress
+from ..foundation.progress import Progress
 from .features import Feature, outlines_of
 from .osm_tags import hstore_tags, hstore_text, lookalike_of
 from .osm_text import OsmWay, read_overpass_json, read_xml

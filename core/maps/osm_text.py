@@ -23,9 +23,9 @@ import numpy as np
 from shapely.geometry import LineString
 from shapely.ops import polygonize
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..network.polyline import runs_of
-from ..progress import Progress
+from ..foundation.progress import Progress
 from .osm_tags import lookalike_of
 from .text_files import FALLBACK_ENCODING, cant_read, encoding_of, read_text, warn_of_fallback
 

@@ -11,7 +11,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from ..progress import Progress
+from ..foundation.progress import Progress
 from .text_files import cant_read
 
 _HEADER_TYPE, _HEADER_SIZE, _RAW, _ZLIB = 1, 3, 1, 3

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..frame import check_degrees
+from ..foundation.frame import check_degrees
 from ..network.roads import SOURCES, Obstacle, Road, RoadNetwork, Way, known_type
-from ..progress import Progress
+from ..foundation.progress import Progress
 from .features import Feature
 from .osm_tags import Tags, is_openstreetmap, label_of, lookalike_of, tags_of, way_of
 from .width_text import parse_width

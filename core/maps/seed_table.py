@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..errors import RoadlineError
-from ..progress import SILENT, Progress
+from ..foundation.errors import RoadlineError
+from ..foundation.progress import SILENT, Progress
 from .text_files import read_text
 
 TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt")

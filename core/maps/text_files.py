@@ -5,8 +5,8 @@ from __future__ import annotations
 import codecs
 from pathlib import Path
 
-from ..errors import RoadlineError
-from ..progress import Progress
+from ..foundation.errors import RoadlineError
+from ..foundation.progress import Progress
 
 FALLBACK_ENCODING = "cp1252"
 # UTF-32's marks begin like UTF-16's, so they come first.

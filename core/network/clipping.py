@@ -11,9 +11,9 @@ from shapely.geometry import box
 from shapely.ops import linemerge
 
 from ..foundation.libraries import part_inside
-from ..frame import Reprojection, frame_around
+from ..foundation.frame import Reprojection, frame_around
 from ..imagery.raster import Raster
-from ..shapes import parts_of, polygons_in
+from ..imagery.shapes import parts_of, polygons_in
 from .roads import Road, RoadNetwork
 
 _SLIVER_M = 1.0

@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from ..foundation.packages import require
 from ..imagery import Evidence
-from ..progress import Progress
+from ..foundation.progress import Progress
 from .geodesic import march_between
 from .polyline import between, resample
 from .roads import Road, RoadNetwork

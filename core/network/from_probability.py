@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
-from ..progress import SILENT, Progress
+from ..foundation.progress import SILENT, Progress
 from . import cleaning
 from .doubt import drop_doubtful_links, with_confidence
 from .gaps import MAX_GAP_M, close_gaps, judge_by_evidence

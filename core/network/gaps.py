@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..imagery import Evidence
-from ..progress import SILENT, Progress
+from ..foundation.progress import SILENT, Progress
 from .index import LineIndex
 from .polyline import (
     curve_between,

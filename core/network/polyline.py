@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 from shapely.geometry import LineString
 
-from ..progress import checkpoint
+from ..foundation.progress import checkpoint
 
 
 def norms(vectors: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..imagery import Evidence
 from .polyline import degrees_between
 from .roads import ROAD_TYPES, RoadNetwork

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from shapely.geometry import LineString
 
-from ..frame import Reprojection, frame_around, ground_lengths, is_in_degrees
+from ..foundation.frame import Reprojection, frame_around, ground_lengths, is_in_degrees
 from ..imagery.grid import Tiling
 from .polyline import points_at, run_lengths, unit
 

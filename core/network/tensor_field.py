@@ -12,12 +12,12 @@ from functools import lru_cache
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..errors import RoadlineError
-from ..frame import bounds_of
+from ..foundation.errors import RoadlineError
+from ..foundation.frame import bounds_of
 from ..imagery import Grid, Window
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
-from ..progress import SILENT, Progress, checkpoint
+from ..foundation.progress import SILENT, Progress, checkpoint
 from .polyline import frames_at, midpoints
 from .roads import RoadNetwork
 

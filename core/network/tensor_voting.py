@@ -12,7 +12,7 @@ from scipy import ndimage
 from scipy.spatial import cKDTree
 
 from ..imagery.grid import Tiling
-from ..progress import SILENT, Progress
+from ..foundation.progress import SILENT, Progress
 from .gaps import Bridge, build_bridges, can_be_joined, landing, open_ends, worth_building
 from .index import LineIndex
 from .polyline import between, degrees_between, norms, run_lengths, unit

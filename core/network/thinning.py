@@ -10,8 +10,8 @@ from scipy import ndimage
 
 from ..imagery import Evidence, Window
 from ..imagery.evidence import CERTAIN, NO_DATA
-from ..parallel import map_in_order
-from ..progress import SILENT, Progress
+from ..foundation.parallel import map_in_order
+from ..foundation.progress import SILENT, Progress
 from .roads import Road, RoadNetwork
 from .topology import merge_chains
 

@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.spatial import cKDTree
 
-from ..progress import checkpoint
+from ..foundation.progress import checkpoint
 from .index import LineIndex
 from .polyline import between, degrees_between
 from .roads import Arm, Node, Road, RoadNetwork

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..imagery import Grid, Imagery, Patch
 from ..imagery.grid import Tiling
 from ..imagery.image import NO_DATA_MESSAGE

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..imagery import Grid, Imagery
-from ..progress import Progress
+from ..foundation.progress import Progress
 
 _MOST_SAMPLES = 200
 _GREEN = 0.06  # excess green, as a share of the brightness of all three bands

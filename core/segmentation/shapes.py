@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..network.thinning import fill_holes
-from .runs import straight_runs
+from ..imagery.runs import straight_runs
 
 MIN_AREA_M2 = 100.0
 MIN_ASPECT = 4.0

@@ -10,7 +10,7 @@ import numpy as np
 from ..imagery import Grid, Window
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
-from ..progress import Progress
+from ..foundation.progress import Progress
 
 _LEAST_DENSITY = 0.005
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..imagery import Evidence, Grid, Imagery
 from ..network import RoadNetwork
 from ..network.polyline import midpoints, points_at
-from ..progress import SILENT, Progress
+from ..foundation.progress import SILENT, Progress
 
 MAX_OFFSET_M = 15.0
 _LEAST_PEAK = 0.15

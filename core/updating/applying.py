@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..frame import Reprojection, frame_around, is_in_degrees
+from ..foundation.frame import Reprojection, frame_around, is_in_degrees
 from ..network import Road, RoadNetwork
 from ..network.index import LineIndex
 from ..network.polyline import midpoints, norms, points_at, run_lengths

@@ -13,7 +13,7 @@ from ..network.index import LineIndex
 from ..network.polyline import cross, frames_at, left_of, midpoints, norms, points_at, run_lengths
 from ..network.roads import Node
 from ..network.topology import node_crossings
-from ..progress import Progress
+from ..foundation.progress import Progress
 
 MIN_NEW_LENGTH_M = 30.0
 _STEP_M = 2.0

@@ -9,17 +9,17 @@ import numpy as np
 from shapely.geometry import box
 
 from ..detection import Detector
-from ..frame import Bounds
+from ..foundation.frame import Bounds
 from ..imagery import Evidence, Imagery
-from ..measures import Scores
-from ..measures.scores import BUFFER_M
+from ..scoring import Scores
+from ..scoring.scores import BUFFER_M
 from ..network import RoadNetwork
 from ..network.from_probability import network_from_probability
 from ..network.index import LineIndex
 from ..network.polyline import midpoints, points_at
-from ..parallel import map_in_order
-from ..progress import Progress
-from ..shapes import Shapes, parts_of
+from ..foundation.parallel import map_in_order
+from ..foundation.progress import Progress
+from ..imagery.shapes import Shapes, parts_of
 from .ground import open_ground
 
 # A block is extracted with this much around it, so that its roads are whole at its rim.

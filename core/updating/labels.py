@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from ..imagery import Patch
 from ..segmentation.region_merging import merge_regions
-from ..shapes import Shapes
+from ..imagery.shapes import Shapes
 from .land_cover import shadow, vegetation
 
 CORRIDOR_M = 10.0

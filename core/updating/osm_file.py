@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ..frame import DEGREES, Reprojection
+from ..foundation.frame import DEGREES, Reprojection
 from ..network import Road, RoadNetwork
 from ..network.roads import Node
 from .applying import Join

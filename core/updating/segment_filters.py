@@ -10,7 +10,7 @@ from scipy import ndimage
 from ..imagery import Patch
 from ..network.thinning import thin
 from ..segmentation.region_merging import merge_regions
-from ..segmentation.runs import straight_runs
+from ..imagery.runs import straight_runs
 from ..segmentation.shapes import EIGHT
 from .land_cover import brightness, shadow, vegetation
 

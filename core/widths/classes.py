@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..network import RoadNetwork
 
 MAX_CLASSES = 10

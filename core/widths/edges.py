@@ -13,8 +13,8 @@ from ..detection.weights_file import RESOURCES, load_model
 from ..imagery import Imagery
 from ..imagery.grid import Tiling
 from ..network import RoadNetwork
-from ..parallel import map_tiles
-from ..progress import Progress
+from ..foundation.parallel import map_tiles
+from ..foundation.progress import Progress
 from .profiles import (
     COLUMN_M,
     COLUMNS,

@@ -9,7 +9,7 @@ import numpy as np
 from ..imagery import Evidence
 from ..network import RoadNetwork
 from ..network.polyline import frames_at, left_of, midpoints
-from ..progress import SILENT, Progress
+from ..foundation.progress import SILENT, Progress
 from .summary import WidthProfile, with_width
 
 _REACH_M = 40.0

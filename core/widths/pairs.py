@@ -12,8 +12,8 @@ from scipy.spatial import cKDTree
 from ..imagery import Imagery, Patch
 from ..imagery.grid import Tiling
 from ..network.polyline import cross, left_of, norms, unit
-from ..parallel import map_in_order
-from ..progress import Progress
+from ..foundation.parallel import map_in_order
+from ..foundation.progress import Progress
 from .edges import MIN_WIDTH_PX
 from .segments import detect_segments
 

@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from ..imagery import Imagery
 from ..network import Road, RoadNetwork
 from ..network.polyline import frames_at, midpoints
-from ..progress import Progress
+from ..foundation.progress import Progress
 from .classes import class_centres, nearest_class
 from .graph_cut import ordered_labels
 from .pairs import EdgeSettings, Pairs, find_pairs

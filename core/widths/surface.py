@@ -12,13 +12,13 @@ from scipy.spatial import cKDTree
 from shapely.geometry import MultiPolygon, Point, Polygon
 from shapely.ops import unary_union
 
-from ..errors import RoadlineError
-from ..frame import Reprojection, is_in_degrees, world_width
+from ..foundation.errors import RoadlineError
+from ..foundation.frame import Reprojection, is_in_degrees, world_width
 from ..network import Road, RoadNetwork
 from ..network.joining import join_lines, without_repeats
 from ..network.polyline import frames_at, left_of, resample
-from ..progress import SILENT, Progress
-from ..shapes import parts_of, polygons_in
+from ..foundation.progress import SILENT, Progress
+from ..imagery.shapes import parts_of, polygons_in
 
 _TAPER_M_PER_M = 4.0
 _FLAT_ENDS = 2

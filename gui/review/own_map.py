@@ -9,7 +9,7 @@ from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
 
 from ...algorithms.layers.datums import Datums
 from ...core import RoadlineError, RoadNetwork
-from ...core.frame import Reprojection
+from ...core.foundation.frame import Reprojection
 from ...core.updating.applying import SAME_NEW_M, find_again, join_new_roads
 from ..editing import (
     add_vertices,

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from roadline.core.frame import Reprojection
+from roadline.core.foundation.frame import Reprojection
 from roadline.devtools.headless import network_of, run_tool
 from roadline.tests.helpers import CRS, geojson, layer_of, place, refused, rows_of, suggestions, wkt
 

@@ -1,7 +1,7 @@
 import pytest
 
 from roadline.core import evaluate
-from roadline.core.frame import Reprojection
+from roadline.core.foundation.frame import Reprojection
 from roadline.devtools.headless import network_of, run_tool
 from roadline.tests.helpers import CRS, layer_of, place, refused, rows_of
 

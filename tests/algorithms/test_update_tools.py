@@ -5,7 +5,7 @@ import pytest
 from osgeo import gdal
 
 from roadline.core import evaluate
-from roadline.core.frame import Reprojection
+from roadline.core.foundation.frame import Reprojection
 from roadline.devtools.headless import network_of, run_tool
 from roadline.tests.helpers import CRS, geojson, layer_of, place, refused, rows_of, wkt
 

@@ -6,7 +6,7 @@ from scipy import ndimage
 from shapely.geometry import MultiLineString, Point
 
 from roadline.core import RoadNetwork, bridge_gaps
-from roadline.core.masks import network_from_mask
+from roadline.core.pipelines.centerlines import network_from_mask
 from roadline.core.network import cleaning
 from roadline.core.network.from_probability import network_from_probability
 from roadline.core.network.geodesic import PathTree, march_between

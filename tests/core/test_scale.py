@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from roadline.core import Cancelled, Progress, RoadlineError, extract_roads
-from roadline.core.parallel import cluster
+from roadline.core.foundation.parallel import cluster
 
 DIES_HALF_WAY = """
 import os, signal, sys

@@ -20,7 +20,7 @@ from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QMainWindow
 
-from roadline.core.frame import Reprojection
+from roadline.core.foundation.frame import Reprojection
 from roadline.gui.controls import Controls
 from roadline.tests.helpers import CRS, place
 

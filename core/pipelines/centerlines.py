@@ -10,29 +10,29 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .detection import DetectorSource, load_detector
-from .errors import RoadlineError
-from .foundation.packages import require
-from .frame import Bounds
-from .imagery import Evidence, ImageSource, open_imagery, open_mask
-from .imagery.mask import MaskOptions
-from .imagery.nodata import AS_DECLARED, NoData
-from .imagery.raster import Raster
-from .network import RoadNetwork, cleaning
-from .network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
-from .network.fast_marching import march_centerlines
-from .network.gaps import MAX_GAP_M, close_gaps, judge_by_evidence
-from .network.joining import join_lines, without_repeats
-from .network.polyline import points_at
-from .network.tensor_field import TensorField
-from .network.tensor_voting import close_gaps_by_voting
-from .network.thinning import trace_skeleton
-from .network.topology import node_crossings
-from .progress import SILENT, Progress
-from .updating.alignment import check_overlap
-from .updating.ground import covered_ground, open_ground
-from .widths.classes import with_classes
-from .widths.from_mask import half_width_at, with_mask_widths
+from ..detection import DetectorSource, load_detector
+from ..foundation.errors import RoadlineError
+from ..foundation.packages import require
+from ..foundation.frame import Bounds
+from ..imagery import Evidence, ImageSource, open_imagery, open_mask
+from ..imagery.mask import MaskOptions
+from ..imagery.nodata import AS_DECLARED, NoData
+from ..imagery.raster import Raster
+from ..network import RoadNetwork, cleaning
+from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
+from ..network.fast_marching import march_centerlines
+from ..network.gaps import MAX_GAP_M, close_gaps, judge_by_evidence
+from ..network.joining import join_lines, without_repeats
+from ..network.polyline import points_at
+from ..network.tensor_field import TensorField
+from ..network.tensor_voting import close_gaps_by_voting
+from ..network.thinning import trace_skeleton
+from ..network.topology import node_crossings
+from ..foundation.progress import SILENT, Progress
+from ..updating.alignment import check_overlap
+from ..updating.ground import covered_ground, open_ground
+from ..widths.classes import with_classes
+from ..widths.from_mask import half_width_at, with_mask_widths
 
 MIN_SPUR_M = 8.0
 _FULL_SHARE = 0.9

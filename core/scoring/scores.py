@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import RoadlineError
+from ..foundation.errors import RoadlineError
 from ..network import RoadNetwork
 from ..network.index import LineIndex
 from ..network.joining import as_noded, join_lines, without_repeats
 from ..network.polyline import midpoints, points_at
-from ..progress import SILENT, Progress
+from ..foundation.progress import SILENT, Progress
 from .apls import apls
 
 BUFFER_M = 4.0

@@ -9,7 +9,7 @@ from scipy.sparse import csgraph
 from ..network import RoadNetwork
 from ..network.index import LineIndex
 from ..network.polyline import points_at
-from ..progress import SILENT, Progress
+from ..foundation.progress import SILENT, Progress
 
 CONTROL_SPACING_M = 50.0
 MAX_ROUTE_STARTS = 1000  # beyond it, routes start from an even sample of the control points

@@ -10,11 +10,11 @@ from osgeo import gdal, ogr
 from shapely.geometry import MultiPolygon, Polygon
 from shapely.ops import unary_union
 
-from .foundation.libraries import make_valid, part_inside, vectors_in_memory
-from .frame import Bounds, Move
+from ..foundation.libraries import make_valid, part_inside, vectors_in_memory
+from ..foundation.frame import Bounds, Move
 
 if TYPE_CHECKING:
-    from .imagery import Grid
+    from . import Grid
 
 
 def parts_of(geometry: Any, kind: str) -> Iterator[Any]:

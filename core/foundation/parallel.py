@@ -10,8 +10,8 @@ from itertools import islice
 from typing import TypeVar
 
 from .errors import RoadlineError
-from .foundation.blas import single_threaded_blas
-from .foundation.packages import require
+from .blas import single_threaded_blas
+from .packages import require
 from .progress import SILENT, Progress
 
 Item = TypeVar("Item")

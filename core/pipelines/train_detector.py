@@ -10,31 +10,25 @@ from typing import Literal
 import numpy as np
 from scipy import ndimage
 
-from .detection import Detector, DetectorSource, load_detector
-from .detection.adapting import ADAPT_STEPS, adapt, mean_model
-from .detection.architecture import DETECTOR_STRIDE
-from .detection.fitting import PATCH_STEPS, Block, train_patch_cnn
-from .detection.normalise import normalise
-from .detection.targets import ribbon
-from .errors import RoadlineError
-from .foundation.blas import warn_once_if_slow
-from .frame import Bounds
-from .imagery import Evidence, Grid, Imagery, ImageSource, Patch, Window, open_imagery, open_mask
-from .imagery.evidence import encode
-from .imagery.grid import Tiling
-from .network import RoadNetwork
-from .parallel import map_in_order
-from .progress import SILENT, Progress
-from .shapes import Shapes
-from .updating.alignment import (
-    check_overlap,
-    find_offset,
-    offset_in_words,
-    points_on_image,
-    shifted,
-)
-from .updating.examination import Examination, qualities
-from .updating.labels import CORRIDOR_M, distance_to, segment_labels
+from ..detection import Detector, DetectorSource, load_detector
+from ..detection.adapting import ADAPT_STEPS, adapt, mean_model
+from ..detection.architecture import DETECTOR_STRIDE
+from ..detection.fitting import PATCH_STEPS, Block, train_patch_cnn
+from ..detection.normalise import normalise
+from ..detection.targets import ribbon
+from ..foundation.errors import RoadlineError
+from ..foundation.blas import warn_once_if_slow
+from ..foundation.frame import Bounds
+from ..imagery import Evidence, Grid, Imagery, ImageSource, Patch, Window, open_imagery, open_mask
+from ..imagery.evidence import encode
+from ..imagery.grid import Tiling
+from ..network import RoadNetwork
+from ..foundation.parallel import map_in_order
+from ..foundation.progress import SILENT, Progress
+from ..imagery.shapes import Shapes
+from ..updating.alignment import check_overlap, find_offset, offset_in_words, points_on_image, shifted
+from ..updating.examination import Examination, qualities
+from ..updating.labels import CORRIDOR_M, distance_to, segment_labels
 
 MIN_ROAD_M = 400.0
 _BLOCK_PX = 208

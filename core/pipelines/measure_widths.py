@@ -8,23 +8,23 @@ from typing import Literal
 
 import numpy as np
 
-from .detection import load_detector
-from .frame import Reprojection
-from .imagery import Evidence, Imagery, ImageSource, open_imagery
-from .imagery.grid import Tiling
-from .network import Road, RoadNetwork
-from .network.polyline import midpoints, points_at
-from .network.road_types import elected, type_votes
-from .network.roads import ROAD_TYPES
-from .parallel import map_tiles
-from .progress import SILENT, Progress
-from .updating.ground import blank_ground
-from .widths.classes import with_classes
-from .widths.edges import profiles_from_edges
-from .widths.pairs import EdgeSettings, Pairs
-from .widths.parallel_edges import measure_by_parallel_edges
-from .widths.profiles import PIECE_M
-from .widths.summary import WidthProfile, split_road, width_changes, with_width
+from ..detection import load_detector
+from ..foundation.frame import Reprojection
+from ..imagery import Evidence, Imagery, ImageSource, open_imagery
+from ..imagery.grid import Tiling
+from ..network import Road, RoadNetwork
+from ..network.polyline import midpoints, points_at
+from ..network.road_types import elected, type_votes
+from ..network.roads import ROAD_TYPES
+from ..foundation.parallel import map_tiles
+from ..foundation.progress import SILENT, Progress
+from ..updating.ground import blank_ground
+from ..widths.classes import with_classes
+from ..widths.edges import profiles_from_edges
+from ..widths.pairs import EdgeSettings, Pairs
+from ..widths.parallel_edges import measure_by_parallel_edges
+from ..widths.profiles import PIECE_M
+from ..widths.summary import WidthProfile, split_road, width_changes, with_width
 
 _NOTHING_SEEN = WidthProfile(np.zeros(1), np.zeros(1))
 _TYPE_TILE_PX, _TYPE_MARGIN_M = 512, 24.0

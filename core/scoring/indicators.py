@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from shapely.geometry import MultiPoint
 
-from ..frame import Reprojection, frame_around
+from ..foundation.frame import Reprojection, frame_around
 from ..network import RoadNetwork
 from ..network.joining import join_lines, without_repeats
 from ..network.roads import Arm
-from ..progress import SILENT, Progress
-from ..shapes import Shapes, polygons_in
+from ..foundation.progress import SILENT, Progress
+from ..imagery.shapes import Shapes, polygons_in
 from ..widths.surface import road_surface
 
 

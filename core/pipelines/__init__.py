@@ -1,0 +1,1 @@
+"""The public functions, a file each. They only join the stages of the other folders."""
