@@ -6,22 +6,22 @@ from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.detection.weights_file import RESOURCES
-from .apply_update import ApplyUpdate
-from .base import ICONS, help_url, icon
-from .bridge_gaps import BridgeGaps
-from .centerlines import Centerlines
-from .evaluate import Evaluate
-from .extract_by_isodata import ExtractByIsodata
-from .extract_by_regions import ExtractByRegions
-from .extract_roads import ExtractRoads
-from .filter_segments import FilterSegments
-from .labels_from_map import LabelsFromMap
-from .link_seeds import LinkSeeds
-from .measure_widths import MeasureWidths
-from .road_surface import RoadSurface
-from .street_indicators import StreetIndicators
-from .train_detector import TrainDetector
-from .update_roads import UpdateRoads
+from .tools.apply_update import ApplyUpdate
+from .framework.base import ICONS, help_url, icon
+from .tools.bridge_gaps import BridgeGaps
+from .tools.centerlines import Centerlines
+from .tools.evaluate import Evaluate
+from .tools.extract_by_isodata import ExtractByIsodata
+from .tools.extract_by_regions import ExtractByRegions
+from .tools.extract_roads import ExtractRoads
+from .tools.filter_segments import FilterSegments
+from .tools.labels_from_map import LabelsFromMap
+from .tools.link_seeds import LinkSeeds
+from .tools.measure_widths import MeasureWidths
+from .tools.road_surface import RoadSurface
+from .tools.street_indicators import StreetIndicators
+from .tools.train_detector import TrainDetector
+from .tools.update_roads import UpdateRoads
 
 TOOLS = (
     ExtractRoads,

@@ -20,7 +20,7 @@ def draw_over(image: str, roads: str, picture: Path) -> None:
     )
     from qgis.PyQt.QtCore import QSize
 
-    from ..algorithms.styles import by_width
+    from ..algorithms.layers.styles import by_width
 
     imagery, lines, settings = QgsRasterLayer(image), QgsVectorLayer(roads), QgsMapSettings()
     by_width(lines)

@@ -217,7 +217,7 @@ def write_papers(p: Any) -> None:
 
 def main() -> None:
     start_qgis()
-    from ..algorithms import parameters
+    from ..algorithms.framework import parameters
 
     write_workflows(parameters)
     write_papers(parameters)

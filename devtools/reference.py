@@ -64,7 +64,7 @@ def help_pages() -> dict[Path, str]:
     start_qgis()
     from qgis.core import QgsApplication
 
-    from ..algorithms.base import help_page
+    from ..algorithms.framework.base import help_page
 
     tools = QgsApplication.processingRegistry().providerById("roadline").algorithms()
     return {help_page(tool.name()): _help_page(tool) for tool in tools}

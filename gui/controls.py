@@ -12,16 +12,16 @@ from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QComboBox, QFileDialog, QMenu
 
-from ..algorithms import detectors
-from ..algorithms.base import icon
-from ..algorithms.events import events
-from ..algorithms.parameters import DETECTOR_FILES
+from ..algorithms.framework import detectors
+from ..algorithms.framework.base import icon
+from ..algorithms.framework.events import events
+from ..algorithms.framework.parameters import DETECTOR_FILES
 from ..core.foundation.packages import what_is_missing
 from ..core.tracing.tracer import Method
 from .manual import Manual
 from .messages import Message
 from .review.dock import ReviewDock
-from .trace_tool import TraceTool
+from .tracing.trace_tool import TraceTool
 
 _METHODS: dict[Method, str] = {"detector": "Detector", "colour-geodesic": "Colour geodesic"}
 _MENU_TOOLS = ("extractroads", "measurewidths", "updateroads", "applyupdate", "traindetector")

@@ -21,10 +21,10 @@ from qgis.core import (
 from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
 from qgis.PyQt import sip
 
-from ..algorithms.compat import crs_text
+from ..algorithms.layers.compat import crs_text
 from ..algorithms.layers.kept_fields import written_by_us
 from ..algorithms.layers.map_edits import missing_vertices, values_for, with_vertices
-from ..algorithms.vectors import VectorInput, line_geometry
+from ..algorithms.layers.vectors import VectorInput, line_geometry
 from ..core import Progress, Road, RoadlineError, RoadNetwork
 from ..core.foundation.frame import Reprojection, bounds_of, frame_around
 from ..core.updating.applying import Join

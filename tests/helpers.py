@@ -83,7 +83,7 @@ def suggestions(rows):
 
 
 def rows_of(layer):
-    from roadline.algorithms.compat import plain
+    from roadline.algorithms.layers.compat import plain
 
     return [
         dict(zip(layer.fields().names(), map(plain, f.attributes()))) for f in layer.getFeatures()

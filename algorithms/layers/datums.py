@@ -9,7 +9,7 @@ import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext, QgsCsException
 
 from ...core.foundation.frame import TiedCrs
-from ..compat import crs_text
+from .compat import crs_text
 
 
 def _moved(transforms: list[QgsCoordinateTransform], xy: np.ndarray) -> np.ndarray:

@@ -13,8 +13,8 @@ from qgis.core import QgsField, QgsFields
 
 from ...core.maps.seed_table import parse_number
 from ...core.network.roads import ROAD_TYPES, SOURCES
-from ..compat import holds, make_field, plain
-from ..vectors import VectorInput
+from .compat import holds, make_field, plain
+from .vectors import VectorInput
 
 _OWN_WORDS = {
     "source": set(SOURCES),

@@ -13,8 +13,8 @@ from ...core.network.roads import Node
 from ...core.updating.applying import Join
 from ...core.updating.osm_file import proposed_tags
 from ...core.maps.roads_file import FIELDS, field_value
-from ..compat import plain
-from ..vectors import new_feature
+from .compat import plain
+from .vectors import new_feature
 
 # Facts of the road, which suit any layer that has a column for them. The rest is our bookkeeping.
 _FACTS = ("width_m", "width_min", "width_max", "length_m")

@@ -14,7 +14,7 @@ from ...core.network.roads import SOURCES, known_type
 from ...core.updating.applying import Join
 from ...core.updating.osm_file import join_marks, osm_xml
 from ...core.maps.roads_file import FIELDS
-from ..vectors import VectorInput
+from .vectors import VectorInput
 
 STATUSES = ("confirmed", "uncertain", "missing", "new")
 SUGGESTED = ("new", "missing")

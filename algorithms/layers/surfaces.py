@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsFields
 
 from ...core import Progress, Road, RoadNetwork
-from ..compat import make_field
+from .compat import make_field
 
 DEFAULT_FIELD = "width_dflt"
 

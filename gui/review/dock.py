@@ -15,7 +15,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QWidget
 
 from ...core import RoadlineError
 from ..editing import fill_in, takes_roads
-from ..trace_tool import TraceTool
+from ..tracing.trace_tool import TraceTool
 from .own_map import NeedsValues, OwnMap
 from .panel import Panel
 from .session import Filter, Session

@@ -8,9 +8,9 @@ from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsGeometry, QgsVectorDataProvider, QgsVectorLayer
 
-from ...algorithms.compat import make_field
+from ...algorithms.layers.compat import make_field
 from ...algorithms.layers.suggestions import SUGGESTED, read_suggestions
-from ...algorithms.vectors import by_feature
+from ...algorithms.layers.vectors import by_feature
 from ...core import Road, RoadlineError
 from ..editing import is_line_layer, read_layer
 

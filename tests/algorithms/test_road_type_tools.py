@@ -60,7 +60,7 @@ def test_updating_suggests_the_chosen_types_and_keeps_the_users_own(farm, chosen
 def test_the_styles_tell_the_types_apart(farm):
     from qgis.core import QgsRenderContext
 
-    from roadline.algorithms import styles
+    from roadline.algorithms.layers import styles
 
     def symbols(layer, style):
         style(layer)

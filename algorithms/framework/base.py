@@ -1,0 +1,191 @@
+"""What every tool has in common."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from html import escape
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qgis.core import (
+    QgsDataProvider,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProperty,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ...core import Cancelled, RoadlineError
+from ...core.foundation.packages import what_is_missing
+from ...core.foundation.staging import as_users_know_it, same_file
+from ...core.imagery.raster import Raster
+from ..layers.destinations import Destination
+from ..layers.places import Place
+from ..layers.sources import file_of
+from .parameters import Parameter
+from .run import Inputs, Run
+
+ROOT = Path(__file__).resolve().parents[2]
+ICONS, HELP_PAGES = ROOT / "icons", ROOT / "resources" / "help"
+
+
+class Group(NamedTuple):
+    id: str
+    title: str
+
+
+EXTRACT = Group("extract", "Extract")
+TRACE = Group("trace", "Trace")
+NETWORK = Group("network", "Masks and networks")
+WIDTHS = Group("widths", "Widths")
+UPDATE = Group("update", "Update a map")
+SCORES = Group("scores", "Scores and indicators")
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(str(ICONS / f"{name}.svg"))
+
+
+def help_page(name: str) -> Path:
+    return HELP_PAGES / f"{name.lower().replace(' ', '-')}.html"
+
+
+def help_url(name: str) -> str:
+    return help_page(name).as_uri()
+
+
+class Tool(QgsProcessingAlgorithm):
+    """A tool's docstring is its help, and its class name, in lower case, its id."""
+
+    title: str
+    section: Group
+    # The part of the tool that needs optional packages, and their modules.
+    needs: tuple[str, tuple[str, ...]] = ("", ())
+    _written: Sequence[Destination] = ()
+
+    def parameters(self) -> list[Parameter]:
+        raise NotImplementedError
+
+    def execute(self, run: Run) -> None:
+        raise NotImplementedError
+
+    def destinations(self, run: Run, parameters: dict[str, Any]) -> dict[str, Any]:
+        """The parameters, with any destination that the tool chooses by itself."""
+        return parameters
+
+    def name(self) -> str:
+        return type(self).__name__.lower()
+
+    def displayName(self) -> str:
+        return self.title
+
+    def group(self) -> str:
+        return self.section.title
+
+    def groupId(self) -> str:
+        return self.section.id
+
+    def icon(self) -> QIcon:
+        return icon(self.name())
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / f"{self.name()}.svg")
+
+    def helpUrl(self) -> str:
+        return help_url(self.name())
+
+    def tags(self) -> list[str]:
+        return ["road", "street", "centerline", "imagery", "width", "osm"]
+
+    def paragraphs(self) -> list[str]:
+        return [" ".join(paragraph.split()) for paragraph in (self.__doc__ or "").split("\n\n")]
+
+    def shortDescription(self) -> str:
+        return self.paragraphs()[0]
+
+    def shortHelpString(self) -> str:
+        lines = [escape(paragraph, quote=False) for paragraph in self.paragraphs()]
+        part, modules = self.needs
+        if missing := what_is_missing(modules, part):
+            lines.insert(0, f"<b>{escape(missing, quote=False)}</b>")
+        return "\n".join(lines)
+
+    def createInstance(self) -> Tool:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for parameter in self.parameters():
+            self.addParameter(parameter)
+
+    @staticmethod
+    def why_unreadable(value: Any) -> str:
+        """QGIS only says that a raster is invalid; GDAL knows why."""
+        try:
+            Raster.open(value.source() if hasattr(value, "source") else str(value))
+        except RoadlineError as error:
+            return str(error)
+        return ""
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        # QGIS only says "not found" of a file that it can't open. The run reads it, or says why.
+        files = [
+            definition.name()
+            for definition in self.parameterDefinitions()
+            if definition.type() == "source" and file_of(parameters.get(definition.name()))
+        ]
+        unchecked = {**parameters, **dict.fromkeys(files, QgsProperty.fromField("file"))}
+        fine, message = super().checkParameterValues(unchecked, context)
+        for definition in () if fine else self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            if (
+                definition.type() == "raster"
+                and value
+                and not definition.checkValueIsAcceptable(value, context)
+            ):
+                return False, self.why_unreadable(value) or message
+        return fine, message
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        self._inputs: Inputs | RoadlineError
+        try:
+            self._inputs = Inputs(self, parameters, context)
+        except RoadlineError as error:
+            self._inputs = error  # raised from here, its text would not reach the caller
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        feedback = feedback or QgsProcessingFeedback()
+        try:
+            if isinstance(self._inputs, RoadlineError):
+                raise self._inputs
+            with ExitStack() as stack:
+                run = Run(self, self._inputs, parameters, context, feedback, stack)
+                with run.progress.watched():
+                    self.execute(run)
+                run.progress.report(1)
+                run.delivery.complete(run.progress.check)
+            self._written = list(run.outputs.destinations.values())
+            return run.outputs.results
+        except Cancelled:
+            context.setLayersToLoadOnCompletion({})
+            return {}
+        except RoadlineError as error:
+            message = as_users_know_it(str(error))
+        raise QgsProcessingException(message)
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        """Let the project's layers show what their files hold now. This is on the main thread."""
+        for layer in context.project().mapLayers().values() if context.project() else ():
+            place = Place.of(layer)
+            written = [to for to in self._written if same_file(place.container, to.path)]
+            if written and not layer.isEditable():
+                layer.reload()
+                if any(to.replaces(place) for to in written):  # its CRS and type may be others now
+                    options = QgsDataProvider.ProviderOptions()
+                    layer.setDataSource(layer.source(), layer.name(), layer.providerType(), options)
+                layer.triggerRepaint()
+        return {}  # QGIS then keeps the results of the run
