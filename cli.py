@@ -16,11 +16,11 @@ except ImportError as error:
 
 from .core import Progress, RoadlineError, extract_roads, open_imagery, write_roads
 from .core.foundation.databases import is_database
+from .core.foundation.parallel import cluster
 from .core.foundation.staging import check_not_an_input
 from .core.imagery.raster import files_behind
-from .core.network.roads import ROAD_TYPES
-from .core.foundation.parallel import cluster
 from .core.maps.roads_file import check_roads_file
+from .core.network.roads import ROAD_TYPES
 
 _BAR = 40
 

@@ -6,8 +6,8 @@ from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.detection.weights_file import RESOURCES
-from .tools.apply_update import ApplyUpdate
 from .framework.base import ICONS, help_url, icon
+from .tools.apply_update import ApplyUpdate
 from .tools.bridge_gaps import BridgeGaps
 from .tools.centerlines import Centerlines
 from .tools.evaluate import Evaluate

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from ..core import Scores, evaluate, open_imagery
-from ..core.network.polyline import midpoints, points_at
 from ..core.foundation.progress import SILENT
+from ..core.network.polyline import midpoints, points_at
 from ..core.segmentation.samples import colours_at
 from ..devtools.headless import run_tool
 from ..training.scenes import generate_scene

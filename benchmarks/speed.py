@@ -14,10 +14,10 @@ from ..core import load_detector, open_imagery
 from ..core.detection import architecture
 from ..core.detection.architecture import PLAIN_DETECTOR, Layer, products_per_pixel
 from ..core.detection.weights_file import save_model
-from ..core.pipelines.measure_widths import with_image_widths
-from ..core.network.from_probability import network_from_probability
 from ..core.foundation.parallel import thread_count
 from ..core.foundation.progress import SILENT
+from ..core.network.from_probability import network_from_probability
+from ..core.pipelines.measure_widths import with_image_widths
 from ..core.updating.ground import open_ground
 from ..devtools.headless import run_tool
 from ..training import parity

@@ -7,22 +7,22 @@
 from .foundation import basics  # noqa: F401
 
 # isort: split
-from .pipelines.extract_by_isodata import extract_by_isodata
-from .pipelines.extract_by_regions import extract_by_regions
 from .detection import Detector, load_detector
 from .foundation.errors import Cancelled, RoadlineError
+from .foundation.progress import Progress
+from .imagery import open_imagery
+from .maps.roads_file import read_roads, write_roads
+from .network import Road, RoadNetwork
+from .pipelines.centerlines import bridge_gaps, centerlines
+from .pipelines.extract_by_isodata import extract_by_isodata
+from .pipelines.extract_by_regions import extract_by_regions
 from .pipelines.extract_roads import extract_roads
 from .pipelines.filter_segments import filter_segments
-from .imagery import open_imagery
-from .pipelines.train_detector import labels_from_map, train_detector
 from .pipelines.link_seeds import link_seeds
-from .pipelines.centerlines import bridge_gaps, centerlines
-from .scoring import Scores, evaluate, street_indicators
 from .pipelines.measure_widths import measure_widths
-from .network import Road, RoadNetwork
-from .foundation.progress import Progress
+from .pipelines.train_detector import labels_from_map, train_detector
 from .pipelines.update_roads import update_roads
-from .maps.roads_file import read_roads, write_roads
+from .scoring import Scores, evaluate, street_indicators
 from .widths.surface import road_surface
 
 __all__ = [

@@ -22,11 +22,11 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
-from ...core.segmentation.by_rule import PIXEL_M
 from ...core.network.gaps import MAX_GAP_M
 from ...core.network.roads import ROAD_TYPES
-from . import detectors
+from ...core.segmentation.by_rule import PIXEL_M
 from ..layers.web_imagery import WEB_PIXEL_M
+from . import detectors
 
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POINTS = QgsProcessing.SourceType.TypeVectorPoint

@@ -17,20 +17,20 @@ from ...core.foundation.delivery import Delivery
 from ...core.foundation.frame import Bounds, Reprojection, bounds_of, frame_around
 from ...core.imagery import Imagery
 from ...core.imagery.raster import files_behind
+from ...core.imagery.shapes import polygons_in
 from ...core.network.clipping import cut_to
 from ...core.network.roads import ROAD_TYPES
-from ...core.imagery.shapes import polygons_in
 from ...core.widths.classes import parse_breaks, with_classes
-from . import detectors
 from ..layers import styles
 from ..layers.compat import plain
 from ..layers.datums import Datums
 from ..layers.kept_fields import KeptFields
 from ..layers.outputs import Outputs
 from ..layers.places import Place
-from ..layers.sources import VectorSource
 from ..layers.rasters import RasterInput
+from ..layers.sources import VectorSource
 from ..layers.vectors import VectorInput
+from . import detectors
 
 _AROUND_VECTORS_M = 150.0
 _ROWS_TO_TRY = 200

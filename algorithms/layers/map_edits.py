@@ -9,10 +9,10 @@ from typing import Any
 from qgis.core import QgsExpression, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ...core import Road
+from ...core.maps.roads_file import FIELDS, field_value
 from ...core.network.roads import Node
 from ...core.updating.applying import Join
 from ...core.updating.osm_file import proposed_tags
-from ...core.maps.roads_file import FIELDS, field_value
 from .compat import plain
 from .vectors import new_feature
 

@@ -27,8 +27,6 @@ from ...core.foundation.delivery import Delivery, name_as_asked
 from ...core.foundation.staging import cant_write, check_not_an_input, check_replaceable, same_file
 from ...core.maps.roads_file import LINE_FIELDS
 from .compat import plain
-from .styles import Style, Styler, as_qml
-from .vectors import line_geometry, new_feature, own_fields, own_values
 from .destinations import (
     Destination,
     check_provider_destination,
@@ -36,6 +34,8 @@ from .destinations import (
     split_destination,
 )
 from .places import Place
+from .styles import Style, Styler, as_qml
+from .vectors import line_geometry, new_feature, own_fields, own_values
 
 Row = tuple[QgsGeometry, Sequence[Any]]
 

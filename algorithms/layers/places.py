@@ -11,8 +11,8 @@ from qgis.core import QgsDataSourceUri, QgsProject, QgsProviderRegistry, QgsVirt
 from qgis.PyQt.QtCore import QUrl
 
 from ...core import RoadlineError
-from ...core.foundation.gdal_messages import gdal_errors
 from ...core.foundation.delivery import layer_names
+from ...core.foundation.gdal_messages import gdal_errors
 
 ANY_LAYER = "*"
 

@@ -11,8 +11,8 @@ from typing import Any
 from qgis.core import QgsRasterLayer
 
 from ...core import Progress, RoadlineError, open_imagery
-from ...core.foundation.staging import remove_folder
 from ...core.foundation.frame import Bounds
+from ...core.foundation.staging import remove_folder
 from ...core.imagery import Imagery
 from ...core.imagery.area import extent_of, with_margin
 from ...core.imagery.nodata import AS_DECLARED

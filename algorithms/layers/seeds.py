@@ -12,7 +12,13 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsWkbTypes
 
 from ...core import Progress, RoadlineError
 from ...core.foundation.frame import DEGREES, is_in_degrees
-from ...core.maps.seed_table import coordinate_columns, parse_number, parse_numbers, plain_name, rows_under_header
+from ...core.maps.seed_table import (
+    coordinate_columns,
+    parse_number,
+    parse_numbers,
+    plain_name,
+    rows_under_header,
+)
 from .vectors import VectorInput
 
 

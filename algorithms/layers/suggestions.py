@@ -9,11 +9,11 @@ from typing import Any
 from ...core import Progress, Road, RoadlineError, RoadNetwork
 from ...core.maps.osm_files import nodes_of
 from ...core.maps.osm_tags import tags_of
+from ...core.maps.roads_file import FIELDS
 from ...core.maps.seed_table import parse_number
 from ...core.network.roads import SOURCES, known_type
 from ...core.updating.applying import Join
 from ...core.updating.osm_file import join_marks, osm_xml
-from ...core.maps.roads_file import FIELDS
 from .vectors import VectorInput
 
 STATUSES = ("confirmed", "uncertain", "missing", "new")

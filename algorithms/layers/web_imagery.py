@@ -14,8 +14,8 @@ from qgis.PyQt.QtGui import QImage
 from shapely.geometry import box
 
 from ...core import Progress, RoadlineError
-from ...core.foundation.gdal_messages import gdal_errors
 from ...core.foundation.frame import Bounds, Reprojection, metric_frame
+from ...core.foundation.gdal_messages import gdal_errors
 from ...core.imagery import Grid, Window
 
 WEB_PIXEL_M = 0.5

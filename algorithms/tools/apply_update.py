@@ -7,13 +7,13 @@ from qgis.core import QgsFields, QgsProcessingParameterEnum
 from ...core import RoadNetwork
 from ...core.updating.applying import SAME_NEW_M, find_again, join_new_roads
 from ..framework import parameters as p
-from ..layers import styles
 from ..framework.base import UPDATE, Tool
+from ..framework.run import Run
+from ..layers import styles
 from ..layers.kept_fields import written_by_us
 from ..layers.map_edits import missing_vertices, values_for, with_defaults, with_vertices
 from ..layers.outputs import Row
 from ..layers.suggestions import SUGGESTED, as_osm, read_suggestions
-from ..framework.run import Run
 from ..layers.vectors import VectorInput, line_geometry
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from ...core import bridge_gaps
 from ..framework import parameters as p
-from ..layers import stage_styles, styles
 from ..framework.base import NETWORK, Tool
+from ..framework.run import Run
+from ..layers import stage_styles, styles
 from ..layers.kept_fields import written_by_us
 from ..layers.outputs import Row
-from ..framework.run import Run
 from ..layers.vectors import own_fields, own_values
 
 

@@ -3,9 +3,9 @@ from __future__ import annotations
 from ...core import extract_by_isodata
 from ...core.segmentation.isodata import CLASSES
 from ..framework import parameters as p
-from ..layers import stage_styles, styles
 from ..framework.base import EXTRACT, Tool
 from ..framework.run import Run
+from ..layers import stage_styles, styles
 
 
 class ExtractByIsodata(Tool):

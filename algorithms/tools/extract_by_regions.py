@@ -6,9 +6,9 @@ from ...core import extract_by_regions
 from ...core.segmentation.region_merging import COMPLEXITY
 from ...core.segmentation.shapes import MIN_AREA_M2, MIN_ASPECT
 from ..framework import parameters as p
-from ..layers import stage_styles, styles
 from ..framework.base import EXTRACT, Tool
 from ..framework.run import Run
+from ..layers import stage_styles, styles
 
 
 class ExtractByRegions(Tool):

@@ -3,15 +3,15 @@ from __future__ import annotations
 from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterString, QgsWkbTypes
 
 from ...core import RoadlineError, extract_roads, road_surface
-from ...core.imagery.grid import TILE_PX
-from ...core.network.from_probability import MIN_LENGTH_M
 from ...core.foundation.parallel import cluster
+from ...core.imagery.grid import TILE_PX
 from ...core.maps.roads_file import LINE_FIELDS
+from ...core.network.from_probability import MIN_LENGTH_M
 from ..framework import parameters as p
-from ..layers import styles
 from ..framework.base import EXTRACT, Tool
-from ..layers.surfaces import default_used, report_missing_widths, with_default_field
 from ..framework.run import Run
+from ..layers import styles
+from ..layers.surfaces import default_used, report_missing_widths, with_default_field
 from ..layers.vectors import own_fields, own_values, shape_geometry
 
 

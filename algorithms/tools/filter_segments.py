@@ -2,9 +2,9 @@ from __future__ import annotations
 
 from ...core import filter_segments
 from ..framework import parameters as p
-from ..layers import stage_styles, styles
 from ..framework.base import UPDATE, Tool
 from ..framework.run import Run
+from ..layers import stage_styles, styles
 
 
 class FilterSegments(Tool):

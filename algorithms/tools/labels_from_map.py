@@ -2,9 +2,9 @@ from __future__ import annotations
 
 from ...core import labels_from_map
 from ..framework import parameters as p
-from ..layers import styles
 from ..framework.base import UPDATE, Tool
 from ..framework.run import Run
+from ..layers import styles
 
 
 class LabelsFromMap(Tool):

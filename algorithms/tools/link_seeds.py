@@ -6,13 +6,13 @@ from functools import partial
 from qgis.core import QgsField, QgsFields, QgsWkbTypes
 
 from ...core import RoadNetwork, link_seeds
+from ...core.maps.roads_file import FIELDS, LINE_FIELDS
 from ...core.tracing.colour_geodesic import GeodesicSettings
 from ...core.tracing.tracer import SNAP_M
-from ...core.maps.roads_file import FIELDS, LINE_FIELDS
 from ..framework import parameters as p
 from ..framework.base import TRACE, Tool
-from ..layers.compat import make_field
 from ..framework.run import Run
+from ..layers.compat import make_field
 from ..layers.seeds import read_seeds
 from ..layers.stage_styles import as_first_path
 from ..layers.styles import Style, as_evidence

@@ -14,9 +14,9 @@ from ...core.widths.report import width_report
 from ...core.widths.summary import as_one, without_width
 from ..framework import parameters as p
 from ..framework.base import WIDTHS, Tool
+from ..framework.run import Run
 from ..layers.compat import make_field
 from ..layers.outputs import Row
-from ..framework.run import Run
 from ..layers.stage_styles import as_pairs, as_segments
 from ..layers.vectors import by_feature, line_geometry, own_fields, own_values
 

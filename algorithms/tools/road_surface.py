@@ -7,11 +7,11 @@ from shapely.ops import unary_union
 
 from ...core import RoadlineError, road_surface
 from ..framework import parameters as p
-from ..layers import styles
 from ..framework.base import WIDTHS, Tool
+from ..framework.run import Run
+from ..layers import styles
 from ..layers.outputs import Row
 from ..layers.surfaces import default_used, report_missing_widths, with_default_field
-from ..framework.run import Run
 from ..layers.vectors import own_fields, own_values, shape_geometry
 
 

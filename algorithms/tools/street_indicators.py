@@ -5,11 +5,11 @@ from shapely.geometry import Polygon
 
 from ...core import street_indicators
 from ..framework import parameters as p
-from ..layers import styles
 from ..framework.base import SCORES, Tool
+from ..framework.run import Run
+from ..layers import styles
 from ..layers.compat import make_field
 from ..layers.surfaces import report_missing_widths
-from ..framework.run import Run
 
 _FIELDS = {
     "area_km2": "area_km2",

@@ -12,13 +12,13 @@ from ...core.updating.applying import as_rejected
 from ...core.updating.comparison import MIN_NEW_LENGTH_M
 from ...core.widths.summary import as_one
 from ..framework import parameters as p
-from ..layers import styles
 from ..framework.base import UPDATE, Tool
 from ..framework.events import events
+from ..framework.run import Run
+from ..layers import styles
 from ..layers.map_edits import missing_vertices, with_vertices
 from ..layers.outputs import Row
 from ..layers.suggestions import STATUSES, as_osm, read_suggestions
-from ..framework.run import Run
 from ..layers.vectors import by_feature, line_geometry, own_fields, own_values
 
 _FIELDS = ("status", "width_m", "length_m", "confidence", "source", "road_type", "decision")

@@ -13,8 +13,8 @@ from typing import Union
 import numpy as np
 from scipy import ndimage
 
-from ..foundation.errors import RoadlineError
 from ..foundation.blas import single_threaded_blas
+from ..foundation.errors import RoadlineError
 from ..imagery import Evidence, Grid, Imagery, Window
 from ..imagery.evidence import NO_DATA
 from ..imagery.grid import TILE_PX

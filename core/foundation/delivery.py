@@ -15,9 +15,9 @@ from pathlib import Path
 
 from osgeo import gdal
 
+from .databases import Database, is_database
 from .errors import RoadlineError
 from .gdal_messages import gdal_errors
-from .databases import Database, is_database
 from .staging import Staging, cant_write, side_files
 
 _CHUNK_BYTES = 2**24

@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import TypeVar
 
-from .errors import RoadlineError
 from .blas import single_threaded_blas
+from .errors import RoadlineError
 from .packages import require
 from .progress import SILENT, Progress
 

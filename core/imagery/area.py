@@ -11,8 +11,8 @@ from shapely.geometry import box
 
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds, Reprojection, bounds_of, frame_around, overlap
-from .shapes import Shapes, polygons_in
 from .grid import Grid
+from .shapes import Shapes, polygons_in
 
 # The image is read this far around, so that a road at the edge shows whole.
 MARGIN_M = 24.0

@@ -11,8 +11,8 @@ from osgeo import gdal
 
 from ..foundation.errors import RoadlineError
 from ..foundation.gdal_messages import gdal_errors
-from ..foundation.staging import staged
 from ..foundation.progress import SILENT, Progress
+from ..foundation.staging import staged
 from .grid import Grid, Window
 
 # A window, and its values as (rows, columns) or (bands, rows, columns).

@@ -13,9 +13,9 @@ import numpy as np
 from osgeo import gdal, gdal_array
 
 from ..foundation.errors import RoadlineError
+from ..foundation.frame import Bounds, Reprojection, bounds_of, is_in_degrees, metric_frame, overlap
 from ..foundation.gdal_messages import gdal_errors
 from ..foundation.libraries import gdal_option, read_bands
-from ..foundation.frame import Bounds, Reprojection, bounds_of, is_in_degrees, metric_frame, overlap
 from .area import Area, extent_of
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData

@@ -10,8 +10,8 @@ from osgeo import gdal, ogr
 from shapely.geometry import MultiPolygon, Polygon
 from shapely.ops import unary_union
 
-from ..foundation.libraries import make_valid, part_inside, vectors_in_memory
 from ..foundation.frame import Bounds, Move
+from ..foundation.libraries import make_valid, part_inside, vectors_in_memory
 
 if TYPE_CHECKING:
     from . import Grid

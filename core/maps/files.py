@@ -13,8 +13,8 @@ from typing import Any
 from osgeo import gdal, ogr
 
 from ..foundation.errors import RoadlineError
-from ..foundation.gdal_messages import gdal_errors
 from ..foundation.frame import DEGREES
+from ..foundation.gdal_messages import gdal_errors
 from ..foundation.progress import Progress
 from .features import Feature, outlines_of
 from .osm_files import osm_form, read_osm

@@ -24,8 +24,8 @@ from shapely.geometry import LineString
 from shapely.ops import polygonize
 
 from ..foundation.errors import RoadlineError
-from ..network.polyline import runs_of
 from ..foundation.progress import Progress
+from ..network.polyline import runs_of
 from .osm_tags import lookalike_of
 from .text_files import FALLBACK_ENCODING, cant_read, encoding_of, read_text, warn_of_fallback
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..foundation.frame import check_degrees
-from ..network.roads import SOURCES, Obstacle, Road, RoadNetwork, Way, known_type
 from ..foundation.progress import Progress
+from ..network.roads import SOURCES, Obstacle, Road, RoadNetwork, Way, known_type
 from .features import Feature
 from .osm_tags import Tags, is_openstreetmap, label_of, lookalike_of, tags_of, way_of
 from .width_text import parse_width

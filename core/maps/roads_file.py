@@ -8,17 +8,17 @@ from pathlib import Path
 from osgeo import ogr
 from shapely.geometry import LineString
 
-from ..foundation.errors import RoadlineError
-from ..foundation.gdal_messages import gdal_errors
 from ..foundation.databases import Database, check_layer_name, is_database
 from ..foundation.delivery import Delivery
-from ..foundation.staging import check_replaceable
+from ..foundation.errors import RoadlineError
 from ..foundation.frame import spatial_reference
-from .files import read_features
-from .road_map import WIDTH_FIELD, read_map
+from ..foundation.gdal_messages import gdal_errors
+from ..foundation.progress import SILENT, Progress
+from ..foundation.staging import check_replaceable
 from ..network import Road, RoadNetwork
 from ..network.joining import without_repeats
-from ..foundation.progress import SILENT, Progress
+from .files import read_features
+from .road_map import WIDTH_FIELD, read_map
 
 # Each is an attribute of `Road` too.
 FIELDS: dict[str, type] = {

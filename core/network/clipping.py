@@ -10,8 +10,8 @@ import numpy as np
 from shapely.geometry import box
 from shapely.ops import linemerge
 
-from ..foundation.libraries import part_inside
 from ..foundation.frame import Reprojection, frame_around
+from ..foundation.libraries import part_inside
 from ..imagery.raster import Raster
 from ..imagery.shapes import parts_of, polygons_in
 from .roads import Road, RoadNetwork

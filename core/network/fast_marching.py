@@ -6,8 +6,8 @@ import numpy as np
 from scipy import ndimage
 
 from ..foundation.packages import require
-from ..imagery import Evidence
 from ..foundation.progress import Progress
+from ..imagery import Evidence
 from .geodesic import march_between
 from .polyline import between, resample
 from .roads import Road, RoadNetwork

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 from scipy import ndimage
 
+from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
-from ..foundation.progress import SILENT, Progress
 from . import cleaning
 from .doubt import drop_doubtful_links, with_confidence
 from .gaps import MAX_GAP_M, close_gaps, judge_by_evidence

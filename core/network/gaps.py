@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..imagery import Evidence
 from ..foundation.progress import SILENT, Progress
+from ..imagery import Evidence
 from .index import LineIndex
 from .polyline import (
     curve_between,

@@ -14,10 +14,10 @@ from scipy.spatial import cKDTree
 
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import bounds_of
+from ..foundation.progress import SILENT, Progress, checkpoint
 from ..imagery import Grid, Window
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
-from ..foundation.progress import SILENT, Progress, checkpoint
 from .polyline import frames_at, midpoints
 from .roads import RoadNetwork
 

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
-from ..imagery.grid import Tiling
 from ..foundation.progress import SILENT, Progress
+from ..imagery.grid import Tiling
 from .gaps import Bridge, build_bridges, can_be_joined, landing, open_ends, worth_building
 from .index import LineIndex
 from .polyline import between, degrees_between, norms, run_lengths, unit

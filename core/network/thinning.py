@@ -8,10 +8,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy import ndimage
 
-from ..imagery import Evidence, Window
-from ..imagery.evidence import CERTAIN, NO_DATA
 from ..foundation.parallel import map_in_order
 from ..foundation.progress import SILENT, Progress
+from ..imagery import Evidence, Window
+from ..imagery.evidence import CERTAIN, NO_DATA
 from .roads import Road, RoadNetwork
 from .topology import merge_chains
 

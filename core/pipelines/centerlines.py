@@ -12,8 +12,9 @@ import numpy as np
 
 from ..detection import DetectorSource, load_detector
 from ..foundation.errors import RoadlineError
-from ..foundation.packages import require
 from ..foundation.frame import Bounds
+from ..foundation.packages import require
+from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence, ImageSource, open_imagery, open_mask
 from ..imagery.mask import MaskOptions
 from ..imagery.nodata import AS_DECLARED, NoData
@@ -28,7 +29,6 @@ from ..network.tensor_field import TensorField
 from ..network.tensor_voting import close_gaps_by_voting
 from ..network.thinning import trace_skeleton
 from ..network.topology import node_crossings
-from ..foundation.progress import SILENT, Progress
 from ..updating.alignment import check_overlap
 from ..updating.ground import covered_ground, open_ground
 from ..widths.classes import with_classes

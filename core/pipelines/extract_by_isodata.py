@@ -7,15 +7,20 @@ from collections.abc import Sequence
 import numpy as np
 from osgeo import gdal
 
-from ..segmentation.by_rule import PIXEL_M, network_by_rule, save_stage
 from ..foundation.errors import RoadlineError
+from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, Patch, open_imagery
 from ..imagery.geotiff import Bands
 from ..network import RoadNetwork
 from ..network.gaps import MAX_GAP_M
-from ..foundation.progress import SILENT, Progress
+from ..segmentation.by_rule import PIXEL_M, network_by_rule, save_stage
 from ..segmentation.isodata import CLASSES, classify, isodata
-from ..segmentation.road_colour import likeliest_road_class, sample_patches, sample_values, shades_of
+from ..segmentation.road_colour import (
+    likeliest_road_class,
+    sample_patches,
+    sample_values,
+    shades_of,
+)
 from ..segmentation.shapes import keep_road_shapes, only_ribbons, reconstruct
 from ..segmentation.strength import grow_to_edges, max_entropy_threshold, road_strength
 

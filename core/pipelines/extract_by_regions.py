@@ -5,18 +5,23 @@ from __future__ import annotations
 import numpy as np
 from osgeo import gdal
 
-from ..segmentation.by_rule import PIXEL_M, network_by_rule, save_stage
 from ..foundation.errors import RoadlineError
-from ..foundation.packages import require
 from ..foundation.frame import Reprojection
+from ..foundation.packages import require
+from ..foundation.progress import SILENT, Progress
 from ..imagery import Grid, Imagery, ImageSource, Patch, open_imagery
 from ..imagery.geotiff import Bands
 from ..network import RoadNetwork
 from ..network.gaps import MAX_GAP_M
-from ..foundation.progress import SILENT, Progress
+from ..segmentation.by_rule import PIXEL_M, network_by_rule, save_stage
 from ..segmentation.isodata import classify, isodata
 from ..segmentation.region_merging import COMPLEXITY, merge_regions
-from ..segmentation.road_colour import likeliest_road_class, sample_patches, sample_values, shades_of
+from ..segmentation.road_colour import (
+    likeliest_road_class,
+    sample_patches,
+    sample_values,
+    shades_of,
+)
 from ..segmentation.samples import colours_at, like_a_sample
 from ..segmentation.shapes import MIN_AREA_M2, MIN_ASPECT, keep_road_shapes, only_ribbons
 

@@ -8,18 +8,18 @@ from pathlib import Path
 
 from ..detection import DetectorSource, load_detector
 from ..foundation.blas import warn_once_if_slow
+from ..foundation.progress import SILENT, Progress
 from ..foundation.staging import check_not_an_input
 from ..imagery import ImageSource, open_imagery
 from ..imagery.grid import TILE_PX
 from ..imagery.raster import files_behind
-from .measure_widths import with_image_widths
 from ..network import RoadNetwork
 from ..network.from_probability import MIN_LENGTH_M, network_from_probability
 from ..network.gaps import MAX_GAP_M
 from ..network.road_types import check_road_types
 from ..network.roads import ROAD_TYPES
-from ..foundation.progress import SILENT, Progress
 from ..updating.ground import open_ground, without_lettering
+from .measure_widths import with_image_widths
 
 
 def extract_roads(

@@ -10,15 +10,15 @@ import numpy as np
 from osgeo import gdal
 
 from ..foundation.frame import Reprojection
+from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence, Imagery, ImageSource, Window, open_imagery, open_mask
 from ..imagery.evidence import NO_DATA, encode
 from ..imagery.geotiff import Bands, whole_blocks, write_geotiff
 from ..imagery.mask import MaskOptions
 from ..imagery.nodata import AS_DECLARED, NoData
-from .centerlines import check_mask
-from ..foundation.progress import SILENT, Progress
 from ..imagery.shapes import Shapes, polygons_in
 from ..updating.segment_filters import filter_mask
+from .centerlines import check_mask
 
 _HALO_PX = 112
 _APRON_MARGIN_M = 2.0

@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..detection import DetectorSource
-from ..foundation.errors import RoadlineError
 from ..foundation.blas import warn_once_if_slow
+from ..foundation.errors import RoadlineError
 from ..foundation.frame import Reprojection
-from ..imagery import ImageSource, open_imagery
-from .measure_widths import with_image_widths
-from ..network import Road, RoadNetwork
-from ..network.polyline import norms
 from ..foundation.parallel import map_in_order
 from ..foundation.progress import SILENT, Progress
+from ..imagery import ImageSource, open_imagery
+from ..network import Road, RoadNetwork
+from ..network.polyline import norms
 from ..tracing.colour_geodesic import GeodesicSettings
 from ..tracing.steps import GeodesicSteps, save_density
 from ..tracing.tracer import SNAP_M, Method, Tracer
+from .measure_widths import with_image_widths
 
 _REPEATED_M = 0.5
 

@@ -10,14 +10,14 @@ import numpy as np
 
 from ..detection import load_detector
 from ..foundation.frame import Reprojection
+from ..foundation.parallel import map_tiles
+from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence, Imagery, ImageSource, open_imagery
 from ..imagery.grid import Tiling
 from ..network import Road, RoadNetwork
 from ..network.polyline import midpoints, points_at
 from ..network.road_types import elected, type_votes
 from ..network.roads import ROAD_TYPES
-from ..foundation.parallel import map_tiles
-from ..foundation.progress import SILENT, Progress
 from ..updating.ground import blank_ground
 from ..widths.classes import with_classes
 from ..widths.edges import profiles_from_edges

@@ -16,17 +16,23 @@ from ..detection.architecture import DETECTOR_STRIDE
 from ..detection.fitting import PATCH_STEPS, Block, train_patch_cnn
 from ..detection.normalise import normalise
 from ..detection.targets import ribbon
-from ..foundation.errors import RoadlineError
 from ..foundation.blas import warn_once_if_slow
+from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds
+from ..foundation.parallel import map_in_order
+from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence, Grid, Imagery, ImageSource, Patch, Window, open_imagery, open_mask
 from ..imagery.evidence import encode
 from ..imagery.grid import Tiling
-from ..network import RoadNetwork
-from ..foundation.parallel import map_in_order
-from ..foundation.progress import SILENT, Progress
 from ..imagery.shapes import Shapes
-from ..updating.alignment import check_overlap, find_offset, offset_in_words, points_on_image, shifted
+from ..network import RoadNetwork
+from ..updating.alignment import (
+    check_overlap,
+    find_offset,
+    offset_in_words,
+    points_on_image,
+    shifted,
+)
 from ..updating.examination import Examination, qualities
 from ..updating.labels import CORRIDOR_M, distance_to, segment_labels
 

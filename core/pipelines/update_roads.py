@@ -10,15 +10,13 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from ..detection import DetectorSource, load_detector
-from ..foundation.errors import RoadlineError
-from .filter_segments import exclusion, filtered
 from ..foundation.blas import warn_once_if_slow
+from ..foundation.errors import RoadlineError
 from ..foundation.libraries import part_outside
 from ..foundation.packages import require
+from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
-from .train_detector import train_detector
-from .centerlines import network_from_mask
-from .measure_widths import with_image_widths, with_profile_widths
+from ..imagery.shapes import Shapes, parts_of
 from ..network import RoadNetwork
 from ..network.clipping import cut_to, keys_outside
 from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
@@ -27,13 +25,15 @@ from ..network.from_probability import network_from_probability
 from ..network.gaps import close_gaps
 from ..network.road_types import check_road_types, with_road_types
 from ..network.roads import ROAD_TYPES, Kind, Node, Way
-from ..foundation.progress import SILENT, Progress
-from ..imagery.shapes import Shapes, parts_of
 from ..updating import comparison
 from ..updating.alignment import check_overlap, find_offset, shifted
 from ..updating.applying import Join, as_rejected, find_again, join_new_roads, lying_on
 from ..updating.ground import covered_ground, hidden_ground, open_ground, without_lettering
 from ..updating.unmapped import clear_of, unmapped
+from .centerlines import network_from_mask
+from .filter_segments import exclusion, filtered
+from .measure_widths import with_image_widths, with_profile_widths
+from .train_detector import train_detector
 
 
 @dataclass(frozen=True)

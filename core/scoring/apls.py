@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ..foundation.progress import SILENT, Progress
 from ..network import RoadNetwork
 from ..network.index import LineIndex
 from ..network.polyline import points_at
-from ..foundation.progress import SILENT, Progress
 
 CONTROL_SPACING_M = 50.0
 MAX_ROUTE_STARTS = 1000  # beyond it, routes start from an even sample of the control points

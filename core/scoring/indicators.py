@@ -11,11 +11,11 @@ import numpy as np
 from shapely.geometry import MultiPoint
 
 from ..foundation.frame import Reprojection, frame_around
+from ..foundation.progress import SILENT, Progress
+from ..imagery.shapes import Shapes, polygons_in
 from ..network import RoadNetwork
 from ..network.joining import join_lines, without_repeats
 from ..network.roads import Arm
-from ..foundation.progress import SILENT, Progress
-from ..imagery.shapes import Shapes, polygons_in
 from ..widths.surface import road_surface
 
 

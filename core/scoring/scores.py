@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..foundation.errors import RoadlineError
+from ..foundation.progress import SILENT, Progress
 from ..network import RoadNetwork
 from ..network.index import LineIndex
 from ..network.joining import as_noded, join_lines, without_repeats
 from ..network.polyline import midpoints, points_at
-from ..foundation.progress import SILENT, Progress
 from .apls import apls
 
 BUFFER_M = 4.0

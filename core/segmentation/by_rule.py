@@ -6,13 +6,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..foundation.progress import Progress
 from ..imagery import Evidence, Grid, Imagery, Patch, Window
 from ..imagery.evidence import encode
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
-from ..pipelines.centerlines import network_from_mask
 from ..network import RoadNetwork
-from ..foundation.progress import Progress
+from ..pipelines.centerlines import network_from_mask
 
 PIXEL_M = 1.0
 _HALO_PX = 48

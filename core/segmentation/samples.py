@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..foundation.errors import RoadlineError
-from ..imagery import Grid, Imagery
 from ..foundation.progress import Progress
+from ..imagery import Grid, Imagery
 
 _MOST_SAMPLES = 200
 _GREEN = 0.06  # excess green, as a share of the brightness of all three bands

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
-from ..network.thinning import fill_holes
 from ..imagery.runs import straight_runs
+from ..network.thinning import fill_holes
 
 MIN_AREA_M2 = 100.0
 MIN_ASPECT = 4.0

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..foundation.progress import Progress
 from ..imagery import Grid, Window
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
-from ..foundation.progress import Progress
 
 _LEAST_DENSITY = 0.005
 

@@ -10,10 +10,10 @@ import numpy as np
 from ..detection import DetectorSource, load_detector
 from ..foundation.errors import RoadlineError
 from ..foundation.packages import require
+from ..foundation.progress import SILENT, Progress
 from ..imagery import Grid, Imagery, Patch, Window
 from ..network.geodesic import PathTree
 from ..network.polyline import norms, smooth
-from ..foundation.progress import SILENT, Progress
 from .colour_geodesic import ColourGeodesic, GeodesicSettings
 from .steps import GeodesicSteps
 from .support import Support

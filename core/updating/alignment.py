@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..foundation.errors import RoadlineError
+from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence, Grid, Imagery
 from ..network import RoadNetwork
 from ..network.polyline import midpoints, points_at
-from ..foundation.progress import SILENT, Progress
 
 MAX_OFFSET_M = 15.0
 _LEAST_PEAK = 0.15

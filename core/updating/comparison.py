@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..foundation.progress import Progress
 from ..imagery import Evidence
 from ..network import Road, RoadNetwork, cleaning
 from ..network.gaps import OPEN_GROUND_M, Judge, close_gaps, judge_by_evidence, open_ground_m
@@ -13,7 +14,6 @@ from ..network.index import LineIndex
 from ..network.polyline import cross, frames_at, left_of, midpoints, norms, points_at, run_lengths
 from ..network.roads import Node
 from ..network.topology import node_crossings
-from ..foundation.progress import Progress
 
 MIN_NEW_LENGTH_M = 30.0
 _STEP_M = 2.0

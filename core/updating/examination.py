@@ -10,16 +10,16 @@ from shapely.geometry import box
 
 from ..detection import Detector
 from ..foundation.frame import Bounds
+from ..foundation.parallel import map_in_order
+from ..foundation.progress import Progress
 from ..imagery import Evidence, Imagery
-from ..scoring import Scores
-from ..scoring.scores import BUFFER_M
+from ..imagery.shapes import Shapes, parts_of
 from ..network import RoadNetwork
 from ..network.from_probability import network_from_probability
 from ..network.index import LineIndex
 from ..network.polyline import midpoints, points_at
-from ..foundation.parallel import map_in_order
-from ..foundation.progress import Progress
-from ..imagery.shapes import Shapes, parts_of
+from ..scoring import Scores
+from ..scoring.scores import BUFFER_M
 from .ground import open_ground
 
 # A block is extracted with this much around it, so that its roads are whole at its rim.

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import ndimage
 
 from ..imagery import Patch
-from ..segmentation.region_merging import merge_regions
 from ..imagery.shapes import Shapes
+from ..segmentation.region_merging import merge_regions
 from .land_cover import shadow, vegetation
 
 CORRIDOR_M = 10.0

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import ndimage
 
 from ..imagery import Patch
+from ..imagery.runs import straight_runs
 from ..network.thinning import thin
 from ..segmentation.region_merging import merge_regions
-from ..imagery.runs import straight_runs
 from ..segmentation.shapes import EIGHT
 from .land_cover import brightness, shadow, vegetation
 

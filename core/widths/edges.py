@@ -10,11 +10,11 @@ import numpy as np
 from ..detection.model import Model
 from ..detection.reading import sigmoid
 from ..detection.weights_file import RESOURCES, load_model
+from ..foundation.parallel import map_tiles
+from ..foundation.progress import Progress
 from ..imagery import Imagery
 from ..imagery.grid import Tiling
 from ..network import RoadNetwork
-from ..foundation.parallel import map_tiles
-from ..foundation.progress import Progress
 from .profiles import (
     COLUMN_M,
     COLUMNS,

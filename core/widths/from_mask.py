@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence
 from ..network import RoadNetwork
 from ..network.polyline import frames_at, left_of, midpoints
-from ..foundation.progress import SILENT, Progress
 from .summary import WidthProfile, with_width
 
 _REACH_M = 40.0

@@ -9,11 +9,11 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
+from ..foundation.parallel import map_in_order
+from ..foundation.progress import Progress
 from ..imagery import Imagery, Patch
 from ..imagery.grid import Tiling
 from ..network.polyline import cross, left_of, norms, unit
-from ..foundation.parallel import map_in_order
-from ..foundation.progress import Progress
 from .edges import MIN_WIDTH_PX
 from .segments import detect_segments
 

@@ -9,10 +9,10 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
+from ..foundation.progress import Progress
 from ..imagery import Imagery
 from ..network import Road, RoadNetwork
 from ..network.polyline import frames_at, midpoints
-from ..foundation.progress import Progress
 from .classes import class_centres, nearest_class
 from .graph_cut import ordered_labels
 from .pairs import EdgeSettings, Pairs, find_pairs

@@ -14,11 +14,11 @@ from shapely.ops import unary_union
 
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Reprojection, is_in_degrees, world_width
+from ..foundation.progress import SILENT, Progress
+from ..imagery.shapes import parts_of, polygons_in
 from ..network import Road, RoadNetwork
 from ..network.joining import join_lines, without_repeats
 from ..network.polyline import frames_at, left_of, resample
-from ..foundation.progress import SILENT, Progress
-from ..imagery.shapes import parts_of, polygons_in
 
 _TAPER_M_PER_M = 4.0
 _FLAT_ENDS = 2

@@ -14,7 +14,17 @@ from ...algorithms.layers.vectors import own_fields
 from ...core import Road, RoadlineError, RoadNetwork
 from ...core.foundation.frame import Reprojection
 from ...core.updating.applying import join_new_roads
-from ..editing import add_vertices, check_edit, features_near, fill_in, layer_crs, new_road, undo_step, unmet_constraints, wants_form
+from ..editing import (
+    add_vertices,
+    check_edit,
+    features_near,
+    fill_in,
+    layer_crs,
+    new_road,
+    undo_step,
+    unmet_constraints,
+    wants_form,
+)
 
 _FIELDS = ("width_m", "width_min", "width_max", "length_m", "confidence", "source")
 _SCRATCH_MARK = "roadline/scratch"

@@ -10,9 +10,9 @@ from shapely.geometry import LineString, Polygon
 
 from roadline.core import Progress, RoadlineError, evaluate, extract_roads, read_roads, write_roads
 from roadline.core.foundation import blas, staging
+from roadline.core.foundation.frame import Reprojection
 from roadline.core.foundation.libraries import part_inside, part_outside
 from roadline.core.foundation.packages import Installation, require
-from roadline.core.foundation.frame import Reprojection
 from roadline.core.foundation.parallel import thread_count
 from roadline.core.imagery.shapes import polygons_in
 from roadline.tests.helpers import contents, disk_full_at

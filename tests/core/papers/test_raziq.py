@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from roadline.core.pipelines import extract_by_isodata as by_isodata
 from roadline.core import extract_by_isodata
+from roadline.core.pipelines import extract_by_isodata as by_isodata
 from roadline.core.segmentation import isodata, shapes, strength
 from roadline.training.scenes import Scene
 

@@ -5,12 +5,12 @@ import pytest
 from scipy import ndimage
 
 from roadline.core import RoadNetwork, bridge_gaps
-from roadline.core.pipelines.centerlines import network_from_mask
+from roadline.core.foundation.progress import SILENT
+from roadline.core.imagery import runs
 from roadline.core.network import fast_marching, geodesic, tensor_field
 from roadline.core.network.polyline import norms, resample
-from roadline.core.foundation.progress import SILENT
+from roadline.core.pipelines.centerlines import network_from_mask
 from roadline.core.segmentation import region_merging, samples, shapes
-from roadline.core.imagery import runs
 from roadline.tests.helpers import evidence_of
 
 
