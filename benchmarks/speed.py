@@ -17,8 +17,8 @@ from ..core.detection.weights_file import save_model
 from ..core.foundation.parallel import thread_count
 from ..core.foundation.progress import SILENT
 from ..core.network.from_probability import network_from_probability
-from ..core.pipelines.measure_widths import with_image_widths
 from ..core.updating.ground import open_ground
+from ..core.widths.from_image import with_image_widths
 from ..devtools.headless import run_tool
 from ..training import parity
 from ..training.first_release import released_model

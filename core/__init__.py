@@ -11,19 +11,24 @@ from .detection import Detector, load_detector
 from .foundation.errors import Cancelled, RoadlineError
 from .foundation.progress import Progress
 from .imagery import open_imagery
-from .maps.roads_file import read_roads, write_roads
 from .network import Road, RoadNetwork
-from .pipelines.centerlines import bridge_gaps, centerlines
+from .pipelines.bridge_gaps import bridge_gaps
+from .pipelines.centerlines import centerlines
+from .pipelines.evaluate import evaluate
 from .pipelines.extract_by_isodata import extract_by_isodata
 from .pipelines.extract_by_regions import extract_by_regions
 from .pipelines.extract_roads import extract_roads
 from .pipelines.filter_segments import filter_segments
+from .pipelines.labels_from_map import labels_from_map
 from .pipelines.link_seeds import link_seeds
 from .pipelines.measure_widths import measure_widths
-from .pipelines.train_detector import labels_from_map, train_detector
+from .pipelines.read_roads import read_roads
+from .pipelines.road_surface import road_surface
+from .pipelines.street_indicators import street_indicators
+from .pipelines.train_detector import train_detector
 from .pipelines.update_roads import update_roads
-from .scoring import Scores, evaluate, street_indicators
-from .widths.surface import road_surface
+from .pipelines.write_roads import write_roads
+from .scoring import Scores
 
 __all__ = [
     "Cancelled",

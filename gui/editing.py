@@ -29,6 +29,8 @@ from ..core import Progress, Road, RoadlineError, RoadNetwork
 from ..core.foundation.frame import Reprojection, bounds_of, frame_around
 from ..core.updating.applying import Join
 
+# A property of a map tool that draws, though it needs no layer in edit mode.
+TAKES_KEYS = "roadline/takes-keys"
 _AROUND_M = 10.0
 _ROWS_TO_TELL_FIELDS_BY = 200
 # Before and since QGIS 3.30.

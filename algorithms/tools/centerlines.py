@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from ...core import centerlines
-from ...core.pipelines.centerlines import MIN_SPUR_M
+from ...core.widths.mask_network import MIN_SPUR_M
 from ..framework import parameters as p
 from ..framework.base import NETWORK, Tool
 from ..framework.run import Run

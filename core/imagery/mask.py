@@ -12,11 +12,14 @@ from scipy import ndimage
 
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds
+from ..foundation.progress import Progress
 from .bands import band_tags
 from .evidence import Evidence, encode
 from .grid import TILE_PX, Grid, Window
 from .nodata import AS_DECLARED, NoData
 from .raster import Raster, opened
+
+_FULL_SHARE = 0.9
 
 _FINEST_M = 0.2
 _MOST_CLASSES = 40
@@ -212,3 +215,18 @@ def open_mask(
         tile_px=tile_px,
         recipe=(lambda: (raster, bands, scale, raster.fingerprint())) if on_disk else None,
     )
+
+
+def check_mask(mask: Evidence, progress: Progress) -> None:
+    share = mask.prepare(progress)
+    if share == 0:
+        raise RoadlineError(
+            "The mask is empty: no pixel is road. Roads must have the high value, such as 1 or 255, "
+            "or one of the road values if any are given."
+        )
+    if share > _FULL_SHARE:
+        raise RoadlineError(
+            f"The mask is full: {share:.0%} of it is road. Roads must have the high value and "
+            "the rest 0. If it is the other way round, give the roads' value as the road values, "
+            "or invert the mask."
+        )

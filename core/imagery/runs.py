@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+EIGHT_NEIGHBOURS = np.ones((3, 3), bool)
+
 _DIRECTIONS = 48
 
 

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 from osgeo import gdal
 
-from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, Patch, open_imagery
 from ..imagery.geotiff import Bands
@@ -15,41 +14,9 @@ from ..network import RoadNetwork
 from ..network.gaps import MAX_GAP_M
 from ..segmentation.by_rule import PIXEL_M, network_by_rule, save_stage
 from ..segmentation.isodata import CLASSES, classify, isodata
-from ..segmentation.road_colour import (
-    likeliest_road_class,
-    sample_patches,
-    sample_values,
-    shades_of,
-)
+from ..segmentation.road_colour import members_of_road, sample_patches, sample_values
 from ..segmentation.shapes import keep_road_shapes, only_ribbons, reconstruct
 from ..segmentation.strength import grow_to_edges, max_entropy_threshold, road_strength
-
-_FARTHEST_COLOUR, _COLOUR_TOLERANCE = 66.0, 18.0  # grey levels
-
-
-def _members_of_road(
-    patches: list[Patch],
-    values: np.ndarray,
-    centres: np.ndarray,
-    road_class: int | None,
-    colour: Sequence[float] | None,
-) -> np.ndarray:
-    if colour is not None:
-        # A drawn road may be too rare for a class of its own, so look at every sampled pixel.
-        values = np.concatenate([patch.pixels[patch.valid] for patch in patches]).astype(np.float32)
-        distance = np.abs(values[:, :3] - np.array(colour[:3], np.float32)).max(1)
-        if distance.min() > _FARTHEST_COLOUR:
-            raise RoadlineError(
-                "No part of the image has the road colour. Pick the colour from a road in "
-                "the image."
-            )
-        return values[distance <= distance.min() + _COLOUR_TOLERANCE]
-    if road_class is not None and not 1 <= road_class <= len(centres):
-        raise RoadlineError(
-            f"There is no class {road_class}: ISODATA found {len(centres)}. The log lists them."
-        )
-    label = road_class - 1 if road_class else likeliest_road_class(patches, centres)
-    return values[shades_of(label, centres)[classify(values, centres)]]
 
 
 def extract_by_isodata(
@@ -80,7 +47,7 @@ def extract_by_isodata(
         "Classes: "
         + "; ".join(f"{n}: {c.round().astype(int).tolist()}" for n, c in enumerate(centres, 1))
     )
-    members = _members_of_road(patches, values, centres, road_class, road_colour)
+    members = members_of_road(patches, values, centres, road_class, road_colour)
     road, offsets = np.median(members, 0), members - members.mean(0)
     covariance = 4 * offsets.T @ offsets / len(members) + 8**2 * np.eye(len(road))
     strengths = np.concatenate(

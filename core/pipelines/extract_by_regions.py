@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import numpy as np
-from osgeo import gdal
 
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Reprojection
 from ..foundation.packages import require
 from ..foundation.progress import SILENT, Progress
-from ..imagery import Grid, Imagery, ImageSource, Patch, open_imagery
-from ..imagery.geotiff import Bands
+from ..imagery import ImageSource, Patch, open_imagery
 from ..network import RoadNetwork
 from ..network.gaps import MAX_GAP_M
-from ..segmentation.by_rule import PIXEL_M, network_by_rule, save_stage
+from ..segmentation.by_rule import PIXEL_M, network_by_rule, save_regions
 from ..segmentation.isodata import classify, isodata
 from ..segmentation.region_merging import COMPLEXITY, merge_regions
 from ..segmentation.road_colour import (
@@ -24,25 +22,6 @@ from ..segmentation.road_colour import (
 )
 from ..segmentation.samples import colours_at, like_a_sample
 from ..segmentation.shapes import MIN_AREA_M2, MIN_ASPECT, keep_road_shapes, only_ribbons
-
-
-def _save_regions(
-    path: str, imagery: Imagery, grid: Grid, complexity: float, progress: Progress
-) -> None:
-    numbered = 0
-
-    def regions_of(patch: Patch) -> np.ndarray:
-        nonlocal numbered
-        labels, means = merge_regions(patch.pixels, patch.valid, complexity=complexity)
-        # Each pixel of nodata is a region too, and needs no number.
-        seen, numbers = np.unique(labels[patch.valid]), np.zeros(len(means), int)
-        # In no order, so that a colour ramp tells neighbours apart.
-        numbers[seen] = numbered + 1 + np.random.default_rng(0).permutation(len(seen))
-        numbered += len(seen)
-        return np.c_[numbers, means.round()].astype(np.int32).T[:, labels]
-
-    bands = Bands(["region", "mean red", "mean green", "mean blue"], gdal.GDT_Int32)
-    save_stage(path, imagery, grid, bands, regions_of, progress)
 
 
 def extract_by_regions(
@@ -89,7 +68,7 @@ def extract_by_regions(
         )
 
     if regions_path:
-        _save_regions(regions_path, imagery, grid, complexity, progress.part(0, 0.4))
+        save_regions(regions_path, imagery, grid, complexity, progress.part(0, 0.4))
         progress = progress.part(0.4, 1)
 
     def find_roads(patch: Patch) -> np.ndarray:

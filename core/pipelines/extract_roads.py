@@ -19,7 +19,7 @@ from ..network.gaps import MAX_GAP_M
 from ..network.road_types import check_road_types
 from ..network.roads import ROAD_TYPES
 from ..updating.ground import open_ground, without_lettering
-from .measure_widths import with_image_widths
+from ..widths.from_image import with_image_widths
 
 
 def extract_roads(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -15,43 +15,11 @@ from ..foundation.parallel import map_in_order
 from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
 from ..network import Road, RoadNetwork
-from ..network.polyline import norms
 from ..tracing.colour_geodesic import GeodesicSettings
-from ..tracing.steps import GeodesicSteps, save_density
+from ..tracing.groups import trace_group
+from ..tracing.steps import save_density
 from ..tracing.tracer import SNAP_M, Method, Tracer
-from .measure_widths import with_image_widths
-
-_REPEATED_M = 0.5
-
-
-class _Traced(NamedTuple):
-    """A group's road if there is one, and what the user should know."""
-
-    road: Road | None
-    message: str
-    steps: Sequence[GeodesicSteps] = ()
-
-
-def _trace_group(
-    tracer: Tracer, name: Any, points: np.ndarray, keep_steps: bool, progress: Progress
-) -> _Traced:
-    with np.errstate(invalid="ignore"):
-        fresh = np.r_[True, ~(norms(np.diff(points, axis=0)) < _REPEATED_M)][: len(points)]
-    if fresh.sum() < 2:
-        problem = "its seeds all repeat one point" if len(points) > 1 else "it has only one seed"
-        return _Traced(
-            None, f"Group {name} was not traced: {problem}. Add a seed further along the road."
-        )
-    try:
-        links = [tracer.link(a, b, progress) for a, b in zip(points[fresh], points[fresh][1:])]
-    except RoadlineError as error:
-        return _Traced(None, f"Group {name} was not traced. {error}")
-    coords = np.vstack([links[0].coords, *(link.coords[1:] for link in links[1:])])
-    if norms(points[0] - points[-1]) < _REPEATED_M:
-        coords[-1] = coords[0]
-    road = Road(coords, "traced", min(link.confidence for link in links), key=name)
-    message = "" if fresh.all() else f"Group {name} has repeated seeds; each was used once."
-    return _Traced(road, message, [link.steps for link in links if link.steps and keep_steps])
+from ..widths.from_image import with_image_widths
 
 
 def link_seeds(
@@ -84,7 +52,7 @@ def link_seeds(
     move = Reprojection(crs or imagery.raster.crs, imagery.frame)
     seeds = [(name, move(np.reshape(points, (-1, 2)))) for name, points in groups.items()]
     results = map_in_order(
-        lambda group: _trace_group(tracer, *group, keep_steps, progress),
+        lambda group: trace_group(tracer, *group, keep_steps, progress),
         seeds,
         progress.part(0, 0.9),
     )

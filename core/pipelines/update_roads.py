@@ -25,14 +25,15 @@ from ..network.from_probability import network_from_probability
 from ..network.gaps import close_gaps
 from ..network.road_types import check_road_types, with_road_types
 from ..network.roads import ROAD_TYPES, Kind, Node, Way
+from ..segmentation.region_merging import merge_regions
 from ..updating import comparison
 from ..updating.alignment import check_overlap, find_offset, shifted
 from ..updating.applying import Join, as_rejected, find_again, join_new_roads, lying_on
+from ..updating.filtered_mask import exclusion, filtered
 from ..updating.ground import covered_ground, hidden_ground, open_ground, without_lettering
 from ..updating.unmapped import clear_of, unmapped
-from .centerlines import network_from_mask
-from .filter_segments import exclusion, filtered
-from .measure_widths import with_image_widths, with_profile_widths
+from ..widths.from_image import with_image_widths, with_profile_widths
+from ..widths.mask_network import network_from_mask
 from .train_detector import train_detector
 
 
@@ -185,7 +186,9 @@ def update_roads(
         )
         offset = find_offset(drivable, sharp, progress)
         if method == "patch-cnn":
-            mask = filtered(imagery, evidence, excluded, chosen.model.threshold, progress)
+            mask = filtered(
+                imagery, evidence, excluded, chosen.model.threshold, merge_regions, progress
+            )
             found = network_from_mask(mask, min_spur_m=20, progress=progress.part(0.5, 0.6))
             least = chosen.probability_of(LEAST_PROBABILITY)
             judge = judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)

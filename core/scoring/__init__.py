@@ -1,6 +1,6 @@
 """Accuracy scores and street indicators."""
 
-from .indicators import Indicators, street_indicators
-from .scores import Scores, evaluate
+from .indicators import Indicators
+from .scores import Scores
 
-__all__ = ["Indicators", "Scores", "evaluate", "street_indicators"]
+__all__ = ["Indicators", "Scores"]

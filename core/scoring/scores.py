@@ -7,13 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
 from ..network import RoadNetwork
 from ..network.index import LineIndex
-from ..network.joining import as_noded, join_lines, without_repeats
 from ..network.polyline import midpoints, points_at
-from .apls import apls
 
 BUFFER_M = 4.0
 _STEP_M = 0.25
@@ -86,44 +83,3 @@ def _comparable(network: RoadNetwork, other: RoadNetwork, buffer_m: float) -> Ro
     matched = zip(tunnels, matches(tunnels, other, buffer_m))
     unseen = {road for road, (length, _) in matched if length < road.length / 2}
     return network.with_roads(road for road in network if road not in unseen)
-
-
-def evaluate(
-    roads: RoadNetwork,
-    reference: RoadNetwork,
-    *,
-    buffer_m: float = BUFFER_M,
-    progress: Progress = SILENT,
-) -> Scores:
-    """Score `roads` against `reference`, in any CRS. The reference's `width_m` is the true width.
-
-    Paths are left out, and a tunnel counts only where both have it.
-    """
-    reference = without_repeats(reference.of_kinds("road", "tunnel")).in_metres()
-    roads = without_repeats(roads.of_kinds("road", "tunnel")).in_frame(reference.crs)
-    roads, reference = (
-        _comparable(roads, reference, buffer_m),
-        _comparable(reference, roads, buffer_m),
-    )
-    if not reference.length_m:
-        raise RoadlineError(
-            "The reference has no lines that are roads, so there is nothing to score against. "
-            "Choose another layer."
-        )
-    matched = sum(
-        length for length, _ in matches(roads, reference, buffer_m, progress.part(0, 0.3))
-    )
-    widths = np.array([np.nan if road.width_m is None else road.width_m for road in roads])
-    found, width_scores = 0.0, []
-    for true, (length, beside) in zip(
-        reference, matches(reference, roads, buffer_m, progress.part(0.3, 0.6))
-    ):
-        found += length
-        if true.width_m:
-            # The median is the width of the road that runs along it, not of those that cross it.
-            seen = np.sort(np.nan_to_num(widths[beside], nan=-1))
-            middle = float(seen[len(seen) // 2]) if length > 0.25 * true.length else -1
-            width_scores.append(width_score(middle if middle > 0 else None, true.width_m))
-    joined = (join_lines(as_noded(network)) for network in (roads, reference))
-    routes = apls(*joined, snap_m=buffer_m, progress=progress.part(0.6, 1))
-    return Scores(roads.length_m, matched, reference.length_m, found, routes, tuple(width_scores))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
+from osgeo import gdal
 
 from ..foundation.progress import Progress
 from ..imagery import Evidence, Grid, Imagery, Patch, Window
@@ -12,7 +13,8 @@ from ..imagery.evidence import encode
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
 from ..network import RoadNetwork
-from ..pipelines.centerlines import network_from_mask
+from ..widths.mask_network import network_from_mask
+from .region_merging import merge_regions
 
 PIXEL_M = 1.0
 _HALO_PX = 48
@@ -80,3 +82,22 @@ def network_by_rule(
                 mask_path, crs=imagery.raster.crs, as_mask=True, progress=progress.part(0.97, 1)
             )
     return network.to_crs(imagery.raster.crs)
+
+
+def save_regions(
+    path: str, imagery: Imagery, grid: Grid, complexity: float, progress: Progress
+) -> None:
+    numbered = 0
+
+    def regions_of(patch: Patch) -> np.ndarray:
+        nonlocal numbered
+        labels, means = merge_regions(patch.pixels, patch.valid, complexity=complexity)
+        # Each pixel of nodata is a region too, and needs no number.
+        seen, numbers = np.unique(labels[patch.valid]), np.zeros(len(means), int)
+        # In no order, so that a colour ramp tells neighbours apart.
+        numbers[seen] = numbered + 1 + np.random.default_rng(0).permutation(len(seen))
+        numbered += len(seen)
+        return np.c_[numbers, means.round()].astype(np.int32).T[:, labels]
+
+    bands = Bands(["region", "mean red", "mean green", "mean blue"], gdal.GDT_Int32)
+    save_stage(path, imagery, grid, bands, regions_of, progress)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..foundation.errors import RoadlineError
@@ -10,6 +12,8 @@ from ..imagery.grid import Tiling
 from ..imagery.image import NO_DATA_MESSAGE
 from .isodata import classify
 from .shapes import ribbon_area
+
+_FARTHEST_COLOUR, _COLOUR_TOLERANCE = 66.0, 18.0  # grey levels
 
 _SAMPLE_TILES, _SAMPLE_TILE_PX, _SAMPLE_VALUES = 9, 256, 30_000
 
@@ -60,3 +64,28 @@ def likeliest_road_class(patches: list[Patch], centres: np.ndarray) -> int:
         * np.minimum(colour.mean(1), 100) ** 2
     )
     return int(np.argmax((ribbons + 1) ** 2 / areas * likeness))
+
+
+def members_of_road(
+    patches: list[Patch],
+    values: np.ndarray,
+    centres: np.ndarray,
+    road_class: int | None,
+    colour: Sequence[float] | None,
+) -> np.ndarray:
+    if colour is not None:
+        # A drawn road may be too rare for a class of its own, so look at every sampled pixel.
+        values = np.concatenate([patch.pixels[patch.valid] for patch in patches]).astype(np.float32)
+        distance = np.abs(values[:, :3] - np.array(colour[:3], np.float32)).max(1)
+        if distance.min() > _FARTHEST_COLOUR:
+            raise RoadlineError(
+                "No part of the image has the road colour. Pick the colour from a road in "
+                "the image."
+            )
+        return values[distance <= distance.min() + _COLOUR_TOLERANCE]
+    if road_class is not None and not 1 <= road_class <= len(centres):
+        raise RoadlineError(
+            f"There is no class {road_class}: ISODATA found {len(centres)}. The log lists them."
+        )
+    label = road_class - 1 if road_class else likeliest_road_class(patches, centres)
+    return values[shades_of(label, centres)[classify(values, centres)]]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
-from ..imagery.runs import straight_runs
+from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
 from ..network.thinning import fill_holes
 
 MIN_AREA_M2 = 100.0
@@ -13,7 +13,6 @@ MIN_ASPECT = 4.0
 MAX_WIDTH_M = 35.0
 _CAR_HOLE_M2, _CAR_HOLE_M = 60.0, 16.0
 _NARROWEST_M, _USUAL_WIDTH_M, _BEND_M = 2.0, 7.0, 2.0
-EIGHT = np.ones((3, 3), bool)
 
 
 def _measure(mask: np.ndarray, pixel_m: float) -> tuple[np.ndarray, ...]:
@@ -22,7 +21,7 @@ def _measure(mask: np.ndarray, pixel_m: float) -> tuple[np.ndarray, ...]:
     Length and width are those of the rectangle with the same area and perimeter, since a bounding
     box says nothing of a bent or branching road.
     """
-    labels, count = ndimage.label(mask, EIGHT)
+    labels, count = ndimage.label(mask, EIGHT_NEIGHBOURS)
     area = np.bincount(labels[mask], minlength=count + 1) * pixel_m**2
     padded = np.pad(mask, 1)
     sides = (padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:])
@@ -44,7 +43,9 @@ def only_ribbons(mask: np.ndarray, pixel_m: float, min_aspect: float = MIN_ASPEC
     mask = ndimage.grey_opening(mask, size)
     straight = straight_runs(mask)[0] * pixel_m >= min_aspect * _USUAL_WIDTH_M
     # On a bend, only the middle of a road runs straight for long.
-    return ndimage.binary_dilation(straight, EIGHT, max(1, round(_BEND_M / pixel_m)), mask)
+    return ndimage.binary_dilation(
+        straight, EIGHT_NEIGHBOURS, max(1, round(_BEND_M / pixel_m)), mask
+    )
 
 
 def keep_road_shapes(
@@ -77,7 +78,7 @@ def ribbon_area(mask: np.ndarray, pixel_m: float) -> float:
 
 def reconstruct(mask: np.ndarray) -> np.ndarray:
     """Opening by reconstruction: whole pieces that are anywhere two pixels thick."""
-    labels, count = ndimage.label(mask, EIGHT)
+    labels, count = ndimage.label(mask, EIGHT_NEIGHBOURS)
     return (np.bincount(labels[ndimage.minimum_filter(mask, 2)], minlength=count + 1) > 0)[
         labels
     ] & mask

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..detection import Detector
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence, Grid, Imagery
+from ..imagery.shapes import Shapes
 from ..network import RoadNetwork
 from ..network.polyline import midpoints, points_at
 
@@ -89,3 +91,12 @@ def offset_in_words(offset_m: Sequence[float]) -> str:
 
 def shifted(network: RoadNetwork, by: np.ndarray) -> RoadNetwork:
     return network.with_lines(road.coords + by for road in network)
+
+
+def aligned_lines(
+    imagery: Imagery, network: RoadNetwork, detector: Detector, progress: Progress
+) -> Shapes:
+    evidence = detector.evidence(imagery, tile_px=512, on_disk=False)
+    offset = find_offset(network, evidence, progress)
+    progress.info(f"The map lies {offset_in_words(offset.tolist())} of the image.")
+    return Shapes(road.geometry for road in shifted(network, -offset))

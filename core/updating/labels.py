@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
+from typing import Protocol
+
 import numpy as np
 from scipy import ndimage
 
 from ..imagery import Patch
 from ..imagery.shapes import Shapes
-from ..segmentation.region_merging import merge_regions
 from .land_cover import shadow, vegetation
 
 CORRIDOR_M = 10.0
 _FINE_SEGMENTS = 6000.0
+
+
+class Segmenter(Protocol):
+    """Gives the number of each pixel's region, and each region's mean colour."""
+
+    def __call__(
+        self, pixels: np.ndarray, valid: np.ndarray, *, complexity: float
+    ) -> tuple[np.ndarray, np.ndarray]: ...
 
 
 def distance_to(lines: Shapes, patch: Patch) -> np.ndarray:
@@ -21,7 +30,7 @@ def distance_to(lines: Shapes, patch: Patch) -> np.ndarray:
     return ndimage.distance_transform_edt(~under) * patch.grid.pixel_m
 
 
-def segment_labels(patch: Patch, distance: np.ndarray) -> np.ndarray:
+def segment_labels(patch: Patch, distance: np.ndarray, merge_regions: Segmenter) -> np.ndarray:
     """The image segments that the lines run through, but for plants, shadows and open land."""
     near = (distance <= 2 * CORRIDOR_M) & patch.valid
     if not near.any():

@@ -8,10 +8,9 @@ import numpy as np
 from scipy import ndimage
 
 from ..imagery import Patch
-from ..imagery.runs import straight_runs
+from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
 from ..network.thinning import thin
-from ..segmentation.region_merging import merge_regions
-from ..segmentation.shapes import EIGHT
+from .labels import Segmenter
 from .land_cover import brightness, shadow, vegetation
 
 _SMOOTHING_M = 5.0
@@ -50,9 +49,11 @@ def _contacts(labels: np.ndarray, mask: np.ndarray, chosen: np.ndarray) -> np.nd
         if box and chosen[number]:
             box = tuple(slice(max(0, s.start - 5), s.stop + 5) for s in box)
             piece = labels[box] == number
-            rest = ndimage.binary_opening(mask[box] & ~piece, EIGHT)  # a fringe is nothing
-            rim = ndimage.binary_dilation(piece, EIGHT, 2) & rest
-            counts[number] = ndimage.label(rim, EIGHT)[1]
+            rest = ndimage.binary_opening(
+                mask[box] & ~piece, EIGHT_NEIGHBOURS
+            )  # a fringe is nothing
+            rim = ndimage.binary_dilation(piece, EIGHT_NEIGHBOURS, 2) & rest
+            counts[number] = ndimage.label(rim, EIGHT_NEIGHBOURS)[1]
     return counts
 
 
@@ -95,8 +96,8 @@ def _breadths(labels: np.ndarray, count: int) -> np.ndarray:
 
 def car_parks(pieces: np.ndarray, mask: np.ndarray, pixel_m: float) -> np.ndarray:
     """The broad pieces of a mask in which its skeleton branches often, for their area."""
-    labels, count = ndimage.label(pieces, EIGHT)
-    forks, fork_count = ndimage.label(_forked(thin(mask, round(40 / pixel_m))), EIGHT)
+    labels, count = ndimage.label(pieces, EIGHT_NEIGHBOURS)
+    forks, fork_count = ndimage.label(_forked(thin(mask, round(40 / pixel_m))), EIGHT_NEIGHBOURS)
     owners = np.zeros(fork_count + 1, int)
     owners[forks[forks > 0]] = labels[forks > 0]
     branches = np.bincount(owners[1:], minlength=count + 1)
@@ -123,7 +124,9 @@ def _smoothed(mask: np.ndarray, pixel_m: float) -> np.ndarray:
     return ndimage.maximum_filter(ndimage.minimum_filter(closed, size - 2), size - 2)
 
 
-def filter_mask(patch: Patch, mask: np.ndarray, *, infrared: bool) -> tuple[np.ndarray, np.ndarray]:
+def filter_mask(
+    patch: Patch, mask: np.ndarray, merge_regions: Segmenter, *, infrared: bool
+) -> tuple[np.ndarray, np.ndarray]:
     """What is left of a mask, and each pixel's `Cover`. Objects are looked for only in the mask."""
     pixel_m, shade = patch.grid.pixel_m, shadow(patch)
     if mask.any():  # fresh asphalt in a desert is darker than many a shadow
@@ -139,9 +142,9 @@ def filter_mask(patch: Patch, mask: np.ndarray, *, infrared: bool) -> tuple[np.n
     def up_to_the_road(found: np.ndarray, size_m: float) -> np.ndarray:
         """A road's runs cut a little into what touches it, but they end there."""
         beside = mask & (both_ways < size_m / 2)
-        return ndimage.binary_dilation(found, EIGHT, round(size_m / 5 / pixel_m), beside)
+        return ndimage.binary_dilation(found, EIGHT_NEIGHBOURS, round(size_m / 5 / pixel_m), beside)
 
-    apart = ndimage.label(mask & (longest < _HOUSE_M), EIGHT)[0]
+    apart = ndimage.label(mask & (longest < _HOUSE_M), EIGHT_NEIGHBOURS)[0]
     built = up_to_the_road(buildings(apart, whole, shade, pixel_m), _HOUSE_M)
     # A larger building, or one on a bend, shows only if its roof has another colour than the road.
     regions = merge_regions(patch.pixels, mask, complexity=_WHOLE_ROOFS)[0]

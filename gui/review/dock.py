@@ -14,8 +14,7 @@ from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QComboBox, QWidget
 
 from ...core import RoadlineError
-from ..editing import fill_in, takes_roads
-from ..tracing.trace_tool import TraceTool
+from ..editing import TAKES_KEYS, fill_in, takes_roads
 from .own_map import NeedsValues, OwnMap
 from .panel import Panel
 from .session import Filter, Session
@@ -89,7 +88,7 @@ class ReviewDock(QgsDockWidget):
         if kind not in _KEY_EVENTS or self.session is None or not self.isVisible():
             return False
         tool = self._canvas.mapTool() if widget is self._canvas else None
-        if isinstance(tool, TraceTool) or (tool and tool.flags() & QgsMapTool.Flag.EditTool):
+        if tool and (tool.property(TAKES_KEYS) or tool.flags() & QgsMapTool.Flag.EditTool):
             return False
         if event.modifiers() != Qt.KeyboardModifier.NoModifier:
             return self._undo_or_redo(event)

@@ -14,8 +14,8 @@ from ...algorithms.layers.rasters import RasterInput
 from ...core import Cancelled, Progress, Road, RoadlineError, RoadNetwork
 from ...core.foundation.blas import single_threaded_blas
 from ...core.foundation.frame import Reprojection, bounds_of, frame_around
-from ...core.pipelines.measure_widths import with_image_widths
 from ...core.tracing.tracer import Link, Method, Tracer, check_link_length
+from ...core.widths.from_image import with_image_widths
 
 _AROUND_M = 340.0
 

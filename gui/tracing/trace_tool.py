@@ -20,7 +20,7 @@ from ...algorithms.layers.rasters import RasterInput
 from ...algorithms.layers.vectors import line_geometry
 from ...core import Progress, Road, RoadlineError, RoadNetwork
 from ...core.tracing.tracer import Method
-from ..editing import takes_roads
+from ..editing import TAKES_KEYS, takes_roads
 from .sketch import Click, Sketch
 from .target import add_road, scratch_layer
 from .tasks import TraceJob, Work
@@ -50,6 +50,7 @@ class TraceTool(QgsMapTool):
         self.fixed_band, self.preview_band = (
             self._band(colour) for colour in ("#ff2bd6", "#ffe11a")
         )
+        self.setProperty(TAKES_KEYS, True)
         self.setCursor(Qt.CursorShape.CrossCursor)
         canvas.destinationCrsChanged.connect(self.cancel_all)
         QgsProject.instance().cleared.connect(self.cancel_all)

@@ -13,7 +13,7 @@ from roadline.core.network.index import LineIndex
 from roadline.core.network.polyline import run_lengths, smooth
 from roadline.core.network.thinning import thin, trace_skeleton
 from roadline.core.network.topology import merge_chains, node_crossings
-from roadline.core.pipelines.centerlines import network_from_mask
+from roadline.core.widths.mask_network import network_from_mask
 from roadline.tests.helpers import degrees, evidence_of
 
 lines = RoadNetwork.from_lines

@@ -38,7 +38,10 @@ def test_filters_leave_the_road_alone():
     mask[100:108, 100:250], pixels[98:110, 95:255] = True, 30  # a shadow
     mask[140:200, 100:170] = (np.mgrid[:60, :70] % 13 < 5).any(0)  # a car park's aisles
     result, _ = filter_mask(
-        Patch(pixels, np.ones_like(mask), Grid("", 0, 0, 1.0, 220, 300)), mask, infrared=False
+        Patch(pixels, np.ones_like(mask), Grid("", 0, 0, 1.0, 220, 300)),
+        mask,
+        merge_regions,
+        infrared=False,
     )
     assert result[20:28].all()
     assert not result[28:].any()

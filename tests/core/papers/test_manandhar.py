@@ -8,6 +8,7 @@ from roadline.core import RoadNetwork, open_imagery
 from roadline.core.imagery import Evidence, Grid, Patch
 from roadline.core.network import disturbance, horton
 from roadline.core.network.gaps import Bridge, close_gaps, find_bridges
+from roadline.core.segmentation.region_merging import merge_regions
 from roadline.core.updating import segment_filters
 from roadline.core.updating.ground import covered_ground
 from roadline.core.updating.segment_filters import Cover
@@ -118,7 +119,7 @@ def test_the_judge_gives_an_end_to_the_main_stream_and_not_to_the_nearer_branch(
 
 def filtered(pixels, mask):
     patch = Patch(pixels, np.ones_like(mask), Grid("", 0, 0, 1.0, *mask.shape))
-    return segment_filters.filter_mask(patch, mask, infrared=False)
+    return segment_filters.filter_mask(patch, mask, merge_regions, infrared=False)
 
 
 def street():

@@ -9,8 +9,8 @@ from roadline.core.foundation.progress import SILENT
 from roadline.core.imagery import runs
 from roadline.core.network import fast_marching, geodesic, tensor_field
 from roadline.core.network.polyline import norms, resample
-from roadline.core.pipelines.centerlines import network_from_mask
 from roadline.core.segmentation import region_merging, samples, shapes
+from roadline.core.widths.mask_network import network_from_mask
 from roadline.tests.helpers import evidence_of
 
 

@@ -1,0 +1,113 @@
+"""What a map and an image can teach: blocks of the image, each with its targets."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from ..detection import Detector
+from ..detection.architecture import DETECTOR_STRIDE
+from ..detection.fitting import Block
+from ..detection.normalise import normalise
+from ..detection.targets import ribbon
+from ..foundation.errors import RoadlineError
+from ..foundation.frame import Bounds
+from ..foundation.parallel import map_in_order
+from ..foundation.progress import Progress
+from ..imagery import Evidence, Grid, Imagery, Patch, Window
+from ..imagery.grid import Tiling
+from ..network import RoadNetwork
+from .alignment import aligned_lines, points_on_image
+from .examination import Examination
+from .labels import CORRIDOR_M, Segmenter, distance_to, segment_labels
+
+MIN_ROAD_M = 400.0
+_BLOCK_PX = 208
+# So that neither memory nor time grows with the scene.
+_MAX_BLOCKS, MAX_EXAMINED = 150, 60
+_UNMAPPED_WEIGHT = 0.3
+
+
+def _road_blocks(network: RoadNetwork, grid: Grid) -> list[Window]:
+    """A sample of the blocks that hold roads, so that work doesn't grow with the scene."""
+    points = points_on_image(network, grid, 5.0)
+    groups = Tiling(grid, _BLOCK_PX).group(grid.to_cells(points))
+    return [
+        groups[index][0]
+        for index in np.random.default_rng(0).permutation(len(groups))[:_MAX_BLOCKS]
+    ]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """The blocks of an image that hold mapped roads, each with its distances to them."""
+
+    windows: list[Bounds]
+    blocks: list[tuple[Patch, np.ndarray]]
+    examination: Examination
+    road_m: float
+
+    def split(self, blocks: list[Block], fold: int, folds: int) -> tuple[list[Block], list[Bounds]]:
+        """The blocks to teach, and the places of those held back."""
+        taught = [block for number, block in enumerate(blocks) if number % folds != fold]
+        return taught, self.windows[:MAX_EXAMINED][fold::folds]
+
+
+def prepare_lesson(
+    imagery: Imagery, roads: RoadNetwork, start: Detector, grid: Grid, progress: Progress
+) -> Lesson:
+    network = roads.of_kinds("road").in_frame(imagery.frame)
+    lines = aligned_lines(imagery, network, start, progress.part(0, 0.7))
+
+    def read(window: Window) -> tuple[Patch, np.ndarray]:
+        rows, columns = (size + -size % DETECTOR_STRIDE for size in window.shape)
+        patch = imagery.read(
+            grid, window._replace(bottom=window.top + rows, right=window.left + columns)
+        )
+        return patch, distance_to(lines, patch)
+
+    blocks = map_in_order(read, _road_blocks(network, grid), progress.part(0.7, 1))
+    lengths = [np.count_nonzero(p.valid & (distance == 0)) * grid.pixel_m for p, distance in blocks]
+    blocks = [block for block, length in zip(blocks, lengths) if length]
+    if sum(lengths) < MIN_ROAD_M or len(blocks) < 2:
+        raise RoadlineError(
+            f"There is too little road to learn from: {sum(lengths):.0f} m lie on the image. At "
+            f"least {MIN_ROAD_M:.0f} m are needed, over more than {_BLOCK_PX * grid.pixel_m:.0f} m "
+            "of image. Use a larger extent or a fuller map."
+        )
+    windows = [patch.grid.bounds for patch, _ in blocks]
+    return Lesson(windows, blocks, Examination(imagery, lines), sum(lengths))
+
+
+def _unmapped_roads(start: Detector, probability: np.ndarray, distance: np.ndarray) -> np.ndarray:
+    """A clear road far from any mapped one is likelier missing from the map than a mistake."""
+    return ndimage.maximum_filter((probability > start.sure_threshold) & (distance > CORRIDOR_M), 5)
+
+
+def ribbon_block(start: Detector, block: tuple[Patch, np.ndarray]) -> Block:
+    patch, distance = block
+    reading = start.read(patch.pixels, patch.valid, patch.grid.window)
+    unmapped = _unmapped_roads(start, reading.probability, distance)
+    weight = patch.valid * np.where(unmapped, _UNMAPPED_WEIGHT, 1)
+    road = ribbon(distance, patch.grid.pixel_m)
+    return Block(normalise(patch.pixels, patch.valid), road, weight, reading.traits)
+
+
+def segment_block(
+    start: Detector, labels: Evidence | Segmenter, block: tuple[Patch, np.ndarray]
+) -> Block:
+    patch, distance = block
+    if not isinstance(labels, Evidence):
+        road = segment_labels(patch, distance, labels)
+    else:
+        top, left = labels.grid.to_cells(patch.grid.to_map(np.zeros(2))).tolist()
+        road = (
+            labels.read(Window(top, left, top + patch.grid.rows, left + patch.grid.columns)) > 0.5
+        )
+    # Where a mapped road gave no segment, it is hidden, which teaches nothing.
+    unsure = (distance <= CORRIDOR_M / 2) & ~ndimage.maximum_filter(road, 7)
+    # Taught as no road, the very roads that the map lacks would never be found.
+    unsure |= _unmapped_roads(start, start.probability(patch.pixels, patch.valid), distance) & ~road
+    return Block(normalise(patch.pixels, patch.valid), road, patch.valid & ~unsure)
