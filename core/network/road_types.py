@@ -8,18 +8,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..detection import load_detector
 from ..foundation.errors import RoadlineError
-from ..foundation.parallel import map_tiles
-from ..foundation.progress import Progress
-from ..imagery import Evidence, Imagery
-from ..imagery.grid import Tiling
-from ..widths.profiles import PIECE_M
-from .polyline import degrees_between, midpoints, points_at
+from ..imagery import Evidence
+from .polyline import degrees_between
 from .roads import ROAD_TYPES, RoadNetwork
 from .sampling import sample_along
-
-_TYPE_TILE_PX, _TYPE_MARGIN_M = 512, 24.0
 
 # A road that goes on this straight through a junction is most often of one kind on both sides.
 _STRAIGHT_ON_DEGREES = 25.0
@@ -89,27 +82,4 @@ def with_road_types(
         replace(road, road_type=elected(votes))
         for road, votes in zip(network, _votes(network, evidence))
         if ROAD_TYPES[votes.argmax()] in wanted
-    )
-
-
-def with_types_seen(imagery: Imagery, network: RoadNetwork, progress: Progress) -> RoadNetwork:
-    """Give each road without a type the detector's, from only the tiles that such roads cross."""
-    detector = load_detector()
-    untyped = [index for index, road in enumerate(network) if road.road_type is None]
-    along = [points_at(network[i].coords, midpoints(network[i].length, PIECE_M)) for i in untyped]
-    points = np.concatenate([np.empty((0, 2)), *along])
-    owners = np.repeat(np.array(untyped, int), [len(each) for each in along])
-    grid = detector.grid(imagery)
-    groups = [members for _, members in Tiling(grid, _TYPE_TILE_PX).group(grid.to_cells(points))]
-
-    def vote(members: np.ndarray) -> np.ndarray:
-        evidence = detector.evidence_around(imagery, points[members], _TYPE_MARGIN_M)
-        return PIECE_M * type_votes(evidence, points[members])
-
-    votes = np.zeros((len(network), len(ROAD_TYPES)))
-    for number, found in map_tiles(vote, groups, progress):
-        np.add.at(votes, owners[groups[number]], found)
-    return network.with_roads(
-        replace(road, road_type=road.road_type or elected(each))
-        for road, each in zip(network, votes)
     )

@@ -12,8 +12,7 @@ from ..foundation.frame import Reprojection
 from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
 from ..network import RoadNetwork
-from ..network.road_types import with_types_seen
-from ..widths.from_image import with_profile_widths
+from ..widths.from_image import with_profile_widths, with_types_seen
 from ..widths.pairs import EdgeSettings, Pairs
 from ..widths.parallel_edges import measure_by_parallel_edges
 from ..widths.summary import WidthProfile, with_width

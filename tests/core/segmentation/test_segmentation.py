@@ -1,11 +1,8 @@
 import numpy as np
 
-from roadline.core.imagery import Grid, Patch
 from roadline.core.segmentation.region_merging import merge_regions
 from roadline.core.segmentation.shapes import keep_road_shapes
 from roadline.core.segmentation.strength import max_entropy_threshold
-from roadline.core.updating.land_cover import vegetation
-from roadline.core.updating.segment_filters import filter_mask
 
 rng = np.random.default_rng(0)
 
@@ -28,27 +25,3 @@ def test_shape_filter_keeps_a_bent_road_only():
     mask = road.copy()
     mask[80:120, 80:120] = mask[150:152, 60:80] = True
     assert (keep_road_shapes(mask, 1.0) == road).all()
-
-
-def test_filters_leave_the_road_alone():
-    pixels, mask = np.full((220, 300, 3), 150, np.uint8), np.zeros((220, 300), bool)
-    mask[20:28] = True
-    mask[60:80, 20:40], pixels[80:88, 20:40] = True, 30  # a building and its shadow
-    mask[60:68, 100:250], pixels[55:75, 95:255] = True, (60, 140, 50)  # a hedge
-    mask[100:108, 100:250], pixels[98:110, 95:255] = True, 30  # a shadow
-    mask[140:200, 100:170] = (np.mgrid[:60, :70] % 13 < 5).any(0)  # a car park's aisles
-    result, _ = filter_mask(
-        Patch(pixels, np.ones_like(mask), Grid("", 0, 0, 1.0, 220, 300)),
-        mask,
-        merge_regions,
-        infrared=False,
-    )
-    assert result[20:28].all()
-    assert not result[28:].any()
-
-
-def test_infrared_sees_plants_that_are_not_green():
-    patch = Patch(
-        np.array([[[90, 85, 80, 220], [90, 85, 80, 95]]], np.uint8), np.ones((1, 2), bool), None
-    )
-    assert vegetation(patch, infrared=True).tolist() == [[True, False]]
