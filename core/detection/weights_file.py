@@ -17,6 +17,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..foundation.errors import RoadlineError
+from ..foundation.json_text import check_nesting
 from ..foundation.staging import staged
 from .architecture import TABLES, weight_shapes
 from .model import USUAL_THRESHOLD, Model
@@ -25,7 +26,6 @@ FORMAT_VERSION = 2
 RESOURCES = Path(__file__).resolve().parents[2] / "resources"
 _MAGIC = b"ROADLINE DETECTOR\n"
 _MAX_HEADER_BYTES = 65_536
-_MOST_BRACKETS = 200  # Python 3.9 may abort, not raise, when nesting runs out of stack
 
 
 def to_bytes(model: Model) -> bytes:
@@ -65,10 +65,8 @@ def read_model(file: BinaryIO, name: str) -> Model:
             f"{name} is not a Roadline detector. Choose a file that Train detector wrote, or none."
         )
     line = file.readline(_MAX_HEADER_BYTES)
-    if line.count(b"[") + line.count(b"{") > _MOST_BRACKETS:
-        raise damaged
     try:
-        header: dict[str, Any] = json.loads(line)
+        header: dict[str, Any] = json.loads(check_nesting(line.decode()))
         if header["format"] > FORMAT_VERSION:
             raise RoadlineError(
                 f"The detector {name} has a newer format ({header['format']}) than this Roadline "

@@ -15,6 +15,7 @@ from osgeo import gdal, ogr
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import DEGREES
 from ..foundation.gdal_messages import gdal_errors
+from ..foundation.json_text import check_nesting
 from ..foundation.progress import Progress
 from .features import Feature, outlines_of
 from .osm_files import osm_form, read_osm
@@ -42,10 +43,10 @@ def tidied_json(path: str, progress: Progress) -> Iterator[str]:
         text = f'{{"type": "FeatureCollection", "features": {text}}}'
     try:
         start = max(0, text.find("{"))
-        end = json.JSONDecoder(strict=False).raw_decode(text, start)[1]
+        end = json.JSONDecoder(strict=False).raw_decode(check_nesting(text[start:]))[1] + start
         if "{" in text[end:]:
             raise ValueError("more data follows the end of its first object")
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise RoadlineError(
             f"Can't read {path}: it is not valid JSON ({error}). Correct it, or export it again."
         ) from error

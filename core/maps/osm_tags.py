@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ..foundation.json_text import check_nesting
 from ..network.roads import Kind, Way
 from .width_text import parse_width
 
@@ -89,8 +90,8 @@ def _nested(value: object) -> Mapping[Any, object]:
     if isinstance(value, str):
         if not value.lstrip().startswith("{"):
             return hstore_tags(value)
-        with suppress(ValueError, RecursionError):
-            value = json.loads(value)
+        with suppress(ValueError):
+            value = json.loads(check_nesting(value))
     return value if isinstance(value, Mapping) else {}
 
 

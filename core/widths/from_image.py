@@ -14,7 +14,7 @@ from ..imagery.grid import Tiling
 from ..network import Road, RoadNetwork
 from ..network.polyline import midpoints, points_at
 from ..network.road_types import elected, type_votes
-from ..network.roads import ROAD_TYPES, RoadNetwork
+from ..network.roads import ROAD_TYPES
 from ..updating.ground import blank_ground
 from .classes import with_classes
 from .edges import profiles_from_edges

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsTask
+from qgis.core import QgsApplication, QgsTask
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QTimer
 
 from ...algorithms.layers.rasters import RasterInput
 from ...core import Cancelled, Progress, Road, RoadlineError, RoadNetwork
@@ -46,7 +49,41 @@ class Work(QgsTask):
         self._message = message
 
     def finished(self, _: bool) -> None:
-        self._done(self._result, self._message)
+        try:
+            self._done(self._result, self._message)
+        finally:
+            QTimer.singleShot(0, queue.advance)
+
+
+class Queue:
+    """Gives QGIS one task at a time, and only once it has cleared away the last.
+
+    While it clears a task away, QGIS takes that task's runnable from the thread pool by its address.
+    The runnable is freed by then, so a new task may have the same address, and then never starts.
+    """
+
+    def __init__(self) -> None:
+        self._waiting: deque[Work] = deque()
+        self._current: Work | None = None  # its Python half must outlive the map tool
+
+    def add(self, task: Work) -> None:
+        self._waiting.append(task)
+        if self._current is None:
+            self.advance()
+
+    def advance(self) -> None:
+        self._current = self._waiting.popleft() if self._waiting else None
+        if self._current is not None:
+            QgsApplication.taskManager().addTask(self._current)
+
+    def cancel(self, task: Work) -> None:
+        if task in self._waiting:
+            self._waiting.remove(task)
+        elif not sip.isdeleted(task):
+            task.cancel()
+
+
+queue = Queue()
 
 
 @dataclass(frozen=True)

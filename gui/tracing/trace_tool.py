@@ -8,9 +8,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsApplication, QgsPointXY, QgsProject, QgsWkbTypes
+from qgis.core import QgsPointXY, QgsProject, QgsWkbTypes
 from qgis.gui import QgsMapTool, QgsRubberBand, QgsSnapIndicator
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QKeySequence
 
@@ -23,11 +22,10 @@ from ...core.tracing.tracer import Method
 from ..editing import TAKES_KEYS, takes_roads
 from .sketch import Click, Sketch
 from .target import add_road, scratch_layer
-from .tasks import TraceJob, Work
+from .tasks import TraceJob, Work, queue
 
 _LOW_CONFIDENCE = 0.3
-# A task's Python half must live until it ends, even if the tool is gone by then.
-_running: set[Work] = set()
+_PREVIEW = object()  # the owner of the task that prepares a preview
 
 
 class TraceTool(QgsMapTool):
@@ -44,7 +42,7 @@ class TraceTool(QgsMapTool):
         self.sketch = Sketch()
         self._imagery, self._snap_marker = imagery, QgsSnapIndicator(canvas)
         self._finishing: list[Sketch] = []
-        self._tasks: dict[Work, Click | Sketch] = {}
+        self._tasks: dict[Work, object] = {}
         self._cursor: np.ndarray | None = None
         self._straight = False
         self.fixed_band, self.preview_band = (
@@ -147,7 +145,7 @@ class TraceTool(QgsMapTool):
 
     def _start(
         self,
-        owner: Click | Sketch,
+        owner: object,
         job: Callable[[TraceJob, Progress], Any],
         done: Callable[[Any], None],
     ) -> None:
@@ -168,7 +166,6 @@ class TraceTool(QgsMapTool):
             return
 
         def land(result: Any, message: str) -> None:
-            _running.discard(task)
             if self._tasks.pop(task, None) is not None:
                 if message:
                     self.notice.emit(message)
@@ -176,14 +173,12 @@ class TraceTool(QgsMapTool):
 
         task = Work(partial(job, settings), land)
         self._tasks[task] = owner
-        _running.add(task)
-        QgsApplication.taskManager().addTask(task)
+        queue.add(task)
 
-    def _drop_tasks(self, owner: Click | Sketch) -> None:
+    def _drop_tasks(self, owner: object) -> None:
         for task in [task for task, its_owner in self._tasks.items() if its_owner is owner]:
             del self._tasks[task]
-            if not sip.isdeleted(task):
-                task.cancel()
+            queue.cancel(task)
 
     def _add(self, click: Click, straight: bool) -> None:
         sketch = self.sketch
@@ -201,6 +196,7 @@ class TraceTool(QgsMapTool):
         self._draw()
 
     def _ensure_preview(self) -> None:
+        self._drop_tasks(_PREVIEW)  # only the last click needs one
         for click in self.sketch.clicks[:-2]:
             click.preview = None
         if (
@@ -209,7 +205,7 @@ class TraceTool(QgsMapTool):
             and click.on_image
         ):
             self._start(
-                click,
+                _PREVIEW,
                 lambda job, progress: job.preview(click.point, progress),
                 partial(self._previewed, click),
             )
@@ -245,6 +241,7 @@ class TraceTool(QgsMapTool):
 
     def _finish(self) -> None:
         sketch, self.sketch = self.sketch, Sketch()
+        self._drop_tasks(_PREVIEW)
         layer = self.canvas().currentLayer()
         sketch.target_id = layer.id() if takes_roads(layer) else ""
         self._finishing.append(sketch)

@@ -1,7 +1,5 @@
 """A window with a real canvas, and the plugin's controls in it."""
 
-import faulthandler
-import sys
 import time
 
 import pytest
@@ -93,7 +91,6 @@ class Window(QMainWindow):
             if not self.tool.is_busy and not QgsApplication.taskManager().count():
                 return
             time.sleep(0.01)
-        faulthandler.dump_traceback(sys.__stderr__)
         statuses = [task.status() for task in QgsApplication.taskManager().tasks()]
         pytest.fail(f"the tasks never ended: busy is {self.tool.is_busy}, statuses {statuses}")
 

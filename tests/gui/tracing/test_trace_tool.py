@@ -1,7 +1,13 @@
 """The map tool, driven by mouse and key events on a real canvas."""
 
 import pytest
-from qgis.core import QgsFieldConstraints, QgsProject, QgsRasterLayer, QgsSnappingConfig
+from qgis.core import (
+    QgsApplication,
+    QgsFieldConstraints,
+    QgsProject,
+    QgsRasterLayer,
+    QgsSnappingConfig,
+)
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtTest import QTest
@@ -55,6 +61,17 @@ def test_backspace_drops_a_step_whose_result_is_still_coming(window):
     window.press(Qt.Key.Key_Backspace)
     window.press(Qt.Key.Key_Enter)
     assert rows_of(window.scratch())[0]["length_m"] == pytest.approx(177, rel=0.05)
+
+
+def test_no_task_is_added_while_qgis_still_holds_another(window):
+    """QGIS may else take the new one from its thread pool, and the trace would never end."""
+    manager, held = QgsApplication.taskManager(), []
+    connection = manager.taskAdded.connect(lambda: held.append(manager.count()))
+    window.click(*BEND)
+    window.press(Qt.Key.Key_Return)
+    assert window.scratch().featureCount() == 1
+    manager.taskAdded.disconnect(connection)
+    assert held == [1] * 4  # the first preview, two links, and the width
 
 
 def test_shift_click_is_straight(window):

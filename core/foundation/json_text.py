@@ -1,0 +1,21 @@
+"""JSON from users' files."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+# GDAL's own reader allows 32 levels. Python 3.9 may abort, not raise, when it runs out of stack.
+_DEEPEST = 200
+_NOT_A_BRACKET = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[^"\[\]{}]+', re.DOTALL)
+
+
+def check_nesting(text: str) -> str:
+    """The text, if it is safe to parse. Otherwise a ValueError, as for any other bad JSON."""
+    if text.count("[") + text.count("{") > _DEEPEST:
+        brackets = np.frombuffer(_NOT_A_BRACKET.sub("", text).encode(), np.uint8)
+        steps = np.where(np.isin(brackets, list(b"[{")), 1, -1)
+        if np.cumsum(steps).max(initial=0) > _DEEPEST:
+            raise ValueError(f"nesting deeper than {_DEEPEST}")
+    return text
