@@ -17,16 +17,17 @@ from ..algorithms.framework.base import icon
 from ..algorithms.framework.events import events
 from ..algorithms.framework.parameters import DETECTOR_FILES
 from ..core.foundation.packages import what_is_missing
+from ..core.foundation.translation import tr
 from ..core.tracing.tracer import Method
 from .manual import Manual
 from .messages import Message
 from .review.dock import ReviewDock
 from .tracing.trace_tool import TraceTool
 
-_METHODS: dict[Method, str] = {"detector": "Detector", "colour-geodesic": "Colour geodesic"}
+_METHODS: dict[Method, str] = {"detector": tr("Detector"), "colour-geodesic": tr("Colour geodesic")}
 _MENU_TOOLS = ("extractroads", "measurewidths", "updateroads", "applyupdate", "traindetector")
 _METHOD_KEY, _DETECTOR_KEY = "roadline/trace/method", "roadline/trace/detector"
-_TRACE_KEYS = "Shift-click: straight. Backspace: one back. Enter: finish. Esc, Ctrl+Z: cancel."
+_TRACE_KEYS = tr("Shift-click: straight. Backspace: one back. Enter: finish. Esc, Ctrl+Z: cancel.")
 _OTHER_FILE = "?"
 _IMAGERY_ENTRY = ("roadline", "trace/imagery")
 
@@ -38,7 +39,7 @@ class Controls:
         self._iface, window = iface, iface.mainWindow()
         self.imagery = QgsMapLayerComboBox()
         self.imagery.setFilters(QgsMapLayerProxyModel.Filter.RasterLayer)
-        self.imagery.setToolTip("The imagery to trace on")
+        self.imagery.setToolTip(tr("The imagery to trace on"))
         self.imagery.setMinimumWidth(130)
         self.tool = TraceTool(iface.mapCanvas(), self.imagery.currentLayer)
         self._connect_messages(iface.messageBar())
@@ -48,9 +49,9 @@ class Controls:
         self._recall_imagery()
 
         self.method = QComboBox()
-        missing = what_is_missing(("skfmm", "skimage"), "The colour geodesic")
+        missing = what_is_missing(("skfmm", "skimage"), tr("The colour geodesic"))
         self.method.setToolTip(
-            f"<p>How the road between two clicks is found. {escape(missing)}</p>"
+            tr("<p>How the road between two clicks is found. {escape}</p>", escape=escape(missing))
         )
         for name, label in _METHODS.items():
             self.method.addItem(label, name)
@@ -59,7 +60,7 @@ class Controls:
         self.tool.method = self.method.currentData()
         self.tool.detector = QgsSettings().value(_DETECTOR_KEY) or None
         self.detector = QComboBox()
-        self.detector.setToolTip("The detector to trace with")
+        self.detector.setToolTip(tr("The detector to trace with"))
         self.detector.activated.connect(self._choose_detector)
         self._list_detectors()
 
@@ -71,12 +72,12 @@ class Controls:
         self.toolbar = iface.addToolBar("Roadline")
         self.toolbar.setObjectName("RoadlineToolbar")
         self.menu = QMenu("Road&line", window)
-        self.action = QAction(icon("trace"), "Trace roads", self.menu)
+        self.action = QAction(icon("trace"), tr("Trace roads"), self.menu)
         self.action.setCheckable(True)
-        self.action.setToolTip(f"<b>Trace roads</b><br>{TraceTool.__doc__}")
+        self.action.setToolTip(tr("<b>Trace roads</b><br>{__doc__}", __doc__=TraceTool.__doc__))
         self.action.triggered.connect(self._activate)
         self.tool.setAction(self.action)
-        self.review = QAction(icon("review"), "Review suggestions", self.menu)
+        self.review = QAction(icon("review"), tr("Review suggestions"), self.menu)
         self.review.triggered.connect(lambda: self._review())
         self._fill_menu()
         for action in (self.menu.actions()[0], self.review, self.action):
@@ -95,7 +96,7 @@ class Controls:
         self.menu.addActions([self.review, self.action])
         self.menu.addSeparator()
         self.menu.addAction(
-            QgsApplication.getThemeIcon("/mActionHelpContents.svg"), "Help", self._help
+            QgsApplication.getThemeIcon("/mActionHelpContents.svg"), tr("Help"), self._help
         )
 
     def _connect_messages(self, bar: Any) -> None:
@@ -112,8 +113,8 @@ class Controls:
     def _offer_review(self, layer: Any) -> None:
         statuses = [feature["status"] for feature in layer.getFeatures()]
         new, missing = statuses.count("new"), statuses.count("missing")
-        text = f"{new} new and {missing} missing roads were found."
-        button = "Review suggestions" if new or missing else ""
+        text = tr("{new} new and {missing} missing roads were found.", new=new, missing=missing)
+        button = tr("Review suggestions") if new or missing else ""
         self._result.show(text, button, partial(self._review, layer.id()))
         layer.willBeDeleted.connect(self._result.clear)
 
@@ -136,18 +137,20 @@ class Controls:
         processing.execAlgorithmDialog(tool_id)
 
     def _list_detectors(self) -> None:
-        chosen, files = self.tool.detector, {"Bundled": "", **detectors.saved()}
+        chosen, files = self.tool.detector, {tr("Bundled"): "", **detectors.saved()}
         if chosen and chosen not in files.values():
             files[Path(chosen).name] = chosen
         self.detector.clear()
-        for name, path in {**files, "Other file…": _OTHER_FILE}.items():
+        for name, path in {**files, tr("Other file…"): _OTHER_FILE}.items():
             self.detector.addItem(name, path)
         self.detector.setCurrentIndex(self.detector.findData(chosen or ""))
 
     def _choose_detector(self) -> None:
         path = self.detector.currentData()
         if path == _OTHER_FILE:
-            picked = QFileDialog.getOpenFileName(self.toolbar, "Detector", "", DETECTOR_FILES)[0]
+            picked = QFileDialog.getOpenFileName(self.toolbar, tr("Detector"), "", DETECTOR_FILES)[
+                0
+            ]
             path = picked or self.tool.detector or ""
         self.tool.detector = path or None
         QgsSettings().setValue(_DETECTOR_KEY, path)

@@ -27,6 +27,7 @@ from ..algorithms.layers.map_edits import missing_vertices, values_for, with_ver
 from ..algorithms.layers.vectors import VectorInput, line_geometry
 from ..core import Progress, Road, RoadlineError, RoadNetwork
 from ..core.foundation.frame import Reprojection, bounds_of, frame_around
+from ..core.foundation.translation import tr
 from ..core.updating.applying import Join
 
 # A property of a map tool that draws, though it needs no layer in edit mode.
@@ -64,7 +65,7 @@ def features_near(layer: QgsVectorLayer, roads: RoadNetwork) -> VectorInput:
 
 
 def layer_crs(layer: QgsVectorLayer) -> str:
-    return crs_text(layer.crs(), f"The layer {layer.name()}")
+    return crs_text(layer.crs(), tr("The layer {name}", name=layer.name()))
 
 
 def new_road(layer: QgsVectorLayer, road: Road, typed: Mapping[str, Any]) -> QgsFeature:
@@ -135,8 +136,11 @@ def undo_step(layer: QgsVectorLayer, name: str) -> Iterator[None]:
 def check_edit(layer: QgsVectorLayer, done: bool) -> None:
     if not done:
         raise RoadlineError(
-            f"{layer.name()} refused the change. Choose a layer in which you may add, change and "
-            "delete features."
+            tr(
+                "{name} refused the change. Choose a layer in which you may add, change and "
+                "delete features.",
+                name=layer.name(),
+            )
         )
 
 

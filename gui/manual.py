@@ -9,19 +9,20 @@ from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout
 
 from ..algorithms.framework.base import ROOT
+from ..core.foundation.translation import tr
 
 
 class Manual(QDialog):
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Roadline help")
+        self.setWindowTitle(tr("Roadline help"))
         self.resize(1340, 800)
         self.page = QTextBrowser()
         self.page.setSearchPaths([str(ROOT), str(ROOT / "docs")])
         self.page.setOpenLinks(False)
         self.page.anchorClicked.connect(self._follow)
         buttons, layout = QHBoxLayout(), QVBoxLayout(self)
-        for label, action in (("Back", self.page.backward), ("Contents", self.page.home)):
+        for label, action in ((tr("Back"), self.page.backward), ("Contents", self.page.home)):
             button = QPushButton(label, autoDefault=False)
             button.clicked.connect(action)
             buttons.addWidget(button)

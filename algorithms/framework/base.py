@@ -20,6 +20,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...core import Cancelled, RoadlineError
 from ...core.foundation.packages import what_is_missing
 from ...core.foundation.staging import as_users_know_it, same_file
+from ...core.foundation.translation import tr
 from ...core.imagery.raster import Raster
 from ..layers.destinations import Destination
 from ..layers.places import Place
@@ -36,12 +37,12 @@ class Group(NamedTuple):
     title: str
 
 
-EXTRACT = Group("extract", "Extract")
-TRACE = Group("trace", "Trace")
-NETWORK = Group("network", "Masks and networks")
-WIDTHS = Group("widths", "Widths")
-UPDATE = Group("update", "Update a map")
-SCORES = Group("scores", "Scores and indicators")
+EXTRACT = Group("extract", tr("Extract"))
+TRACE = Group("trace", tr("Trace"))
+NETWORK = Group("network", tr("Masks and networks"))
+WIDTHS = Group("widths", tr("Widths"))
+UPDATE = Group("update", tr("Update a map"))
+SCORES = Group("scores", tr("Scores and indicators"))
 
 
 def icon(name: str) -> QIcon:

@@ -10,6 +10,7 @@ from qgis.core import QgsApplication
 
 from ...core import RoadlineError
 from ...core.foundation.staging import cant_write
+from ...core.foundation.translation import tr
 
 BUNDLED = "(bundled)"
 _ENDING = ".roadline"
@@ -32,7 +33,9 @@ def path_of(name: str) -> str | None:
         return None
     if path := saved().get(name):
         return path
-    raise RoadlineError(f"This profile has no detector {name}. Choose another, or give its file.")
+    raise RoadlineError(
+        tr("This profile has no detector {name}. Choose another, or give its file.", name=name)
+    )
 
 
 def free_path(name: str) -> Path:

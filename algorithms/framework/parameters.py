@@ -22,6 +22,7 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
+from ...core.foundation.translation import tr
 from ...core.network.gaps import MAX_GAP_M
 from ...core.network.roads import ROAD_TYPES
 from ...core.segmentation.by_rule import PIXEL_M
@@ -32,7 +33,7 @@ LINES = QgsProcessing.SourceType.TypeVectorLine
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 TABLES = QgsProcessing.SourceType.TypeVector
-DETECTOR_FILES = "Roadline detectors (*.roadline)"
+DETECTOR_FILES = tr("Roadline detectors (*.roadline)")
 
 
 def described(parameter: Parameter, tooltip: str, *, advanced: bool = False) -> Parameter:
@@ -51,14 +52,14 @@ def raster(name: str, label: str, tooltip: str, *, optional: bool = False) -> Pa
 def limits() -> list[Parameter]:
     return [
         described(
-            QgsProcessingParameterExtent("EXTENT", "Extent", optional=True),
-            "The part of the raster to work on. Web layers need this or an area.",
+            QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
+            tr("The part of the raster to work on. Web layers need this or an area."),
         ),
         vector(
             "AREA",
-            "Area",
+            tr("Area"),
             [POLYGONS],
-            "Only the raster in these polygons is read, and found roads are cut at their edge.",
+            tr("Only the raster in these polygons is read, and found roads are cut at their edge."),
             optional=True,
         ),
     ]
@@ -66,27 +67,29 @@ def limits() -> list[Parameter]:
 
 def image(*, optional: bool = False) -> list[Parameter]:
     bands = QgsProcessingParameterString(
-        "BANDS", "Bands (red, green, blue, near-infrared)", optional=True
+        "BANDS", tr("Bands (red, green, blue, near-infrared)"), optional=True
     )
     return [
         raster(
             "INPUT",
-            "Image",
-            "Aerial or satellite imagery of 3 m or finer: a file, or an XYZ, WMS or WMTS layer.",
+            tr("Image"),
+            tr(
+                "Aerial or satellite imagery of 3 m or finer: a file, or an XYZ, WMS or WMTS layer."
+            ),
             optional=optional,
         ),
         *limits(),
         described(
             bands,
-            "Band numbers such as 3,2,1,4, or one for grey. Empty: guessed, as the log says.",
+            tr("Band numbers such as 3,2,1,4, or one for grey. Empty: guessed, as the log says."),
             advanced=True,
         ),
         number(
             "WEB_PIXEL",
-            "Pixel size for web layers (m)",
+            tr("Pixel size for web layers (m)"),
             WEB_PIXEL_M,
             (0.1, 3),
-            "Picks the zoom level that is fetched.",
+            tr("Picks the zoom level that is fetched."),
         ),
     ]
 
@@ -99,20 +102,20 @@ def vector(
     )
 
 
-def roads(tooltip: str = "Any line layer, in any CRS.") -> Parameter:
-    return vector("ROADS", "Roads", [LINES], tooltip)
+def roads(tooltip: str = tr("Any line layer, in any CRS.")) -> Parameter:
+    return vector("ROADS", tr("Roads"), [LINES], tooltip)
 
 
 def road_map() -> Parameter:
-    return roads("Any line layer or OpenStreetMap data. Where it has tags, only roads count.")
+    return roads(tr("Any line layer or OpenStreetMap data. Where it has tags, only roads count."))
 
 
 def exclude() -> Parameter:
     return vector(
         "EXCLUDE",
-        "Areas to exclude",
+        tr("Areas to exclude"),
         [POLYGONS],
-        "Runways, car parks or buildings, where no road is wanted.",
+        tr("Runways, car parks or buildings, where no road is wanted."),
         optional=True,
     )
 
@@ -129,35 +132,35 @@ def seeds() -> list[Parameter]:
     return [
         vector(
             "SEEDS",
-            "Seeds",
+            tr("Seeds"),
             [POINTS, TABLES],
-            "Points, or a table with columns x and y (in the image's CRS) or lon and lat.",
+            tr("Points, or a table with columns x and y (in the image's CRS) or lon and lat."),
         ),
         field(
             "GROUP_FIELD",
-            "Group field",
+            tr("Group field"),
             "SEEDS",
-            "Seeds with the same value make one line. Empty: all do.",
+            tr("Seeds with the same value make one line. Empty: all do."),
         ),
         field(
             "ORDER_FIELD",
-            "Order field",
+            tr("Order field"),
             "SEEDS",
-            "The order along the road. Empty: the features' order.",
+            tr("The order along the road. Empty: the features' order."),
         ),
     ]
 
 
 def road_colour() -> Parameter:
     return described(
-        QgsProcessingParameterColor("ROAD_COLOR", "Road colour", None, False, True),
-        "Picked from a road in the image. Without it or a class, it is chosen automatically.",
+        QgsProcessingParameterColor("ROAD_COLOR", tr("Road colour"), None, False, True),
+        tr("Picked from a road in the image. Without it or a class, it is chosen automatically."),
     )
 
 
 def method(options: Sequence[str], tooltip: str) -> Parameter:
     return described(
-        QgsProcessingParameterEnum("METHOD", "Method", list(options), defaultValue=0), tooltip
+        QgsProcessingParameterEnum("METHOD", tr("Method"), list(options), defaultValue=0), tooltip
     )
 
 
@@ -183,28 +186,35 @@ def number(
 def max_gap() -> Parameter:
     return number(
         "MAX_GAP",
-        "Longest gap to bridge (m)",
+        tr("Longest gap to bridge (m)"),
         MAX_GAP_M,
         (0, 200),
-        "Ends farther apart stay apart; 0 bridges nothing.",
+        tr("Ends farther apart stay apart; 0 bridges nothing."),
     )
 
 
 def default_width(use: str, *, advanced: bool = False) -> Parameter:
-    tooltip = f"For roads without a width. {use} Empty: they have no surface."
-    return number("DEFAULT_WIDTH", "Default width (m)", None, (0, 200), tooltip, advanced=advanced)
+    tooltip = tr("For roads without a width. {use} Empty: they have no surface.", use=use)
+    return number(
+        "DEFAULT_WIDTH", tr("Default width (m)"), None, (0, 200), tooltip, advanced=advanced
+    )
 
 
 def mask_reading() -> list[Parameter]:
-    values = QgsProcessingParameterString("ROAD_VALUES", "Road values", optional=True)
+    values = QgsProcessingParameterString("ROAD_VALUES", tr("Road values"), optional=True)
     return [
-        described(values, "For a raster of classes: the values that are road, such as 1 or 1,4."),
+        described(
+            values, tr("For a raster of classes: the values that are road, such as 1 or 1,4.")
+        ),
         number(
             "MASK_BAND",
-            "Band of the mask",
+            tr("Band of the mask"),
             None,
             (1, 1000),
-            "For a raster with a band for each class. Empty: the one that its layer shows alone.",
+            tr(
+                "For a raster with a band for each class. Empty: the one that its layer "
+                "shows alone."
+            ),
             whole=True,
         ),
     ]
@@ -213,11 +223,11 @@ def mask_reading() -> list[Parameter]:
 def road_types(tooltip: str) -> Parameter:
     everything = list(range(len(ROAD_TYPES)))
     parameter = QgsProcessingParameterEnum(
-        "ROAD_TYPES", "Road types", list(ROAD_TYPES), True, everything, True
+        "ROAD_TYPES", tr("Road types"), list(ROAD_TYPES), True, everything, True
     )
-    meaning = (
-        "Service roads are alleys, parking aisles and long driveways. A road whose type is unsure "
-        "(NULL) goes by its likeliest one. None chosen means all."
+    meaning = tr(
+        "Service roads are alleys, parking aisles and long driveways. A road whose type "
+        "is unsure (NULL) goes by its likeliest one. None chosen means all."
     )
     return described(parameter, f"{tooltip} {meaning}")
 
@@ -225,32 +235,40 @@ def road_types(tooltip: str) -> Parameter:
 def working_pixel() -> Parameter:
     return number(
         "PIXEL_SIZE",
-        "Working pixel size (m)",
+        tr("Working pixel size (m)"),
         PIXEL_M,
         (0.1, 3),
-        "Finer imagery is averaged down to about this.",
+        tr("Finer imagery is averaged down to about this."),
     )
 
 
 def class_breaks() -> Parameter:
     return described(
-        QgsProcessingParameterString("CLASS_BREAKS", "Width class breaks (m)", optional=True),
-        "Such as 4, 7.5, 12, which gives four classes. Empty: up to five, clustered in each run.",
+        QgsProcessingParameterString("CLASS_BREAKS", tr("Width class breaks (m)"), optional=True),
+        tr(
+            "Such as 4, 7.5, 12, which gives four classes. Empty: up to five, clustered in "
+            "each run."
+        ),
         advanced=True,
     )
 
 
 def detector_file() -> Parameter:
     parameter = QgsProcessingParameterFile(
-        "DETECTOR", "Detector file", optional=True, fileFilter=f"{DETECTOR_FILES};;All files (*.*)"
+        "DETECTOR",
+        tr("Detector file"),
+        optional=True,
+        fileFilter=tr("{detector_files};;All files (*.*)", detector_files=DETECTOR_FILES),
     )
-    return described(parameter, "A file from Train detector, to use instead.", advanced=True)
+    return described(parameter, tr("A file from Train detector, to use instead."), advanced=True)
 
 
 def detector() -> list[Parameter]:
     names = [detectors.BUNDLED, *detectors.saved()]
-    trained = QgsProcessingParameterEnum("TRAINED", "Detector", names, False, names[0], True, True)
-    tooltip = "The bundled one, or by name one that Train detector kept in your profile."
+    trained = QgsProcessingParameterEnum(
+        "TRAINED", tr("Detector"), names, False, names[0], True, True
+    )
+    tooltip = tr("The bundled one, or by name one that Train detector kept in your profile.")
     return [described(trained, tooltip), detector_file()]
 
 
@@ -262,7 +280,10 @@ def sink(name: str, label: str, kind: Any, tooltip: str, *, optional: bool = Fal
 
 def found_roads() -> Parameter:
     return sink(
-        "OUTPUT", "Roads", LINES, "Centerlines that end at junctions, with widths in metres."
+        "OUTPUT",
+        tr("Roads"),
+        LINES,
+        tr("Centerlines that end at junctions, with widths in metres."),
     )
 
 
@@ -282,7 +303,9 @@ def stage_lines(name: str, label: str, tooltip: str) -> Parameter:
 
 
 def mask_output() -> Parameter:
-    return raster_output("MASK", "Road mask", "A GeoTIFF in which roads are 1.", optional=True)
+    return raster_output(
+        "MASK", tr("Road mask"), tr("A GeoTIFF in which roads are 1."), optional=True
+    )
 
 
 def file_output(
@@ -295,5 +318,9 @@ def file_output(
 
 
 def osm_output(roads: str) -> Parameter:
-    tooltip = f"{roads} JOSM refuses to upload the file: check each road, and copy it over."
-    return file_output("OSM", "New ways for JOSM", "OSM files (*.osm)", tooltip, optional=True)
+    tooltip = tr(
+        "{roads} JOSM refuses to upload the file: check each road, and copy it over.", roads=roads
+    )
+    return file_output(
+        "OSM", tr("New ways for JOSM"), tr("OSM files (*.osm)"), tooltip, optional=True
+    )

@@ -15,6 +15,7 @@ from shapely.ops import unary_union
 from ...core import Progress, RoadlineError, RoadNetwork
 from ...core.foundation.delivery import Delivery
 from ...core.foundation.frame import Bounds, Reprojection, bounds_of, frame_around
+from ...core.foundation.translation import tr
 from ...core.imagery import Imagery
 from ...core.imagery.raster import files_behind
 from ...core.imagery.shapes import polygons_in
@@ -55,8 +56,12 @@ class Inputs:
                 optional = definition.flags() & definition.Flag.FlagOptional
                 if definition.type() in ("raster", "source") and not optional:
                     raise RoadlineError(  # within a model, QGIS doesn't check
-                        f"{tool.displayName()} got no layer for {definition.description()}. In a "
-                        "model, give the step before it a destination for that output."
+                        tr(
+                            "{name} got no layer for {description}. In a model, give the "
+                            "step before it a destination for that output.",
+                            name=tool.displayName(),
+                            description=definition.description(),
+                        )
                     )
                 continue
             if definition.type() == "raster":
@@ -78,12 +83,12 @@ class Inputs:
             box_crs = tool.parameterAsExtentCrs(parameters, "EXTENT", context)
             if box.isEmpty():
                 raise RoadlineError(
-                    "The extent is empty. Give it a width and a height, or leave it out."
+                    tr("The extent is empty. Give it a width and a height, or leave it out.")
                 )
             self.extent = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
             if box_crs.isValid():
                 image = self.rasters["INPUT"]
-                crs = self.datums.crs_beside(box_crs, image.crs, "The extent")
+                crs = self.datums.crs_beside(box_crs, image.crs, tr("The extent"))
                 self.extent = Reprojection(crs, image.wkt).bounds(self.extent)
 
     def places(self) -> list[Place]:
@@ -144,7 +149,9 @@ class Run:
     def colour(self, name: str) -> tuple[int, ...] | None:
         colour = self._tool.parameterAsColor(self._parameters, name, self._context)
         if self.is_set(name) and not colour.isValid() and isinstance(self._parameters[name], str):
-            raise RoadlineError(f"{self._parameters[name]} is not a colour. Write it like #c81e1e.")
+            raise RoadlineError(
+                tr("{value} is not a colour. Write it like #c81e1e.", value=self._parameters[name])
+            )
         return tuple(colour.getRgb()[:3]) if colour.isValid() and colour.alpha() else None
 
     def method(self, options: Sequence[str]) -> Any:
@@ -155,8 +162,11 @@ class Run:
         wanted = [name for name in names if self.outputs.wanted(name)]
         if wanted and self.choice("METHOD") != method:
             raise RoadlineError(
-                f"Only the method {title} gives {' and '.join(wanted)}. Choose it, or leave that "
-                "output out."
+                tr(
+                    "Only the method {title} gives {names}. Choose it, or leave that output out.",
+                    title=title,
+                    names=" and ".join(wanted),
+                )
             )
 
     @property
@@ -202,7 +212,10 @@ class Run:
             return [float(word) for word in re.split(r"[\s,;]+", self.text("ROAD_VALUES")) if word]
         except ValueError as error:
             raise RoadlineError(
-                f"The road values {self.text('ROAD_VALUES')} are not numbers. Write them like 1,4."
+                tr(
+                    "The road values {given} are not numbers. Write them like 1,4.",
+                    given=self.text("ROAD_VALUES"),
+                )
             ) from error
 
     def excluded(self) -> dict[str, Any]:
@@ -222,7 +235,10 @@ class Run:
         shape = unary_union([polygons_in(each, move) for each in layer.polygons().values()])
         if not shape.area:
             raise RoadlineError(
-                f"{layer.name} has no polygon with an area. Draw or select one, or leave it out."
+                tr(
+                    "{name} has no polygon with an area. Draw or select one, or leave it out.",
+                    name=layer.name,
+                )
             )
         return shape
 
@@ -251,7 +267,10 @@ class Run:
         words = [word for word in re.split(r"[\s,;]+", self.text("BANDS")) if word]
         if not all(word.isascii() and word.isdigit() for word in words):
             raise RoadlineError(
-                f"The bands {self.text('BANDS')} are not numbers. Write them like 3,2,1."
+                tr(
+                    "The bands {given} are not numbers. Write them like 3,2,1.",
+                    given=self.text("BANDS"),
+                )
             )
         opening = self.raster.open(
             extent,
@@ -261,5 +280,11 @@ class Run:
             web_pixel_m=self.number("WEB_PIXEL"),
         )
         imagery = self._stack.enter_context(opening)
-        progress.info(f"Pixels of {imagery.pixel_m:.2f} m. Bands: {imagery.roles}.")
+        progress.info(
+            tr(
+                "Pixels of {pixel_m:.2f} m. Bands: {roles}.",
+                pixel_m=imagery.pixel_m,
+                roles=imagery.roles,
+            )
+        )
         return imagery

@@ -8,6 +8,7 @@ from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsField
 from qgis.PyQt import QtCore
 
 from ...core import RoadlineError
+from ...core.foundation.translation import tr
 
 
 def holds(field: QgsField, *kinds: str) -> bool:
@@ -38,7 +39,10 @@ def plain(value: Any) -> Any:
 def crs_text(crs: QgsCoordinateReferenceSystem, of: str) -> str:
     if not crs.isValid():
         raise RoadlineError(
-            f"{of} has no CRS, so its size in metres is unknown. Set the layer's CRS in its "
-            "properties."
+            tr(
+                "{of} has no CRS, so its size in metres is unknown. Set the layer's CRS in "
+                "its properties.",
+                of=of,
+            )
         )
     return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))

@@ -14,6 +14,7 @@ from ...core import RoadlineError
 from ...core.foundation.databases import Database, check_layer_name, is_database
 from ...core.foundation.delivery import layer_names
 from ...core.foundation.staging import check_not_an_input, check_replaceable, same_file
+from ...core.foundation.translation import tr
 from .places import ANY_LAYER, Place
 
 _PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)  # three letters, so not a drive
@@ -52,8 +53,11 @@ def split_destination(text: str) -> tuple[str, str] | None:
         named = re.search(r"(?:^|\|)layername=([^|]*)", options, re.IGNORECASE)
         if options and not named:
             raise RoadlineError(
-                f"Can't write {text}: only a layer's name may follow the |, as in "
-                "town.gpkg|layername=roads."
+                tr(
+                    "Can't write {given}: only a layer's name may follow the |, as in "
+                    "town.gpkg|layername=roads.",
+                    given=text,
+                )
             )
         return None if text.startswith("/vsi") else (path, named[1] if named else "")
     if match[1] not in ("ogr", "spatialite"):
@@ -64,7 +68,10 @@ def split_destination(text: str) -> tuple[str, str] | None:
         return None
     if match[1] == "spatialite" and not os.path.exists(parts[0]):
         raise RoadlineError(
-            f"Can't write to {parts[0]}: there is no such SpatiaLite file. Create it first."
+            tr(
+                "Can't write to {value}: there is no such SpatiaLite file. Create it first.",
+                value=parts[0],
+            )
         )
     # A sheet of a workbook, say. Replacing the file would lose the others.
     one_of_several = parts[1] and not is_database(Path(parts[0]))
@@ -84,7 +91,7 @@ def checked_destination(
         return _in_database(Destination(path, layer, append), inputs)
     if append and not os.path.isfile(path):
         raise RoadlineError(
-            f"Can't append to {path}: there is no such file. Choose one that exists."
+            tr("Can't append to {path}: there is no such file. Choose one that exists.", path=path)
         )
     if not append:
         check_not_an_input(path, [place.container for place in inputs])
@@ -95,8 +102,13 @@ def checked_destination(
         return Destination(path, layer, append, alone=len(present) == 1)
     if len(present) > 1 or (present and present != [layer] and driver in _OF_SEVERAL_LAYERS):
         raise RoadlineError(
-            f"Can't write the layer {layer} of {path}: in this format, that would replace its "
-            f"other layers ({', '.join(present)}). Choose a GeoPackage, or a file of its own."
+            tr(
+                "Can't write the layer {layer} of {path}: in this format, that would replace "
+                "its other layers ({names}). Choose a GeoPackage, or a file of its own.",
+                layer=layer,
+                path=path,
+                names=", ".join(present),
+            )
         )
     suffix = _SUFFIXES.get(driver, "")
     return Destination(path, layer or _usual_name(path), append, suffix, not (layer and suffix))
@@ -114,8 +126,14 @@ def _layer_to_append_to(path: Path, wanted: str, layers: Sequence[str]) -> str:
     if name := next((each for each in layers if each.lower() == wanted.lower()), ""):
         return name
     raise RoadlineError(
-        f"Can't append to {path}: it has no layer {wanted}. Name one of its layers "
-        f"({', '.join(layers)}), as in {path.name}|layername=NAME."
+        tr(
+            "Can't append to {path}: it has no layer {wanted}. Name one of its layers "
+            "({names}), as in {name}|layername=NAME.",
+            path=path,
+            wanted=wanted,
+            names=", ".join(layers),
+            name=path.name,
+        )
     )
 
 
@@ -134,8 +152,12 @@ def _in_database(wanted: Destination, inputs: Sequence[Place]) -> Destination:
     is_read = name.lower() in Database(path).tables_behind(layers if ANY_LAYER in read else read)
     if is_read and not wanted.append:
         raise RoadlineError(
-            f"Can't write the layer {name} of {path}: it is an input of this run. Choose another "
-            "layer name, or another file."
+            tr(
+                "Can't write the layer {name} of {path}: it is an input of this run. Choose "
+                "another layer name, or another file.",
+                name=name,
+                path=path,
+            )
         )
     alone = not wanted.layer and set(layers) <= {name}
     return replace(wanted, layer=name, suffix=_SUFFIXES[driver], alone=alone)
@@ -151,5 +173,8 @@ def check_provider_destination(text: str, inputs: Sequence[Place]) -> None:
             in_file and place.layer in ("", ANY_LAYER, uri.table())
         ):
             raise RoadlineError(
-                f"Can't write {uri.table() or source}: it is an input of this run. Choose another name."
+                tr(
+                    "Can't write {value}: it is an input of this run. Choose another name.",
+                    value=uri.table() or source,
+                )
             )

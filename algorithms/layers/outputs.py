@@ -25,6 +25,7 @@ from ...core import Progress, RoadlineError, RoadNetwork
 from ...core.foundation.databases import is_database
 from ...core.foundation.delivery import Delivery, name_as_asked
 from ...core.foundation.staging import cant_write, check_not_an_input, check_replaceable, same_file
+from ...core.foundation.translation import tr
 from ...core.maps.roads_file import LINE_FIELDS
 from .compat import plain
 from .destinations import (
@@ -101,7 +102,10 @@ class Outputs:
         for other_name, other in list(self.destinations.items()):
             if destination.clashes_with(other):
                 raise RoadlineError(
-                    f"Two outputs are both {other.source}. Give each a file or a layer of its own."
+                    tr(
+                        "Two outputs are both {source}. Give each a file or a layer of its own.",
+                        source=other.source,
+                    )
                 )
             if same_file(destination.path, other.path):
                 self.destinations[other_name] = replace(other, alone=False)
@@ -128,13 +132,17 @@ class Outputs:
         path = Path(resolve({name: self._text(name)}, name, self._context))
         if is_raster and path.suffix.lower() not in (".tif", ".tiff"):
             raise RoadlineError(
-                f"Can't write {path}: rasters are GeoTIFF, so end the name in .tif."
+                tr("Can't write {path}: rasters are GeoTIFF, so end the name in .tif.", path=path)
             )
         check_not_an_input(path, [place.container for place in inputs])
         if is_database(path):
             raise RoadlineError(
-                f"Can't write {name} to {path}: that would replace all of its layers. Choose a file "
-                "of its own."
+                tr(
+                    "Can't write {name} to {path}: that would replace all of its layers. "
+                    "Choose a file of its own.",
+                    name=name,
+                    path=path,
+                )
             )
         check_replaceable(path)
         return Destination(path)
@@ -192,7 +200,7 @@ class Outputs:
         if path := self.file(name, style):
             return path
         raise RoadlineError(
-            f"No destination is given for {name}. Choose a file, or a temporary one."
+            tr("No destination is given for {name}. Choose a file, or a temporary one.", name=name)
         )
 
     def text(self, name: str, text: str) -> None:
@@ -254,11 +262,18 @@ class Outputs:
             sink, written = self._tool.parameterAsSink({name: to}, name, self._context, *form)
         except QgsProcessingException as error:
             raise RoadlineError(
-                f"Can't write {shown}: {error}. Choose another file or format."
+                tr(
+                    "Can't write {shown}: {error}. Choose another file or format.",
+                    shown=shown,
+                    error=error,
+                )
             ) from error
         if sink is None:
             raise RoadlineError(
-                f"No destination is given for {name}. Choose a file, or a temporary layer."
+                tr(
+                    "No destination is given for {name}. Choose a file, or a temporary layer.",
+                    name=name,
+                )
             )
         try:
             for feature in features:
@@ -269,10 +284,16 @@ class Outputs:
             else:
                 if sink.flushBuffer():
                     return str(written)
-            problem = sink.lastError() or "a feature was refused"
+            problem = sink.lastError() or tr("a feature was refused")
         finally:
             del sink  # closes the file
-        raise RoadlineError(f"Can't write {shown}: {problem}. Choose another file or format.")
+        raise RoadlineError(
+            tr(
+                "Can't write {shown}: {problem}. Choose another file or format.",
+                shown=shown,
+                problem=problem,
+            )
+        )
 
     def lines(self, name: str, network: RoadNetwork, crs: Any, style: Style) -> None:
         """Roads that a tool found, with the standard fields."""
@@ -280,10 +301,14 @@ class Outputs:
         self.features(name, own_fields(LINE_FIELDS), QgsWkbTypes.Type.LineString, crs, rows, style)
         if len(network):
             self._progress.info(
-                f"Found {len(network)} roads, {network.length_m / 1000:.2f} km in all."
+                tr(
+                    "Found {count} roads, {km:.2f} km in all.",
+                    count=len(network),
+                    km=network.length_m / 1000,
+                )
             )
         else:
-            self._progress.warn("No roads were found, so the output is empty.")
+            self._progress.warn(tr("No roads were found, so the output is empty."))
 
 
 def _check_not_edited(destination: Destination, being_edited: Sequence[Place]) -> None:
@@ -294,6 +319,9 @@ def _check_not_edited(destination: Destination, being_edited: Sequence[Place]) -
         )
         if same_file(place.container, destination.path) and not other_layer:
             raise RoadlineError(
-                f"Can't write {destination.source}: it is being edited in this project. Stop "
-                "editing it, or choose another name."
+                tr(
+                    "Can't write {source}: it is being edited in this project. Stop editing "
+                    "it, or choose another name.",
+                    source=destination.source,
+                )
             )

@@ -13,6 +13,7 @@ from qgis.core import QgsRasterLayer
 from ...core import Progress, RoadlineError, open_imagery
 from ...core.foundation.frame import Bounds
 from ...core.foundation.staging import remove_folder
+from ...core.foundation.translation import tr
 from ...core.imagery import Imagery
 from ...core.imagery.area import extent_of, with_margin
 from ...core.imagery.nodata import AS_DECLARED
@@ -34,13 +35,16 @@ class RasterInput:
 
     @property
     def wkt(self) -> str:
-        return crs_text(self.crs, f"The raster {self.name}")
+        return crs_text(self.crs, tr("The raster {name}", name=self.name))
 
     @property
     def path(self) -> str:
         if not self.is_file:
             raise RoadlineError(
-                f"{self.name} is a web layer, and a mask must be a file. Export it first."
+                tr(
+                    "{name} is a web layer, and a mask must be a file. Export it first.",
+                    name=self.name,
+                )
             )
         return str(self._source)
 
@@ -70,7 +74,11 @@ class RasterInput:
             extent = extent_of(area, self.wkt, extent)
         if extent is None:
             raise RoadlineError(
-                f"{self.name} is a web layer, which has no size of its own. Set an extent or an area."
+                tr(
+                    "{name} is a web layer, which has no size of its own. Set an extent or "
+                    "an area.",
+                    name=self.name,
+                )
             )
         folder = Path(tempfile.mkdtemp(prefix="roadline-"))
         try:

@@ -12,6 +12,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsWkbTypes
 
 from ...core import Progress, RoadlineError
 from ...core.foundation.frame import DEGREES, is_in_degrees
+from ...core.foundation.translation import tr
 from ...core.maps.seed_table import (
     coordinate_columns,
     parse_number,
@@ -27,7 +28,13 @@ def _column(rows: Sequence[Mapping[str, Any]], name: str) -> list[Any]:
         return [None] * len(rows)
     spelled = name if name in rows[0] else {plain_name(k): k for k in rows[0]}.get(plain_name(name))
     if spelled is None:
-        raise RoadlineError(f"The seeds have no field {name}. Choose one of: {', '.join(rows[0])}.")
+        raise RoadlineError(
+            tr(
+                "The seeds have no field {name}. Choose one of: {names}.",
+                name=name,
+                names=", ".join(rows[0]),
+            )
+        )
     return [row[spelled] for row in rows]
 
 
@@ -56,21 +63,37 @@ def _table_points(
     for number, (row, point) in enumerate(zip(rows, numbers), 1):
         if None in point:
             raise RoadlineError(
-                f"Seed {number} has the coordinates '{row[east]}', '{row[north]}', which are not "
-                "numbers. Correct that row."
+                tr(
+                    "Seed {number} has the coordinates '{value}', '{value2}', which are not "
+                    "numbers. Correct that row.",
+                    number=number,
+                    value=row[east],
+                    value2=row[north],
+                )
             )
     points = np.reshape(np.array(numbers, float), (-1, 2))
     could_be_degrees = bool(len(points) and (np.abs(points) <= (360, 90)).all())
     if in_degrees and len(points) and not could_be_degrees:
         raise RoadlineError(
-            f"The columns {east} and {north} hold numbers that can't be degrees. Check their order "
-            "and decimal marks, or name them x and y if they are in the image's CRS."
+            tr(
+                "The columns {east} and {north} hold numbers that can't be degrees. Check "
+                "their order and decimal marks, or name them x and y if they are in the "
+                "image's CRS.",
+                east=east,
+                north=north,
+            )
         )
     # In metres, seeds that all lie within a unit or two would be one point.
     if could_be_degrees and not in_degrees and np.ptp(points, axis=0).max() < 2:
         in_degrees = not is_in_degrees(image_crs)
         if in_degrees:
-            progress.warn(f"{east} and {north} look like degrees, and are read as lon and lat.")
+            progress.warn(
+                tr(
+                    "{east} and {north} look like degrees, and are read as lon and lat.",
+                    east=east,
+                    north=north,
+                )
+            )
     return points, DEGREES if in_degrees else image_crs
 
 
@@ -79,7 +102,7 @@ def _filled_down(names: list[Any], progress: Progress) -> list[Any]:
     given = [name for name in names if name not in (None, "")]
     if not given or names[0] != given[0] or not len(set(given)) == len(given) < len(names):
         return names
-    progress.info("Seeds without a group belong to the group above them.")
+    progress.info(tr("Seeds without a group belong to the group above them."))
     return list(accumulate(names, lambda above, name: above if name in (None, "") else name))
 
 
@@ -103,6 +126,6 @@ def read_seeds(
     for key in sorted(points, key=lambda key: _rank(order[key])):
         groups[names[key]] += points[key]
     return {
-        name if group_field else "of all seeds": np.reshape(xy, (-1, 2))
+        name if group_field else tr("of all seeds"): np.reshape(xy, (-1, 2))
         for name, xy in groups.items()
     }, crs

@@ -24,6 +24,7 @@ from qgis.core import (
 
 from ...core import Progress, RoadlineError
 from ...core.foundation.frame import DEGREES
+from ...core.foundation.translation import tr
 from ...core.maps.features import Feature
 from ...core.maps.files import is_json, is_utf8, read_features, tidied_json
 from ...core.maps.osm_files import OSM_FIELDS, matching, osm_form, read_osm
@@ -123,7 +124,7 @@ class VectorSource:
             return self._json(progress)
         if self._source is None:
             read_features(path, self._layer_name, progress)  # for GDAL's own reason
-            raise RoadlineError(f"QGIS can't open {path}. Save it in another format.")
+            raise RoadlineError(tr("QGIS can't open {path}. Save it in another format.", path=path))
         return features_of(self._source, progress)
 
     def _is_table(self) -> bool:
@@ -145,7 +146,9 @@ class VectorSource:
             options.skipCrsValidation = True
             layer = QgsVectorLayer(copy, Path(self._path).name, "ogr", options)
             if not layer.isValid():
-                raise RoadlineError(f"{self._path} is JSON, but not GeoJSON. Choose a vector file.")
+                raise RoadlineError(
+                    tr("{_path} is JSON, but not GeoJSON. Choose a vector file.", _path=self._path)
+                )
             found = features_of(layer, progress)
         if self._source is not None:
             found.crs = self._source.sourceCrs()  # which the user may have set

@@ -17,6 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor, QPainter
 
+from ...core.foundation.translation import tr
 from ...core.updating.segment_filters import Cover
 from .styles import as_evidence
 
@@ -63,7 +64,9 @@ def as_regions(layer: Any) -> None:
 
 
 def as_clusters(layer: Any) -> None:
-    _as_palette(layer, [(n, _distinct(n), f"class {n}") for n in range(1, _highest(layer) + 1)])
+    _as_palette(
+        layer, [(n, _distinct(n), tr("class {n}", n=n)) for n in range(1, _highest(layer) + 1)]
+    )
 
 
 def as_strength(layer: Any) -> None:

@@ -26,6 +26,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
+from ...core.foundation.translation import tr
 from ...core.widths.classes import class_label
 from ...core.widths.report import CLASS_COLOURS
 
@@ -111,7 +112,7 @@ def by_width(layer: Any, breaks: Sequence[float] = ()) -> None:
         ]
         label = f"{number}: {class_label(number, values, breaks)}"
         categories.append(QgsRendererCategory(number, _true_width(colour), label))
-    categories.append(QgsRendererCategory("", _unknown(), "width unknown"))
+    categories.append(QgsRendererCategory("", _unknown(), tr("width unknown")))
     layer.setRenderer(QgsCategorizedSymbolRenderer("width_cls", categories))
 
 
@@ -121,7 +122,7 @@ def by_type(layer: Any) -> None:
         QgsRendererCategory(name, _true_width(colour), name)
         for name, colour in _TYPE_COLOURS.items()
     ]
-    categories.append(QgsRendererCategory("", _true_width(_NO_TYPE), "type unknown"))
+    categories.append(QgsRendererCategory("", _true_width(_NO_TYPE), tr("type unknown")))
     layer.setRenderer(QgsCategorizedSymbolRenderer("road_type", categories))
 
 
@@ -139,9 +140,11 @@ def by_status(layer: Any) -> None:
         symbol = QgsLineSymbol.createSimple(
             {"color": _STATUS_COLOURS["new"], "width": "0.7", "line_style": dashes}
         )
-        categories.insert(position, QgsRendererCategory(f"new {name}", symbol, f"new, {name}"))
+        categories.insert(
+            position, QgsRendererCategory(f"new {name}", symbol, tr("new, {name}", name=name))
+        )
     categories.append(QgsRendererCategory("accepted", _line("#22d3ff", 0.9), "accepted"))
-    categories.append(QgsRendererCategory("unseen", _line(_GREY, 0.3), "not seen"))
+    categories.append(QgsRendererCategory("unseen", _line(_GREY, 0.3), tr("not seen")))
     categories.append(QgsRendererCategory("rejected", _line(_GREY, 0.3, dashed=True), "rejected"))
     layer.setRenderer(QgsCategorizedSymbolRenderer(_STATUS_AND_TYPE, categories))
 
@@ -149,7 +152,7 @@ def by_status(layer: Any) -> None:
 def by_source(layer: Any) -> None:
     categories = [
         QgsRendererCategory("bridged", _line(_STATUS_COLOURS["new"], 0.9), "bridged"),
-        QgsRendererCategory(None, _line(CLASS_COLOURS[3]), "as given"),
+        QgsRendererCategory(None, _line(CLASS_COLOURS[3]), tr("as given")),
     ]
     layer.setRenderer(QgsCategorizedSymbolRenderer("source", categories))
 
@@ -169,7 +172,10 @@ def by_street_density(layer: Any) -> None:
     )
     ranges = [
         QgsRendererRange(
-            low, high, QgsFillSymbol.createSimple({"color": colour}), f"from {low} km per km²"
+            low,
+            high,
+            QgsFillSymbol.createSimple({"color": colour}),
+            tr("from {low} km per km²", low=low),
         )
         for low, high, colour in zip(limits, limits[1:], colours)
     ]

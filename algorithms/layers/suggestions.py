@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...core import Progress, Road, RoadlineError, RoadNetwork
+from ...core.foundation.translation import tr
 from ...core.maps.osm_files import nodes_of
 from ...core.maps.osm_tags import tags_of
 from ...core.maps.roads_file import FIELDS
@@ -30,13 +31,20 @@ def read_suggestions(layer: VectorInput) -> RoadNetwork:
     statuses = [word(value) for value in layer.column("status")]
     if layer.fields.lookupField("status") < 0 or (statuses and not set(statuses) & set(STATUSES)):
         raise RoadlineError(
-            f"{layer.name} has no field status with new and missing roads. Choose the output of "
-            "Update roads."
+            tr(
+                "{name} has no field status with new and missing roads. Choose the output of "
+                "Update roads.",
+                name=layer.name,
+            )
         )
     decisions = [word(value) for value in layer.column("decision")]
     if unknown := sorted(set(filter(None, decisions)) - set(DECISIONS)):
         raise RoadlineError(
-            f"{layer.name} has the decision '{unknown[0]}'. Write accept or reject, or leave it empty."
+            tr(
+                "{name} has the decision '{value}'. Write accept or reject, or leave it empty.",
+                name=layer.name,
+                value=unknown[0],
+            )
         )
     numbers = {
         name: layer.column(name) for name in ("confidence", "width_m", "width_min", "width_max")
@@ -76,7 +84,10 @@ def as_osm(new: RoadNetwork, joins: Sequence[Join], layer: VectorInput, progress
     marks = join_marks(joins, way_ids, nodes)
     if unnamed := sum("fixme" in tags for tags in marks.values()):
         progress.warn(
-            f"{unnamed} joins are marked fixme in the OSM file, since the map has no node ids there. "
-            "Join them by hand, or give an .osm or .osm.pbf file as the map."
+            tr(
+                "{unnamed} joins are marked fixme in the OSM file, since the map has no node "
+                "ids there. Join them by hand, or give an .osm or .osm.pbf file as the map.",
+                unnamed=unnamed,
+            )
         )
     return osm_xml(new, marks)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsFields
 
 from ...core import Progress, Road, RoadNetwork
+from ...core.foundation.translation import tr
 from .compat import make_field
 
 DEFAULT_FIELD = "width_dflt"
@@ -22,9 +23,19 @@ def default_used(road: Road, default_m: float | None) -> float | None:
 def report_missing_widths(roads: RoadNetwork, default_m: float | None, progress: Progress) -> None:
     count = sum(not road.width_m for road in roads)
     if count and default_m:
-        progress.info(f"{count} roads have no width, and take the default of {default_m:g} m.")
+        progress.info(
+            tr(
+                "{count} roads have no width, and take the default of {default_m:g} m.",
+                count=count,
+                default_m=default_m,
+            )
+        )
     elif count:
         progress.warn(
-            f"{count} of {len(roads)} roads have no width, and so no surface. Measure their "
-            "widths, or give a default width."
+            tr(
+                "{count} of {count2} roads have no width, and so no surface. Measure their "
+                "widths, or give a default width.",
+                count=count,
+                count2=len(roads),
+            )
         )

@@ -21,6 +21,7 @@ from qgis.core import (
 from shapely import wkb
 
 from ...core import Progress, Road, RoadlineError, RoadNetwork
+from ...core.foundation.translation import tr
 from ...core.maps.features import Feature
 from ...core.maps.road_map import WIDTH_FIELD, RoadMap, read_map
 from ...core.maps.roads_file import FIELDS, field_value
@@ -95,7 +96,7 @@ class VectorInput:
 
     @property
     def wkt(self) -> str:
-        return self.tie(self.crs, of=f"The layer {self.name}")
+        return self.tie(self.crs, of=tr("The layer {name}", name=self.name))
 
     def column(self, name: str) -> list[Any]:
         """A field's values; all None if there is no such field."""
@@ -105,7 +106,12 @@ class VectorInput:
     def require_field(self, name: str) -> None:
         if self.fields.lookupField(name) < 0:
             raise RoadlineError(
-                f"{self.name} has no field {name}. Choose one of: {', '.join(self.fields.names())}."
+                tr(
+                    "{name} has no field {name2}. Choose one of: {names}.",
+                    name=self.name,
+                    name2=name,
+                    names=", ".join(self.fields.names()),
+                )
             )
 
     def rows(self) -> list[dict[str, Any]]:
@@ -118,7 +124,9 @@ class VectorInput:
         ]
         fitting = [(key, geometry) for key, geometry in present if geometry.type() == kind]
         if (present and not fitting) or self.wkb_type == QgsWkbTypes.Type.NoGeometry:
-            raise RoadlineError(f"{self.name} has no {what}. Choose a layer of {what}.")
+            raise RoadlineError(
+                tr("{name} has no {what}. Choose a layer of {what}.", name=self.name, what=what)
+            )
         return ((key, _flat(geometry)) for key, geometry in fitting)
 
     def _plain_features(self) -> list[Feature]:
@@ -139,7 +147,7 @@ class VectorInput:
         has_lines = any(feature.lines for feature in features)
         has_others = any(feature.rings or feature.is_point for feature in features)
         if (has_others and not has_lines) or self.wkb_type == QgsWkbTypes.Type.NoGeometry:
-            raise RoadlineError(f"{self.name} has no lines. Choose a layer of lines.")
+            raise RoadlineError(tr("{name} has no lines. Choose a layer of lines.", name=self.name))
         crs = self.wkt if has_lines or self.crs.isValid() else ""
         return read_map(
             features, crs, name=self.name, width_field=width_field, progress=self.progress

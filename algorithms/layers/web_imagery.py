@@ -16,6 +16,7 @@ from shapely.geometry import box
 from ...core import Progress, RoadlineError
 from ...core.foundation.frame import Bounds, Reprojection, metric_frame
 from ...core.foundation.gdal_messages import gdal_errors
+from ...core.foundation.translation import tr
 from ...core.imagery import Grid, Window
 
 WEB_PIXEL_M = 0.5
@@ -104,10 +105,16 @@ def fetch(
         total = len(_tiles(grid, grid.window, area))
     if total > MAX_TILES:
         raise RoadlineError(
-            f"The extent needs {total:,} tiles from the server, and the limit is {MAX_TILES:,}. "
-            "Choose a smaller extent, or download the imagery first."
+            tr(
+                "The extent needs {total:,} tiles from the server, and the limit is "
+                "{max_tiles:,}. Choose a smaller extent, or download the imagery first.",
+                total=total,
+                max_tiles=MAX_TILES,
+            )
         )
-    with gdal_errors("Can't keep the fetched tiles", "Free some space in the temporary folder."):
+    with gdal_errors(
+        tr("Can't keep the fetched tiles"), tr("Free some space in the temporary folder.")
+    ):
         options = ["TILED=YES", "PHOTOMETRIC=RGB", "ALPHA=YES", "SPARSE_OK=YES"]
         file = gdal.GetDriverByName("GTiff").Create(
             str(path), grid.columns, grid.rows, 4, options=options
@@ -130,17 +137,28 @@ def fetch(
                     missing.remove(tile)
         failed += len(missing)
         with gdal_errors(
-            "Can't keep the fetched tiles", "Free some space in the temporary folder."
+            tr("Can't keep the fetched tiles"), tr("Free some space in the temporary folder.")
         ):
             _write_block(path, pixels, block)
-    problem = f"{failed} of {total} tiles failed or came back blank, after {_TRIES} tries."
+    problem = tr(
+        "{failed} of {total} tiles failed or came back blank, after {tries} tries.",
+        failed=failed,
+        total=total,
+        tries=_TRIES,
+    )
     if failed == total:
         raise RoadlineError(
-            f"{problem} Check the connection, and that the server has imagery here at this "
-            "pixel size."
+            tr(
+                "{problem} Check the connection, and that the server has imagery here at "
+                "this pixel size.",
+                problem=problem,
+            )
         )
     if failed:
         progress.warn(
-            f"{problem} They count as nodata: roads there were not looked for. Run again to "
-            "fill them in."
+            tr(
+                "{problem} They count as nodata: roads there were not looked for. Run again "
+                "to fill them in.",
+                problem=problem,
+            )
         )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from qgis.core import QgsFields, QgsProcessingParameterEnum
 
 from ...core import RoadNetwork
+from ...core.foundation.translation import tr
 from ...core.updating.applying import SAME_NEW_M, find_again, join_new_roads
 from ..framework import parameters as p
 from ..framework.base import UPDATE, Tool
@@ -26,19 +27,22 @@ class ApplyUpdate(Tool):
     Example: run Update roads, decide in Review suggestions, then give both layers here.
     """
 
-    title = "Apply an update"
+    title = tr("Apply an update")
     section = UPDATE
 
     def parameters(self) -> list[p.Parameter]:
         undecided = QgsProcessingParameterEnum(
-            "UNDECIDED", "Suggestions without a decision", ["Leave", "Accept"], defaultValue=0
+            "UNDECIDED",
+            tr("Suggestions without a decision"),
+            [tr("Leave"), tr("Accept")],
+            defaultValue=0,
         )
         return [
-            p.roads("The map that was given to Update roads."),
-            p.vector("UPDATE", "Suggestions", [p.LINES], "The output of Update roads."),
-            p.described(undecided, "What to do where the field decision is NULL."),
-            p.sink("OUTPUT", "Updated map", p.LINES, "The map, with its own fields."),
-            p.osm_output("The accepted new roads."),
+            p.roads(tr("The map that was given to Update roads.")),
+            p.vector("UPDATE", tr("Suggestions"), [p.LINES], tr("The output of Update roads.")),
+            p.described(undecided, tr("What to do where the field decision is NULL.")),
+            p.sink("OUTPUT", tr("Updated map"), p.LINES, tr("The map, with its own fields.")),
+            p.osm_output(tr("The accepted new roads.")),
         ]
 
     def execute(self, run: Run) -> None:
@@ -75,17 +79,33 @@ class ApplyUpdate(Tool):
         if run.outputs.wanted("OSM"):
             run.outputs.text("OSM", as_osm(new, joins, layer, run.progress))
         run.progress.info(
-            f"Added {len(new)} roads, {new.length_m / 1000:.2f} km, and removed {len(removed)}. "
-            f"{len(vertices)} mapped roads got a vertex."
+            tr(
+                "Added {count} roads, {km:.2f} km, and removed {count2}. {count3} mapped "
+                "roads got a vertex.",
+                count=len(new),
+                km=new.length_m / 1000,
+                count2=len(removed),
+                count3=len(vertices),
+            )
         )
         if added:
-            run.progress.info(f"{len(added)} new roads were in the map already.")
+            run.progress.info(tr("{count} new roads were in the map already.", count=len(added)))
         if lost := len({road.key for road in missing}) - len(removed):
             run.progress.warn(
-                f"{lost} missing roads were not removed: {layer.name} has no such line any more."
+                tr(
+                    "{lost} missing roads were not removed: {name} has no such line any more.",
+                    lost=lost,
+                    name=layer.name,
+                )
             )
         if others := len(layer.features) - len(keys):
-            run.progress.warn(f"{others} areas and points of {layer.name} are not in the output.")
+            run.progress.warn(
+                tr(
+                    "{others} areas and points of {name} are not in the output.",
+                    others=others,
+                    name=layer.name,
+                )
+            )
 
     @staticmethod
     def _accepted(run: Run, update: VectorInput) -> RoadNetwork:
@@ -94,7 +114,10 @@ class ApplyUpdate(Tool):
         taken = ("accept", None) if run.choice("UNDECIDED") else ("accept",)
         if left := {road.key for road in suggested if road.decision not in (*taken, "reject")}:
             run.progress.warn(
-                f"{len(left)} suggestions have no decision, and are left. Review them, or accept "
-                "the suggestions without a decision."
+                tr(
+                    "{count} suggestions have no decision, and are left. Review them, or "
+                    "accept the suggestions without a decision.",
+                    count=len(left),
+                )
             )
         return roads.with_roads(road for road in suggested if road.decision in taken)

@@ -3,6 +3,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...core import bridge_gaps
+from ...core.foundation.translation import tr
 from ..framework import parameters as p
 from ..framework.base import NETWORK, Tool
 from ..framework.run import Run
@@ -23,31 +24,33 @@ class BridgeGaps(Tool):
     Example: close the gaps that trees left in a network, then review "source" = 'bridged'.
     """
 
-    title = "Bridge gaps"
+    title = tr("Bridge gaps")
     section = NETWORK
-    needs = "The disturbance cost", ("skimage",)
+    needs = tr("The disturbance cost"), ("skimage",)
 
     def parameters(self) -> list[p.Parameter]:
         return [
             p.roads(),
             *p.image(optional=True),
             p.method(
-                ["Image evidence", "Tensor voting", "Disturbance cost"],
-                "What decides whether a gap is closed.",
+                [tr("Image evidence"), tr("Tensor voting"), tr("Disturbance cost")],
+                tr("What decides whether a gap is closed."),
             ),
             p.max_gap(),
             *p.detector(),
             p.sink(
                 "OUTPUT",
-                "Bridged roads",
+                tr("Bridged roads"),
                 p.LINES,
-                "The roads, split at junctions, and the bridges.",
+                tr("The roads, split at junctions, and the bridges."),
             ),
             p.stage_raster(
                 "SALIENCY",
-                "Saliency",
-                "Of tensor voting: band 1 for curves, which is 1 on an unbroken line, and band 2 "
-                "for junctions.",
+                tr("Saliency"),
+                tr(
+                    "Of tensor voting: band 1 for curves, which is 1 on an unbroken line, "
+                    "and band 2 for junctions."
+                ),
             ),
         ]
 
@@ -94,5 +97,9 @@ class BridgeGaps(Tool):
         )
         bridges = [road for road in roads if road.key is None]
         run.progress.info(
-            f"Added {len(bridges)} bridges, {sum(road.length for road in bridges):.0f} m in all."
+            tr(
+                "Added {count} bridges, {sum:.0f} m in all.",
+                count=len(bridges),
+                sum=sum(road.length for road in bridges),
+            )
         )

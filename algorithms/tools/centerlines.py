@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from ...core import centerlines
+from ...core.foundation.translation import tr
 from ...core.widths.mask_network import MIN_SPUR_M
 from ..framework import parameters as p
 from ..framework.base import NETWORK, Tool
@@ -17,24 +18,26 @@ class Centerlines(Tool):
     Example: run it on the mask of another plugin, then run Bridge gaps on the result.
     """
 
-    title = "Centerlines from a mask"
+    title = tr("Centerlines from a mask")
     section = NETWORK
-    needs = "Fast marching", ("skfmm",)
+    needs = tr("Fast marching"), ("skfmm",)
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.raster("INPUT", "Road mask", "A raster file in which roads have the high value."),
+            p.raster(
+                "INPUT", tr("Road mask"), tr("A raster file in which roads have the high value.")
+            ),
             *p.limits(),
             p.method(
-                ["Thinning", "Fast marching"],
-                "Zhang-Suen thinning, or Zhou et al.'s branch back-tracking.",
+                [tr("Thinning"), tr("Fast marching")],
+                tr("Zhang-Suen thinning, or Zhou et al.'s branch back-tracking."),
             ),
             p.number(
                 "MIN_SPUR",
-                "Shortest dead end (m)",
+                tr("Shortest dead end (m)"),
                 MIN_SPUR_M,
                 (0, 1000),
-                "Shorter side branches are pruned.",
+                tr("Shorter side branches are pruned."),
             ),
             *p.mask_reading(),
             p.class_breaks(),

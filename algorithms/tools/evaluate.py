@@ -3,17 +3,18 @@ from __future__ import annotations
 from qgis.core import QgsProcessingOutputNumber
 
 from ...core import evaluate
+from ...core.foundation.translation import tr
 from ...core.scoring.scores import BUFFER_M
 from ..framework import parameters as p
 from ..framework.base import SCORES, Tool
 from ..framework.run import Run
 
 _SCORES = {
-    "COMPLETENESS": "Completeness",
-    "CORRECTNESS": "Correctness",
-    "QUALITY": "Quality",
+    "COMPLETENESS": tr("Completeness"),
+    "CORRECTNESS": tr("Correctness"),
+    "QUALITY": tr("Quality"),
     "APLS": "APLS",
-    "WIDTH_ACCURACY": "Width accuracy",
+    "WIDTH_ACCURACY": tr("Width accuracy"),
 }
 
 
@@ -27,21 +28,21 @@ class Evaluate(Tool):
     Example: score the output of Extract roads against surveyed centerlines.
     """
 
-    title = "Evaluate roads"
+    title = tr("Evaluate roads")
     section = SCORES
 
     def parameters(self) -> list[p.Parameter]:
         for name, label in _SCORES.items():
             self.addOutput(QgsProcessingOutputNumber(name, label))
         return [
-            p.roads("The lines to score."),
-            p.vector("REFERENCE", "Reference", [p.LINES], "The true roads, in any CRS."),
+            p.roads(tr("The lines to score.")),
+            p.vector("REFERENCE", tr("Reference"), [p.LINES], tr("The true roads, in any CRS.")),
             p.number(
                 "BUFFER",
-                "Buffer (m)",
+                tr("Buffer (m)"),
                 BUFFER_M,
                 (0.01, 1000),
-                "Lines this close to each other match.",
+                tr("Lines this close to each other match."),
                 advanced=False,
             ),
         ]

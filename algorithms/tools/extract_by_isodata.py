@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from ...core import extract_by_isodata
+from ...core.foundation.translation import tr
 from ...core.segmentation.isodata import CLASSES
 from ..framework import parameters as p
 from ..framework.base import EXTRACT, Tool
@@ -18,7 +19,7 @@ class ExtractByIsodata(Tool):
     Example: for a scanned map with roads drawn in red, pick that red as the road colour.
     """
 
-    title = "Extract roads by ISODATA"
+    title = tr("Extract roads by ISODATA")
     section = EXTRACT
 
     def parameters(self) -> list[p.Parameter]:
@@ -27,18 +28,18 @@ class ExtractByIsodata(Tool):
             p.road_colour(),
             p.number(
                 "ROAD_CLASS",
-                "Road class",
+                tr("Road class"),
                 None,
                 (1, 40),
-                "A class number from the log of an earlier run.",
+                tr("A class number from the log of an earlier run."),
                 whole=True,
             ),
             p.number(
                 "CLASSES",
-                "Classes to aim for",
+                tr("Classes to aim for"),
                 CLASSES,
                 (2, 20),
-                "Splitting may double it, and merging lower it.",
+                tr("Splitting may double it, and merging lower it."),
                 whole=True,
             ),
             p.max_gap(),
@@ -46,9 +47,11 @@ class ExtractByIsodata(Tool):
             p.class_breaks(),
             p.found_roads(),
             p.mask_output(),
-            p.stage_raster("CLUSTERS", "Clusters", "Each pixel's class, from 1 for the darkest."),
             p.stage_raster(
-                "STRENGTH", "Road strength", "From 0 to 255. The log gives its threshold."
+                "CLUSTERS", tr("Clusters"), tr("Each pixel's class, from 1 for the darkest.")
+            ),
+            p.stage_raster(
+                "STRENGTH", tr("Road strength"), tr("From 0 to 255. The log gives its threshold.")
             ),
         ]
 

@@ -3,6 +3,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core import extract_by_regions
+from ...core.foundation.translation import tr
 from ...core.segmentation.region_merging import COMPLEXITY
 from ...core.segmentation.shapes import MIN_AREA_M2, MIN_ASPECT
 from ..framework import parameters as p
@@ -21,54 +22,54 @@ class ExtractByRegions(Tool):
     Example: put a few points on the roads of a rural image, and give them as road samples.
     """
 
-    title = "Extract roads by region merging"
+    title = tr("Extract roads by region merging")
     section = EXTRACT
-    needs = "This tool", ("skfmm",)
+    needs = tr("This tool"), ("skfmm",)
 
     def parameters(self) -> list[p.Parameter]:
         return [
             *p.image(),
             p.vector(
                 "SAMPLES",
-                "Road samples",
+                tr("Road samples"),
                 [p.POINTS],
-                "Points on roads. Without them or a range, the colour is chosen automatically.",
+                tr("Points on roads. Without them or a range, the colour is chosen automatically."),
                 optional=True,
             ),
             p.number(
                 "MIN_VALUE",
-                "Lowest road brightness",
+                tr("Lowest road brightness"),
                 None,
                 (0, 255),
-                "Of a region's mean, from 0 to 255.",
+                tr("Of a region's mean, from 0 to 255."),
             ),
             p.number(
                 "MAX_VALUE",
-                "Highest road brightness",
+                tr("Highest road brightness"),
                 None,
                 (0, 255),
-                "Of a region's mean, from 0 to 255.",
+                tr("Of a region's mean, from 0 to 255."),
             ),
             p.number(
                 "COMPLEXITY",
-                "Segmentation scale (Q)",
+                tr("Segmentation scale (Q)"),
                 COMPLEXITY,
                 (1, 100_000),
-                "Higher gives more and smaller regions.",
+                tr("Higher gives more and smaller regions."),
             ),
             p.number(
                 "MIN_AREA",
-                "Smallest area (m²)",
+                tr("Smallest area (m²)"),
                 MIN_AREA_M2,
                 (0, 1e6),
-                "Smaller pieces are not roads.",
+                tr("Smaller pieces are not roads."),
             ),
             p.number(
                 "MIN_ASPECT",
-                "Least length over width",
+                tr("Least length over width"),
                 MIN_ASPECT,
                 (1, 100),
-                "Stubbier pieces are not roads.",
+                tr("Stubbier pieces are not roads."),
             ),
             p.max_gap(),
             p.working_pixel(),
@@ -76,7 +77,9 @@ class ExtractByRegions(Tool):
             p.found_roads(),
             p.mask_output(),
             p.stage_raster(
-                "REGIONS", "Regions", "Each region's number, then its mean red, green and blue."
+                "REGIONS",
+                tr("Regions"),
+                tr("Each region's number, then its mean red, green and blue."),
             ),
         ]
 

@@ -4,6 +4,7 @@ from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterStrin
 
 from ...core import RoadlineError, extract_roads, road_surface
 from ...core.foundation.parallel import cluster
+from ...core.foundation.translation import tr
 from ...core.imagery.grid import TILE_PX
 from ...core.maps.roads_file import LINE_FIELDS
 from ...core.network.from_probability import MIN_LENGTH_M
@@ -26,64 +27,66 @@ class ExtractRoads(Tool):
     "confidence" >= 0.9.
     """
 
-    title = "Extract roads"
+    title = tr("Extract roads")
     section = EXTRACT
 
     def parameters(self) -> list[p.Parameter]:
-        scheduler = QgsProcessingParameterString("SCHEDULER", "Dask scheduler", optional=True)
+        scheduler = QgsProcessingParameterString("SCHEDULER", tr("Dask scheduler"), optional=True)
         return [
             *p.image(),
-            p.road_types("The kinds of road to keep."),
+            p.road_types(tr("The kinds of road to keep.")),
             p.described(
-                QgsProcessingParameterBoolean("THOROUGH", "Thorough (slower)", False, True),
-                "Reads the image six times, mirrored and rescaled, for a better result.",
+                QgsProcessingParameterBoolean("THOROUGH", tr("Thorough (slower)"), False, True),
+                tr("Reads the image six times, mirrored and rescaled, for a better result."),
             ),
             *p.detector(),
             p.number(
                 "THRESHOLD",
-                "Probability threshold",
+                tr("Probability threshold"),
                 None,
                 (0.05, 0.95),
-                "Lower finds more roads, and more false ones. Empty: the detector's own.",
+                tr("Lower finds more roads, and more false ones. Empty: the detector's own."),
             ),
             p.max_gap(),
             p.number(
                 "MIN_LENGTH",
-                "Shortest isolated road (m)",
+                tr("Shortest isolated road (m)"),
                 MIN_LENGTH_M,
                 (0, 10_000),
-                "Shorter unconnected pieces are dropped.",
+                tr("Shorter unconnected pieces are dropped."),
             ),
             p.number(
                 "TILE_SIZE",
-                "Tile size (pixels)",
+                tr("Tile size (pixels)"),
                 TILE_PX,
                 (128, 4096),
-                "Smaller tiles take less memory and more time.",
+                tr("Smaller tiles take less memory and more time."),
                 whole=True,
             ),
             p.described(
                 scheduler,
-                "An address such as tcp://host:8786. Every worker must see the image at the "
-                "same path.",
+                tr(
+                    "An address such as tcp://host:8786. Every worker must see the image at "
+                    "the same path."
+                ),
                 advanced=True,
             ),
             p.default_width(
-                "Only the road surface uses it, and says where in width_dflt.", advanced=True
+                tr("Only the road surface uses it, and says where in width_dflt."), advanced=True
             ),
             p.class_breaks(),
             p.found_roads(),
             p.sink(
                 "SURFACE",
-                "Road surface",
+                tr("Road surface"),
                 p.POLYGONS,
-                "The roads at their measured widths.",
+                tr("The roads at their measured widths."),
                 optional=True,
             ),
             p.raster_output(
                 "PROBABILITY",
-                "Road probability",
-                "The detector's output from 0 to 1, as a GeoTIFF.",
+                tr("Road probability"),
+                tr("The detector's output from 0 to 1, as a GeoTIFF."),
                 optional=True,
             ),
         ]
@@ -91,8 +94,10 @@ class ExtractRoads(Tool):
     def execute(self, run: Run) -> None:
         if run.text("SCHEDULER").strip() and not run.raster.is_file:
             raise RoadlineError(
-                "Dask workers can't read a web layer. Export it to a shared file, or leave "
-                "the scheduler empty."
+                tr(
+                    "Dask workers can't read a web layer. Export it to a shared file, or "
+                    "leave the scheduler empty."
+                )
             )
         imagery = run.imagery()
         with cluster(run.text("SCHEDULER")) as executor:

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from ...core import filter_segments
+from ...core.foundation.translation import tr
 from ..framework import parameters as p
 from ..framework.base import UPDATE, Tool
 from ..framework.run import Run
@@ -16,28 +17,30 @@ class FilterSegments(Tool):
     Example: filter the probability from a patch CNN, then run Centerlines from a mask.
     """
 
-    title = "Filter road segments"
+    title = tr("Filter road segments")
     section = UPDATE
 
     def parameters(self) -> list[p.Parameter]:
         return [
             *p.image(),
-            p.raster("MASK", "Road mask", "A mask or probability raster, on any grid."),
+            p.raster("MASK", tr("Road mask"), tr("A mask or probability raster, on any grid.")),
             p.exclude(),
             p.number(
                 "THRESHOLD",
-                "Probability threshold",
+                tr("Probability threshold"),
                 0.5,
                 (0.01, 0.99),
-                "A pixel of the mask is road above this.",
+                tr("A pixel of the mask is road above this."),
             ),
             *p.mask_reading(),
-            p.raster_output("OUTPUT", "Filtered mask", "A GeoTIFF in which roads are 1."),
+            p.raster_output("OUTPUT", tr("Filtered mask"), tr("A GeoTIFF in which roads are 1.")),
             p.stage_raster(
                 "COVER",
-                "Cover",
-                "1 building, 2 vegetation, 3 shadow, 4 car park. Buildings and car parks are "
-                "looked for only in the mask.",
+                tr("Cover"),
+                tr(
+                    "1 building, 2 vegetation, 3 shadow, 4 car park. Buildings and car parks "
+                    "are looked for only in the mask."
+                ),
             ),
         ]
 

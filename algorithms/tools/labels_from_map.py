@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from ...core import labels_from_map
+from ...core.foundation.translation import tr
 from ..framework import parameters as p
 from ..framework.base import UPDATE, Tool
 from ..framework.run import Run
@@ -16,14 +17,14 @@ class LabelsFromMap(Tool):
     Example: run it on OpenStreetMap roads to see what Train detector's patch CNN would learn from.
     """
 
-    title = "Labels from a map"
+    title = tr("Labels from a map")
     section = UPDATE
 
     def parameters(self) -> list[p.Parameter]:
         return [
             *p.image(),
             p.road_map(),
-            p.raster_output("OUTPUT", "Labels", "A GeoTIFF in which roads are 1."),
+            p.raster_output("OUTPUT", tr("Labels"), tr("A GeoTIFF in which roads are 1.")),
         ]
 
     def execute(self, run: Run) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 from qgis.core import QgsField, QgsFields, QgsWkbTypes
 
 from ...core import RoadNetwork, link_seeds
+from ...core.foundation.translation import tr
 from ...core.maps.roads_file import FIELDS, LINE_FIELDS
 from ...core.tracing.colour_geodesic import GeodesicSettings
 from ...core.tracing.tracer import SNAP_M
@@ -43,63 +44,65 @@ class LinkSeeds(Tool):
     Example: a CSV file with the columns road, order, lon and lat gives one line for each road.
     """
 
-    title = "Trace roads between seeds"
+    title = tr("Trace roads between seeds")
     section = TRACE
-    needs = "The colour geodesic", ("skfmm", "skimage")
+    needs = tr("The colour geodesic"), ("skfmm", "skimage")
 
     def parameters(self) -> list[p.Parameter]:
         return [
             *p.image(),
             *p.seeds(),
             p.method(
-                ["Detector", "Colour geodesic"],
-                "The detector together with the seeds' colour, or colour alone.",
+                [tr("Detector"), tr("Colour geodesic")],
+                tr("The detector together with the seeds' colour, or colour alone."),
             ),
             p.number(
                 "SNAP",
-                "Pull seeds onto the road from (m)",
+                tr("Pull seeds onto the road from (m)"),
                 SNAP_M,
                 (0, 30),
-                "0 leaves the seeds where they are.",
+                tr("0 leaves the seeds where they are."),
             ),
             p.number(
                 "EPSILON",
-                "Colour geodesic: cost of the road's own colour (ε)",
+                tr("Colour geodesic: cost of the road's own colour (ε)"),
                 GeodesicSettings.epsilon,
                 (0.01, 1),
-                "Higher makes the first path straighter.",
+                tr("Higher makes the first path straighter."),
             ),
             p.number(
                 "LAMBDA",
-                "Colour geodesic: smoothness of the contour (λ)",
+                tr("Colour geodesic: smoothness of the contour (λ)"),
                 GeodesicSettings.contour_weight,
                 (0, 2),
-                "Higher gives Chan-Vese a smoother outline of the road.",
+                tr("Higher gives Chan-Vese a smoother outline of the road."),
             ),
             p.number(
                 "BUFFER",
-                "Colour geodesic: buffer (m)",
+                tr("Colour geodesic: buffer (m)"),
                 GeodesicSettings.buffer_m,
                 (3, 50),
-                "How far to either side of the first path the road is looked for.",
+                tr("How far to either side of the first path the road is looked for."),
             ),
             *p.detector(),
             p.class_breaks(),
-            p.sink("OUTPUT", "Traced roads", p.LINES, "One line for each group."),
+            p.sink("OUTPUT", tr("Traced roads"), p.LINES, tr("One line for each group.")),
             p.stage_lines(
                 "FIRST_PATH",
-                "First paths",
-                "Of the colour geodesic: the path between each two seeds, before it is centred.",
+                tr("First paths"),
+                tr(
+                    "Of the colour geodesic: the path between each two seeds, before it is centred."
+                ),
             ),
             p.stage_raster(
                 "DENSITY",
-                "Road density",
-                "Of the colour geodesic: the kernel density of the road's pixels, from 0 to 1.",
+                tr("Road density"),
+                tr("Of the colour geodesic: the kernel density of the road's pixels, from 0 to 1."),
             ),
         ]
 
     def execute(self, run: Run) -> None:
-        run.check_method_has(("FIRST_PATH", "DENSITY"), 1, "Colour geodesic")
+        run.check_method_has(("FIRST_PATH", "DENSITY"), 1, tr("Colour geodesic"))
         layer, group = run.vector("SEEDS"), run.text("GROUP_FIELD")
         groups, crs = read_seeds(layer, group, run.text("ORDER_FIELD"), run.raster.wkt)
         fields = _group_field(layer, group, groups)
@@ -126,4 +129,6 @@ class LinkSeeds(Tool):
             progress=run.progress,
         )
         write("OUTPUT", run.finished(roads), LINE_FIELDS, run.width_style)
-        run.progress.info(f"Traced {len(roads)} of {len(groups)} groups.")
+        run.progress.info(
+            tr("Traced {count} of {count2} groups.", count=len(roads), count2=len(groups))
+        )

@@ -7,6 +7,7 @@ import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsProcessingParameterBoolean, QgsWkbTypes
 
 from ...core import Road, measure_widths
+from ...core.foundation.translation import tr
 from ...core.network.clipping import keys_outside
 from ...core.widths.classes import with_classes
 from ...core.widths.pairs import EdgeSettings, Pairs
@@ -20,7 +21,7 @@ from ..layers.outputs import Row
 from ..layers.stage_styles import as_pairs, as_segments
 from ..layers.vectors import by_feature, line_geometry, own_fields, own_values
 
-_METHODS = ("Cross profiles", "Parallel edges")
+_METHODS = (tr("Cross profiles"), tr("Parallel edges"))
 _FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence")
 
 
@@ -57,61 +58,69 @@ class MeasureWidths(Tool):
     Example: give an OpenStreetMap road layer and an orthophoto, and ask for the report.
     """
 
-    title = "Measure road widths"
+    title = tr("Measure road widths")
     section = WIDTHS
 
     def parameters(self) -> list[p.Parameter]:
         split = QgsProcessingParameterBoolean(
-            "SPLIT", "Split roads where their width changes", False
+            "SPLIT", tr("Split roads where their width changes"), False
         )
         return [
             *p.image(),
             p.roads(),
             p.method(
                 _METHODS,
-                "A learned edge model, or line segments, K-means and a graph cut.",
+                tr("A learned edge model, or line segments, K-means and a graph cut."),
             ),
-            p.described(split, "Each piece keeps its road's attributes."),
+            p.described(split, tr("Each piece keeps its road's attributes.")),
             p.class_breaks(),
             p.number(
                 "EPSILON",
-                "Parallel edges: smoothness (ε)",
+                tr("Parallel edges: smoothness (ε)"),
                 EdgeSettings.smoothness,
                 (0, 1),
-                "How much a place's class follows its neighbours'. At 0 it is the nearest pair's.",
+                tr(
+                    "How much a place's class follows its neighbours'. At 0 it is the "
+                    "nearest pair's."
+                ),
             ),
             p.number(
                 "SIGMA",
-                "Parallel edges: widest angle in a pair (σ, degrees)",
+                tr("Parallel edges: widest angle in a pair (σ, degrees)"),
                 EdgeSettings.parallel_degrees,
                 (0, 15),
-                "Short segments get more, as their direction is less sure: about 7 degrees at 5 m.",
+                tr(
+                    "Short segments get more, as their direction is less sure: about 7 "
+                    "degrees at 5 m."
+                ),
             ),
             p.number(
                 "LAMBDA",
-                "Parallel edges: least overlap in a pair (λ)",
+                tr("Parallel edges: least overlap in a pair (λ)"),
                 EdgeSettings.min_overlap,
                 (0, 1),
-                "The share of the shorter segment that must face the longer.",
+                tr("The share of the shorter segment that must face the longer."),
             ),
             p.sink(
                 "OUTPUT",
-                "Roads with widths",
+                tr("Roads with widths"),
                 p.LINES,
-                "Every input feature, with width fields added or replaced.",
+                tr("Every input feature, with width fields added or replaced."),
             ),
             p.file_output(
                 "REPORT",
-                "Report",
-                "HTML files (*.html)",
-                "A histogram, and the length of each class.",
+                tr("Report"),
+                tr("HTML files (*.html)"),
+                tr("A histogram, and the length of each class."),
                 optional=True,
             ),
-            p.stage_lines("SEGMENTS", "Line segments", "Of parallel edges: those near the roads."),
+            p.stage_lines(
+                "SEGMENTS", tr("Line segments"), tr("Of parallel edges: those near the roads.")
+            ),
             p.stage_lines(
                 "PAIRS",
-                "Parallel pairs",
-                "Of parallel edges: the two segments of each, and their distance as width_m.",
+                tr("Parallel pairs"),
+                tr("Of parallel edges: the two segments of each, and their distance as width_m."),
             ),
         ]
 
@@ -163,11 +172,20 @@ class MeasureWidths(Tool):
         )
         run.outputs.text("REPORT", report)
         total, measured = len(keys), len({road.key for road in roads if road.width_m})
-        run.progress.info(f"Measured {measured} of {total} roads.")
+        run.progress.info(
+            tr("Measured {measured} of {total} roads.", measured=measured, total=total)
+        )
         if outside:
-            run.progress.info(f"{len(outside)} roads lie off the image or outside the area.")
+            run.progress.info(
+                tr("{count} roads lie off the image or outside the area.", count=len(outside))
+            )
         if measured < total:
             run.progress.warn(
-                f"{total - measured} of {total} roads got no width (NULL): they are off the "
-                "image, hidden, too narrow for its pixels, no roads by their tags, or have no length."
+                tr(
+                    "{value} of {total} roads got no width (NULL): they are off the image, "
+                    "hidden, too narrow for its pixels, no roads by their tags, or have no "
+                    "length.",
+                    value=total - measured,
+                    total=total,
+                )
             )

@@ -6,6 +6,7 @@ from qgis.core import QgsWkbTypes
 from shapely.ops import unary_union
 
 from ...core import RoadlineError, road_surface
+from ...core.foundation.translation import tr
 from ..framework import parameters as p
 from ..framework.base import WIDTHS, Tool
 from ..framework.run import Run
@@ -25,7 +26,7 @@ class RoadSurface(Tool):
     Example: choose an OpenStreetMap layer and its "width" field or tag.
     """
 
-    title = "Road surface from widths"
+    title = tr("Road surface from widths")
     section = WIDTHS
 
     def parameters(self) -> list[p.Parameter]:
@@ -33,18 +34,20 @@ class RoadSurface(Tool):
             p.roads(),
             p.field(
                 "WIDTH_FIELD",
-                "Width field",
+                tr("Width field"),
                 "ROADS",
-                "Numbers in metres, or text with a unit. OpenStreetMap data without a field width_m "
-                "uses its width tag.",
+                tr(
+                    "Numbers in metres, or text with a unit. OpenStreetMap data without a "
+                    "field width_m uses its width tag."
+                ),
                 "width_m",
             ),
-            p.default_width("The field width_dflt has it where it was used."),
+            p.default_width(tr("The field width_dflt has it where it was used.")),
             p.sink(
                 "OUTPUT",
-                "Road surface",
+                tr("Road surface"),
                 p.POLYGONS,
-                "One polygon for each road, with its width.",
+                tr("One polygon for each road, with its width."),
             ),
         ]
 
@@ -55,8 +58,11 @@ class RoadSurface(Tool):
         roads = layer.network() if unnamed else layer.network_with_widths(field)
         if len(roads) and not default_m and not any(road.width_m for road in roads):
             raise RoadlineError(
-                f"No road has a usable width in {field}. Choose another field, give a default "
-                "width, or run Measure road widths first."
+                tr(
+                    "No road has a usable width in {field}. Choose another field, give a "
+                    "default width, or run Measure road widths first.",
+                    field=field,
+                )
             )
         kept = run.kept_fields(layer, with_default_field(own_fields(["width_m"])))
         report_missing_widths(roads, default_m, run.progress)
@@ -83,5 +89,8 @@ class RoadSurface(Tool):
         )
         if hidden := {road.key for road in roads if road.width_m or default_m} - set(shapes):
             run.progress.info(
-                f"{len(hidden)} roads have no polygon: they lie in a tunnel or under others."
+                tr(
+                    "{count} roads have no polygon: they lie in a tunnel or under others.",
+                    count=len(hidden),
+                )
             )

@@ -4,6 +4,7 @@ from qgis.core import QgsFields
 from shapely.geometry import Polygon
 
 from ...core import street_indicators
+from ...core.foundation.translation import tr
 from ..framework import parameters as p
 from ..framework.base import SCORES, Tool
 from ..framework.run import Run
@@ -32,7 +33,7 @@ class StreetIndicators(Tool):
     Example: give the output of Extract roads and a layer of neighbourhoods.
     """
 
-    title = "Street indicators"
+    title = tr("Street indicators")
     section = SCORES
 
     def parameters(self) -> list[p.Parameter]:
@@ -40,19 +41,22 @@ class StreetIndicators(Tool):
             p.roads(),
             p.vector(
                 "AREAS",
-                "Areas",
+                tr("Areas"),
                 [p.POLYGONS],
-                "Neighbourhoods, districts or grid cells, in any CRS.",
+                tr("Neighbourhoods, districts or grid cells, in any CRS."),
             ),
             p.field(
                 "WIDTH_FIELD",
-                "Width field",
+                tr("Width field"),
                 "ROADS",
-                "For the land share. Empty: width_m, or OpenStreetMap's width tag.",
+                tr("For the land share. Empty: width_m, or OpenStreetMap's width tag."),
             ),
-            p.default_width("The field nowidth_km says for how much street."),
+            p.default_width(tr("The field nowidth_km says for how much street.")),
             p.sink(
-                "OUTPUT", "Street indicators", p.POLYGONS, "The areas, with the indicators added."
+                "OUTPUT",
+                tr("Street indicators"),
+                p.POLYGONS,
+                tr("The areas, with the indicators added."),
             ),
         ]
 
@@ -65,8 +69,10 @@ class StreetIndicators(Tool):
         kept, polygons = run.kept_fields(areas, fields), areas.polygons()
         if len(roads) and not default_m and not any(road.width_m for road in roads):
             run.progress.warn(
-                "The roads have no widths, so land_share is NULL. Run Measure road widths first, "
-                "or give a default width."
+                tr(
+                    "The roads have no widths, so land_share is NULL. Run Measure road "
+                    "widths first, or give a default width."
+                )
             )
         else:
             report_missing_widths(roads.of_kinds("road"), default_m, run.progress)

@@ -12,6 +12,7 @@ from qgis.core import (
 )
 
 from ...core import train_detector
+from ...core.foundation.translation import tr
 from ..framework import detectors
 from ..framework import parameters as p
 from ..framework.base import UPDATE, Tool
@@ -30,44 +31,49 @@ class TrainDetector(Tool):
     Example: adapt on the mapped half of a town, then choose it in Extract roads for the rest.
     """
 
-    title = "Train detector"
+    title = tr("Train detector")
     section = UPDATE
     _scores = ""
 
     def parameters(self) -> list[p.Parameter]:
-        self.addOutput(QgsProcessingOutputNumber("QUALITY_BEFORE", "Quality before"))
-        self.addOutput(QgsProcessingOutputNumber("QUALITY_AFTER", "Quality after"))
+        self.addOutput(QgsProcessingOutputNumber("QUALITY_BEFORE", tr("Quality before")))
+        self.addOutput(QgsProcessingOutputNumber("QUALITY_AFTER", tr("Quality after")))
         return [
             *p.image(),
             p.road_map(),
             p.method(
-                ["Adapt the detector", "Patch CNN"],
-                "Go on training the detector, or train a small one anew.",
+                [tr("Adapt the detector"), tr("Patch CNN")],
+                tr("Go on training the detector, or train a small one anew."),
             ),
             p.number(
                 "STEPS",
-                "Training steps",
+                tr("Training steps"),
                 None,
                 (1, 100_000),
-                "Empty: 250 in each of the three rounds of adapting, 1,500 for the patch CNN.",
+                tr("Empty: 250 in each of the three rounds of adapting, 1,500 for the patch CNN."),
                 whole=True,
             ),
             *p.detector(),
             p.described(
-                QgsProcessingParameterRasterLayer("LABELS", "Labels", optional=True),
-                "For the patch CNN: a road mask to learn from, such as that of Labels from a map. "
-                "Empty: the same labels are made from the map.",
+                QgsProcessingParameterRasterLayer("LABELS", tr("Labels"), optional=True),
+                tr(
+                    "For the patch CNN: a road mask to learn from, such as that of Labels "
+                    "from a map. Empty: the same labels are made from the map."
+                ),
                 advanced=True,
             ),
             p.described(
-                QgsProcessingParameterString("NAME", "Name", optional=True),
-                "Under which every dialog and the toolbar offer it. Empty: the image's, and the date.",
+                QgsProcessingParameterString("NAME", tr("Name"), optional=True),
+                tr(
+                    "Under which every dialog and the toolbar offer it. Empty: the image's, "
+                    "and the date."
+                ),
             ),
             p.described(
                 QgsProcessingParameterFileDestination(
-                    "OUTPUT", "Trained detector", p.DETECTOR_FILES, None, True, True
+                    "OUTPUT", tr("Trained detector"), p.DETECTOR_FILES, None, True, True
                 ),
-                "Without a file of your own, it is kept in your QGIS profile under its name.",
+                tr("Without a file of your own, it is kept in your QGIS profile under its name."),
             ),
         ]
 
@@ -103,16 +109,30 @@ class TrainDetector(Tool):
         before, after = training.quality_before, training.quality_after
         run.outputs.results.update(QUALITY_BEFORE=before, QUALITY_AFTER=after)
         run.progress.info(
-            f"Quality on the held-back blocks: {before:.3f} before, {after:.3f} after, at a "
-            f"threshold of {training.detector.model.threshold:g}."
+            tr(
+                "Quality on the held-back blocks: {before:.3f} before, {after:.3f} after, at "
+                "a threshold of {threshold:g}.",
+                before=before,
+                after=after,
+                threshold=training.detector.model.threshold,
+            )
         )
         path = run.outputs.destinations["OUTPUT"].path
-        self._scores = f"Trained {path.stem}: quality {before:.2f} before, {after:.2f} after."
+        self._scores = tr(
+            "Trained {stem}: quality {before:.2f} before, {after:.2f} after.",
+            stem=path.stem,
+            before=before,
+            after=after,
+        )
         if path.parent == detectors.folder():
             run.progress.info(
-                f"Choose {path.stem} as the detector of any tool. Its file is {path}."
+                tr(
+                    "Choose {stem} as the detector of any tool. Its file is {path}.",
+                    stem=path.stem,
+                    path=path,
+                )
             )
         if after < before:
             run.progress.warn(
-                "The detector that you started from scores better here than the new one."
+                tr("The detector that you started from scores better here than the new one.")
             )

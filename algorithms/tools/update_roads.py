@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from qgis.core import QgsProcessingOutputNumber
 
 from ...core import Progress, RoadNetwork, update_roads
+from ...core.foundation.translation import tr
 from ...core.network.joining import without_repeats
 from ...core.pipelines.update_roads import Update
 from ...core.updating.alignment import offset_in_words
@@ -34,44 +35,54 @@ class UpdateRoads(Tool):
     Example: give an .osm.pbf extract and new imagery, then open Review suggestions.
     """
 
-    title = "Update roads"
+    title = tr("Update roads")
     section = UPDATE
-    needs = "The patch CNN pipeline", ("skimage",)
+    needs = tr("The patch CNN pipeline"), ("skimage",)
 
     def parameters(self) -> list[p.Parameter]:
-        self.addOutput(QgsProcessingOutputNumber("OFFSET_X", "Offset of the map to the east (m)"))
-        self.addOutput(QgsProcessingOutputNumber("OFFSET_Y", "Offset of the map to the north (m)"))
+        self.addOutput(
+            QgsProcessingOutputNumber("OFFSET_X", tr("Offset of the map to the east (m)"))
+        )
+        self.addOutput(
+            QgsProcessingOutputNumber("OFFSET_Y", tr("Offset of the map to the north (m)"))
+        )
         return [
             *p.image(),
             p.road_map(),
             p.exclude(),
             p.method(
-                ["Detector", "Patch CNN pipeline"],
-                "The detector is the faster and the more accurate.",
+                [tr("Detector"), tr("Patch CNN pipeline")],
+                tr("The detector is the faster and the more accurate."),
             ),
-            p.road_types("The kinds of new road to suggest."),
+            p.road_types(tr("The kinds of new road to suggest.")),
             p.number(
                 "MIN_LENGTH",
-                "Shortest new road (m)",
+                tr("Shortest new road (m)"),
                 MIN_NEW_LENGTH_M,
                 (0, 10_000),
-                "A link between two roads may be half as long. The patch CNN needs 1.6 times this.",
+                tr(
+                    "A link between two roads may be half as long. The patch CNN needs 1.6 "
+                    "times this."
+                ),
             ),
             p.vector(
                 "REVIEWED",
-                "The last review",
+                tr("The last review"),
                 [p.LINES],
-                "An earlier output with decisions. What was rejected there is not offered again.",
+                tr(
+                    "An earlier output with decisions. What was rejected there is not "
+                    "offered again."
+                ),
                 optional=True,
             ),
             *p.detector(),
             p.sink(
                 "OUTPUT",
-                "Updated roads",
+                tr("Updated roads"),
                 p.LINES,
-                "The mapped roads and the new ones, with a status.",
+                tr("The mapped roads and the new ones, with a status."),
             ),
-            p.osm_output("All the new roads."),
+            p.osm_output(tr("All the new roads.")),
         ]
 
     def execute(self, run: Run) -> None:
@@ -121,18 +132,35 @@ def _rejected(run: Run) -> RoadNetwork:
         return RoadNetwork()
     roads = read_suggestions(run.vector("REVIEWED"))
     roads = roads.with_roads(road for road in roads if road.decision == "reject")
-    run.progress.info(f"{len(roads)} suggestions were rejected, and are not offered again.")
+    run.progress.info(
+        tr("{count} suggestions were rejected, and are not offered again.", count=len(roads))
+    )
     return roads
 
 
 def _report(update: Update, progress: Progress) -> None:
-    progress.info(f"Offset: the map lies {offset_in_words(update.offset_m)} of the image.")
+    progress.info(
+        tr(
+            "Offset: the map lies {offset_in_words} of the image.",
+            offset_in_words=offset_in_words(update.offset_m),
+        )
+    )
     once = by_feature(without_repeats(update.mapped).with_ground_lengths())
     checked = [as_one(parts) for key, parts in once.items() if key not in update.outside]
     for status in STATUSES:
         lengths = [road.length for road in (*checked, *update.new) if road.status == status]
-        progress.info(f"{status}: {len(lengths)} roads, {sum(lengths) / 1000:.2f} km")
+        progress.info(
+            tr(
+                "{status}: {count} roads, {km:.2f} km",
+                status=status,
+                count=len(lengths),
+                km=sum(lengths) / 1000,
+            )
+        )
     if update.outside:
         progress.info(
-            f"{len(update.outside)} roads lie off the image or outside the area, and were not checked."
+            tr(
+                "{count} roads lie off the image or outside the area, and were not checked.",
+                count=len(update.outside),
+            )
         )

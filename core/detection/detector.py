@@ -15,6 +15,7 @@ from scipy import ndimage
 
 from ..foundation.blas import single_threaded_blas
 from ..foundation.errors import RoadlineError
+from ..foundation.translation import tr
 from ..imagery import Evidence, Grid, Imagery, Window
 from ..imagery.evidence import NO_DATA
 from ..imagery.grid import TILE_PX
@@ -199,7 +200,7 @@ def _detect_thoroughly(
 
 @lru_cache(maxsize=2)
 def _from_file_contents(contents: bytes) -> Detector:
-    return Detector(read_model(io.BytesIO(contents), "sent to this worker"))
+    return Detector(read_model(io.BytesIO(contents), tr("sent to this worker")))
 
 
 @lru_cache(maxsize=1)
@@ -218,5 +219,10 @@ def load_detector(source: DetectorSource = None) -> Detector:
         return _bundled()
     model = load_model(os.fspath(source))
     if model.kind == "edge-model":
-        raise RoadlineError(f"{source} measures widths and is not a detector. Choose another file.")
+        raise RoadlineError(
+            tr(
+                "{source} measures widths and is not a detector. Choose another file.",
+                source=source,
+            )
+        )
     return Detector(model)

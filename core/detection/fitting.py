@@ -9,6 +9,7 @@ import numpy as np
 
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from .architecture import PATCH_CNN, PATCH_PX, weight_shapes
 from .gradients import LossGradient, fit
 from .layers import sliding_windows
@@ -55,8 +56,10 @@ def train_patch_cnn(
             found.append(patches[tuple(places.T)])
     if not all(sum(map(len, found)) >= 50 for found in kinds):
         raise RoadlineError(
-            "There is too little road to learn from: too few patches show one. Use a larger "
-            "extent or a fuller map."
+            tr(
+                "There is too little road to learn from: too few patches show one. Use a "
+                "larger extent or a fuller map."
+            )
         )
     others, roads = (np.concatenate(found) for found in kinds)
     is_road = np.repeat([0.0, 1.0], _PATCHES // 2)

@@ -19,6 +19,7 @@ import numpy as np
 from ..foundation.errors import RoadlineError
 from ..foundation.json_text import check_nesting
 from ..foundation.staging import staged
+from ..foundation.translation import tr
 from .architecture import TABLES, weight_shapes
 from .model import USUAL_THRESHOLD, Model
 
@@ -54,23 +55,38 @@ def load_model(path: str | Path) -> Model:
             return read_model(file, str(path))
     except OSError as error:
         raise RoadlineError(
-            f"Can't open the detector {path}: {error.strerror}. Check the path."
+            tr(
+                "Can't open the detector {path}: {strerror}. Check the path.",
+                path=path,
+                strerror=error.strerror,
+            )
         ) from error
 
 
 def read_model(file: BinaryIO, name: str) -> Model:
-    damaged = RoadlineError(f"The detector {name} is damaged. Copy it again, or train it again.")
+    damaged = RoadlineError(
+        tr("The detector {name} is damaged. Copy it again, or train it again.", name=name)
+    )
     if file.read(len(_MAGIC)) != _MAGIC:
         raise RoadlineError(
-            f"{name} is not a Roadline detector. Choose a file that Train detector wrote, or none."
+            tr(
+                "{name} is not a Roadline detector. Choose a file that Train detector wrote, "
+                "or none.",
+                name=name,
+            )
         )
     line = file.readline(_MAX_HEADER_BYTES)
     try:
         header: dict[str, Any] = json.loads(check_nesting(line.decode()))
         if header["format"] > FORMAT_VERSION:
             raise RoadlineError(
-                f"The detector {name} has a newer format ({header['format']}) than this Roadline "
-                f"reads ({FORMAT_VERSION}). Update the plugin."
+                tr(
+                    "The detector {name} has a newer format ({value}) than this Roadline "
+                    "reads ({format_version}). Update the plugin.",
+                    name=name,
+                    value=header["format"],
+                    format_version=FORMAT_VERSION,
+                )
             )
         shapes, pixel_m = weight_shapes(TABLES[header["kind"]]), float(header["pixel_m"])
         checksum, provenance = header["crc32"], str(header["provenance"])

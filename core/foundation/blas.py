@@ -20,6 +20,7 @@ import scipy
 from scipy.linalg import cython_blas
 
 from .progress import Progress
+from .translation import tr
 
 Product = Callable[[np.ndarray, np.ndarray, np.ndarray], object]  # left, right, result
 
@@ -162,7 +163,9 @@ def warn_once_if_slow(progress: Progress) -> None:
     if fastest().gflops < _SLOW_GFLOPS and not _warned.is_set():
         _warned.set()
         progress.warn(
-            "Neither NumPy nor SciPy has a fast BLAS here, so the detector takes about ten times "
-            "as long as it could. Install OpenBLAS (on Debian or Ubuntu: sudo apt install "
-            "libopenblas0-pthread), or a NumPy that was built with it."
+            tr(
+                "Neither NumPy nor SciPy has a fast BLAS here, so the detector takes about "
+                "ten times as long as it could. Install OpenBLAS (on Debian or Ubuntu: sudo "
+                "apt install libopenblas0-pthread), or a NumPy that was built with it."
+            )
         )

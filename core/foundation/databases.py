@@ -14,8 +14,9 @@ from osgeo import gdal, ogr
 from .errors import RoadlineError
 from .gdal_messages import gdal_errors
 from .staging import check_folder, reserved_space
+from .translation import tr
 
-_REMEDY = "Check the free space, and that no other program is editing the file."
+_REMEDY = tr("Check the free space, and that no other program is editing the file.")
 _SPARE_BYTES = 2**21  # for the changes to the file's own tables, and their journal
 _ALL_TABLES = "SELECT name FROM sqlite_master"
 _VIEWS = "SELECT name FROM sqlite_master WHERE type = 'view'"
@@ -51,7 +52,7 @@ class Database:
 
     @contextmanager
     def _opened(self, mode: int) -> Iterator[None]:
-        with gdal_errors(f"Can't write {self.path}", _REMEDY):
+        with gdal_errors(tr("Can't write {path}", path=self.path), _REMEDY):
             try:
                 self._file = gdal.OpenEx(
                     str(self.path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR | mode
@@ -70,7 +71,9 @@ class Database:
     def contents(self) -> tuple[str, list[str], list[str]]:
         """The driver's name, the layers with geometry, and the names of all tables."""
         if not os.access(self.path, os.W_OK):
-            raise RoadlineError(f"Can't write {self.path}: it is read-only. Choose another file.")
+            raise RoadlineError(
+                tr("Can't write {path}: it is read-only. Choose another file.", path=self.path)
+            )
         check_folder(Path(self.path))  # for the journal
         with self._opened(gdal.OF_UPDATE):  # read-only, a file of rasters alone doesn't open
             count = self._file.GetLayerCount()
@@ -112,7 +115,7 @@ class Database:
             self._file.StartTransaction()
             try:
                 yield self
-                with gdal_errors(f"Can't write {self.path}", _REMEDY):
+                with gdal_errors(tr("Can't write {path}", path=self.path), _REMEDY):
                     _check(self._file.CommitTransaction())
             except BaseException:
                 with suppress(RoadlineError), gdal_errors("", ""):  # SQLite may have, already
@@ -126,7 +129,9 @@ class Database:
         be committed. So space is set aside first, and the first failure stops all.
         """
         file = self._file
-        with gdal_errors(f"Can't write the layer {name} of {self.path}", _REMEDY) as failures:
+        with gdal_errors(
+            tr("Can't write the layer {name} of {path}", name=name, path=self.path), _REMEDY
+        ) as failures:
 
             def check(code: int | None = None) -> None:
                 _check(code or len(failures))
@@ -160,7 +165,9 @@ class Database:
 
     def put_style(self, name: str, qml: str) -> None:
         """Within a transaction, give a layer its default style, unless the user has saved one."""
-        with gdal_errors(f"Can't write the style of {name} to {self.path}", _REMEDY):
+        with gdal_errors(
+            tr("Can't write the style of {name} to {path}", name=name, path=self.path), _REMEDY
+        ):
             if "layer_styles" not in self._first_column(_ALL_TABLES):
                 table = self._file.CreateLayer("layer_styles", None, ogr.wkbNone, ["FID=id"])
                 for column in _STYLE_COLUMNS:
@@ -211,7 +218,7 @@ def _literal(text: str) -> str:
 
 def _check(code: int | None) -> None:
     if code:
-        raise RuntimeError(f"GDAL refused with code {code}")
+        raise RuntimeError(tr("GDAL refused with code {code}", code=code))
 
 
 def _layer_like(source: Any, file: Any, name: str) -> Any:
@@ -232,6 +239,10 @@ def check_layer_name(path: Path, name: str, layers: list[str], tables: list[str]
     """Only a layer of features may be replaced; never a raster, styles or a plain table."""
     if name.lower() in {t.lower() for t in tables} - {layer.lower() for layer in layers}:
         raise RoadlineError(
-            f"Can't write the layer {name} of {path}: a raster or a table there has that name. "
-            "Choose another layer name, or another file."
+            tr(
+                "Can't write the layer {name} of {path}: a raster or a table there has that "
+                "name. Choose another layer name, or another file.",
+                name=name,
+                path=path,
+            )
         )

@@ -19,6 +19,7 @@ from .databases import Database, is_database
 from .errors import RoadlineError
 from .gdal_messages import gdal_errors
 from .staging import Staging, cant_write, side_files
+from .translation import tr
 
 _CHUNK_BYTES = 2**24
 
@@ -120,8 +121,11 @@ def name_as_asked(draft: str) -> None:
         return
     if len(written) != 1:
         raise RoadlineError(
-            f"Can't write {name}: its format has no file of that ending. End the name in .gpkg, "
-            ".shp or .geojson."
+            tr(
+                "Can't write {name}: its format has no file of that ending. End the name in "
+                ".gpkg, .shp or .geojson.",
+                name=name,
+            )
         )
     gdal.Rename(f"{folder}/{written[0]}", draft)
 

@@ -9,6 +9,7 @@ import numpy as np
 from osgeo import gdal, osr
 
 from .errors import RoadlineError
+from .translation import tr
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 Move = Callable[[np.ndarray], np.ndarray]  # of (n, 2) coordinates
@@ -18,7 +19,7 @@ _EQUATOR_RADIUS_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669437999014
 _POINTS_TO_PLACE_A_FRAME = 1000
 MAX_SPAN_KM = 2000  # a transverse Mercator is 1.2% out at the rim of this
 _SCALE_TOLERANCE = 0.002
-_OFF_THE_EARTH = (
+_OFF_THE_EARTH = tr(
     "The coordinates lie off the Earth in their CRS. Check that the layer's CRS is right."
 )
 
@@ -32,8 +33,10 @@ def spatial_reference(crs: str) -> osr.SpatialReference:
         known = False
     if not known or not (reference.IsProjected() or reference.IsGeographic()):
         raise RoadlineError(
-            "The layer has no CRS that places it on the Earth, so its size in metres is unknown. "
-            "Set its CRS in the layer's properties, or georeference it."
+            tr(
+                "The layer has no CRS that places it on the Earth, so its size in metres is "
+                "unknown. Set its CRS in the layer's properties, or georeference it."
+            )
         )
     reference.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
     return reference
@@ -46,7 +49,13 @@ def is_in_degrees(crs: str) -> bool:
 def check_degrees(crs: str, lines: Sequence[np.ndarray], name: str) -> None:
     """A GeoJSON file that names no CRS is taken to be in degrees, whatever its numbers."""
     if crs and lines and is_in_degrees(crs) and (np.abs(np.concatenate(lines)) > (720, 100)).any():
-        raise RoadlineError(f"{name} is said to be in degrees. {_OFF_THE_EARTH}")
+        raise RoadlineError(
+            tr(
+                "{name} is said to be in degrees. {off_the_earth}",
+                name=name,
+                off_the_earth=_OFF_THE_EARTH,
+            )
+        )
 
 
 def world_width(crs: str) -> float:
@@ -123,7 +132,7 @@ def bounds_of(xy: np.ndarray, margin: float = 0.0) -> Bounds:
     xy = xy[np.isfinite(xy).all(1)]
     if not len(xy):
         raise RoadlineError(
-            "The coordinates can't be placed in their CRS. Check that the layer's CRS is right."
+            tr("The coordinates can't be placed in their CRS. Check that the layer's CRS is right.")
         )
     (west, south), (east, north) = xy.min(0) - margin, xy.max(0) + margin
     return float(west), float(south), float(east), float(north)
@@ -150,8 +159,11 @@ def metric_frame(crs: str, bounds: Bounds) -> str:
     west, south, east, north = to_local.bounds(bounds)
     if max(east - west, north - south) > MAX_SPAN_KM * 1000:
         raise RoadlineError(
-            f"The input spans more than {MAX_SPAN_KM} km, too far for true metres in one "
-            "projection. Set an extent, or work region by region."
+            tr(
+                "The input spans more than {max_span_km} km, too far for true metres in one "
+                "projection. Set an extent, or work region by region.",
+                max_span_km=MAX_SPAN_KM,
+            )
         )
     if reference.IsProjected():
         probes = to_local(centre + np.array([[0, 0], [100, 0], [0, 100]]))

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from osgeo import gdal
 
 from .errors import RoadlineError
+from .translation import tr
 
 # Decoders report a cut-off file as a mere warning, and fill the rest with grey.
 _DAMAGE_WARNINGS = ("premature end", "corrupt jpeg", "stream too short")
@@ -24,13 +25,13 @@ def gdal_errors(what: str, remedy: str) -> Iterator[list[str]]:
 
     def collect(level: int, _: int, message: str) -> None:
         if level >= gdal.CE_Failure or any(word in message.lower() for word in _DAMAGE_WARNINGS):
-            failures.append(message or "unknown error")
+            failures.append(message or tr("unknown error"))
 
     gdal.PushErrorHandler(collect)
     try:
         yield failures
     except RuntimeError as error:
-        failures.append(str(error) or "unknown error")
+        failures.append(str(error) or tr("unknown error"))
         traceback.clear_frames(error.__traceback__)  # which would keep the file open
     except (AttributeError, TypeError, ValueError):
         if not failures:  # otherwise it is only the None that GDAL returned for its failure

@@ -6,6 +6,8 @@ import re
 
 import numpy as np
 
+from .translation import tr
+
 # GDAL's own reader allows 32 levels. Python 3.9 may abort, not raise, when it runs out of stack.
 _DEEPEST = 200
 _NOT_A_BRACKET = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[^"\[\]{}]+', re.DOTALL)
@@ -17,5 +19,5 @@ def check_nesting(text: str) -> str:
         brackets = np.frombuffer(_NOT_A_BRACKET.sub("", text).encode(), np.uint8)
         steps = np.where(np.isin(brackets, list(b"[{")), 1, -1)
         if np.cumsum(steps).max(initial=0) > _DEEPEST:
-            raise ValueError(f"nesting deeper than {_DEEPEST}")
+            raise ValueError(tr("nesting deeper than {deepest}", deepest=_DEEPEST))
     return text

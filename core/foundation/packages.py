@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import RoadlineError
+from .translation import tr
 
 BASICS = ("numpy", "scipy", "shapely", "osgeo")
 _NAMES = {"skfmm": "scikit-fmm", "skimage": "scikit-image", "osgeo": "gdal"}
@@ -54,7 +55,7 @@ class Installation:
         listed = " ".join(names)
         if (self.prefix / "conda-meta").is_dir():
             command = f'conda install --prefix "{self.prefix}" -c conda-forge {listed}'
-            return f"run in a terminal that knows conda: {command}"
+            return tr("run in a terminal that knows conda: {command}", command=command)
         # Left free, pip may bring a NumPy that QGIS's other packages were not built for.
         if "numpy" not in names and "numpy" in sys.modules:
             listed += f" numpy=={sys.modules['numpy'].__version__}"
@@ -70,7 +71,7 @@ class Installation:
                 managed = self.platform == "linux" and sys.version_info >= (3, 11)
                 options = "--user --break-system-packages" if managed else "--user"
                 command = f'"{self._python()}" -m pip install {options} {listed}'
-        return f"run in a terminal: {command}"
+        return tr("run in a terminal: {command}", command=command)
 
     def _python(self) -> Path:
         """Inside QGIS, `sys.executable` may be QGIS itself."""
@@ -113,16 +114,19 @@ def what_is_missing(modules: Iterable[str], needed_by: str) -> str:
     names = list(dict.fromkeys(_NAMES.get(root, root) for root in roots))
     if not names:
         return ""
-    return (
-        f"{needed_by} needs {' and '.join(names)}, which this Python can't import. To install "
-        f"{'them' if len(names) > 1 else 'it'}, close QGIS and "
-        f"{Installation.this_one().how_to_install(names)}"
+    return tr(
+        "{needed_by} needs {names}, which this Python can't import. To install {value}, "
+        "close QGIS and {how_to_install}",
+        needed_by=needed_by,
+        names=" and ".join(names),
+        value="them" if len(names) > 1 else "it",
+        how_to_install=Installation.this_one().how_to_install(names),
     )
 
 
 def require(module: str, *others: str) -> Any:
     """Import a module that only some methods need, or say how to install it and the `others`."""
-    if message := what_is_missing((module, *others), "This method"):
+    if message := what_is_missing((module, *others), tr("This method")):
         raise RoadlineError(message)
     return importlib.import_module(module)
 

@@ -13,6 +13,7 @@ from .blas import single_threaded_blas
 from .errors import RoadlineError
 from .packages import require
 from .progress import SILENT, Progress
+from .translation import tr
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -75,14 +76,21 @@ def cluster(scheduler: str) -> Iterator[Executor | None]:
         )
     except (OSError, ValueError) as error:
         raise RoadlineError(
-            f"The Dask scheduler at {scheduler} can't be reached. Start it with `dask scheduler` "
-            "and give the address that it prints, or leave the scheduler empty."
+            tr(
+                "The Dask scheduler at {scheduler} can't be reached. Start it with `dask "
+                "scheduler` and give the address that it prints, or leave the scheduler "
+                "empty.",
+                scheduler=scheduler,
+            )
         ) from error
     with client:
         try:
             client.wait_for_workers(1, timeout=_CONNECT_TIMEOUT_S)
         except Exception as error:  # Dask's TimeoutError has changed its base between versions
             raise RoadlineError(
-                f"The Dask scheduler has no workers. Start some with `dask worker {scheduler}`."
+                tr(
+                    "The Dask scheduler has no workers. Start some with `dask worker {scheduler}`.",
+                    scheduler=scheduler,
+                )
             ) from error
         yield client.get_executor(pure=False)

@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import RoadlineError
+from .translation import tr
 
 _PARTS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"),
@@ -40,15 +41,23 @@ def side_files(path: Path) -> list[Path]:
 
 def cant_write(path: Path, error: OSError) -> RoadlineError:
     return RoadlineError(
-        f"Can't write {path}: {error.strerror or error}. Choose a file in a folder that exists, "
-        "that you may write to and that has free space."
+        tr(
+            "Can't write {path}: {value}. Choose a file in a folder that exists, that you "
+            "may write to and that has free space.",
+            path=path,
+            value=error.strerror or error,
+        )
     )
 
 
 def _in_use(path: Path) -> RoadlineError:
     return RoadlineError(
-        f"Can't replace {path}: it is open in QGIS or another program, or is protected. Remove its "
-        "layer from the project and close it elsewhere, or choose another name."
+        tr(
+            "Can't replace {path}: it is open in QGIS or another program, or is protected. "
+            "Remove its layer from the project and close it elsewhere, or choose another "
+            "name.",
+            path=path,
+        )
     )
 
 
@@ -116,7 +125,7 @@ def reserved_space(beside: Path | str, size: int) -> Iterator[None]:
 def check_replaceable(path: Path) -> None:
     """Refuse now, not after the work, a file that can't be written."""
     if os.path.isdir(path):
-        raise cant_write(path, IsADirectoryError(0, "it is a folder"))
+        raise cant_write(path, IsADirectoryError(0, tr("it is a folder")))
     check_folder(path)
     for file in filter(os.path.exists, (path, *side_files(path))):
         try:
@@ -124,7 +133,9 @@ def check_replaceable(path: Path) -> None:
         except OSError as error:
             raise _in_use(path) from error
         if not os.access(file, os.W_OK):
-            raise RoadlineError(f"Can't replace {file}: it is read-only. Choose another name.")
+            raise RoadlineError(
+                tr("Can't replace {file}: it is read-only. Choose another name.", file=file)
+            )
 
 
 def same_file(first: str | Path, second: str | Path) -> bool:
@@ -136,7 +147,9 @@ def same_file(first: str | Path, second: str | Path) -> bool:
 def check_not_an_input(path: Path, inputs: Iterable[str]) -> None:
     written = [file for file in (path, *side_files(path)) if os.path.exists(file)]
     if any(same_file(name, file) for name in inputs if name for file in written):
-        raise RoadlineError(f"Can't write {path}: it is an input of this run. Choose another file.")
+        raise RoadlineError(
+            tr("Can't write {path}: it is an input of this run. Choose another file.", path=path)
+        )
 
 
 class Staging:
@@ -157,7 +170,7 @@ class Staging:
         target = Path(os.path.realpath(target)) if target.is_symlink() else target
         try:
             if target.is_dir():
-                raise IsADirectoryError(0, "it is a folder")
+                raise IsADirectoryError(0, tr("it is a folder"))
             if target not in self._folders:
                 self._folders[target] = new_folder(target.parent, _UNFINISHED)
         except OSError as error:

@@ -11,6 +11,7 @@ from shapely.geometry import box
 
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds, Reprojection, bounds_of, frame_around, overlap
+from ..foundation.translation import tr
 from .grid import Grid
 from .shapes import Shapes, polygons_in
 
@@ -29,7 +30,7 @@ def extent_of(shape: Any, crs: str, extent: Bounds | None) -> Bounds:
     bounds = bounds_of(np.reshape(with_margin(shape, crs).bounds, (2, 2)))
     if part := overlap(bounds, extent or bounds):
         return part
-    raise RoadlineError("The area lies outside the extent. Leave the extent empty.")
+    raise RoadlineError(tr("The area lies outside the extent. Leave the extent empty."))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from osgeo import gdal
 
 from ..foundation.errors import RoadlineError
+from ..foundation.translation import tr
 from .raster import Raster, opened
 
 _NAMES = {
@@ -34,7 +35,9 @@ class BandRoles:
     basis: str = ""
 
     def __str__(self) -> str:
-        text = f"red {self.red}, green {self.green}, blue {self.blue}"
+        text = tr(
+            "red {red}, green {green}, blue {blue}", red=self.red, green=self.green, blue=self.blue
+        )
         if self.red == self.green == self.blue:
             text = f"{'palette' if self.palette else 'grey'} {self.red}"
         extras = (("near-infrared", self.infrared), ("alpha", self.alpha))
@@ -54,7 +57,7 @@ def _as_styled(shown: Sequence[int], guess: BandRoles, colours: int) -> BandRole
     """QGIS shows bands 1, 2 and 3 of any file by default, so only others are the user's word."""
     if len(set(shown)) != 3 or tuple(shown) == (1, 2, 3) or max(shown) > colours:
         return guess
-    spare, basis = 10 - sum(shown) if colours == 4 else None, "from the layer's style"
+    spare, basis = 10 - sum(shown) if colours == 4 else None, tr("from the layer's style")
     if guess.infrared and shown[0] in (guess.infrared, colours):  # false colour
         if spare is None:
             return guess
@@ -79,14 +82,17 @@ def find_band_roles(
     if chosen:
         if len(chosen) not in (1, 3, 4) or not all(1 <= band <= count for band in chosen):
             raise RoadlineError(
-                "Give one band for grey, or red, green, blue and optionally near-infrared, "
-                f"as numbers from 1 to {count}."
+                tr(
+                    "Give one band for grey, or red, green, blue and optionally "
+                    "near-infrared, as numbers from 1 to {count}.",
+                    count=count,
+                )
             )
         red, green, blue, infrared = [*(list(chosen) * 3)[:3], chosen[3] if len(chosen) == 4 else 0]
-        return BandRoles(red, green, blue, infrared or None, alpha, palette, "as chosen")
+        return BandRoles(red, green, blue, infrared or None, alpha, palette, tr("as chosen"))
     if colours < 3:
-        return BandRoles(1, 1, 1, None, alpha, palette, "the only band")
-    for labels, basis in ((names, "from the band names"), (tags, "as tagged")):
+        return BandRoles(1, 1, 1, None, alpha, palette, tr("the only band"))
+    for labels, basis in ((names, tr("from the band names")), (tags, tr("as tagged"))):
         if {"red", "green", "blue"} <= set(labels):
             red, green, blue = (labels.index(name) + 1 for name in ("red", "green", "blue"))
             spare = {3: 0, 4: 10 - red - green - blue, 8: 7}.get(colours, 0)
@@ -97,10 +103,10 @@ def find_band_roles(
 
 def _guessed(colours: int, alpha: int | None) -> BandRoles:
     if colours == 3:
-        return BandRoles(1, 2, 3, None, alpha, basis="guessed from the band count")
+        return BandRoles(1, 2, 3, None, alpha, basis=tr("guessed from the band count"))
     if colours == 8:  # WorldView: coastal, blue, green, yellow, red, red edge, two infrareds
-        return BandRoles(5, 3, 2, 7, alpha, basis="guessed: eight bands, blue first")
-    return BandRoles(3, 2, 1, 4, alpha, basis="guessed: blue first")
+        return BandRoles(5, 3, 2, 7, alpha, basis=tr("guessed: eight bands, blue first"))
+    return BandRoles(3, 2, 1, 4, alpha, basis=tr("guessed: blue first"))
 
 
 def _last_is_alpha(raster: Raster, count: int, tag: str) -> bool:

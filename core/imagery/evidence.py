@@ -15,6 +15,7 @@ from osgeo import gdal
 from ..foundation.errors import Cancelled, RoadlineError
 from ..foundation.parallel import map_tiles
 from ..foundation.progress import SILENT, Progress, checkpoint
+from ..foundation.translation import tr
 from .geotiff import Bands, Piece, whole_blocks, write_geotiff
 from .grid import TILE_PX, Grid, Tiling, Window
 from .image import NO_DATA_MESSAGE
@@ -90,7 +91,11 @@ class Evidence:
                 counts += count(values[0])
         if self._store and len(missing) < len(tiles):
             progress.info(
-                f"Going on from {len(tiles) - len(missing)} of {len(tiles)} finished tiles."
+                tr(
+                    "Going on from {count} of {count2} finished tiles.",
+                    count=len(tiles) - len(missing),
+                    count2=len(tiles),
+                )
             )
         for index, values in map_tiles(self._compute, missing, progress, executor):
             counts += count(self._keep(missing[index], values)[0])

@@ -13,6 +13,7 @@ from ..foundation.errors import RoadlineError
 from ..foundation.gdal_messages import gdal_errors
 from ..foundation.progress import SILENT, Progress
 from ..foundation.staging import staged
+from ..foundation.translation import tr
 from .grid import Grid, Window
 
 # A window, and its values as (rows, columns) or (bands, rows, columns).
@@ -49,8 +50,13 @@ def write_geotiff(
 ) -> None:
     """`pieces` come from the top down; what they leave out is nodata. The file is in `crs`."""
     if Path(path).suffix.lower() not in (".tif", ".tiff"):
-        raise RoadlineError(f"Can't write {path}: rasters are GeoTIFF, so end the name in .tif.")
-    with staged(path) as target, gdal_errors(f"Can't write {path}", "Check the free space."):
+        raise RoadlineError(
+            tr("Can't write {path}: rasters are GeoTIFF, so end the name in .tif.", path=path)
+        )
+    with (
+        staged(path) as target,
+        gdal_errors(tr("Can't write {path}", path=path), tr("Check the free space.")),
+    ):
         first = target if crs in (None, "", grid.crs) else target.with_suffix(".metric.tif")
         _write(first, grid, bands, pieces, progress)
         if first != target:

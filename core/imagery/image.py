@@ -13,13 +13,14 @@ from scipy import ndimage
 
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds
+from ..foundation.translation import tr
 from .bands import BandRoles, find_band_roles
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
 from .raster import Raster, opened
 
 MAX_PIXEL_M = 3.0
-NO_DATA_MESSAGE = (
+NO_DATA_MESSAGE = tr(
     "The image holds only nodata or black here. Check the extent, and the layer's nodata value."
 )
 _COLLAR_PX = 9
@@ -150,8 +151,13 @@ def open_imagery(
     )
     if raster.pixel_m > MAX_PIXEL_M:
         raise RoadlineError(
-            f"The image's pixels are {raster.pixel_m:.3g} m, too coarse for roads. Use imagery of "
-            f"{MAX_PIXEL_M:g} m or finer, or correct the layer's CRS if that size is wrong."
+            tr(
+                "The image's pixels are {pixel_m:.3g} m, too coarse for roads. Use imagery "
+                "of {max_pixel_m:g} m or finer, or correct the layer's CRS if that size is "
+                "wrong.",
+                pixel_m=raster.pixel_m,
+                max_pixel_m=MAX_PIXEL_M,
+            )
         )
     roles = find_band_roles(raster, bands, shown_bands)
     with opened(raster.path) as dataset:

@@ -13,6 +13,7 @@ from scipy import ndimage
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from .bands import band_tags
 from .evidence import Evidence, encode
 from .grid import TILE_PX, Grid, Window
@@ -29,13 +30,14 @@ _PLAIN = 0.12
 _SMALL_NUMBERS = 50
 _LEAST_FILL = 999
 _COMPACT = 4  # a diagonal squared over an area; a square has 2
-_NOT_A_MASK = (
-    "The raster looks like a photograph, not a road mask. Give a mask or a probability raster, "
-    "or use Extract roads on the photograph."
+_NOT_A_MASK = tr(
+    "The raster looks like a photograph, not a road mask. Give a mask or a probability "
+    "raster, or use Extract roads on the photograph."
 )
-_PICK_A_BAND = (
-    "The raster has several bands that differ, perhaps one for each class, so one band must be "
-    "picked. Give the roads' as the band of the mask, or show it in grey in the layer's style."
+_PICK_A_BAND = tr(
+    "The raster has several bands that differ, perhaps one for each class, so one band "
+    "must be picked. Give the roads' as the band of the mask, or show it in grey in the "
+    "layer's style."
 )
 
 Patches = Sequence[tuple[np.ndarray, np.ndarray]]  # the values and validity of each
@@ -149,8 +151,11 @@ def _scale(patches: Patches, road_values: Collection[float], zero_is_nodata: boo
         levels = np.unique(values)
     if _holds_classes(patches, levels):
         raise RoadlineError(
-            f"The raster holds classes ({', '.join(f'{level:g}' for level in levels)}), not a mask "
-            "or a probability. Give the values that are road as the road values."
+            tr(
+                "The raster holds classes ({names}), not a mask or a probability. Give the "
+                "values that are road as the road values.",
+                names=", ".join(f"{level:g}" for level in levels),
+            )
         )
     if len(levels) == 2 and certain > 1:
         return _Scale(float(levels[0]), certain, holes_are_background=only_roads)
@@ -167,7 +172,13 @@ def _bands(raster: Raster, chosen: int | None) -> tuple[tuple[int, ...], int | N
     alpha = len(tags) if len(tags) > 1 and tags[-1] == "alpha" else None
     if chosen:
         if not 1 <= chosen <= len(tags):
-            raise RoadlineError(f"The mask has no band {chosen}. Choose one from 1 to {len(tags)}.")
+            raise RoadlineError(
+                tr(
+                    "The mask has no band {chosen}. Choose one from 1 to {count}.",
+                    chosen=chosen,
+                    count=len(tags),
+                )
+            )
         return (chosen,), alpha
     bands = tuple(range(1, len(tags) + 1 - bool(alpha)))
     sample = raster.sample(bands, alpha) if len(bands) > 1 else np.empty((1, 0))
@@ -221,12 +232,17 @@ def check_mask(mask: Evidence, progress: Progress) -> None:
     share = mask.prepare(progress)
     if share == 0:
         raise RoadlineError(
-            "The mask is empty: no pixel is road. Roads must have the high value, such as 1 or 255, "
-            "or one of the road values if any are given."
+            tr(
+                "The mask is empty: no pixel is road. Roads must have the high value, such "
+                "as 1 or 255, or one of the road values if any are given."
+            )
         )
     if share > _FULL_SHARE:
         raise RoadlineError(
-            f"The mask is full: {share:.0%} of it is road. Roads must have the high value and "
-            "the rest 0. If it is the other way round, give the roads' value as the road values, "
-            "or invert the mask."
+            tr(
+                "The mask is full: {share:.0%} of it is road. Roads must have the high value "
+                "and the rest 0. If it is the other way round, give the roads' value as the "
+                "road values, or invert the mask.",
+                share=share,
+            )
         )

@@ -16,6 +16,7 @@ from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds, Reprojection, bounds_of, is_in_degrees, metric_frame, overlap
 from ..foundation.gdal_messages import gdal_errors
 from ..foundation.libraries import gdal_option, read_bands
+from ..foundation.translation import tr
 from .area import Area, extent_of
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
@@ -28,11 +29,16 @@ _SAMPLE_PX, _SAMPLES_A_SIDE = 64, 8
 @contextmanager
 def _opened_file(path: str) -> Iterator[gdal.Dataset]:
     path, *options = path.split("|option:")  # as QGIS spells GDAL's open options
-    remedy = "Check that it is a raster, and that it and any files it refers to are complete."
-    with gdal_option("VRT_SHARED_SOURCE", "0"), gdal_errors(f"Can't read {path}", remedy):
+    remedy = tr("Check that it is a raster, and that it and any files it refers to are complete.")
+    with (
+        gdal_option("VRT_SHARED_SOURCE", "0"),
+        gdal_errors(tr("Can't read {path}", path=path), remedy),
+    ):
         dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=options)
         if not dataset.RasterCount:
-            raise RuntimeError("it holds no bands, or several rasters of which one must be picked")
+            raise RuntimeError(
+                tr("it holds no bands, or several rasters of which one must be picked")
+            )
         yield dataset
 
 
@@ -109,8 +115,12 @@ class Raster:
             or not np.linalg.det(np.reshape(geotransform, (2, 3))[:, 1:])
         ):
             raise RoadlineError(
-                f"{path} has no {'georeferencing' if crs else 'CRS'}, so its size in metres is "
-                "unknown. Set the layer's CRS, or georeference the image."
+                tr(
+                    "{path} has no {value}, so its size in metres is unknown. Set the "
+                    "layer's CRS, or georeference the image.",
+                    path=path,
+                    value="georeferencing" if crs else "CRS",
+                )
             )
         whole = bounds_of(_to_map(geotransform, _corners((0, 0, shape[1], shape[0]))))
         if area is not None:
@@ -121,7 +131,9 @@ class Raster:
         part = overlap(whole, extent) if extent else whole
         if part is None:
             what = "extent" if area is None else "area"
-            raise RoadlineError(f"The {what} lies off the image. Choose one that overlaps it.")
+            raise RoadlineError(
+                tr("The {what} lies off the image. Choose one that overlaps it.", what=what)
+            )
         frame = metric_frame(crs, part)
         to_frame = Reprojection(crs, frame)
         middle = _to_pixels(geotransform, _corners(part).mean(0)) + np.array(
@@ -239,7 +251,9 @@ class Raster:
         # Near the detector's own pixel size, the blur of the faster kernel costs roads.
         kernel = "lanczos" if scale > 0.75 and grid.pixel_m > 0.75 else "cubic"
         result = np.zeros((len(stack), grid.rows, grid.columns), np.uint8)
-        with gdal_errors(f"Can't reproject {self.path}", "Check the layer's CRS."):
+        with gdal_errors(
+            tr("Can't reproject {path}", path=self.path), tr("Check the layer's CRS.")
+        ):
             source, target = gdal_array.OpenArray(stack), gdal_array.OpenArray(result)
             source.SetGeoTransform(geotransform)
             target.SetGeoTransform(grid.geotransform)

@@ -15,6 +15,7 @@ import numpy as np
 
 from ..foundation.errors import RoadlineError
 from ..foundation.staging import remove_folder, staged
+from ..foundation.translation import tr
 from .grid import Window
 
 # Part of every key: raise it when the same inputs come to give other tiles.
@@ -58,8 +59,13 @@ class TileStore:
         except (OSError, RoadlineError) as error:
             cause = getattr(error.__cause__ or error, "strerror", None) or error
             raise RoadlineError(
-                f"Can't write the finished tiles to {cache_folder()}: {cause}. Free some space "
-                "there, or name another folder in the environment variable ROADLINE_CACHE."
+                tr(
+                    "Can't write the finished tiles to {cache_folder}: {cause}. Free some "
+                    "space there, or name another folder in the environment variable "
+                    "ROADLINE_CACHE.",
+                    cache_folder=cache_folder(),
+                    cause=cause,
+                )
             ) from error
 
     def load(self, tile: Window) -> np.ndarray | None:

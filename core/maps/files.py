@@ -17,6 +17,7 @@ from ..foundation.frame import DEGREES
 from ..foundation.gdal_messages import gdal_errors
 from ..foundation.json_text import check_nesting
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from .features import Feature, outlines_of
 from .osm_files import osm_form, read_osm
 from .text_files import read_bytes, read_text
@@ -45,10 +46,15 @@ def tidied_json(path: str, progress: Progress) -> Iterator[str]:
         start = max(0, text.find("{"))
         end = json.JSONDecoder(strict=False).raw_decode(check_nesting(text[start:]))[1] + start
         if "{" in text[end:]:
-            raise ValueError("more data follows the end of its first object")
+            raise ValueError(tr("more data follows the end of its first object"))
     except ValueError as error:
         raise RoadlineError(
-            f"Can't read {path}: it is not valid JSON ({error}). Correct it, or export it again."
+            tr(
+                "Can't read {path}: it is not valid JSON ({error}). Correct it, or export it "
+                "again.",
+                path=path,
+                error=error,
+            )
         ) from error
     copy = f"/vsimem/roadline-{uuid.uuid4().hex}/{Path(path).name}"
     gdal.FileFromMemBuffer(copy, text[start:end].encode(errors="replace"))
@@ -62,11 +68,11 @@ def _chosen_layer(file: Any, name: str) -> Any:
     layers = [file.GetLayer(number) for number in range(file.GetLayerCount())]
     by_name = {layer.GetName().lower(): layer for layer in layers}
     if name and name.lower() not in by_name:
-        raise RuntimeError(f"it has no layer {name}")
+        raise RuntimeError(tr("it has no layer {name}", name=name))
     named = [by_name[each] for each in (name.lower(), *_USUAL_LAYERS) if each in by_name]
     of_lines = [layer for layer in layers if "Line" in ogr.GeometryTypeToName(layer.GetGeomType())]
     if not layers:
-        raise RuntimeError("it has no layers")
+        raise RuntimeError(tr("it has no layers"))
     return [*named, *of_lines, *layers][0]
 
 
@@ -74,7 +80,9 @@ def _read_layer(
     source: str, shown: str, name: str, progress: Progress
 ) -> tuple[list[Feature], str]:
     features = []
-    with gdal_errors(f"Can't read {shown}", "Check that it is a vector file with lines."):
+    with gdal_errors(
+        tr("Can't read {shown}", shown=shown), tr("Check that it is a vector file with lines.")
+    ):
         file = gdal.OpenEx(source, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
         layer = _chosen_layer(file, name)
         for feature in layer:

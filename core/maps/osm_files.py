@@ -19,6 +19,7 @@ from ..foundation.errors import RoadlineError
 from ..foundation.gdal_messages import gdal_errors
 from ..foundation.libraries import vectors_in_memory
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from .features import Feature, outlines_of
 from .osm_tags import hstore_tags, hstore_text, lookalike_of
 from .osm_text import OsmWay, read_overpass_json, read_xml
@@ -104,7 +105,7 @@ def osm_form(path: str | Path) -> str:
 
 def _pbf_ways(path: Path, options: list[str], progress: Progress) -> list[OsmWay]:
     ways = []
-    with gdal_errors(f"Can't read {path}", "Download the file again."):
+    with gdal_errors(tr("Can't read {path}", path=path), tr("Download the file again.")):
         file = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR, ["OSM"], options)
         try:
             file.ExecuteSQL("SET interest_layers = lines,multipolygons")
@@ -191,7 +192,10 @@ def matching(ways: Sequence[Feature], condition: str) -> list[Feature]:
     """Those that pass a layer's filter, which is in GDAL's own SQL."""
     if not ways:
         return []
-    with gdal_errors(f"Can't apply the filter {condition}", "Export the layer, and use the copy."):
+    with gdal_errors(
+        tr("Can't apply the filter {condition}", condition=condition),
+        tr("Export the layer, and use the copy."),
+    ):
         file = vectors_in_memory()
         layer = file.CreateLayer("lines")
         for name in ways[0].values:

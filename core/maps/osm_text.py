@@ -25,6 +25,7 @@ from shapely.ops import polygonize
 
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from ..network.polyline import runs_of
 from .osm_tags import lookalike_of
 from .text_files import FALLBACK_ENCODING, cant_read, encoding_of, read_text, warn_of_fallback
@@ -131,20 +132,41 @@ class _Elements:
                 ways.append(OsmWay(way.id, way.tags, lines, way.references))
         if incomplete and not ways:
             raise RoadlineError(
-                f"The ways of {name} have no nodes, and so no place. Export it again with them: in "
-                "Overpass, end the query with `out geom;`."
+                tr(
+                    "The ways of {name} have no nodes, and so no place. Export it again with "
+                    "them: in Overpass, end the query with `out geom;`.",
+                    name=name,
+                )
             )
         if incomplete:
             progress.warn(
-                f"{incomplete} ways of {name} have nodes that the file lacks. Only their parts "
-                "between known nodes are read."
+                tr(
+                    "{incomplete} ways of {name} have nodes that the file lacks. Only their "
+                    "parts between known nodes are read.",
+                    incomplete=incomplete,
+                    name=name,
+                )
             )
         if self.deleted:
-            progress.info(f"{self.deleted} ways of {name} are marked as deleted, and are left out.")
+            progress.info(
+                tr(
+                    "{deleted} ways of {name} are marked as deleted, and are left out.",
+                    deleted=self.deleted,
+                    name=name,
+                )
+            )
         if bare := len(self.untagged.keys() - self.ways.keys() - self.members):
-            progress.info(f"{bare} ways of {name} have no tags, and are left out.")
+            progress.info(
+                tr("{bare} ways of {name} have no tags, and are left out.", bare=bare, name=name)
+            )
         if "error" in self.remark:
-            progress.warn(f"{name} may be incomplete. Its server said: {self.remark.strip()}")
+            progress.warn(
+                tr(
+                    "{name} may be incomplete. Its server said: {strip}",
+                    name=name,
+                    strip=self.remark.strip(),
+                )
+            )
         return [*ways, *(self._outlines() if self.areas else ())]
 
 
@@ -160,11 +182,11 @@ class _XmlReader:
 
     @staticmethod
     def _refuse_entity(*_: object) -> None:
-        raise ValueError("it declares XML entities, which OpenStreetMap files never do")
+        raise ValueError(tr("it declares XML entities, which OpenStreetMap files never do"))
 
     def _start_root(self, name: str, _: dict[str, str]) -> None:
         if name != "osm":
-            raise ValueError(f"it begins with <{name}>, and not with <osm>")
+            raise ValueError(tr("it begins with <{name}>, and not with <osm>", name=name))
         self.parser.StartElementHandler = self._start
 
     def _start(self, name: str, given: dict[str, str]) -> None:
@@ -206,9 +228,13 @@ class _XmlReader:
 
 
 def _damaged(path: Path, cause: object) -> RoadlineError:
-    cause = f"an element has no {cause}" if isinstance(cause, KeyError) else cause
+    cause = tr("an element has no {cause}", cause=cause) if isinstance(cause, KeyError) else cause
     return RoadlineError(
-        f"Can't read {path} as OpenStreetMap data: {cause}. Download or save the file again."
+        tr(
+            "Can't read {path} as OpenStreetMap data: {cause}. Download or save the file again.",
+            path=path,
+            cause=cause,
+        )
     )
 
 

@@ -11,13 +11,18 @@ import numpy as np
 
 from ..foundation.frame import check_degrees
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from ..network.roads import SOURCES, Obstacle, Road, RoadNetwork, Way, known_type
 from .features import Feature
 from .osm_tags import Tags, is_openstreetmap, label_of, lookalike_of, tags_of, way_of
 from .width_text import parse_width
 
 WIDTH_FIELD = "width_m"
-_KIND_NAMES = {"road": "roads", "tunnel": "roads that can't be seen from above", "path": "paths"}
+_KIND_NAMES = {
+    "road": "roads",
+    "tunnel": tr("roads that can't be seen from above"),
+    "path": "paths",
+}
 _LABELS_IN_THE_LOG = 5
 
 
@@ -65,16 +70,31 @@ def _report(
 ) -> None:
     kinds = Counter[str](way.kind for way in ways)
     counts = [f"{kinds[kind]} {words}" for kind, words in _KIND_NAMES.items() if kinds[kind]]
-    reading = "OpenStreetMap data, by its tags" if osm else "a layer in which every line is a road"
-    to.info(f"Read {name} as {reading}: {', '.join(counts) or 'no roads'}.")
+    reading = (
+        tr("OpenStreetMap data, by its tags")
+        if osm
+        else tr("a layer in which every line is a road")
+    )
+    to.info(
+        tr(
+            "Read {name} as {reading}: {names}.",
+            name=name,
+            reading=reading,
+            names=", ".join(counts) or "no roads",
+        )
+    )
     if left_out:
         most = left_out.most_common(_LABELS_IN_THE_LOG)
         labels = [f"{label} ({count})" for label, count in most] + ["…"] * (
             len(left_out) > len(most)
         )
         (to.info if ways else to.warn)(
-            f"{sum(left_out.values())} features of {name} are not roads, and are left out: "
-            f"{', '.join(labels)}."
+            tr(
+                "{sum} features of {name} are not roads, and are left out: {names}.",
+                sum=sum(left_out.values()),
+                name=name,
+                names=", ".join(labels),
+            )
         )
 
 
@@ -113,6 +133,10 @@ def read_map(
     _report(name, from_osm, list(ways.values()), left_out, progress)
     if broken := sum(not all(np.isfinite(line).all() for line in f.lines) for f in features):
         progress.warn(
-            f"{broken} lines of {name} have coordinates that are no numbers, and don't count."
+            tr(
+                "{broken} lines of {name} have coordinates that are no numbers, and don't count.",
+                broken=broken,
+                name=name,
+            )
         )
     return RoadMap(RoadNetwork(roads, crs, obstacles), ways, width_key)

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..foundation.databases import Database, check_layer_name, is_database
 from ..foundation.errors import RoadlineError
 from ..foundation.staging import check_replaceable
+from ..foundation.translation import tr
 from ..network import Road
 
 # Each is an attribute of `Road` too.
@@ -38,6 +39,6 @@ def check_roads_file(path: Path, layer: str = LAYER) -> None:
     if is_database(path):
         check_layer_name(path, layer, *Database(path).contents()[1:])
     elif path.suffix.lower() not in ("", ".gpkg"):
-        raise RoadlineError(f"The output is a GeoPackage, so end {path} in .gpkg.")
+        raise RoadlineError(tr("The output is a GeoPackage, so end {path} in .gpkg.", path=path))
     else:
         check_replaceable(path)

@@ -14,6 +14,7 @@ from typing import Any
 
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from .text_files import read_text
 
 TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt")
@@ -33,7 +34,7 @@ _COLUMNS = (
 )
 _SEPARATORS = ",;\t| "
 _TITLE_ROWS = 20
-_NO_COLUMNS = (
+_NO_COLUMNS = tr(
     "The seeds have no geometry and no coordinate columns. Name them x and y, or lon and lat."
 )
 
@@ -97,12 +98,18 @@ def rows_under_header(cells: Sequence[Sequence[Any]]) -> list[Mapping[str, Any]]
         rows = [row for row in filled[number + 1 :] if row != header and re.search(r"\d", str(row))]
         for name in columns[:2]:
             if names.count(name) > 1:
-                raise RoadlineError(f"The seeds have two columns {name}. Rename or delete one.")
+                raise RoadlineError(
+                    tr("The seeds have two columns {name}. Rename or delete one.", name=name)
+                )
         for row in rows:
             if not all(map(_is_empty, row[len(names) :])):
                 raise RoadlineError(
-                    f"The row of seeds that begins with '{row[0]}' has more values than there are "
-                    "columns. Put quotes around values with commas, or separate with semicolons."
+                    tr(
+                        "The row of seeds that begins with '{value}' has more values than "
+                        "there are columns. Put quotes around values with commas, or "
+                        "separate with semicolons.",
+                        value=row[0],
+                    )
                 )
         return [dict(zip(names, [*row, *[""] * len(names)])) for row in rows]
     return None

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 
 FALLBACK_ENCODING = "cp1252"
 # UTF-32's marks begin like UTF-16's, so they come first.
@@ -31,14 +32,23 @@ def encoding_of(head: bytes) -> str:
 
 def warn_of_fallback(path: str | Path, progress: Progress) -> None:
     progress.warn(
-        f"{Path(path).name} is not UTF-8, and was read as Windows-1252. If names look wrong, save "
-        "it as UTF-8."
+        tr(
+            "{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it "
+            "as UTF-8.",
+            name=Path(path).name,
+        )
     )
 
 
 def cant_read(path: str | Path, error: Exception) -> RoadlineError:
     cause = getattr(error, "strerror", None) or error
-    return RoadlineError(f"Can't read {path}: {cause}. Check that the file is there and complete.")
+    return RoadlineError(
+        tr(
+            "Can't read {path}: {cause}. Check that the file is there and complete.",
+            path=path,
+            cause=cause,
+        )
+    )
 
 
 def read_bytes(path: str | Path, count: int = -1) -> bytes:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
 from . import cleaning
@@ -78,5 +79,7 @@ def network_from_probability(
     network = with_road_types(every_type, evidence, road_types)
     if len(network) < len(every_type):
         left_out = every_type.length_m - network.length_m
-        progress.info(f"{left_out:.0f} m of road were left out for their type.")
+        progress.info(
+            tr("{left_out:.0f} m of road were left out for their type.", left_out=left_out)
+        )
     return with_confidence(merge_chains(network), evidence)

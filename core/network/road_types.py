@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ..foundation.errors import RoadlineError
+from ..foundation.translation import tr
 from ..imagery import Evidence
 from .polyline import degrees_between
 from .roads import ROAD_TYPES, RoadNetwork
@@ -29,13 +30,18 @@ def check_road_types(wanted: Collection[str], *, known: bool) -> None:
     """`known` says whether the detector can tell the types apart."""
     if isinstance(wanted, str) or not wanted or not set(wanted) <= set(ROAD_TYPES):
         raise RoadlineError(
-            f"The road types {wanted!r} are not a choice. List one or more of: "
-            f"{', '.join(ROAD_TYPES)}."
+            tr(
+                "The road types {wanted!r} are not a choice. List one or more of: {names}.",
+                wanted=wanted,
+                names=", ".join(ROAD_TYPES),
+            )
         )
     if not known and set(wanted) != set(ROAD_TYPES):
         raise RoadlineError(
-            "This detector can't tell road types apart. Choose all road types, or use the bundled "
-            "detector, or adapt a new one from it."
+            tr(
+                "This detector can't tell road types apart. Choose all road types, or use "
+                "the bundled detector, or adapt a new one from it."
+            )
         )
 
 

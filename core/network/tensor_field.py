@@ -15,6 +15,7 @@ from scipy.spatial import cKDTree
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import bounds_of
 from ..foundation.progress import SILENT, Progress, checkpoint
+from ..foundation.translation import tr
 from ..imagery import Grid, Window
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
@@ -100,9 +101,14 @@ class TensorField:
         """A GeoTIFF of both saliencies."""
         if self.grid.rows * self.grid.columns > MAX_SALIENCY_PIXELS:
             raise RoadlineError(
-                f"The saliency would have {self.grid.columns:,} x {self.grid.rows:,} pixels, and the "
-                f"limit is {MAX_SALIENCY_PIXELS:,}. Select the roads of a smaller area, or leave "
-                "that output out."
+                tr(
+                    "The saliency would have {columns:,} x {rows:,} pixels, and the limit is "
+                    "{max_saliency_pixels:,}. Select the roads of a smaller area, or leave "
+                    "that output out.",
+                    columns=self.grid.columns,
+                    rows=self.grid.rows,
+                    max_saliency_pixels=MAX_SALIENCY_PIXELS,
+                )
             )
 
         def piece(tile: Window) -> Piece:

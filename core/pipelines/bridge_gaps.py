@@ -9,6 +9,7 @@ from typing import Literal
 from ..detection import DetectorSource, load_detector
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import ImageSource, open_imagery
 from ..network import RoadNetwork
 from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
@@ -39,11 +40,11 @@ def bridge_gaps(
         network, close = roads.in_metres(), partial(close_gaps_by_voting)
     elif saliency_path:
         raise RoadlineError(
-            "Only tensor voting has a saliency. Choose that method, or leave the output out."
+            tr("Only tensor voting has a saliency. Choose that method, or leave the output out.")
         )
     elif image is None:
         raise RoadlineError(
-            "This method needs an image. Give one, or choose tensor voting, which needs none."
+            tr("This method needs an image. Give one, or choose tensor voting, which needs none.")
         )
     else:
         imagery = open_imagery(image)
@@ -64,7 +65,7 @@ def bridge_gaps(
     onto_paths = network.of_kinds("path").nodes
     if saliency_path:
         if not len(streets):
-            raise RoadlineError("The layer has no roads to vote. Choose one that has some.")
+            raise RoadlineError(tr("The layer has no roads to vote. Choose one that has some."))
         TensorField(streets, max_gap_m).save(
             saliency_path, crs=roads.crs, progress=progress.part(0, 0.5)
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..network import RoadNetwork
 from ..network.joining import as_noded, join_lines, without_repeats
 from ..scoring.apls import apls
@@ -31,8 +32,10 @@ def evaluate(
     )
     if not reference.length_m:
         raise RoadlineError(
-            "The reference has no lines that are roads, so there is nothing to score against. "
-            "Choose another layer."
+            tr(
+                "The reference has no lines that are roads, so there is nothing to score "
+                "against. Choose another layer."
+            )
         )
     matched = sum(
         length for length, _ in matches(roads, reference, buffer_m, progress.part(0, 0.3))

@@ -8,6 +8,7 @@ import numpy as np
 from osgeo import gdal
 
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import ImageSource, Patch, open_imagery
 from ..imagery.geotiff import Bands
 from ..network import RoadNetwork
@@ -44,7 +45,7 @@ def extract_by_isodata(
     values = sample_values(patches)
     centres = isodata(values, wanted=classes)
     progress.info(
-        "Classes: "
+        tr("Classes: ")
         + "; ".join(f"{n}: {c.round().astype(int).tolist()}" for n, c in enumerate(centres, 1))
     )
     members = members_of_road(patches, values, centres, road_class, road_colour)
@@ -58,7 +59,11 @@ def extract_by_isodata(
         np.bincount(strengths, minlength=256) * (np.arange(256) > 8) + 1e-9
     )
     progress.info(
-        f"Road colour {road.round().astype(int).tolist()}, strength above {threshold} of 255."
+        tr(
+            "Road colour {tolist}, strength above {threshold} of 255.",
+            tolist=road.round().astype(int).tolist(),
+            threshold=threshold,
+        )
     )
 
     def classes_of(patch: Patch) -> np.ndarray:

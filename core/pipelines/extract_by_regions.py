@@ -8,6 +8,7 @@ from ..foundation.errors import RoadlineError
 from ..foundation.frame import Reprojection
 from ..foundation.packages import require
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import ImageSource, Patch, open_imagery
 from ..network import RoadNetwork
 from ..network.gaps import MAX_GAP_M
@@ -51,7 +52,7 @@ def extract_by_regions(
     patches = sample_patches(imagery, grid)
     values, centres, road_class = sample_values(patches), np.empty((0, 3)), None
     if value_range and value_range[0] > value_range[1]:
-        raise RoadlineError("The lowest road brightness is above the highest. Swap them.")
+        raise RoadlineError(tr("The lowest road brightness is above the highest. Swap them."))
     if samples is not None:
         centres = colours_at(
             imagery,
@@ -63,8 +64,10 @@ def extract_by_regions(
         centres = isodata(values)
         road_class = likeliest_road_class(patches, centres)
         progress.info(
-            "Road colour, chosen automatically: "
-            f"{centres[road_class].round().astype(int).tolist()}."
+            tr(
+                "Road colour, chosen automatically: {tolist}.",
+                tolist=centres[road_class].round().astype(int).tolist(),
+            )
         )
 
     if regions_path:

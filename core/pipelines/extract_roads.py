@@ -40,22 +40,48 @@ def extract_roads(
 
     Parameters
     ----------
-    image
-        A path, or what `open_imagery` returns for an extent, other bands or another CRS.
-    detector
-        A detector file; the bundled detector by default.
-    threshold
-        The probability from which a pixel is road; by default the one that the detector carries.
-    road_types
+    image : path or Imagery
+        A raster file, or what `open_imagery` returns for an extent, other bands or another CRS.
+    detector : path or Detector, optional
+        The bundled detector by default.
+    threshold : float, optional
+        The probability, from 0 to 1, above which a pixel is road. By default the detector's own.
+    road_types : collection of str
         Which of `street`, `service` and `unpaved` to keep.
-    thorough
-        Read the image six times, mirrored and rescaled, for a better result.
-    max_gap_m, min_length_m
-        The longest gap to bridge, and the shortest isolated road to keep.
-    probability_path
+    thorough : bool
+        Read the image six times, mirrored and rescaled. This helps on some imagery.
+    max_gap_m : float
+        The longest gap to bridge, in metres. 0 bridges nothing.
+    min_length_m : float
+        The shortest isolated road to keep, in metres.
+    tile_px : int
+        The size of a tile, in pixels. Smaller tiles take less memory and more time.
+    probability_path : str, optional
         A GeoTIFF to write the road probability to.
-    executor
-        Runs the detector's tiles; this machine's threads by default.
+    executor : concurrent.futures.Executor, optional
+        Runs the work on tiles: the detector, the skeleton and the widths. By default, threads do.
+    progress : Progress
+        Gets the progress and the messages, and may cancel.
+
+    Returns
+    -------
+    RoadNetwork
+        Roads that end at junctions. Lengths and widths are metres on the ground.
+
+    Raises
+    ------
+    RoadlineError
+        If the image or the detector can't be used, or the probability can't be written.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> roads = extract_roads("town.tif")
+    >>> round(roads.length_m / 1000, 1)
+    1.7
+    >>> round(max(road.width_m for road in roads))
+    12
     """
     imagery, chosen = open_imagery(image), load_detector(detector)
     warn_once_if_slow(progress)

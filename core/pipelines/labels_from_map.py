@@ -7,6 +7,7 @@ import numpy as np
 from ..detection import load_detector
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import Evidence, ImageSource, Window, open_imagery
 from ..imagery.evidence import encode
 from ..network import RoadNetwork
@@ -22,7 +23,7 @@ def labels_from_map(
     imagery, roads = open_imagery(image), roads.of_kinds("road")
     if not len(roads):
         raise RoadlineError(
-            "The map has no roads to make labels from. Choose a layer that has some."
+            tr("The map has no roads to make labels from. Choose a layer that has some.")
         )
     check_overlap(roads, imagery)
     lines = aligned_lines(imagery, roads.in_frame(imagery.frame), load_detector(), progress)

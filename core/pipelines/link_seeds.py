@@ -13,6 +13,7 @@ from ..foundation.errors import RoadlineError
 from ..foundation.frame import Reprojection
 from ..foundation.parallel import map_in_order
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import ImageSource, open_imagery
 from ..network import Road, RoadNetwork
 from ..tracing.colour_geodesic import GeodesicSettings
@@ -60,7 +61,8 @@ def link_seeds(
     network = RoadNetwork((each.road for each in results if each.road), imagery.frame)
     if not len(network):
         raise RoadlineError(
-            " ".join(messages[:5]) or "There are no seeds. Add at least two points along a road."
+            " ".join(messages[:5])
+            or tr("There are no seeds. Add at least two points along a road.")
         )
     for message in messages:
         progress.warn(message)

@@ -11,6 +11,7 @@ from shapely.ops import unary_union
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Reprojection
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery.shapes import parts_of, polygons_in
 from ..network import Road, RoadNetwork
 from ..network.joining import join_lines, without_repeats
@@ -27,7 +28,9 @@ def road_surface(
     has no surface.
     """
     if default_width_m is not None and not default_width_m > 0:
-        raise RoadlineError("The default width must be more than 0 m. Give one, or leave it out.")
+        raise RoadlineError(
+            tr("The default width must be more than 0 m. Give one, or leave it out.")
+        )
     on_land = network.with_roads(road for road in network if not road.way.underground)
     metric = without_repeats(on_land).in_metres()
     pieces = metric.with_roads(

@@ -11,6 +11,7 @@ from ..detection.fitting import PATCH_STEPS
 from ..foundation.blas import warn_once_if_slow
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import ImageSource, open_imagery, open_mask
 from ..network import RoadNetwork
 from ..segmentation.region_merging import merge_regions
@@ -37,12 +38,16 @@ def train_detector(
     mask `labels`, or else from what `labels_from_map` would give.
     """
     if labels and method == "adapt":
-        raise RoadlineError("Only the patch CNN learns from labels. Choose it, or leave them out.")
+        raise RoadlineError(
+            tr("Only the patch CNN learns from labels. Choose it, or leave them out.")
+        )
     imagery, start = open_imagery(image), load_detector(detector)
     if method == "adapt" and start.is_patch_cnn:
         raise RoadlineError(
-            "A patch CNN can't be adapted. Start from the bundled detector, or from one "
-            "adapted from it."
+            tr(
+                "A patch CNN can't be adapted. Start from the bundled detector, or from one "
+                "adapted from it."
+            )
         )
     check_overlap(roads, imagery)
     warn_once_if_slow(progress)

@@ -15,6 +15,7 @@ from ..foundation.errors import RoadlineError
 from ..foundation.libraries import part_outside
 from ..foundation.packages import require
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import ImageSource, open_imagery
 from ..imagery.shapes import Shapes, parts_of
 from ..network import RoadNetwork
@@ -157,7 +158,10 @@ def update_roads(
     check_road_types(road_types, known=method != "detector" or load_detector(detector).knows_types)
     if method != "detector" and set(road_types) != set(ROAD_TYPES):
         raise RoadlineError(
-            "The patch CNN can't tell road types apart. Choose all road types, or the other method."
+            tr(
+                "The patch CNN can't tell road types apart. Choose all road types, or the "
+                "other method."
+            )
         )
     roads = _with_kinds(roads, kinds or {})
     network = roads.with_roads(

@@ -11,6 +11,7 @@ from shapely.geometry import LineString
 from ..foundation.delivery import Delivery
 from ..foundation.frame import spatial_reference
 from ..foundation.gdal_messages import gdal_errors
+from ..foundation.translation import tr
 from ..maps.roads_file import FIELDS, LAYER, LINE_FIELDS, check_roads_file, field_value
 from ..network import RoadNetwork
 
@@ -27,7 +28,9 @@ def write_roads(network: RoadNetwork, path: str | os.PathLike[str]) -> None:
     names = [name for name in FIELDS if name in LINE_FIELDS or any(road.status for road in network)]
     check_roads_file(Path(path), layer_name)
     with Delivery() as delivery:
-        with gdal_errors(f"Can't write {path}", "Check the roads' CRS and attributes."):
+        with gdal_errors(
+            tr("Can't write {path}", path=path), tr("Check the roads' CRS and attributes.")
+        ):
             draft = delivery.layer(Path(path), layer_name, ".gpkg")
             file = ogr.GetDriverByName("GPKG").CreateDataSource(draft)
             layer = file.CreateLayer(layer_name, spatial_reference(network.crs), ogr.wkbLineString)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..foundation.errors import RoadlineError
+from ..foundation.translation import tr
 from ..imagery import Grid, Imagery, Patch
 from ..imagery.grid import Tiling
 from ..imagery.image import NO_DATA_MESSAGE
@@ -36,8 +37,10 @@ def sample_values(patches: list[Patch]) -> np.ndarray:
     values = values[:: len(values) // _SAMPLE_VALUES | 1].astype(float)
     if np.ptp(values, axis=0).max() < 2:
         raise RoadlineError(
-            "The image is one constant colour, so roads can't be told from the rest. Check "
-            "its bands and extent."
+            tr(
+                "The image is one constant colour, so roads can't be told from the rest. "
+                "Check its bands and extent."
+            )
         )
     return values
 
@@ -79,13 +82,19 @@ def members_of_road(
         distance = np.abs(values[:, :3] - np.array(colour[:3], np.float32)).max(1)
         if distance.min() > _FARTHEST_COLOUR:
             raise RoadlineError(
-                "No part of the image has the road colour. Pick the colour from a road in "
-                "the image."
+                tr(
+                    "No part of the image has the road colour. Pick the colour from a road "
+                    "in the image."
+                )
             )
         return values[distance <= distance.min() + _COLOUR_TOLERANCE]
     if road_class is not None and not 1 <= road_class <= len(centres):
         raise RoadlineError(
-            f"There is no class {road_class}: ISODATA found {len(centres)}. The log lists them."
+            tr(
+                "There is no class {road_class}: ISODATA found {count}. The log lists them.",
+                road_class=road_class,
+                count=len(centres),
+            )
         )
     label = road_class - 1 if road_class else likeliest_road_class(patches, centres)
     return values[shades_of(label, centres)[classify(values, centres)]]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from ..imagery import Grid, Imagery
 
 _MOST_SAMPLES = 200
@@ -27,15 +28,22 @@ def colours_at(imagery: Imagery, grid: Grid, points: np.ndarray, progress: Progr
     colours = np.array([np.median(p.pixels[p.valid], 0) for p in patches if p.valid.any()])
     if not len(colours):
         raise RoadlineError(
-            "No road sample lies on the image. Put points on its roads, or check the layers' CRS."
+            tr(
+                "No road sample lies on the image. Put points on its roads, or check the "
+                "layers' CRS."
+            )
         )
     greenness, brightness = colours @ (-1, 2, -1) / (colours.sum(1) + 1), colours.mean(1)
     hidden = greenness > np.percentile(greenness, 25) + _GREEN
     hidden |= brightness < _SHADED * np.percentile(brightness[~hidden], 75)
     if hidden.any():
         progress.info(
-            f"{hidden.sum()} of {len(colours)} samples were left out: they are much darker or "
-            "greener than the others, as under a tree or in a shadow."
+            tr(
+                "{sum} of {count} samples were left out: they are much darker or greener "
+                "than the others, as under a tree or in a shadow.",
+                sum=hidden.sum(),
+                count=len(colours),
+            )
         )
     return np.unique(colours[~hidden].round(), axis=0)
 

@@ -11,6 +11,7 @@ from ..detection import DetectorSource, load_detector
 from ..foundation.errors import RoadlineError
 from ..foundation.packages import require
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import Grid, Imagery, Patch, Window
 from ..network.geodesic import PathTree
 from ..network.polyline import norms, smooth
@@ -38,8 +39,12 @@ class Link:
 def check_link_length(apart_m: float) -> None:
     if apart_m > MAX_LINK_M:
         raise RoadlineError(
-            f"Two points are {apart_m:.0f} m apart, and the limit is {MAX_LINK_M:.0f} m. Add "
-            "points between them."
+            tr(
+                "Two points are {apart_m:.0f} m apart, and the limit is {max_link_m:.0f} m. "
+                "Add points between them.",
+                apart_m=apart_m,
+                max_link_m=MAX_LINK_M,
+            )
         )
 
 
@@ -87,12 +92,12 @@ class Tracer:
     def check_point(self, point: np.ndarray) -> None:
         if not np.isfinite(point).all() or not self._near_grid(point):
             raise RoadlineError(
-                "A point lies off the image. Move it onto the image, or check the layers' CRS."
+                tr("A point lies off the image. Move it onto the image, or check the layers' CRS.")
             )
         if not self.imagery.read(
             self._grid, self._grid.window_around(point, _EDGE_SLACK_M)
         ).valid.any():
-            raise RoadlineError("A point lies on nodata. Move it onto the image.")
+            raise RoadlineError(tr("A point lies on nodata. Move it onto the image."))
 
     def _near_grid(self, point: np.ndarray) -> bool:
         return (

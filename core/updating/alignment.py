@@ -9,6 +9,7 @@ import numpy as np
 from ..detection import Detector
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
+from ..foundation.translation import tr
 from ..imagery import Evidence, Grid, Imagery
 from ..imagery.shapes import Shapes
 from ..network import RoadNetwork
@@ -33,8 +34,10 @@ def check_overlap(roads: RoadNetwork, imagery: Imagery) -> None:
         points_on_image(roads.in_frame(imagery.frame), imagery.grid(1.0), 5.0)
     ):
         raise RoadlineError(
-            "The map misses the image: none of its roads lies on it. Check the extent and "
-            "both layers' CRS."
+            tr(
+                "The map misses the image: none of its roads lies on it. Check the extent "
+                "and both layers' CRS."
+            )
         )
 
 
@@ -68,7 +71,7 @@ def find_offset(
     if fit.max() - np.median(fit) <= _LEAST_PEAK * seen:
         if seen:
             progress.warn(
-                "Too few mapped roads show in the image to find an offset; none is assumed."
+                tr("Too few mapped roads show in the image to find an offset; none is assumed.")
             )
         return np.zeros(2)
     # The middle of the peak; along roads that all run one way, that is no shift.
@@ -83,9 +86,12 @@ def find_offset(
 
 def offset_in_words(offset_m: Sequence[float]) -> str:
     east, north = (round(float(metres), 1) for metres in offset_m)
-    return (
-        f"{abs(east):.1f} m {'west' if east < 0 else 'east'} and "
-        f"{abs(north):.1f} m {'south' if north < 0 else 'north'}"
+    return tr(
+        "{abs:.1f} m {value} and {abs2:.1f} m {value2}",
+        abs=abs(east),
+        value="west" if east < 0 else "east",
+        abs2=abs(north),
+        value2="south" if north < 0 else "north",
     )
 
 
@@ -98,5 +104,10 @@ def aligned_lines(
 ) -> Shapes:
     evidence = detector.evidence(imagery, tile_px=512, on_disk=False)
     offset = find_offset(network, evidence, progress)
-    progress.info(f"The map lies {offset_in_words(offset.tolist())} of the image.")
+    progress.info(
+        tr(
+            "The map lies {offset_in_words} of the image.",
+            offset_in_words=offset_in_words(offset.tolist()),
+        )
+    )
     return Shapes(road.geometry for road in shifted(network, -offset))

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..foundation.frame import Reprojection
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from ..imagery import Evidence, Imagery, Window
 from ..imagery.evidence import NO_DATA, encode
 from ..imagery.shapes import Shapes, polygons_in
@@ -39,8 +40,10 @@ def filtered(
     infrared = imagery.roles.infrared is not None
     if not infrared:
         progress.info(
-            "The image has no near-infrared band, so vegetation is found by the excess green "
-            "index, not NDVI."
+            tr(
+                "The image has no near-infrared band, so vegetation is found by the excess "
+                "green index, not NDVI."
+            )
         )
 
     def compute(tile: Window) -> np.ndarray:

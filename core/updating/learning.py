@@ -14,6 +14,7 @@ from ..detection.fitting import train_patch_cnn
 from ..foundation.errors import RoadlineError
 from ..foundation.parallel import map_in_order
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from ..imagery import Evidence
 from .examination import qualities
 from .labels import Segmenter
@@ -65,12 +66,14 @@ def adapt_detector(lesson: Lesson, start: Detector, steps: int, progress: Progre
             provenance=origin + start.model.provenance,
         )
         return Training(Detector(model), before, float(adapted[best]))
-    kept = "Adapting gained nothing on the held-back blocks, so the file keeps the starting weights"
+    kept = tr(
+        "Adapting gained nothing on the held-back blocks, so the file keeps the starting weights"
+    )
     if retuned[best_retuned] >= before + _LEAST_GAIN_BY_THRESHOLD:
         model = replace(start.model, threshold=_THRESHOLDS[best_retuned])
-        progress.warn(f"{kept}, with a threshold that suits this image better.")
+        progress.warn(tr("{kept}, with a threshold that suits this image better.", kept=kept))
         return Training(Detector(model), before, float(retuned[best_retuned]))
-    progress.warn(f"{kept}. A larger or more complete map may help.")
+    progress.warn(tr("{kept}. A larger or more complete map may help.", kept=kept))
     return Training(start, before, before)
 
 
@@ -82,8 +85,10 @@ def learn_patch_cnn(
     blocks = map_in_order(label, lesson.blocks, progress.part(0, 0.05))
     if isinstance(labels, Evidence) and not any(block.road.any() for block in blocks):
         raise RoadlineError(
-            "The labels have no road near the map's roads. Give a mask of this image in which roads "
-            "have the high value, or leave the labels out."
+            tr(
+                "The labels have no road near the map's roads. Give a mask of this image in "
+                "which roads have the high value, or leave the labels out."
+            )
         )
     taught, held_back = lesson.split(blocks, 0, _PATCH_CNN_FOLDS)
     model = train_patch_cnn(taught, PATCH_PIXEL_M, steps=steps, progress=progress.part(0.05, 0.95))

@@ -16,6 +16,7 @@ from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds
 from ..foundation.parallel import map_in_order
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from ..imagery import Evidence, Grid, Imagery, Patch, Window
 from ..imagery.grid import Tiling
 from ..network import RoadNetwork
@@ -73,9 +74,14 @@ def prepare_lesson(
     blocks = [block for block, length in zip(blocks, lengths) if length]
     if sum(lengths) < MIN_ROAD_M or len(blocks) < 2:
         raise RoadlineError(
-            f"There is too little road to learn from: {sum(lengths):.0f} m lie on the image. At "
-            f"least {MIN_ROAD_M:.0f} m are needed, over more than {_BLOCK_PX * grid.pixel_m:.0f} m "
-            "of image. Use a larger extent or a fuller map."
+            tr(
+                "There is too little road to learn from: {sum:.0f} m lie on the image. At "
+                "least {min_road_m:.0f} m are needed, over more than {value:.0f} m of image. "
+                "Use a larger extent or a fuller map.",
+                sum=sum(lengths),
+                min_road_m=MIN_ROAD_M,
+                value=_BLOCK_PX * grid.pixel_m,
+            )
         )
     windows = [patch.grid.bounds for patch, _ in blocks]
     return Lesson(windows, blocks, Examination(imagery, lines), sum(lengths))

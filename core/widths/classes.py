@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..foundation.errors import RoadlineError
+from ..foundation.translation import tr
 from ..network import RoadNetwork
 
 MAX_CLASSES = 10
@@ -82,8 +83,11 @@ def parse_breaks(text: str) -> list[float]:
         breaks = [0]
     if len(breaks) >= MAX_CLASSES or not all(0 < each < math.inf for each in breaks):
         raise RoadlineError(
-            f"The class breaks must be up to {MAX_CLASSES - 1} rising widths in metres. Write them like "
-            "4, 7.5, 12."
+            tr(
+                "The class breaks must be up to {value} rising widths in metres. Write them "
+                "like 4, 7.5, 12.",
+                value=MAX_CLASSES - 1,
+            )
         )
     return breaks
 
@@ -91,12 +95,12 @@ def parse_breaks(text: str) -> list[float]:
 def class_label(number: int, widths: Sequence[float], breaks: Sequence[float] = ()) -> str:
     """Its breaks, or else the range of its roads' widths."""
     if not breaks:
-        return " to ".join(dict.fromkeys(f"{end(widths):.1f}" for end in (min, max))) + " m"
+        return tr(" to ").join(dict.fromkeys(f"{end(widths):.1f}" for end in (min, max))) + " m"
     if number == 1:
-        return f"under {breaks[0]:g} m"
+        return tr("under {value:g} m", value=breaks[0])
     if number > len(breaks):
-        return f"from {breaks[-1]:g} m"
-    return f"{breaks[number - 2]:g} to {breaks[number - 1]:g} m"
+        return tr("from {value:g} m", value=breaks[-1])
+    return tr("{value:g} to {value2:g} m", value=breaks[number - 2], value2=breaks[number - 1])
 
 
 def with_classes(network: RoadNetwork, breaks: Sequence[float] = ()) -> RoadNetwork:

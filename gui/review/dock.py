@@ -14,6 +14,7 @@ from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QComboBox, QWidget
 
 from ...core import RoadlineError
+from ...core.foundation.translation import tr
 from ..editing import TAKES_KEYS, fill_in, takes_roads
 from .own_map import NeedsValues, OwnMap
 from .panel import Panel
@@ -27,7 +28,7 @@ _KEY_EVENTS = QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress, QEvent.Type.Ke
 
 class ReviewDock(QgsDockWidget):
     def __init__(self, canvas: Any, parent: Any) -> None:
-        super().__init__("Review suggestions", parent)
+        super().__init__(tr("Review suggestions"), parent)
         self.setObjectName("RoadlineReview")
         self.session: Session | None = None
         self._canvas, self.spotlight = canvas, Spotlight(canvas)
@@ -240,7 +241,7 @@ class ReviewDock(QgsDockWidget):
         stack = self._chosen(self.panel.maps).undoStack()
 
         def is_ours(at: int) -> bool:
-            return bool(stack.text(at - 1).endswith(" suggestions"))
+            return bool(stack.text(at - 1).endswith(tr(" suggestions")))
 
         self._attempt(lambda session: session.follow_undo(position, is_ours), zoom=False)
 

@@ -10,6 +10,7 @@ from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
 from ...algorithms.layers.datums import Datums
 from ...core import RoadlineError, RoadNetwork
 from ...core.foundation.frame import Reprojection
+from ...core.foundation.translation import tr
 from ...core.updating.applying import SAME_NEW_M, find_again, join_new_roads
 from ..editing import (
     add_vertices,
@@ -29,8 +30,12 @@ class NeedsValues(RoadlineError):
 
     def __init__(self, feature: QgsFeature, layer: str, fields: list[str]) -> None:
         super().__init__(
-            f"{layer} needs a value in {', '.join(fields)}. Accept such roads one at a time, or give "
-            "the field a default."
+            tr(
+                "{layer} needs a value in {names}. Accept such roads one at a time, or give "
+                "the field a default.",
+                layer=layer,
+                names=", ".join(fields),
+            )
         )
         self.feature = feature
 

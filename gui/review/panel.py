@@ -21,10 +21,11 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...algorithms.layers.suggestions import SUGGESTED
+from ...core.foundation.translation import tr
 from ...core.network.roads import ROAD_TYPES
 from .session import Session
 
-_TITLES = {"new": "New road: add it?", "missing": "Missing road: remove it?"}
+_TITLES = {"new": tr("New road: add it?"), "missing": tr("Missing road: remove it?")}
 _DECIDED = {"accept": "Accepted.", "reject": "Rejected.", None: ""}
 
 
@@ -50,18 +51,20 @@ class Panel(QWidget):
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.layers, self.maps = QComboBox(), QComboBox()
-        self.maps.setToolTip("Start editing your own road layer, and accepting changes it at once.")
+        self.maps.setToolTip(
+            tr("Start editing your own road layer, and accepting changes it at once.")
+        )
         self.facts, self.count, self.problem = (QLabel(wordWrap=True) for _ in range(3))
         self.facts.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
         self.problem.setTextFormat(Qt.TextFormat.PlainText)
         self.problem.setStyleSheet("color: #d0342c")
-        self.accept, self.reject = QPushButton("Accept (A)"), QPushButton("Reject (R)")
-        self.back, self.skip = QPushButton("Back (B)"), QPushButton("Skip (S)")
-        self.hide_lines, self.accept_all = QPushButton("Hide lines (hold H)"), QPushButton()
+        self.accept, self.reject = QPushButton(tr("Accept (A)")), QPushButton(tr("Reject (R)"))
+        self.back, self.skip = QPushButton(tr("Back (B)")), QPushButton(tr("Skip (S)"))
+        self.hide_lines, self.accept_all = QPushButton(tr("Hide lines (hold H)")), QPushButton()
         self.catch_up = QPushButton()
         layers, buttons, layout = QFormLayout(), QGridLayout(), QVBoxLayout(self)
-        layers.addRow("Suggestions", self.layers)
-        layers.addRow("Your map", self.maps)
+        layers.addRow(tr("Suggestions"), self.layers)
+        layers.addRow(tr("Your map"), self.maps)
         for place, button in enumerate((self.accept, self.reject, self.back, self.skip)):
             buttons.addWidget(button, *divmod(place, 2))
         buttons.addWidget(self.hide_lines, 2, 0, 1, 2)
@@ -78,16 +81,16 @@ class Panel(QWidget):
     def _filters(self) -> QGroupBox:
         self.status, self.road_type = _choices(SUGGESTED), _choices((*ROAD_TYPES, "unknown"))
         self.confidence = QDoubleSpinBox(maximum=1, singleStep=0.05, keyboardTracking=False)
-        self.in_view = QCheckBox("Only in the present view")
-        self.in_view.setToolTip("The view as it is when you tick this.")
+        self.in_view = QCheckBox(tr("Only in the present view"))
+        self.in_view.setToolTip(tr("The view as it is when you tick this."))
         for box in (self.status, self.road_type):
             box.currentIndexChanged.connect(self.filter_changed)
         self.confidence.valueChanged.connect(self.filter_changed)
-        group = QGroupBox("Filter")
+        group = QGroupBox(tr("Filter"))
         form = QFormLayout(group)
-        form.addRow("Status", self.status)
-        form.addRow("Type", self.road_type)
-        form.addRow("Confidence from", self.confidence)
+        form.addRow(tr("Status"), self.status)
+        form.addRow(tr("Type"), self.road_type)
+        form.addRow(tr("Confidence from"), self.confidence)
         form.addRow(self.in_view)
         form.addRow(self.accept_all)
         return group
@@ -97,7 +100,7 @@ class Panel(QWidget):
 
     def offer(self, suggestions: Sequence[Any], maps: Sequence[Any]) -> None:
         _refill(self.layers, [(layer.name(), layer.id()) for layer in suggestions])
-        no_map = "(only store decisions)", ""
+        no_map = tr("(only store decisions)"), ""
         _refill(self.maps, [no_map, *((layer.name(), layer.id()) for layer in maps)])
 
     def describe(self, session: Session | None, problem: str) -> None:
@@ -105,28 +108,36 @@ class Panel(QWidget):
         left = len(session.left) if session else 0
         undecided = sum(not each.decision for each in session.all) if session else 0
         if session is None:
-            text = "Run <b>Update roads</b>, or add its output to the project."
+            text = tr("Run <b>Update roads</b>, or add its output to the project.")
         elif current is not None:
             text = (
                 f"<b>{_TITLES[str(current.road.status)]}</b> {_DECIDED[current.decision]}<br>"
                 f"{escape(current.description())}"
             )
         elif undecided:
-            text = "No suggestion that is left passes the filter."
+            text = tr("No suggestion that is left passes the filter.")
         elif session.pending:
-            text = "All are decided, but some decisions are not in your map yet."
+            text = tr("All are decided, but some decisions are not in your map yet.")
         elif self.maps.currentData():
-            text = "<b>All done.</b> Save your map's edits."
+            text = tr("<b>All done.</b> Save your map's edits.")
         else:
-            text = "<b>All done.</b> Run <b>Apply an update</b> to put the decisions into your map."
+            text = tr(
+                "<b>All done.</b> Run <b>Apply an update</b> to put the decisions into your map."
+            )
         self.facts.setText(text)
-        hidden = f", and {undecided - left} more outside the filter" * (undecided > left)
-        self.count.setText(f"{left} left of {len(session.all)}{hidden}" if session else "")
+        hidden = tr(", and {value} more outside the filter", value=undecided - left) * (
+            undecided > left
+        )
+        self.count.setText(
+            tr("{left} left of {count}{hidden}", left=left, count=len(session.all), hidden=hidden)
+            if session
+            else ""
+        )
         self.problem.setText(problem)
         pending = len(session.pending) if session else 0
-        self.catch_up.setText(f"Put {pending} earlier decisions into your map")
+        self.catch_up.setText(tr("Put {pending} earlier decisions into your map", pending=pending))
         self.catch_up.setVisible(bool(pending))
-        self.accept_all.setText(f"Accept all {left} that match")
+        self.accept_all.setText(tr("Accept all {left} that match", left=left))
         self.accept_all.setEnabled(bool(left))
         self.back.setEnabled(session is not None)
         for button in (self.accept, self.reject, self.skip):

@@ -10,12 +10,13 @@ from typing import NamedTuple
 from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
 
 from ...core import RoadlineError
+from ...core.foundation.translation import tr
 from ..editing import undo_step
 from .own_map import Edit, OwnMap
 from .suggestions import Suggestion, check_storable, store, suggestions_of
 
 Decisions = Mapping[Suggestion, "str | None"]
-_NOT_FOUND = (
+_NOT_FOUND = tr(
     "{} has no line like that one, so nothing was removed. If it is there, delete it yourself."
 )
 
@@ -134,8 +135,11 @@ class Session:
             return None
         if suggestion not in self._removed:
             raise RoadlineError(
-                f"That road was removed from {own.layer.name()} in an earlier review. Copy it back "
-                "from the suggestions, then reject it."
+                tr(
+                    "That road was removed from {name} in an earlier review. Copy it back "
+                    "from the suggestions, then reject it.",
+                    name=own.layer.name(),
+                )
             )
         return own.restoring(self._removed[suggestion])
 
@@ -156,7 +160,9 @@ class Session:
                     if own is not None and (edit := self._edit_for(own, each, decision, filled)):
                         if edited is None:
                             edited = own.layer
-                            step.enter_context(undo_step(edited, f"{decision.title()} suggestions"))
+                            step.enter_context(
+                                undo_step(edited, tr("{title} suggestions", title=decision.title()))
+                            )
                         edit()
                 store(self.layer, after)
         finally:

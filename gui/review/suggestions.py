@@ -12,6 +12,7 @@ from ...algorithms.layers.compat import make_field
 from ...algorithms.layers.suggestions import SUGGESTED, read_suggestions
 from ...algorithms.layers.vectors import by_feature
 from ...core import Road, RoadlineError
+from ...core.foundation.translation import tr
 from ..editing import is_line_layer, read_layer
 
 _SAMPLE = 20
@@ -36,10 +37,12 @@ class Suggestion:
         road = self.road
         return ", ".join(
             [
-                f"{sum(part.length for part in self.parts):.0f} m long",
-                f"{road.width_m:.1f} m wide" if road.width_m else "width unknown",
-                road.road_type or "type unknown",
-                f"confidence {road.confidence or 0:.2f}",
+                tr("{sum:.0f} m long", sum=sum(part.length for part in self.parts)),
+                tr("{width_m:.1f} m wide", width_m=road.width_m)
+                if road.width_m
+                else tr("width unknown"),
+                road.road_type or tr("type unknown"),
+                tr("confidence {value:.2f}", value=road.confidence or 0),
             ]
         )
 
@@ -87,8 +90,11 @@ def check_storable(layer: QgsVectorLayer) -> None:
 
 def _cant_store(layer: QgsVectorLayer) -> RoadlineError:
     return RoadlineError(
-        f"The decision can't be stored in {layer.name()}. Export it to a GeoPackage that you may "
-        "change, and review that."
+        tr(
+            "The decision can't be stored in {name}. Export it to a GeoPackage that you may "
+            "change, and review that.",
+            name=layer.name(),
+        )
     )
 
 
@@ -96,7 +102,7 @@ def store(layer: QgsVectorLayer, decisions: Mapping[Suggestion, str | None]) -> 
     """In the layer's file at once, unless the user is editing it."""
     index = layer.fields().lookupField("decision")
     if layer.isEditable():
-        layer.beginEditCommand("Review suggestions")
+        layer.beginEditCommand(tr("Review suggestions"))
         done = [layer.changeAttributeValue(s.id, index, word) for s, word in decisions.items()]
         layer.endEditCommand()
     else:

@@ -13,6 +13,7 @@ from ...algorithms.layers.datums import Datums
 from ...algorithms.layers.vectors import own_fields
 from ...core import Road, RoadlineError, RoadNetwork
 from ...core.foundation.frame import Reprojection
+from ...core.foundation.translation import tr
 from ...core.updating.applying import join_new_roads
 from ..editing import (
     add_vertices,
@@ -38,7 +39,7 @@ def scratch_layer(crs: Any) -> QgsVectorLayer:
         if layer.customProperty(_SCRATCH_MARK) and layer.providerType() == "memory":
             layer.startEditing()
             return layer
-    layer = QgsVectorLayer("LineString", "Traced roads", "memory")
+    layer = QgsVectorLayer("LineString", tr("Traced roads"), "memory")
     layer.setCrs(crs)
     layer.dataProvider().addAttributes(own_fields(_FIELDS))
     layer.updateFields()
@@ -58,7 +59,7 @@ def add_road(
 ) -> None:
     """One undo step, after the layer's form if that is wanted. The road is in `crs`."""
     project = QgsProject.instance()
-    tied = Datums(project.transformContext(), None).crs_beside(crs, layer.crs(), "The project")
+    tied = Datums(project.transformContext(), None).crs_beside(crs, layer.crs(), tr("The project"))
     coords = Reprojection(tied, layer_crs(layer))(road.coords)
     traced = RoadNetwork([replace(road, coords=coords)], layer_crs(layer))
     # A change of CRS moves a snapped point by a hair, and roads join only on equal numbers.
@@ -74,7 +75,7 @@ def add_road(
 
     def add(feature: QgsFeature) -> None:
         try:
-            with undo_step(layer, "Trace road"):
+            with undo_step(layer, tr("Trace road")):
                 check_edit(layer, layer.addFeature(feature))
                 if topological:
                     add_vertices(layer, near, joins)

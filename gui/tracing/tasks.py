@@ -17,6 +17,7 @@ from ...algorithms.layers.rasters import RasterInput
 from ...core import Cancelled, Progress, Road, RoadlineError, RoadNetwork
 from ...core.foundation.blas import single_threaded_blas
 from ...core.foundation.frame import Reprojection, bounds_of, frame_around
+from ...core.foundation.translation import tr
 from ...core.tracing.tracer import Link, Method, Tracer, check_link_length
 from ...core.widths.from_image import with_image_widths
 
@@ -28,7 +29,7 @@ class Work(QgsTask):
 
     def __init__(self, job: Callable[[Progress], Any], done: Callable[[Any, str], None]) -> None:
         flags = QgsTask.Flag.CanCancel | QgsTask.Flag.CancelWithoutPrompt
-        super().__init__("Tracing a road", flags | getattr(QgsTask.Flag, "Silent", flags))
+        super().__init__(tr("Tracing a road"), flags | getattr(QgsTask.Flag, "Silent", flags))
         self._job, self._done = job, done
         self._result, self._message = None, ""
 
@@ -38,11 +39,11 @@ class Work(QgsTask):
             with single_threaded_blas():
                 self._result = self._job(Progress(is_cancelled=self.isCanceled, warn=self._note))
         except Cancelled:
-            self._message = "Tracing was cancelled."
+            self._message = tr("Tracing was cancelled.")
         except RoadlineError as error:
             self._message = str(error)
         except Exception as error:  # nothing may escape into QGIS's thread pool
-            self._message = f"Tracing failed: {error!r}"
+            self._message = tr("Tracing failed: {error!r}", error=error)
         return True
 
     def _note(self, message: str) -> None:

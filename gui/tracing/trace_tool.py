@@ -18,6 +18,7 @@ from ...algorithms.layers.datums import Datums
 from ...algorithms.layers.rasters import RasterInput
 from ...algorithms.layers.vectors import line_geometry
 from ...core import Progress, Road, RoadlineError, RoadNetwork
+from ...core.foundation.translation import tr
 from ...core.tracing.tracer import Method
 from ..editing import TAKES_KEYS, takes_roads
 from .sketch import Click, Sketch
@@ -120,8 +121,11 @@ class TraceTool(QgsMapTool):
         if layer.extent().contains(self.toLayerCoordinates(layer, QgsPointXY(*point))):
             return True
         self.notice.emit(
-            f"That click is off the image {layer.name()}. Click on it, or choose other imagery on "
-            "the toolbar."
+            tr(
+                "That click is off the image {name}. Click on it, or choose other imagery on "
+                "the toolbar.",
+                name=layer.name(),
+            )
         )
         return False
 
@@ -153,12 +157,14 @@ class TraceTool(QgsMapTool):
         try:
             if (layer := self._imagery()) is None:
                 raise RoadlineError(
-                    "There is no imagery to trace on. Add a raster layer, and choose it on "
-                    "the toolbar."
+                    tr(
+                        "There is no imagery to trace on. Add a raster layer, and choose it "
+                        "on the toolbar."
+                    )
                 )
             shown = self.canvas().mapSettings()
             datums = Datums(shown.transformContext(), None)
-            crs = datums.crs_beside(shown.destinationCrs(), layer.crs(), "The project")
+            crs = datums.crs_beside(shown.destinationCrs(), layer.crs(), tr("The project"))
             settings = TraceJob(RasterInput(layer), self.method, self.detector, crs)
         except RoadlineError as error:
             self.notice.emit(str(error))
@@ -221,7 +227,7 @@ class TraceTool(QgsMapTool):
         if link is None:
             self._take_back(sketch, sketch.clicks.index(click))
         elif link.confidence < _LOW_CONFIDENCE:
-            self.notice.emit("No clear road lies under that piece. Backspace takes it back.")
+            self.notice.emit(tr("No clear road lies under that piece. Backspace takes it back."))
         self._draw()
         self._measure_when_ready(sketch)
 
@@ -266,7 +272,9 @@ class TraceTool(QgsMapTool):
         self._discard(sketch)
         layer = QgsProject.instance().mapLayer(sketch.target_id)
         try:
-            measured = measured or RoadNetwork([road], crs_text(crs, "The project")).in_metres()[0]
+            measured = (
+                measured or RoadNetwork([road], crs_text(crs, tr("The project"))).in_metres()[0]
+            )
             road = replace(measured, coords=road.coords, ground_length=measured.length)
             layer = layer if takes_roads(layer) else scratch_layer(crs)
             add_road(layer, road, crs, self.canvas().window(), self.notice.emit)
