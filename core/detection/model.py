@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from . import layers, winograd
-from .architecture import TABLES, Table
+from .architecture import TABLES, Layer, Table
 
 Weights = dict[str, np.ndarray]
 # That of every format 1 file, which stores none.
@@ -46,16 +46,32 @@ class Model:
         """The last layer's output for (images, rows, columns, channels); all go into `keep`."""
         reused = {name for layer in self.table for name in (layer.source, layer.add)}
         outputs: Weights = {} if keep is None else keep
-        for layer in self.table:
-            x, added = outputs.get(layer.source, x), outputs.get(layer.add)
-            if layer.op != "conv":
-                x = layers.finish(layers.apply_fixed(x, layer), None, added, layer.relu)
-            else:
-                kernel, bias = (self.weights[f"{layer.name}.{part}"] for part in ("weight", "bias"))
-                if keep is None and len(x) == 1 and winograd.suits(layer):
-                    x = winograd.convolve(x, layer, self._winograd_kernels[layer.name], bias, added)
-                else:
-                    x = layers.convolve(x, layer, kernel, bias, added)
+        one_image = keep is None and len(x) == 1
+        table = self.table
+        if one_image and _starts_with_a_stem(table):
+            stem, pool, *_ = table
+            x = outputs[pool.name] = layers.convolve_and_pool(x, stem, *self._weights_of(stem))
+            table = table[2:]
+        for layer in table:
+            x = self._apply(layer, outputs.get(layer.source, x), outputs.get(layer.add), one_image)
             if keep is not None or layer.name in reused:
                 outputs[layer.name] = x
         return x
+
+    def _weights_of(self, layer: Layer) -> tuple[np.ndarray, np.ndarray]:
+        return self.weights[f"{layer.name}.weight"], self.weights[f"{layer.name}.bias"]
+
+    def _apply(
+        self, layer: Layer, x: np.ndarray, added: np.ndarray | None, one_image: bool
+    ) -> np.ndarray:
+        if layer.op != "conv":
+            return layers.finish(layers.apply_fixed(x, layer), None, added, layer.relu)
+        kernel, bias = self._weights_of(layer)
+        if one_image and winograd.suits(layer):
+            return winograd.convolve(x, layer, self._winograd_kernels[layer.name], bias, added)
+        return layers.convolve(x, layer, kernel, bias, added)
+
+
+def _starts_with_a_stem(table: Table) -> bool:
+    """ResNet's: a convolution, and 3 x 3 pooling."""
+    return table[1].op == "maxpool" and table[1].kernel == (3, 3)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+import shapely
 from osgeo import gdal, ogr
 from scipy import sparse
 from scipy.sparse import csgraph
@@ -14,6 +16,9 @@ from shapely import wkb
 from shapely.geometry import LineString
 
 _GDAL = int(gdal.VersionInfo())
+_SHAPELY = int(shapely.__version__.split(".")[0])
+_LITTLE_ENDIAN = 1
+_WKB_HEADER_BYTES = 9
 
 
 @contextmanager
@@ -44,6 +49,21 @@ def read_bands(
 
 def vectors_in_memory() -> Any:
     return ogr.GetDriverByName("MEM" if _GDAL >= 3_11_00_00 else "Memory").CreateDataSource("")
+
+
+def line_string(coords: np.ndarray) -> LineString:
+    """From (n, 2) coordinates. Before 2.0, shapely takes them one by one, but WKB at once."""
+    if _SHAPELY >= 2:
+        return LineString(coords)
+    header = struct.pack("<BII", _LITTLE_ENDIAN, ogr.wkbLineString, len(coords))
+    return wkb.loads(header + np.asarray(coords, "<f8").tobytes())
+
+
+def coordinates_of(line: Any) -> np.ndarray:
+    """The (n, 2) coordinates of a flat line, by way of WKB where that is faster."""
+    if _SHAPELY >= 2 or line.geom_type != "LineString":
+        return np.array(line.coords)
+    return np.frombuffer(line.wkb, float, offset=_WKB_HEADER_BYTES).reshape(-1, 2).copy()
 
 
 def make_valid(shape: Any) -> Any:

@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import ndimage
-from shapely.geometry import LineString
 
+from ..foundation.libraries import coordinates_of, line_string
 from ..foundation.progress import checkpoint
+
+# A heading is taken over this much to either side, which evens out a pixel's steps.
+HEADING_REACH_M = 4.0
+_BLUR_STEPS = 2  # the deviation of `smooth`, in its own steps
+_BLUR_REACH_STEPS = 4 * _BLUR_STEPS  # where SciPy cuts its kernel off
+_CURVE_VERTICES = 7
 
 
 def norms(vectors: np.ndarray) -> np.ndarray:
@@ -36,21 +43,24 @@ def run_lengths(line: np.ndarray) -> np.ndarray:
     """The distance of each vertex from the start."""
     checkpoint()  # every step over a network's roads comes by here
     run = np.zeros(len(line))
-    np.cumsum(norms(line[1:] - line[:-1]), out=run[1:])
+    steps = line[1:] - line[:-1]
+    np.add.accumulate(np.hypot(steps[:, 0], steps[:, 1]), out=run[1:])
     return run
 
 
-def points_at(line: np.ndarray, along: Any) -> np.ndarray:
-    """Points at distances from the start, held to the line's ends."""
-    points = np.interp(along, run_lengths(line), line[:, 0] + 1j * line[:, 1])
-    return np.stack([np.real(points), np.imag(points)], -1)
+def points_at(line: np.ndarray, along: Any, run: np.ndarray | None = None) -> np.ndarray:
+    """Points at distances from the start, held to the line's ends. `run` is its `run_lengths`."""
+    # As complex numbers, both coordinates are interpolated in one call.
+    vertices = np.ascontiguousarray(line, float).view(complex)[:, 0]
+    points = np.interp(along, run_lengths(line) if run is None else run, vertices)
+    return np.asarray(points)[..., None].view(float)
 
 
 def frames_at(
-    line: np.ndarray, along: np.ndarray, reach: float = 4.0
+    line: np.ndarray, along: np.ndarray, reach: float = HEADING_REACH_M
 ) -> tuple[np.ndarray, np.ndarray]:
     """Points, and unit headings taken over `reach` to either side."""
-    behind, points, ahead = points_at(line, np.stack([along - reach, along, along + reach]))
+    behind, points, ahead = points_at(line, np.add.outer((-reach, 0.0, reach), along))
     return points, unit(ahead - behind)
 
 
@@ -61,8 +71,9 @@ def midpoints(length: float, spacing: float) -> np.ndarray:
 
 
 def resample(line: np.ndarray, spacing: float) -> np.ndarray:
-    length = run_lengths(line)[-1]
-    points = points_at(line, np.linspace(0, length, max(1, math.ceil(length / spacing)) + 1))
+    run = run_lengths(line)
+    count = max(1, math.ceil(run[-1] / spacing))
+    points = points_at(line, np.arange(count + 1) * (run[-1] / count), run)
     points[0], points[-1] = line[0], line[-1]
     return points
 
@@ -70,36 +81,41 @@ def resample(line: np.ndarray, spacing: float) -> np.ndarray:
 def between(line: np.ndarray, start: float, end: float) -> np.ndarray:
     """The stretch between two distances. An end that isn't cut keeps its exact coordinates."""
     run = run_lengths(line)
-    first, last = points_at(line, [start, end])
+    first, last = points_at(line, [start, end], run)
     inner = line[(run > start + 1e-6) & (run < end - 1e-6)]
-    return np.vstack(
-        [line[0] if start <= 0 else first, inner, line[-1] if end >= run[-1] - 1e-9 else last]
-    )
+    first = line[0] if start <= 0 else first
+    last = line[-1] if end >= run[-1] - 1e-9 else last
+    return np.concatenate([first[None], inner, last[None]])
 
 
 def smooth(line: np.ndarray, sigma_m: float, tolerance_m: float) -> np.ndarray:
     """Blur along the line, then drop needless vertices. The ends stay where they are."""
-    points = resample(line, sigma_m / 2)
+    points = resample(line, sigma_m / _BLUR_STEPS)
     if len(points) > 3:
         # Mirroring through the ends keeps them in place and straight lines straight.
-        reach = min(8, len(points) - 1)
-        before, after = (
-            2 * points[0] - points[reach:0:-1],
-            2 * points[-1] - points[-2 : -reach - 2 : -1],
-        )
-        points = ndimage.gaussian_filter1d(np.vstack([before, points, after]), 2, axis=0)[
-            reach:-reach
-        ]
+        reach = min(_BLUR_REACH_STEPS, len(points) - 1)
+        before = 2 * points[0] - points[reach:0:-1]
+        after = 2 * points[-1] - points[-2 : -reach - 2 : -1]
+        extended = np.concatenate([before, points, after])
+        points = ndimage.correlate1d(extended, _blur_kernel(), axis=0)[reach:-reach]
         points[0], points[-1] = line[0], line[-1]
-    simple = np.asarray(LineString(points).simplify(tolerance_m, preserve_topology=False).coords)
-    return simple if len(simple) > (3 if (line[0] == line[-1]).all() else 1) else points
+    simple = coordinates_of(line_string(points).simplify(tolerance_m, preserve_topology=False))
+    is_ring = (line[0] == line[-1]).all()
+    return simple if len(simple) > (3 if is_ring else 1) else points
+
+
+@lru_cache(maxsize=1)
+def _blur_kernel() -> np.ndarray:
+    pulse = np.pad([1.0], _BLUR_REACH_STEPS)
+    return ndimage.gaussian_filter1d(pulse, _BLUR_STEPS, mode="constant")
 
 
 def curve_between(
     start: np.ndarray, leaving: np.ndarray, end: np.ndarray, arriving: np.ndarray
 ) -> np.ndarray:
     """A cubic that leaves and arrives with the given unit headings."""
-    reach, t = norms(end - start) / 3, np.linspace(0, 1, 7)[:, None]
+    reach = norms(end - start) / 3
+    t = np.linspace(0, 1, _CURVE_VERTICES)[:, None]
     near, far = start + reach * leaving, end - reach * arriving
     curve = (
         (1 - t) ** 3 * start + 3 * (1 - t) ** 2 * t * near + 3 * (1 - t) * t**2 * far + t**3 * end

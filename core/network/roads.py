@@ -12,6 +12,7 @@ import numpy as np
 from shapely.geometry import LineString
 
 from ..foundation.frame import Reprojection, frame_around, ground_lengths, is_in_degrees
+from ..foundation.libraries import line_string
 from ..imagery.grid import Tiling
 from .polyline import points_at, run_lengths, unit
 
@@ -22,6 +23,10 @@ ROAD_TYPES = ("street", "service", "unpaved")
 SOURCES = ("detected", "bridged", "traced", "map")
 # A `tunnel` is any road that can't be seen from above: covered, indoors, or there only in winter.
 Kind = Literal["road", "path", "tunnel", "other"]
+# An end's direction is taken over about two road widths, less the tip, which often hooks.
+_HEADING_OVER_M = 12.0
+_UNSURE_TIP_M = 1.0
+_UNSURE_TIP_SHARE = 1 / 8  # of a very short road
 
 
 class Way(NamedTuple):
@@ -81,7 +86,7 @@ class Road:
 
     @property
     def geometry(self) -> LineString:
-        return LineString(self.coords)
+        return line_string(self.coords)
 
     def node(self, first: bool) -> Node:
         x, y = self.coords[0 if first else -1].tolist()
@@ -91,13 +96,18 @@ class Road:
         """The coordinates, starting from one end."""
         return self.coords if first else self.coords[::-1]
 
-    def heading_out(self, first: bool, over_m: float = 12.0) -> np.ndarray:
+    def heading_out(self, first: bool, over_m: float = _HEADING_OVER_M) -> np.ndarray:
         """The direction in which the road would go on past one end."""
-        tip, behind = points_at(self.leaving(first), [min(1.0, self.length / 8), over_m])
+        tip_m = min(_UNSURE_TIP_M, self.length * _UNSURE_TIP_SHARE)
+        tip, behind = points_at(self.leaving(first), [tip_m, over_m])
         return unit(tip - behind)
 
     def with_coords(self, coords: np.ndarray) -> Road:
-        return replace(self, coords=coords, ground_length=None)
+        # As `replace` does, in a tenth of the time: cleaning a network calls this very often.
+        road = object.__new__(type(self))
+        vars(road).update(vars(self), coords=coords, ground_length=None)
+        vars(road).pop("length", None)
+        return road
 
 
 class RoadNetwork:
