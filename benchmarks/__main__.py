@@ -12,6 +12,8 @@ USUAL = (
     "extraction",
     "held_back",
     "speed",
+    "vectors",
+    "cluster",
     "tracing",
     "widths",
     "masks",

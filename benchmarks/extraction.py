@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core import RoadNetwork, Scores, evaluate
-from ..core.scoring.scores import matches
+from ..core.scoring.matching import matches
 from ..devtools.headless import network_of, run_tool
 from .scenes import found_by, images, reference, report, without_service
 

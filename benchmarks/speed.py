@@ -38,6 +38,7 @@ _REFERENCE = (
     Layer("decode2", "conv", (32, 16)),
     Layer("head", "conv", (16, 4), relu=False),
 )
+_TURNS = 5
 
 
 def _reference(model: TableModel, path: Path, roads: np.ndarray) -> None:
@@ -47,6 +48,7 @@ def _reference(model: TableModel, path: Path, roads: np.ndarray) -> None:
         (image - image.mean()) / image.std(), (0, -image.shape[3] % 16, 0, -image.shape[2] % 16)
     )
     with torch.inference_mode():
+        image = image.contiguous(memory_format=torch.channels_last)
         torch.sigmoid(torch.nn.functional.pixel_shuffle(model(image), 2))
     skeletonize(roads)
 
@@ -75,7 +77,8 @@ def main() -> None:
             f"{kind}: NumPy and PyTorch differ by at most "
             f"{np.abs(twin.run(x) - parity.torch_output(kind)).max():.0e}"
         )
-    model, times = TableModel(_REFERENCE).eval(), []
+    model = TableModel(_REFERENCE).eval().to(memory_format=torch.channels_last)
+    times = []
     print(
         f"reference: {sum(p.numel() for p in model.parameters()) / 1e6:.1f} M parameters, "
         f"{thread_count()} threads"
@@ -100,7 +103,9 @@ def main() -> None:
             trace,
             partial(with_image_widths, imagery, network, SILENT),
         )
-        times.append([*(seconds(stage, 3) for stage in stages), detecting])
+        # In turns, so that a busy moment of the machine doesn't favour either.
+        turns = [[seconds(stage) for stage in stages] for _ in range(_TURNS)]
+        times.append([*np.median(turns, 0), detecting])
     reference, tool, tracing, widths, detecting = np.mean(times, 0)
     print(
         f"a scene of 2.25 km²: reference {reference:.2f} s, extractroads {tool:.2f} s, ratio "

@@ -12,9 +12,8 @@ from typing import Any
 import numpy as np
 from shapely.geometry import box, mapping
 
-from ..core import Road, RoadNetwork, evaluate
+from ..core import Road, RoadNetwork
 from ..core.network.polyline import between
-from ..core.scoring import apls
 from ..devtools.headless import run_tool
 from .scenes import SCRATCH, images, reference, saved, seconds
 

@@ -1,10 +1,7 @@
 import importlib.util
-import json
 import os
 import subprocess
 import sys
-import time
-from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -87,38 +84,7 @@ def first_detector(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("dask")
-    environment = {**os.environ, "DASK_TEMPORARY_DIRECTORY": str(folder)}
-    with ExitStack() as stack:
+    from roadline.devtools.local_cluster import local_cluster
 
-        def start(module, *arguments):
-            common = (
-                "--host",
-                "127.0.0.1",
-                "--dashboard-address",
-                "127.0.0.1:0",
-                "--no-dashboard",
-                "--scheduler-file",
-                folder / "address",
-            )
-            process = subprocess.Popen(
-                [sys.executable, "-m", f"distributed.cli.{module}", *common, *arguments],
-                env=environment,
-                stderr=subprocess.DEVNULL,
-            )
-            stack.callback(process.wait)
-            stack.callback(process.kill)
-            return process
-
-        start("dask_scheduler", "--port", "0")
-        workers = [start("dask_worker", "--no-nanny", "--nthreads", "1") for _ in range(2)]
-        for _ in range(600):
-            time.sleep(0.1)
-            if (folder / "address").exists() and (folder / "address").read_text().endswith("}"):
-                break
-        address = json.loads((folder / "address").read_text())["address"]
-        from distributed import Client
-
-        with Client(address) as client:
-            client.wait_for_workers(2, timeout=60)
-        yield address, workers
+    with local_cluster(tmp_path_factory.mktemp("dask")) as cluster:
+        yield cluster

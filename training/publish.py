@@ -20,8 +20,8 @@ _DETECTOR_CREDITS = (
     "Maxar, CC BY-SA 4.0), OpenEarthMap (Xia et al. 2023), model-labelled lines on USDA NAIP, "
     "swisstopo and other open imagery, and generated scenes. The model card has all credits."
 )
-_VERGE_MODEL_CREDITS = (
-    "Roadline's verge model. Trained on generated scenes, the road surfaces of OpenEarthMap (Xia "
+_SHOULDER_MODEL_CREDITS = (
+    "Roadline's shoulder model. Trained on generated scenes, the road surfaces of OpenEarthMap (Xia "
     "et al. 2023) and model-labelled edges on USDA NAIP imagery. The model card has all credits."
 )
 
@@ -32,7 +32,7 @@ def main() -> None:
     work = parser.parse_args().work
     for name, kind, *settings in (
         ("detector", "typed-detector", 1.0, _DETECTOR_CREDITS, FINEST_PIXEL_M, THRESHOLD),
-        ("verge-model", "edge-model", COLUMN_M, _VERGE_MODEL_CREDITS),
+        ("shoulder-model", "edge-model", COLUMN_M, _SHOULDER_MODEL_CREDITS),
     ):
         if (work / f"{name}.npz").exists():
             weights = dict(np.load(work / f"{name}.npz"))

@@ -1,4 +1,4 @@
-"""Train the verge model, which measures the roads that have no kerb, from the edge model."""
+"""Train the shoulder model, which measures the roads that have no kerb, from the edge model."""
 
 from __future__ import annotations
 
@@ -108,7 +108,7 @@ def main() -> None:
         joined(labelled_examples(path, rng) for path in labelled),
         joined(self_labelled_examples(path, teacher, rng) for path in paved),
     ]
-    np.savez(options.work / "verge-model.npz", **train(sources, PIECES, STEPS))
+    np.savez(options.work / "shoulder-model.npz", **train(sources, PIECES, STEPS))
 
 
 if __name__ == "__main__":

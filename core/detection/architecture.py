@@ -68,7 +68,9 @@ DETECTOR_STRIDE = 16
 # A detector answers for cells of 4 x 4 pixels: a road logit for each pixel, then for the whole cell
 # a logit for each road type, and the road's direction as the cosine and sine of twice its angle.
 CELL_PX = 4
-ROAD_CHANNELS, TYPE_CHANNELS, DIRECTION_CHANNELS = slice(0, 16), slice(16, 19), slice(19, 21)
+ROAD_CHANNELS = slice(0, 16)
+TYPE_CHANNELS = slice(16, 19)
+DIRECTION_CHANNELS = slice(19, 21)
 
 # The narrower last block pays for `refine8` and the wider head.
 TYPED_DETECTOR: Table = (
@@ -135,7 +137,8 @@ TABLES = {
 def products_per_pixel(table: Table) -> float:
     """Of direct convolution, for each pixel of the input; Winograd's takes fewer."""
     shares: dict[str, float] = {}
-    share, total = 1.0, 0.0
+    share = 1.0
+    total = 0.0
     for layer in table:
         share = shares.get(layer.source, share) / math.prod(layer.stride)
         shares[layer.name] = share = share * 4 if layer.op == "upsample" else share

@@ -27,8 +27,15 @@ from .reading import AS_IT_IS, TRAITS, Reading, View, read_views, sigmoid
 from .ribbons import ribbon_strength
 from .weights_file import RESOURCES, load_model, read_model, save_model, to_bytes
 
-HALO_PX = 64
-_PATCH_STEP = 4
+HALO_PX = 64  # around a tile; the network sees further, but takes next to nothing from there
+_SPARSE_TILE_PX = 512
+_RESCALED_MARGIN_M = 8.0  # for interpolating a reading at another pixel size
+_PATCH_STEP = 4  # pixels, so that patches overlap by half
+# A patch CNN's score is put on the detector's scale: 0.515 becomes a half, and 0.6 becomes 0.8.
+_PATCH_EVEN_SCORE = 0.515
+_PATCH_STEEPNESS = 16
+# A mean is lower than its best reading. This power lifts 0.5 to 0.6, so that thresholds still hold.
+_THOROUGH_POWER = 0.74
 # A thorough reading's pixel sizes, as multiples of the usual one, and the views at each.
 _THOROUGH = (
     (1.0, (AS_IT_IS, View(True, True, True))),
@@ -38,16 +45,13 @@ _THOROUGH = (
 
 
 def _as_probability(score: np.ndarray) -> np.ndarray:
-    """A patch CNN's score on the detector's scale: 0.6 becomes 0.8, and 0.515 a half."""
-    return sigmoid(16 * (score - 0.515))
-
-
-# A mean is lower than its best reading. This power lifts 0.5 to 0.6, so that thresholds still hold.
-_THOROUGH_POWER = 0.74
+    return sigmoid(_PATCH_STEEPNESS * (score - _PATCH_EVEN_SCORE))
 
 
 @dataclass(frozen=True, eq=False)
 class Detector:
+    """A network that finds roads, from `load_detector` or `train_detector`. `save` writes its file."""
+
     model: Model
 
     @cached_property
@@ -145,6 +149,10 @@ class Detector:
             traits=TRAITS * self.knows_types,
         )
 
+    def sparse_evidence(self, imagery: Imagery) -> Evidence:
+        """For work that looks at few places. Its tiles are small, and made only when asked for."""
+        return self.evidence(imagery, tile_px=_SPARSE_TILE_PX, on_disk=False)
+
     def evidence_around(self, imagery: Imagery, xy: np.ndarray, margin_m: float) -> Evidence:
         """For a small part of the image, as if that were all of it."""
         whole = self.grid(imagery)
@@ -186,10 +194,12 @@ def _detect_thoroughly(
     reading, valid = _read_tile(detector, imagery, grid, tile, usual_views)
     if reading is None:
         return _no_data(detector, tile)
-    readings, target = [reading], grid.part(tile)
+    readings = [reading]
+    target = grid.part(tile)
+    corners = np.reshape(target.bounds, (2, 2))
     for scale, views in others:
         scaled = imagery.grid(grid.pixel_m * scale)
-        top, left, bottom, right = scaled.window_around(np.reshape(target.bounds, (2, 2)), 8.0)
+        top, left, bottom, right = scaled.window_around(corners, _RESCALED_MARGIN_M)
         aligned = Window(top - top % DETECTOR_STRIDE, left - left % DETECTOR_STRIDE, bottom, right)
         window = aligned.clipped(scaled.window)
         if other := _read_tile(detector, imagery, scaled, window, views)[0]:
@@ -212,7 +222,28 @@ DetectorSource = Union[str, "os.PathLike[str]", Detector, None]
 
 
 def load_detector(source: DetectorSource = None) -> Detector:
-    """The detector in a file, or the bundled one."""
+    """Load a detector, to use it for many images.
+
+    Parameters
+    ----------
+    source : path or Detector, optional
+        A file that `train_detector` or the tool Train detector wrote. By default the bundled one.
+
+    Returns
+    -------
+    Detector
+
+    Raises
+    ------
+    RoadlineError
+        If the file can't be read, is damaged, has a newer format, or is not a detector.
+
+    Examples
+    --------
+    >>> load_detector().save("copy.roadline")
+    >>> load_detector("copy.roadline").knows_types
+    True
+    """
     if isinstance(source, Detector):
         return source
     if not source:

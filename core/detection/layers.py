@@ -10,8 +10,11 @@ from numpy.lib.stride_tricks import as_strided
 from ..foundation.blas import matmul
 from .architecture import Layer
 
+_ROWS_PER_OUTPUT = 4  # at least, in one product, to pay for reading a wide kernel
 _STRIP_VALUES = 160_000  # a strip's unrolled windows stay in the second-level cache
+# Local response normalisation, which divides by the neighbouring channels' energy.
 RESPONSE_ALPHA = 1e-2
+_RESPONSE_REACH = 2  # channels
 
 
 def pad(
@@ -79,7 +82,7 @@ def convolve(
     matrix = kernel.reshape(-1, kernel.shape[3])
     result = np.empty((count, rows, columns, len(bias)), x.dtype)
     row_bias = np.tile(bias, (columns, 1))
-    step = max(1, max(_STRIP_VALUES // len(matrix), 4 * len(bias)) // columns)
+    step = max(1, max(_STRIP_VALUES // len(matrix), _ROWS_PER_OUTPUT * len(bias)) // columns)
     images = max(1, step // rows)
     for first in range(0, count, images):
         for top in range(0, rows, step):
@@ -134,7 +137,7 @@ def max_pool(x: np.ndarray, layer: Layer) -> np.ndarray:
 
 def sum_neighbour_channels(x: np.ndarray) -> np.ndarray:
     order = np.arange(x.shape[3])
-    band = (np.abs(order[:, None] - order) <= 2).astype(x.dtype)
+    band = (np.abs(order[:, None] - order) <= _RESPONSE_REACH).astype(x.dtype)
     return matmul(x.reshape(-1, len(order)), band).reshape(x.shape)
 
 

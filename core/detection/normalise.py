@@ -6,7 +6,9 @@ import numpy as np
 from scipy import ndimage
 
 DEVIATION_FLOOR = 0.02  # keeps the noise of water and sand from being blown up
-_BLOCK, _BLOCKS_A_SIDE = 16, 9
+# The mean and deviation are those of 9 x 9 blocks of 16 pixels, about the size of a training crop.
+_BLOCK = 16
+_BLOCKS_A_SIDE = 9
 REACH_PX = _BLOCKS_A_SIDE // 2 * _BLOCK
 
 

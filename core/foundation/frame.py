@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from osgeo import gdal, osr
@@ -15,10 +15,14 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north
 Move = Callable[[np.ndarray], np.ndarray]  # of (n, 2) coordinates
 
 DEGREES = "EPSG:4326"
-_EQUATOR_RADIUS_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669437999014
+# Of WGS 84.
+_EQUATOR_RADIUS_M = 6_378_137.0
+_ECCENTRICITY_SQUARED = 0.00669437999014
+HALF_THE_WORLD_M = 2e7
+_LINES_AT_ONCE = 1000  # GDAL takes points as Python lists, which are large
 _POINTS_TO_PLACE_A_FRAME = 1000
 MAX_SPAN_KM = 2000  # a transverse Mercator is 1.2% out at the rim of this
-_SCALE_TOLERANCE = 0.002
+_SCALE_TOLERANCE = 0.002  # more than UTM is out, within its zone
 _OFF_THE_EARTH = tr(
     "The coordinates lie off the Earth in their CRS. Check that the layer's CRS is right."
 )
@@ -42,6 +46,7 @@ def spatial_reference(crs: str) -> osr.SpatialReference:
     return reference
 
 
+@lru_cache(maxsize=16)  # it is asked for each feature, and reading a CRS is slow
 def is_in_degrees(crs: str) -> bool:
     return bool(spatial_reference(crs).IsGeographic())
 
@@ -123,6 +128,17 @@ class Reprojection:
             xy = step(xy)
         return xy
 
+    def lines(self, lines: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """Many lines, in few calls of PROJ."""
+        if not self._steps:
+            return [np.asarray(line, float) for line in lines]
+        moved = []
+        for first in range(0, len(lines), _LINES_AT_ONCE):
+            batch = lines[first : first + _LINES_AT_ONCE]
+            ends = np.cumsum([len(line) for line in batch])
+            moved += np.split(self(np.concatenate(batch)), ends[:-1])
+        return moved
+
     def bounds(self, bounds: Bounds) -> Bounds:
         x, y = np.meshgrid(np.linspace(*bounds[::2], 9), np.linspace(*bounds[1::2], 9))
         return bounds_of(self(np.c_[x.ravel(), y.ravel()]))
@@ -176,7 +192,9 @@ def metric_frame(crs: str, bounds: Bounds) -> str:
 def frame_around(crs: str, xy: np.ndarray) -> str:
     """As `metric_frame`, for (n, 2) points, which may lie to both sides of 180 degrees."""
     bounds, reference = bounds_of(xy), spatial_reference(crs)
-    half_the_world = 180 if reference.IsGeographic() else 2e7 / reference.GetLinearUnits()
+    half_the_world = (
+        180 if reference.IsGeographic() else HALF_THE_WORLD_M / reference.GetLinearUnits()
+    )
     if bounds[2] - bounds[0] < half_the_world:
         return metric_frame(crs, bounds)
     places = Reprojection(crs, DEGREES)(xy[:: len(xy) // _POINTS_TO_PLACE_A_FRAME + 1])

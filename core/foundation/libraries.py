@@ -66,6 +66,14 @@ def coordinates_of(line: Any) -> np.ndarray:
     return np.frombuffer(line.wkb, float, offset=_WKB_HEADER_BYTES).reshape(-1, 2).copy()
 
 
+def box_of(shape: Any) -> tuple[float, ...]:
+    """As `shape.bounds`, which before shapely 2.0 takes several times as long."""
+    if _SHAPELY >= 2:
+        return tuple(shape.bounds)
+    west, east, south, north = ogr.CreateGeometryFromWkb(shape.wkb).GetEnvelope()
+    return west, south, east, north
+
+
 def make_valid(shape: Any) -> Any:
     """Through GDAL, since shapely has it only from 1.8."""
     gdal.PushErrorHandler("CPLQuietErrorHandler")  # GEOS names each fault that it mends

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 
@@ -21,8 +21,12 @@ from .grid import TILE_PX, Grid, Tiling, Window
 from .image import NO_DATA_MESSAGE
 from .tile_store import TileStore
 
-CERTAIN, NO_DATA = 254, 255
-_PIXELS_IN_MEMORY = 24_000_000
+# The bytes that stand for a probability of 1, and for none.
+CERTAIN = 254
+NO_DATA = 255
+_PIXELS_IN_MEMORY = 24_000_000  # about 120 MB with the detector's five planes
+_FEWEST_TILES_IN_MEMORY = 9  # a tile and its neighbours
+_MOST_TILES_WITHOUT_A_STORE = 4  # so few are made again sooner than the disk pays off
 _SHARES = np.append(np.arange(CERTAIN + 1) / CERTAIN, np.nan).astype(np.float32)
 
 
@@ -41,7 +45,7 @@ class Evidence:
 
     Given a `recipe`, which must tell this evidence from any other, a large scene's tiles are kept
     on disk: use it in a `with` block, and they go when the work is done but stay for the next try
-    when it is interrupted.
+    when it is interrupted. Tiles that are needed together are computed by the `executor`, or by threads.
     """
 
     def __init__(
@@ -52,13 +56,18 @@ class Evidence:
         tile_px: int = TILE_PX,
         recipe: Callable[[], object] | None = None,
         traits: int = 0,
+        executor: Executor | None = None,
     ) -> None:
+        self.grid = grid
+        self.tiling = Tiling(grid, tile_px)
         self.traits = traits
-        self.grid, self.tiling, self._compute = grid, Tiling(grid, tile_px), compute
+        self._compute = compute
+        self._executor = executor
         self._recent: OrderedDict[Window, np.ndarray] = OrderedDict()
         self._lock = threading.Lock()
         self._store = None
-        if recipe and (grid.rows / self.tiling.size[0]) * (grid.columns / self.tiling.size[1]) > 4:
+        tile_count = (grid.rows / self.tiling.size[0]) * (grid.columns / self.tiling.size[1])
+        if recipe and tile_count > _MOST_TILES_WITHOUT_A_STORE:
             self._store = TileStore((grid, recipe()), 1 + traits)
 
     @classmethod
@@ -76,7 +85,8 @@ class Evidence:
 
     def prepare(self, progress: Progress = SILENT, executor: Executor | None = None) -> float:
         """Compute every tile. Returns the share of the valid pixels that is road."""
-        counts, missing = np.zeros(2), []
+        counts = np.zeros(2)
+        missing = []
 
         def count(values: np.ndarray) -> np.ndarray:
             holes = np.count_nonzero(values == NO_DATA)
@@ -97,7 +107,9 @@ class Evidence:
                     count2=len(tiles),
                 )
             )
-        for index, values in map_tiles(self._compute, missing, progress, executor):
+        for index, values in map_tiles(
+            self._compute, missing, progress, executor or self._executor
+        ):
             counts += count(self._keep(missing[index], values)[0])
         if not counts[1]:
             raise RoadlineError(NO_DATA_MESSAGE)
@@ -107,7 +119,8 @@ class Evidence:
         with self._lock:
             self._recent[tile] = values
             self._recent.move_to_end(tile)
-            while len(self._recent) > max(9, _PIXELS_IN_MEMORY / math.prod(self.tiling.size)):
+            most = max(_FEWEST_TILES_IN_MEMORY, _PIXELS_IN_MEMORY / math.prod(self.tiling.size))
+            while len(self._recent) > most:
                 self._recent.popitem(last=False)
 
     def _keep(self, tile: Window, values: np.ndarray) -> np.ndarray:
@@ -131,6 +144,22 @@ class Evidence:
             values = self._keep(tile, self._compute(tile))
         return values
 
+    def _tiles(self, tiles: Sequence[Window]) -> Iterator[tuple[int, np.ndarray]]:
+        """Each one's index and planes, in any order."""
+        missing = []
+        for index, tile in enumerate(tiles):
+            checkpoint()
+            if (values := self._kept(tile)) is None:
+                missing.append(index)
+            else:
+                yield index, values
+        if len(missing) == 1:
+            yield missing[0], self._tile(tiles[missing[0]])
+        elif missing:
+            wanted = [tiles[index] for index in missing]
+            for number, values in map_tiles(self._compute, wanted, executor=self._executor):
+                yield missing[number], self._keep(wanted[number], values)
+
     def read_encoded(self, window: Window, plane: int = 0) -> np.ndarray:
         values = np.full(window.shape, NO_DATA, np.uint8)
         for tile in self.tiling.covering(window):
@@ -151,11 +180,14 @@ class Evidence:
         return self._sample(xy, slice(1, 1 + self.traits))
 
     def _sample(self, xy: np.ndarray, planes: slice) -> np.ndarray:
-        cells, count = self.grid.to_cells(xy).reshape(-1, 2), planes.stop - (planes.start or 0)
+        cells = self.grid.to_cells(xy).reshape(-1, 2)
+        count = planes.stop - (planes.start or 0)
         values = np.full((len(cells), count), NO_DATA, np.uint8)
-        for tile, members in self.tiling.group(cells):
+        groups = self.tiling.group(cells)
+        for index, of_tile in self._tiles([tile for tile, _ in groups]):
+            tile, members = groups[index]
             rows, columns = (cells[members] - tile[:2]).T
-            values[members] = self._tile(tile)[planes, rows, columns].T
+            values[members] = of_tile[planes, rows, columns].T
         return _SHARES[values].reshape(*np.shape(xy)[:-1], count)
 
     def save(

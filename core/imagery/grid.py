@@ -10,7 +10,7 @@ import numpy as np
 
 from ..foundation.frame import Bounds
 
-TILE_PX = 1024
+TILE_PX = 1024  # larger tiles overlap less, and take more memory on each thread
 # Tiles start on multiples of the detector's stride, so it sees a place alike from every tile.
 _ALIGNMENT = 16
 
@@ -83,10 +83,12 @@ class Grid:
         return np.stack([self.west + offsets[..., 1], self.north - offsets[..., 0]], -1)
 
     def holds(self, cells: np.ndarray) -> np.ndarray:
-        return ((cells >= 0) & (cells < (self.rows, self.columns))).all(-1)
+        rows, columns = cells[..., 0], cells[..., 1]
+        return (rows >= 0) & (rows < self.rows) & (columns >= 0) & (columns < self.columns)
 
     def window_around(self, xy: np.ndarray, margin_m: float = 0.0) -> Window:
-        cells, margin = self.to_cells(xy).reshape(-1, 2), math.ceil(margin_m / self.pixel_m)
+        cells = self.to_cells(xy).reshape(-1, 2)
+        margin = math.ceil(margin_m / self.pixel_m)
         return Window(*cells.min(0).tolist(), *(cells.max(0) + 1).tolist()).grown(margin)
 
 

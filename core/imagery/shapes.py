@@ -9,9 +9,11 @@ import numpy as np
 from osgeo import gdal, ogr
 from shapely.geometry import MultiPolygon, Polygon
 from shapely.ops import unary_union
+from shapely.prepared import prep
 
 from ..foundation.frame import Bounds, Move
-from ..foundation.libraries import make_valid, part_inside, vectors_in_memory
+from ..foundation.libraries import box_of, make_valid, part_inside, vectors_in_memory
+from .boxes import BoxIndex
 
 if TYPE_CHECKING:
     from . import Grid
@@ -45,19 +47,22 @@ class Shapes:
 
     def __init__(self, shapes: Iterable[Any]) -> None:
         self._shapes = [shape for shape in shapes if not shape.is_empty]
-        self._bounds = np.array([shape.bounds for shape in self._shapes]).reshape(-1, 4)
+        self._index = BoxIndex(np.reshape([box_of(shape) for shape in self._shapes], (-1, 4)))
 
     def __len__(self) -> int:
         return len(self._shapes)
 
     def near(self, bounds: Bounds) -> list[Any]:
-        touching = (self._bounds[:, :2] <= bounds[2:]).all(1) & (
-            self._bounds[:, 2:] >= bounds[:2]
-        ).all(1)
-        return [self._shapes[index] for index in np.flatnonzero(touching)]
+        return [self._shapes[index] for index in self._index.near(bounds)]
 
     def inside(self, area: Any) -> list[Any]:
-        return [part_inside(shape, area) for shape in self.near(area.bounds)]
+        """The parts that lie in a polygon. Only the shapes on its edge are cut, which is slow."""
+        prepared = prep(area)
+        return [
+            shape if prepared.covers(shape) else part_inside(shape, area)
+            for shape in self.near(area.bounds)
+            if prepared.intersects(shape)
+        ]
 
     def rasterise(self, grid: Grid) -> np.ndarray:
         """The pixels inside the polygons, or under the lines."""

@@ -16,6 +16,34 @@ from .topology import components, label_components, merge_chains
 # The half width of the paved area at each of (n, 2) points, in metres.
 Radius = Callable[[np.ndarray], np.ndarray]
 
+_SPUR_M = 8.0  # about a street's width
+_SPUR_RADII = 1.8  # a spur to the road's own edge is at most this many half widths long
+_PRONG_M = 16.0  # from a wide road's middle to the corner of its end
+_EDGE_PIECE_RATIO = 3  # a road that leaves the image is longer than it looks
+
+# Thinning distorts roads within about their half width of a junction.
+_JUNCTION_M = 7.0
+_JUNCTION_RADII = 1.3
+_TINY_LOOP_RATIO = 4  # of that distance; such a loop lies within the junction
+_BENT_M = 6.0
+_MOST_BENT_SHARE = 0.4  # of a road, so that both of its ends may move
+_AIM_RATIO = 2.4  # an arm's direction is taken from the bent length out to this multiple of it
+_PULL_TO_STAY = 0.12  # which decides along roads that are nearly parallel
+_MOST_SHIFT_SHARE = 0.7  # of the shortest bent length, so that no arm folds back
+
+# The last stretch of a skeleton hooks towards a corner of the cut-off road.
+_HOOK_RADII = 1.7
+_MOST_HOOK_SHARE = 0.3  # of the road
+_LEAST_RADIUS_M = 3.5  # a street's
+_AIM_M = 12  # the direction is taken over this much, before the hook
+# Thinning ends this far short of the image's edge, at most.
+_SHORT_OF_THE_EDGE_M = 12.0
+_SHORT_OF_THE_EDGE_RADII = 2.5
+_RAY_STEPS = 120  # a fraction of a pixel each
+
+_SMOOTHING_M = 3.0  # removes a pixel's steps, and keeps a street corner
+_TOLERANCE_M = 0.35  # a third of the detector's pixel
+
 
 def _radii(network: RoadNetwork, radius: Radius | None) -> dict[Node, float]:
     if radius is None or not len(network):
@@ -26,7 +54,7 @@ def _radii(network: RoadNetwork, radius: Radius | None) -> dict[Node, float]:
 def prune_spurs(
     network: RoadNetwork,
     *,
-    shorter_than_m: float = 8.0,
+    shorter_than_m: float = _SPUR_M,
     radius: Radius | None = None,
     keep: Container[Node] = (),
 ) -> RoadNetwork:
@@ -38,7 +66,7 @@ def prune_spurs(
             network.degree(road, first) == 1
             and network.degree(road, not first) > 2
             and road.node(first) not in keep
-            and road.length < max(shorter_than_m, 1.8 * radii[road.node(not first)])
+            and road.length < max(shorter_than_m, _SPUR_RADII * radii[road.node(not first)])
             for first in (True, False)
         )
 
@@ -47,7 +75,7 @@ def prune_spurs(
     return network
 
 
-def prune_forks(network: RoadNetwork, *, shorter_than_m: float = 16.0) -> RoadNetwork:
+def prune_forks(network: RoadNetwork, *, shorter_than_m: float = _PRONG_M) -> RoadNetwork:
     """Drop the two short prongs in which a skeleton ends where its road is cut off square."""
     prongs = set()
     for arms in network.nodes.values():
@@ -81,29 +109,27 @@ def drop_fragments(
     """Drop small isolated pieces. One that touches a node to `keep` may be a third as long."""
     labels = components(network)
     lengths = np.bincount(labels, [road.length for road in network])
-    kept = (
-        np.bincount(
-            labels, [road.node(True) in keep or road.node(False) in keep for road in network]
-        )
-        > 0
+    touches = [road.node(True) in keep or road.node(False) in keep for road in network]
+    enough = (
+        lengths * np.where(np.bincount(labels, touches) > 0, _EDGE_PIECE_RATIO, 1) >= shorter_than_m
     )
-    enough = lengths * np.where(kept, 3, 1) >= shorter_than_m
     return network.with_roads(road for road, label in zip(network, labels) if enough[label])
 
 
 def merge_junctions(
-    network: RoadNetwork, *, within_m: float = 7.0, radius: Radius | None = None
+    network: RoadNetwork, *, within_m: float = _JUNCTION_M, radius: Radius | None = None
 ) -> RoadNetwork:
     """Make one node of a crossing that thinning split in two, and drop tiny loops."""
-    radii, numbers = _radii(network, radius), {node: i for i, node in enumerate(network.nodes)}
+    radii = _radii(network, radius)
+    numbers = {node: i for i, node in enumerate(network.nodes)}
 
     def is_inner(road: Road) -> bool:
-        limit = max(within_m, 1.3 * min(radii[road.node(True)], radii[road.node(False)]))
-        if road.node(True) == road.node(False):
-            return road.length < 4 * limit
-        return (
-            road.length < limit and min(network.degree(road, True), network.degree(road, False)) > 2
+        limit = max(
+            within_m, _JUNCTION_RADII * min(radii[road.node(True)], radii[road.node(False)])
         )
+        if road.node(True) == road.node(False):
+            return road.length < _TINY_LOOP_RATIO * limit
+        return road.length < limit and network.joins_junctions(road)
 
     inner = {
         road: (numbers[road.node(True)], numbers[road.node(False)])
@@ -120,37 +146,52 @@ def merge_junctions(
     for road in network:
         if road not in inner:
             first, last = (centres[numbers[road.node(end)]] for end in (True, False))
-            moved = road.with_coords(np.vstack([first, road.coords[1:-1], last]))
-            if (first != last).any() or moved.length >= 4 * within_m:
+            moved = _with_ends(road, first, last)
+            if (first != last).any() or moved.length >= _TINY_LOOP_RATIO * within_m:
                 roads.append(moved)
     return merge_chains(network.with_roads(roads))
 
 
+def _with_ends(road: Road, first: np.ndarray, last: np.ndarray) -> Road:
+    coords = road.coords.copy()
+    coords[0], coords[-1] = first, last
+    return road.with_coords(coords)
+
+
+def _with_new_end(line: np.ndarray, first: bool, end: np.ndarray, cut_m: float) -> np.ndarray:
+    """The line with the last `cut_m` of one end replaced by a straight piece to `end`."""
+    rest = between(line if first else line[::-1], cut_m, np.inf)
+    moved = np.concatenate([end[None], rest])
+    return moved if first else moved[::-1]
+
+
+def _meeting_point(
+    node: Node, arms: list[np.ndarray], cuts: list[float], reach_m: float
+) -> np.ndarray:
+    """Where the arms point, by least squares, from beyond their `cuts`. Short arms count less."""
+    aims = np.array([points_at(arm, [cut, _AIM_RATIO * cut]) for arm, cut in zip(arms, cuts)])
+    near, far = aims[:, 0], aims[:, 1]
+    normals = left_of(unit(far - near)) * (np.array(cuts) / reach_m)[:, None]
+    misses = (normals * (near - node)).sum(1)
+    shift = np.linalg.solve(normals.T @ normals + _PULL_TO_STAY * np.eye(2), normals.T @ misses)
+    return node + shift * min(1.0, _MOST_SHIFT_SHARE * min(cuts) / max(float(norms(shift)), 1e-9))
+
+
 def settle_junctions(
-    network: RoadNetwork, *, reach_m: float = 6.0, radius: Radius | None = None
+    network: RoadNetwork, *, reach_m: float = _BENT_M, radius: Radius | None = None
 ) -> RoadNetwork:
     """Move each junction to where its roads point, since thinning bends them as they meet."""
-    lines, radii = network.lines, _radii(network, radius)
+    lines = network.lines
+    radii = _radii(network, radius)
     for node, arms in network.nodes.items():
         if len(arms) < 3:
             continue
-        reach = max(reach_m, 1.3 * radii[node])
-        cuts = [min(reach, 0.4 * network[index].length) for index, _ in arms]
+        reach = max(reach_m, _JUNCTION_RADII * radii[node])
+        cuts = [min(reach, _MOST_BENT_SHARE * network[index].length) for index, _ in arms]
         arm_lines = [network[index].leaving(first) for index, first in arms]
-        near, far = np.array(
-            [points_at(line, [cut, 2.4 * cut]) for line, cut in zip(arm_lines, cuts)]
-        ).swapaxes(0, 1)
-        normals = left_of(unit(far - near)) * (np.array(cuts) / reach)[:, None]
-        # The small pull to stay put decides along roads that are nearly parallel.
-        shift = np.linalg.solve(
-            normals.T @ normals + 0.12 * np.eye(2), normals.T @ (normals * (near - node)).sum(1)
-        )
-        centre = node + shift * min(1.0, 0.7 * min(cuts) / max(float(norms(shift)), 1e-9))
+        centre = _meeting_point(node, arm_lines, cuts, reach)
         for (index, first), cut in zip(arms, cuts):
-            line = np.vstack(
-                [centre, between(lines[index] if first else lines[index][::-1], cut, np.inf)]
-            )
-            lines[index] = line if first else line[::-1]
+            lines[index] = _with_new_end(lines[index], first, centre, cut)
     return network.with_lines(lines)
 
 
@@ -158,41 +199,38 @@ def extend_to_edges(
     network: RoadNetwork,
     evidence: Evidence,
     *,
-    within_m: float = 12.0,
+    within_m: float = _SHORT_OF_THE_EDGE_M,
     radius: Radius | None = None,
 ) -> tuple[RoadNetwork, set[Node]]:
     """Run dead ends on to the image's edge or to nodata. Also returns the ends that are there."""
-    ends, lines = network.dead_ends, network.lines
+    ends = network.dead_ends
     if not ends:
         return network, set()
     radii = _radii(network, radius)
-    sizes = np.array([max(radii[network[index].node(first)], 3.5) for index, first in ends])
-    # The last stretch hooks towards a corner of the cut-off road, so aim from before it.
-    cuts = np.minimum(1.7 * sizes, [0.3 * network[index].length for index, _ in ends])
-    starts, behind = np.array(
-        [
-            points_at(network[i].leaving(first), [cut, cut + 12])
-            for (i, first), cut in zip(ends, cuts)
-        ]
-    ).swapaxes(0, 1)
-    reaches = unit(starts - behind) * (cuts + np.maximum(within_m, 2.5 * sizes))[:, None]
+    sizes = np.array([max(radii[network[i].node(first)], _LEAST_RADIUS_M) for i, first in ends])
+    lengths = np.array([network[index].length for index, _ in ends])
+    cuts = np.minimum(_HOOK_RADII * sizes, _MOST_HOOK_SHARE * lengths)
+    arms = (network[index].leaving(first) for index, first in ends)
+    aims = np.array([points_at(arm, [cut, cut + _AIM_M]) for arm, cut in zip(arms, cuts)])
+    starts, behind = aims[:, 0], aims[:, 1]
+    reach_m = cuts + np.maximum(within_m, _SHORT_OF_THE_EDGE_RADII * sizes)
+    reaches = unit(starts - behind) * reach_m[:, None]
+    leaving = np.flatnonzero(np.isnan(evidence.sample(starts + reaches)))
+    rays = starts[leaving, None] + np.linspace(0, 1, _RAY_STEPS)[:, None] * reaches[leaving, None]
+    steps_inside = np.isnan(evidence.sample(rays)).argmax(1)
+    lines = network.lines
     reached = set()
-    for number in np.flatnonzero(np.isnan(evidence.sample(starts + reaches))):
-        ray = starts[number] + np.linspace(0, 1, 120)[:, None] * reaches[number]
-        inside = int(np.isnan(evidence.sample(ray)).argmax())
-        if inside < 2:
-            continue
-        (index, first), tip = ends[number], ray[inside - 1]
-        line = np.vstack(
-            [tip, between(lines[index] if first else lines[index][::-1], cuts[number], np.inf)]
-        )
-        lines[index] = line if first else line[::-1]
-        reached.add((float(tip[0]), float(tip[1])))
+    for number, ray, inside in zip(leaving, rays, steps_inside):
+        if inside >= 2:
+            index, first = ends[number]
+            tip = ray[inside - 1]
+            lines[index] = _with_new_end(lines[index], first, tip, cuts[number])
+            reached.add((float(tip[0]), float(tip[1])))
     return network.with_lines(lines), reached
 
 
 def smooth_lines(
-    network: RoadNetwork, *, sigma_m: float = 3.0, tolerance_m: float = 0.35
+    network: RoadNetwork, *, sigma_m: float = _SMOOTHING_M, tolerance_m: float = _TOLERANCE_M
 ) -> RoadNetwork:
     return network.with_lines(smooth(road.coords, sigma_m, tolerance_m) for road in network)
 
@@ -201,31 +239,5 @@ def with_mean_evidence(network: RoadNetwork, evidence: Evidence) -> RoadNetwork:
     """As the confidence, for evidence from a mask."""
     profiles = evidence_along(network, evidence)
     return network.with_roads(
-        replace(road, confidence=float(np.nan_to_num(profile).mean()))
-        for road, profile in zip(network, profiles)
+        replace(road, confidence=float(profile.mean())) for road, profile in zip(network, profiles)
     )
-
-
-def drop_faint(network: RoadNetwork, evidence: Evidence, *, threshold: float) -> RoadNetwork:
-    """Hysteresis on the graph: a faint stretch stays only where it joins strong ones."""
-    for _ in range(2):
-        roads = []
-        for road, profile in zip(network, evidence_along(network, evidence)):
-            gain = np.nan_to_num(profile) - threshold
-            loose = network.degree(road, True) == 1, network.degree(road, False) == 1
-            if not any(loose):
-                if (gain < 0).sum() * 2.0 < 40 or gain.mean() > -0.1 * threshold:
-                    roads.append(road)
-                continue
-            # Cut each loose end where that leaves the most evidence above the threshold.
-            total = np.concatenate([[0], np.cumsum(gain)])
-            lowest = np.minimum.accumulate(total) if loose[0] else np.zeros_like(total)
-            end = int((total - lowest).argmax()) if loose[1] else len(gain)
-            start = int(total[: end + 1].argmin()) if loose[0] else 0
-            if (start, end) == (0, len(gain)):
-                roads.append(road)
-            elif end > start:
-                step = road.length / len(gain)
-                roads.append(road.with_coords(between(road.coords, start * step, end * step)))
-        network = merge_chains(network.with_roads(roads))
-    return network

@@ -16,7 +16,7 @@ from ..imagery.raster import Raster
 from ..imagery.shapes import parts_of, polygons_in
 from .roads import Road, RoadNetwork
 
-_SLIVER_M = 1.0
+_SLIVER_M = 1.0  # what is left of a road that only touches the area
 # Of a road's length. The rest is too little to judge it by.
 LEAST_SHARE_SEEN = 0.25
 
@@ -26,7 +26,8 @@ def cut_to(network: RoadNetwork, area: Any, crs: str) -> RoadNetwork:
     if not len(network):
         return network
     frame = frame_around(network.crs, np.concatenate(network.lines))
-    shape, back = polygons_in(area, Reprojection(crs, frame)), Reprojection(frame, network.crs)
+    shape = polygons_in(area, Reprojection(crs, frame))
+    back = Reprojection(frame, network.crs)
     roads: list[Road] = []
     for given, road in zip(network, network.in_frame(frame)):
         if shape.covers(road.geometry):
@@ -36,7 +37,7 @@ def cut_to(network: RoadNetwork, area: Any, crs: str) -> RoadNetwork:
         for line in parts_of(linemerge(lines), "LineString") if lines else ():
             metric = np.asarray(line.coords)
             coords = back(metric)
-            for end in (0, -1):  # a junction keeps its very numbers
+            for end in (0, -1):  # a junction keeps its exact coordinates
                 coords[(metric == road.coords[end]).all(1)] = given.coords[end]
             if line.length >= _SLIVER_M:
                 roads.append(replace(given, coords=coords, ground_length=line.length))
@@ -48,8 +49,10 @@ def keys_outside(network: RoadNetwork, raster: Raster) -> set[Any]:
     seen = box(*raster.bounds)
     seen = seen.intersection(raster.area.shape) if raster.area else seen
     spare: dict[Any, float] = defaultdict(float)
-    for road in network.in_frame(raster.frame):
-        line = road.geometry
-        inside = part_inside(line, seen).length if seen.intersects(line) else 0
-        spare[road.key] += inside - LEAST_SHARE_SEEN * road.length
+    in_frame = network.in_frame(raster.frame)
+    for road in in_frame:
+        spare[road.key] -= LEAST_SHARE_SEEN * road.length
+    for road in in_frame.near(raster.bounds):
+        if seen.intersects(line := road.geometry):
+            spare[road.key] += part_inside(line, seen).length
     return {road.key for road in network if spare[road.key] <= 0}

@@ -1,4 +1,4 @@
-"""How sure a found road is, and dropping the links that are in doubt and that no route needs."""
+"""How sure a found road is, and dropping the roads that are too faint or too doubtful."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..imagery import Evidence
-from .roads import RoadNetwork
-from .sampling import agreement, sample_along
+from .polyline import between
+from .roads import Road, RoadNetwork
+from .sampling import STEP_M, agreement, evidence_along, sample_along
 from .topology import distances_from, merge_chains
 
 # A line that runs at right angles to the road that the detector sees loses this share of its
@@ -20,6 +21,10 @@ _FAINT_PERCENTILE = 10
 # A doubtful link stays only if going round would be longer than this: about two city blocks.
 _DETOUR_M = 300.0
 _ACROSS = -0.1  # the agreement under which a link goes, whatever the detour
+# A link between junctions stays if less than this much of it is under the threshold, as under a
+# few trees, or if its mean is within this share of the threshold.
+_LONGEST_FAINT_LINK_M = 40
+_NEARLY_SHARE = 0.1
 
 
 def _along(network: RoadNetwork, evidence: Evidence) -> Iterator[np.ndarray]:
@@ -50,10 +55,11 @@ def drop_doubtful_links(
     network: RoadNetwork, evidence: Evidence, *, threshold: float
 ) -> RoadNetwork:
     """Drop the rungs that thinning leaves between roads that run side by side, weakest first."""
+    links = [index for index, road in enumerate(network) if network.joins_junctions(road)]
+    along = _along(network.with_roads(network[index] for index in links), evidence)
     doubtful = [
         (float(_support(steps).mean()), float(steps[:, 1].mean()), index)
-        for index, (road, steps) in enumerate(zip(network, _along(network, evidence)))
-        if min(network.degree(road, True), network.degree(road, False)) > 2
+        for index, steps in zip(links, along)
     ]
     dropped: set[int] = set()
     for support, aligned, index in sorted(doubtful):
@@ -65,3 +71,38 @@ def drop_doubtful_links(
         if aligned >= _ACROSS and road.node(False) not in around:
             dropped.remove(index)
     return merge_chains(network.with_roads(r for i, r in enumerate(network) if i not in dropped))
+
+
+def _strong_part(gain: np.ndarray, loose_start: bool, loose_end: bool) -> tuple[int, int]:
+    """The steps to keep: each loose end is cut where that leaves the most gain."""
+    total = np.concatenate([[0], np.cumsum(gain)])
+    lowest = np.minimum.accumulate(total) if loose_start else 0
+    end = int((total - lowest).argmax()) if loose_end else len(gain)
+    start = int(total[: end + 1].argmin()) if loose_start else 0
+    return start, end
+
+
+def _without_faint_parts(
+    road: Road, profile: np.ndarray, network: RoadNetwork, threshold: float
+) -> Road | None:
+    gain = profile - threshold
+    loose = network.degree(road, True) == 1, network.degree(road, False) == 1
+    if not any(loose):
+        is_short_dip = np.count_nonzero(gain < 0) * STEP_M < _LONGEST_FAINT_LINK_M
+        return road if is_short_dip or gain.mean() > -_NEARLY_SHARE * threshold else None
+    start, end = _strong_part(gain, *loose)
+    if (start, end) == (0, len(gain)):
+        return road
+    step = road.length / len(gain)
+    return road.with_coords(between(road.coords, start * step, end * step)) if end > start else None
+
+
+def drop_faint(network: RoadNetwork, evidence: Evidence, *, threshold: float) -> RoadNetwork:
+    """Hysteresis on the graph: a faint stretch stays only where it joins strong ones."""
+    profiles: dict[Road, np.ndarray] = {}
+    for _ in range(2):  # dropping a road may leave a new loose end
+        changed = network.with_roads(road for road in network if road not in profiles)
+        profiles.update(zip(changed, evidence_along(changed, evidence)))
+        kept = (_without_faint_parts(road, profiles[road], network, threshold) for road in network)
+        network = merge_chains(network.with_roads(filter(None, kept)))
+    return network

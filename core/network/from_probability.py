@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from concurrent.futures import Executor
 from functools import partial
 
 import numpy as np
@@ -13,16 +14,27 @@ from ..foundation.translation import tr
 from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
 from . import cleaning
-from .doubt import drop_doubtful_links, with_confidence
-from .gaps import MAX_GAP_M, close_gaps, judge_by_evidence
+from .doubt import drop_doubtful_links, drop_faint, with_confidence
+from .gap_evidence import judge_by_evidence
+from .gaps import MAX_GAP_M, close_gaps
 from .road_types import with_road_types
-from .roads import ROAD_TYPES, RoadNetwork
+from .roads import ROAD_TYPES, Node, RoadNetwork
 from .thinning import trace_skeleton
 from .topology import merge_chains, node_crossings
 
-MIN_LENGTH_M = 80.0
+MIN_LENGTH_M = 80.0  # shorter isolated pieces are mostly roofs and driveways
 _RIDGE_PX = 13  # about two ribbons wide
 _FAINT_SHARE = 0.2  # of the threshold: the least evidence that may still join two roads
+_SATURATED = 0.98  # a probability this high has no crest, and counts whole
+_WIDEST_M = 36  # the detector draws a narrow ribbon, so only a tangle of roads is this wide
+_HOLE_M2 = 20  # a smaller hole is noise, and a larger one may be a traffic island
+# Lengths under which a piece is left over from thinning, before the faint roads are judged.
+_THINNING_SPUR_M = 6
+_SPECK_M = 5
+_SAME_JUNCTION_M = 4  # after the junctions have moved to where their roads point
+# Dead ends are kept until the gaps are closed, since a bridge may start from them. Then these go.
+_DRIVEWAY_M = 20
+_BRIDGED_SCRAP_M = 25
 
 
 def _ridges(values: np.ndarray, valid: np.ndarray, *, lowest: float) -> np.ndarray:
@@ -30,10 +42,28 @@ def _ridges(values: np.ndarray, valid: np.ndarray, *, lowest: float) -> np.ndarr
     around = ndimage.uniform_filter(values, _RIDGE_PX)
     # Counting nodata as no road would raise a ridge all along the image's edge.
     seen = ndimage.uniform_filter(valid * np.uint8(255), _RIDGE_PX)
-    crest = (values * seen.astype(np.uint16) >= around.astype(np.uint16) * 255) | (
-        values > 0.98 * CERTAIN
-    )
-    return crest & (values > lowest * CERTAIN)
+    crest = values * seen.astype(np.uint16) >= around.astype(np.uint16) * 255
+    crest |= values > int(_SATURATED * CERTAIN)
+    return crest & (values > int(lowest * CERTAIN))
+
+
+def _without_weak_roads(skeleton: RoadNetwork, evidence: Evidence, threshold: float) -> RoadNetwork:
+    network = cleaning.prune_spurs(skeleton, shorter_than_m=_THINNING_SPUR_M)
+    network = cleaning.merge_junctions(drop_faint(network, evidence, threshold=threshold))
+    network = drop_doubtful_links(network, evidence, threshold=threshold)
+    network = cleaning.prune_forks(drop_faint(network, evidence, threshold=threshold))
+    return cleaning.drop_fragments(network, shorter_than_m=_SPECK_M)
+
+
+def _straightened(network: RoadNetwork, at_edge: set[Node]) -> RoadNetwork:
+    network = cleaning.settle_junctions(cleaning.prune_spurs(network, keep=at_edge))
+    return cleaning.smooth_lines(cleaning.merge_junctions(network, within_m=_SAME_JUNCTION_M))
+
+
+def _without_scraps(network: RoadNetwork, at_edge: set[Node], min_length_m: float) -> RoadNetwork:
+    network = cleaning.prune_bridged_scraps(network, shorter_than_m=_BRIDGED_SCRAP_M, keep=at_edge)
+    network = cleaning.prune_spurs(network, shorter_than_m=_DRIVEWAY_M, keep=at_edge)
+    return cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
 
 
 def network_from_probability(
@@ -44,42 +74,31 @@ def network_from_probability(
     road_types: Collection[str] = ROAD_TYPES,
     max_gap_m: float = MAX_GAP_M,
     min_length_m: float = MIN_LENGTH_M,
+    executor: Executor | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
-    to_mask = partial(_ridges, lowest=_FAINT_SHARE * threshold)
-    network = trace_skeleton(
-        evidence, to_mask=to_mask, widest_m=36, hole_m2=20, progress=progress.part(0, 0.5)
+    skeleton = trace_skeleton(
+        evidence,
+        to_mask=partial(_ridges, lowest=_FAINT_SHARE * threshold),
+        widest_m=_WIDEST_M,
+        hole_m2=_HOLE_M2,
+        executor=executor,
+        progress=progress.part(0, 0.5),
     )
-    for step in (
-        partial(cleaning.prune_spurs, shorter_than_m=6),
-        partial(cleaning.drop_faint, evidence=evidence, threshold=threshold),
-        cleaning.merge_junctions,
-        partial(drop_doubtful_links, evidence=evidence, threshold=threshold),
-        partial(cleaning.drop_faint, evidence=evidence, threshold=threshold),
-        cleaning.prune_forks,
-        partial(cleaning.drop_fragments, shorter_than_m=5),
-    ):
-        progress.check()
-        network = step(network)
-    network, at_edge = cleaning.extend_to_edges(network, evidence)
-    progress.report(0.6)
-    network = cleaning.settle_junctions(cleaning.prune_spurs(network, keep=at_edge))
-    progress.report(0.7)
-    network = cleaning.smooth_lines(cleaning.merge_junctions(network, within_m=4))
+    with progress.watched():
+        network = _without_weak_roads(skeleton, evidence, threshold)
+        progress.report(0.6)
+        network, at_edge = cleaning.extend_to_edges(network, evidence)
+        network = _straightened(network, at_edge)
     if max_gap_m > 0:
         judge = judge_by_evidence(evidence, open_ground)
         network = close_gaps(
             network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.8, 0.9)
         )
-    network = cleaning.prune_bridged_scraps(network, shorter_than_m=25, keep=at_edge)
-    network = cleaning.prune_spurs(network, shorter_than_m=20, keep=at_edge)
-    network = cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
+    every_type = merge_chains(node_crossings(_without_scraps(network, at_edge, min_length_m)))
     progress.report(0.95)
-    every_type = merge_chains(node_crossings(network))
     network = with_road_types(every_type, evidence, road_types)
     if len(network) < len(every_type):
-        left_out = every_type.length_m - network.length_m
-        progress.info(
-            tr("{left_out:.0f} m of road were left out for their type.", left_out=left_out)
-        )
+        metres = every_type.length_m - network.length_m
+        progress.info(tr("{metres:.0f} m of road were left out for their type.", metres=metres))
     return with_confidence(merge_chains(network), evidence)

@@ -2,42 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..foundation.progress import SILENT, Progress
-from ..imagery import Evidence
 from .index import LineIndex
-from .polyline import (
-    curve_between,
-    degrees_between,
-    frames_at,
-    left_of,
-    midpoints,
-    norms,
-    points_at,
-    run_lengths,
-    smooth,
-    unit,
-)
+from .polyline import curve_between, degrees_between, left_of, norms, run_lengths, smooth, unit
 from .roads import Arm, Node, Road, RoadNetwork
 from .topology import distances_from, node_crossings, split_at
 
-MAX_GAP_M = 30.0
-_MAX_TURN_DEGREES = 65
-_FAN_DEGREES = (0, -14, 14, -30, 30)
-_SNAP_TO_NODE_M = 5.0
-_GLANCING = 20.0  # degrees
-_NO_ROAD = 0.04  # the probability under which the detector sees nothing at all
-# The detector carries a road on over short gaps, whatever fills them. Plain grass overrules that:
-# always if it lies to both sides too, and else under this probability.
-_NO_ROAD_ON_GRASS = 0.5
-_BARE, _GRASS = 0.25, 0.75  # between the values of `open_ground`
-# A line that is a little off its road may touch the verge for this long.
-OPEN_GROUND_M, _OPEN_SHARE = 4.0, 0.3
+MAX_GAP_M = 30.0  # a few tree crowns, or the shadow of a tall building
+_MAX_TURN_DEGREES = 65  # between an end and the way to another; more is a corner, not a gap
+TOUCHING_M = 3.0  # two ends this close are joined, wherever they point
+# A bridge leaves between an end's direction and the chord, since a line's last metres are unsure.
+_CHORD_WEIGHT = 0.5
+_FAN_DEGREES = (0, -14, 14, -30, 30)  # the directions in which an end looks for a road's side
+_OWN_TIP_M = 0.02  # a line that starts on a road also crosses it there
+_SNAP_TO_NODE_M = 5.0  # closer junctions would be one on the ground
+_GLANCING_DEGREES = 20.0
+_END_CLEARANCE_M = 0.5  # a bridge touches the roads that it joins
+# A bridge must save a route longer than this many times its own length, plus this much.
+_DETOUR_RATIO = 2
+_DETOUR_M = 15
+_ROUNDS = 2  # the second lets a side road join a bridge of the first
+_SMOOTHING_M = 2.0
+_TOLERANCE_M = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +47,7 @@ class Bridge:
     cost: float = 0.0
     confidence: float = 0.0
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(run_lengths(self.line)[-1])
 
@@ -69,11 +63,10 @@ def _end_to_end(
     for a, b in sorted(cKDTree(tips).query_pairs(max_gap_m)):
         chord = unit(tips[b] - tips[a])
         turn = float(degrees_between(headings[[a, b]], np.array([chord, -chord])).max())
-        if turn <= _MAX_TURN_DEGREES or norms(tips[b] - tips[a]) < 3:
-            # Half way to the chord, as the last metres of a line are its least sure.
-            line = curve_between(
-                tips[a], unit(headings[a] + 0.5 * chord), tips[b], unit(0.5 * chord - headings[b])
-            )
+        if turn <= _MAX_TURN_DEGREES or norms(tips[b] - tips[a]) < TOUCHING_M:
+            leaving = unit(headings[a] + _CHORD_WEIGHT * chord)
+            arriving = unit(_CHORD_WEIGHT * chord - headings[b])
+            line = curve_between(tips[a], leaving, tips[b], arriving)
             target, first = ends[b]
             bridges.append(
                 Bridge(line, ends[a], target, 0 if first else network[target].length, ends[b], turn)
@@ -82,16 +75,42 @@ def _end_to_end(
 
 
 def can_be_joined(road: Road, heading: np.ndarray, its_heading: np.ndarray) -> bool:
-    """From the side: no street joins a bridge or a motorway so, and one that glances runs beside."""
+    """Not from the side of a bridge or a motorway, and not by a road that runs beside it."""
     angle = float(degrees_between(heading, its_heading))
-    return not (road.way.level or road.way.motorway) and _GLANCING < angle < 180 - _GLANCING
+    is_across = _GLANCING_DEGREES < angle < 180 - _GLANCING_DEGREES
+    return is_across and not (road.way.level or road.way.motorway)
 
 
-def landing(road: Road, along: float, point: np.ndarray) -> tuple[float, np.ndarray]:
+def _landing(road: Road, along: float, point: np.ndarray) -> tuple[float, np.ndarray]:
     """The given place on a road, or its node if that is near."""
     if min(along, road.length - along) >= _SNAP_TO_NODE_M:
         return along, point
     return (0.0, road.coords[0]) if along < road.length / 2 else (road.length, road.coords[-1])
+
+
+class Hit(NamedTuple):
+    """Where a `line` first meets a road, the `target`. `point` may be that road's nearby node."""
+
+    line: int
+    along_line: float
+    heading: np.ndarray
+    target: int
+    along_target: float
+    target_heading: np.ndarray
+    point: np.ndarray
+
+
+def first_hits(network: RoadNetwork, index: LineIndex, lines: list[np.ndarray]) -> Iterator[Hit]:
+    """For each line that starts at a dead end and meets a road; the nearest hits first."""
+    on_line, on_road = LineIndex(lines).crossings(index)
+    seen = set()
+    for at in np.lexsort((on_road.line, on_line.along)):
+        line, target = int(on_line.line[at]), int(on_road.line[at])
+        if on_line.along[at] >= _OWN_TIP_M and line not in seen:
+            seen.add(line)
+            along, point = _landing(network[target], float(on_road.along[at]), on_road.point[at])
+            of_line = line, float(on_line.along[at]), on_line.heading[at]
+            yield Hit(*of_line, target, along, on_road.heading[at], point)
 
 
 def _end_to_side(
@@ -102,28 +121,18 @@ def _end_to_side(
     headings: np.ndarray,
     max_gap_m: float,
 ) -> list[Bridge]:
-    rays = [
-        np.array(
-            [tip, tip + max_gap_m * (heading * np.cos(angle) + left_of(heading) * np.sin(angle))]
-        )
-        for tip, heading in zip(tips, headings)
-        for angle in np.radians(_FAN_DEGREES)
-    ]
-    on_ray, on_road = LineIndex(rays).crossings(index)
-    bridges, seen = [], set()
-    for hit in np.lexsort((on_road.line, on_ray.along)):
-        ray, target = int(on_ray.line[hit]), int(on_road.line[hit])
-        if on_ray.along[hit] < 0.02 or ray in seen:
-            continue
-        seen.add(ray)
-        number, fan = divmod(ray, len(_FAN_DEGREES))
-        along, point = landing(network[target], float(on_road.along[hit]), on_road.point[hit])
-        if (
-            can_be_joined(network[target], headings[number], on_road.heading[hit])
-            and (point != tips[number]).any()
-        ):
-            line = np.array([tips[number], point])
-            bridges.append(Bridge(line, ends[number], target, along, None, abs(_FAN_DEGREES[fan])))
+    angles = np.radians(_FAN_DEGREES)[:, None]
+    fans = headings[:, None] * np.cos(angles) + left_of(headings)[:, None] * np.sin(angles)
+    starts = np.broadcast_to(tips[:, None], fans.shape)
+    rays = np.stack([starts, starts + max_gap_m * fans], 2).reshape(-1, 2, 2)
+    bridges = []
+    for hit in first_hits(network, index, list(rays)):
+        number, fan = divmod(hit.line, len(_FAN_DEGREES))
+        joinable = can_be_joined(network[hit.target], headings[number], hit.target_heading)
+        if joinable and (hit.point != tips[number]).any():
+            line = np.array([tips[number], hit.point])
+            turn = abs(_FAN_DEGREES[fan])
+            bridges.append(Bridge(line, ends[number], hit.target, hit.along_target, None, turn))
     return bridges
 
 
@@ -155,23 +164,27 @@ def worth_building(network: RoadNetwork, index: LineIndex, bridges: list[Bridge]
     blocked = {
         number
         for number, along in zip(on_bridge.line.tolist(), on_bridge.along)
-        if bridges[number].other_end and 0.5 < along < bridges[number].length - 0.5
+        if bridges[number].other_end
+        and _END_CLEARANCE_M < along < bridges[number].length - _END_CLEARANCE_M
     }
-    bridges = [bridge for number, bridge in enumerate(bridges) if number not in blocked]
-
     runways = [each.coords for each in network.obstacles if not each.crossable]
     if runways and bridges:
         on_bridge, _ = LineIndex([bridge.line for bridge in bridges]).crossings(LineIndex(runways))
-        blocked = set(on_bridge.line.tolist())
-        bridges = [bridge for number, bridge in enumerate(bridges) if number not in blocked]
+        blocked.update(on_bridge.line.tolist())
+    return [
+        bridge
+        for number, bridge in enumerate(bridges)
+        if number not in blocked and _saves_a_detour(network, bridge)
+    ]
 
-    def saves_a_detour(bridge: Bridge) -> bool:
-        limit, target = 2 * bridge.length + 15, network[bridge.target]
-        routes = distances_from(network, network[bridge.start[0]].node(bridge.start[1]), limit)
-        rests = (True, bridge.along), (False, target.length - bridge.along)
-        return all(routes.get(target.node(first), np.inf) + rest > limit for first, rest in rests)
 
-    return [bridge for bridge in bridges if saves_a_detour(bridge)]
+def _saves_a_detour(network: RoadNetwork, bridge: Bridge) -> bool:
+    limit = _DETOUR_RATIO * bridge.length + _DETOUR_M
+    index, first = bridge.start
+    routes = distances_from(network, network[index].node(first), limit)
+    target = network[bridge.target]
+    rests = (True, bridge.along), (False, target.length - bridge.along)
+    return all(routes.get(target.node(end), np.inf) + rest > limit for end, rest in rests)
 
 
 def close_gaps(
@@ -192,8 +205,8 @@ def build_bridges(
     network: RoadNetwork, propose: Callable[[RoadNetwork], list[Bridge]], progress: Progress
 ) -> RoadNetwork:
     """The cheapest first, and one for each dead end."""
-    for round_number in range(2):  # the second lets a side road join a bridge of the first
-        progress.report(round_number / 2)
+    for round_number in range(_ROUNDS):
+        progress.report(round_number / _ROUNDS)
         used: set[Arm | None] = set()
         built = []
         for bridge in sorted(propose(network), key=lambda b: b.cost):
@@ -205,12 +218,14 @@ def build_bridges(
         if not built:
             break
         cuts = _shared_cuts(built)
-        added = [
-            Road(smooth(np.vstack([b.line[:-1], cut[2]]), 2.0, 0.2), "bridged", b.confidence)
-            for b, cut in zip(built, cuts)
-        ]
+        added = [_as_road(bridge, point) for bridge, (_, _, point) in zip(built, cuts)]
         network = node_crossings(network.with_roads([*split_at(network, cuts), *added]))
     return network
+
+
+def _as_road(bridge: Bridge, end: np.ndarray) -> Road:
+    line = smooth(np.vstack([bridge.line[:-1], end]), _SMOOTHING_M, _TOLERANCE_M)
+    return Road(line, "bridged", bridge.confidence)
 
 
 def _shared_cuts(bridges: list[Bridge]) -> list[tuple[int, float, np.ndarray]]:
@@ -227,56 +242,3 @@ def _shared_cuts(bridges: list[Bridge]) -> list[tuple[int, float, np.ndarray]]:
             others.append(cut)
         cuts.append(cut)
     return cuts
-
-
-def open_ground_m(line: np.ndarray, evidence: Evidence, open_ground: Evidence) -> float:
-    """How much of a line lies where the image shows the ground, and no road on it."""
-    length = float(run_lengths(line)[-1])
-    points, headings = frames_at(line, midpoints(length, 1.0))
-    across = points[:, None] + np.array([-2, 0, 2])[:, None] * left_of(headings)[:, None]
-    shown = np.nan_to_num(evidence.sample(across)).max(1)
-    openness = open_ground.sample(across)
-    bare = (openness > _GRASS).all(1) | ((openness[:, 1] > _GRASS) & (shown < _NO_ROAD_ON_GRASS))
-    bare |= (openness[:, 1] > _BARE) & (shown < _NO_ROAD)
-    return length * np.count_nonzero(bare) / len(points)
-
-
-def judge_by_evidence(evidence: Evidence, open_ground: Evidence | None = None) -> Judge:
-    """The longer and the more bent a bridge, the more road the image must show under it.
-
-    Trees, shadow and cars may be crossed, but not `open_ground`.
-    """
-
-    def is_refuted(bridge: Bridge) -> bool:
-        limit = max(OPEN_GROUND_M, _OPEN_SHARE * bridge.length)
-        return open_ground is not None and open_ground_m(bridge.line, evidence, open_ground) > limit
-
-    def judge(_: RoadNetwork, bridges: list[Bridge]) -> list[Bridge]:
-        if not bridges:
-            return []
-        points = np.array(
-            [points_at(b.line, np.linspace(0.1, 0.9, 12) * b.length) for b in bridges]
-        )
-        accepted = []
-        for bridge, profile in zip(bridges, evidence.sample(points)):
-            support = float(np.sort(profile)[:8].mean())  # the ends lie on road in any case
-            needed = 0.05 * (bridge.length / 20) * (1 + (bridge.turn / 20) ** 2)
-            if bridge.other_end is None:
-                needed *= 3
-            elif bridge.turn < 15:
-                needed -= 0.06  # two ends in line are evidence by themselves
-            if (
-                not np.isnan(profile).any()
-                and support >= min(needed, 0.5)
-                and not is_refuted(bridge)
-            ):
-                cost = (
-                    (bridge.length + 5)
-                    * (1.2 - support)
-                    * (1 + bridge.turn / 40)
-                    * (1 if bridge.other_end else 1.6)
-                )
-                accepted.append(replace(bridge, cost=cost, confidence=float(profile.mean())))
-        return accepted
-
-    return judge

@@ -13,8 +13,11 @@ from scipy.spatial import cKDTree
 
 from .polyline import cross, norms, unit
 
-_PIECE_M = 6.0
-_BATCH = 50_000
+_PIECE_M = 6.0  # so short that a point's nearest piece is among those with the nearest middles
+_CANDIDATES = 8  # of those, which is both sides of four roads that meet
+_BATCH = 10_000  # points, whose candidates stay in the cache
+_SLACK_M = 1e-3  # finds ends that were snapped to a line and then rounded
+_PARALLEL_SINE = 1e-6
 
 
 class Places(NamedTuple):
@@ -57,17 +60,17 @@ class LineIndex:
         """The distance from each of (n, 2) points to the lines (infinite if none), and where."""
         count = len(points)
         if not len(self.line):
-            return np.full(count, np.inf), Places(
-                np.full(count, -1), np.zeros(count), points, points * 0
-            )
+            nowhere = Places(np.full(count, -1), np.zeros(count), points, points * 0)
+            return np.full(count, np.inf), nowhere
+        ranks = list(range(1, min(_CANDIDATES, len(self.line)) + 1))
         pieces, shares = np.zeros(count, int), np.zeros(count)
         for first in range(0, count, _BATCH):
             batch = slice(first, first + _BATCH)
-            near = self.tree.query(points[batch], list(range(1, min(8, len(self.line)) + 1)))[1]
-            offset, step = points[batch, None] - self.start[near], self.step[near]
-            share = np.clip(
-                (offset * step).sum(-1) / np.maximum(self.length[near] ** 2, 1e-18), 0, 1
-            )
+            near = self.tree.query(points[batch], ranks)[1]
+            offset = points[batch, None] - self.start.take(near, 0)
+            step = self.step.take(near, 0)
+            ahead = offset[..., 0] * step[..., 0] + offset[..., 1] * step[..., 1]
+            share = np.clip(ahead / np.maximum(self.length[near] ** 2, 1e-18), 0, 1)
             best = np.arange(len(near)), norms(offset - step * share[..., None]).argmin(1)
             pieces[batch], shares[batch] = near[best], share[best]
         places = self._places(pieces, shares)
@@ -75,17 +78,16 @@ class LineIndex:
 
     def crossings(self, other: LineIndex) -> tuple[Places, Places]:
         """Every place where one of these lines crosses or touches one of the other's."""
-        pairs = self.tree.sparse_distance_matrix(other.tree, _PIECE_M + 1e-3, output_type="ndarray")
+        pairs = self.tree.sparse_distance_matrix(
+            other.tree, _PIECE_M + _SLACK_M, output_type="ndarray"
+        )
         mine, theirs = pairs["i"], pairs["j"]
         turn = cross(self.step[mine], other.step[theirs])
-        askew = np.abs(turn) > 1e-6 * self.length[mine] * other.length[theirs]
-        mine, theirs, turn = mine[askew], theirs[askew], turn[askew]
+        crossing = np.abs(turn) > _PARALLEL_SINE * self.length[mine] * other.length[theirs]
+        mine, theirs, turn = mine[crossing], theirs[crossing], turn[crossing]
         offset = other.start[theirs] - self.start[mine]
         s, t = cross(offset, other.step[theirs]) / turn, cross(offset, self.step[mine]) / turn
-        # A millimetre of slack finds ends that were snapped to a line and then rounded.
-        hit = (np.abs(s - 0.5) <= 0.5 + 1e-3 / self.length[mine]) & (
-            np.abs(t - 0.5) <= 0.5 + 1e-3 / other.length[theirs]
-        )
-        return self._places(mine[hit], s[hit].clip(0, 1)), other._places(
-            theirs[hit], t[hit].clip(0, 1)
-        )
+        hit = np.abs(s - 0.5) <= 0.5 + _SLACK_M / self.length[mine]
+        hit &= np.abs(t - 0.5) <= 0.5 + _SLACK_M / other.length[theirs]
+        here = self._places(mine[hit], s[hit].clip(0, 1))
+        return here, other._places(theirs[hit], t[hit].clip(0, 1))

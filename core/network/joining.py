@@ -54,7 +54,8 @@ def without_repeats(network: RoadNetwork) -> RoadNetwork:
     repeated[starts[order[np.unique(numbers[order], return_index=True)[1]]]] = False
     if not repeated.any():
         return network
-    roads, limits = [], np.cumsum([len(line) for line in network.lines])[:-1]
+    roads = []
+    limits = np.cumsum([len(line) for line in network.lines])[:-1]
     for road, flags in zip(network, np.split(repeated, limits)):
         if not flags.any():
             roads.append(road)
@@ -110,14 +111,15 @@ def join_lines(network: RoadNetwork) -> RoadNetwork:
         )
     crossings = len(np.unique(meetings.point[meetings.is_crossing].round(), axis=0))
     if 0 < crossings < junctions:
-        network, meetings = as_noded(network), meetings.where(~meetings.is_crossing)
+        network = as_noded(network)
+        meetings = meetings.where(~meetings.is_crossing)
 
     run = np.r_[0, np.cumsum(norms(np.diff(vertices.points, axis=0)) * ~is_first[1:])]
     along = run - run[is_first][vertices.road]
     # Ends that are the same to the last bit need no cut.
     exact = np.unique(vertices.place, return_index=True)[1][vertices.place]
-    astray = np.bincount(vertices.place, (vertices.points != vertices.points[exact]).any(1)) > 0
-    cuts = joins & (~is_end | astray[vertices.place])
+    inexact = np.bincount(vertices.place, (vertices.points != vertices.points[exact]).any(1)) > 0
+    cuts = joins & (~is_end | inexact[vertices.place])
     return split_where(
         network,
         np.r_[vertices.road[cuts], meetings.road],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +14,7 @@ from ..foundation.translation import tr
 from ..imagery import Evidence
 from .polyline import degrees_between
 from .roads import ROAD_TYPES, RoadNetwork
-from .sampling import sample_along
+from .sampling import sample_points
 
 # A road that goes on this straight through a junction is most often of one kind on both sides.
 _STRAIGHT_ON_DEGREES = 25.0
@@ -21,7 +22,7 @@ _STRAIGHT_ON_DEGREES = 25.0
 _NEIGHBOUR_M = 80.0
 # Under this share of the votes, the likeliest type is more often wrong than right.
 _SURE_SHARE = 0.45
-_LEAST_VOTES_M = 2.0
+_LEAST_VOTES_M = 2.0  # less road than one step says nothing
 # Little of what the detector learned from is unpaved, so it leans away from that.
 _RARITY = np.array([1.0, 1.0, 2.0])
 
@@ -72,7 +73,7 @@ def _votes(network: RoadNetwork, evidence: Evidence) -> np.ndarray:
     """(roads, types), in metres."""
     if not evidence.traits or not len(network):
         return np.zeros((len(network), len(ROAD_TYPES)))
-    along = sample_along(network, lambda points, _: type_votes(evidence, points))
+    along = sample_points(network, partial(type_votes, evidence))
     votes = np.array([road.length * steps.mean(0) for road, steps in zip(network, along)])
     pairs = np.array(list(_continuations(network)), int).reshape(-1, 2)
     links = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), (len(network),) * 2)

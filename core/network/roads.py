@@ -6,13 +6,22 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from shapely.geometry import LineString
 
-from ..foundation.frame import Reprojection, frame_around, ground_lengths, is_in_degrees
+from ..foundation.frame import (
+    Bounds,
+    Reprojection,
+    bounds_of,
+    frame_around,
+    ground_lengths,
+    is_in_degrees,
+)
 from ..foundation.libraries import line_string
+from ..imagery.boxes import boxes_of, touching
 from ..imagery.grid import Tiling
 from .polyline import points_at, run_lengths, unit
 
@@ -89,8 +98,8 @@ class Road:
         return line_string(self.coords)
 
     def node(self, first: bool) -> Node:
-        x, y = self.coords[0 if first else -1].tolist()
-        return x, y
+        end = 0 if first else -1
+        return self.coords.item(end, 0), self.coords.item(end, 1)
 
     def leaving(self, first: bool) -> np.ndarray:
         """The coordinates, starting from one end."""
@@ -102,10 +111,10 @@ class Road:
         tip, behind = points_at(self.leaving(first), [tip_m, over_m])
         return unit(tip - behind)
 
-    def with_coords(self, coords: np.ndarray) -> Road:
+    def with_coords(self, coords: np.ndarray, ground_length: float | None = None) -> Road:
         # As `replace` does, in a tenth of the time: cleaning a network calls this very often.
         road = object.__new__(type(self))
-        vars(road).update(vars(self), coords=coords, ground_length=None)
+        vars(road).update(vars(self), coords=coords, ground_length=ground_length)
         vars(road).pop("length", None)
         return road
 
@@ -120,7 +129,8 @@ class RoadNetwork:
     def __init__(
         self, roads: Iterable[Road] = (), crs: str = "", obstacles: Iterable[Obstacle] = ()
     ) -> None:
-        self.roads, self.crs = tuple(roads), crs
+        self.roads = tuple(roads)
+        self.crs = crs
         self.obstacles = tuple(obstacles)
 
     @classmethod
@@ -160,6 +170,9 @@ class RoadNetwork:
     def degree(self, road: Road, first: bool) -> int:
         return len(self.nodes[road.node(first)])
 
+    def joins_junctions(self, road: Road) -> bool:
+        return min(self.degree(road, True), self.degree(road, False)) > 2
+
     @property
     def dead_ends(self) -> list[Arm]:
         return [arms[0] for arms in self.nodes.values() if len(arms) == 1]
@@ -180,7 +193,7 @@ class RoadNetwork:
         lengths = ground_lengths(self.crs, self.lines) if self.crs and self.roads else None
         if lengths is None:
             return self
-        return self.with_roads(replace(r, ground_length=float(n)) for r, n in zip(self, lengths))
+        return self.with_roads(r.with_coords(r.coords, float(n)) for r, n in zip(self, lengths))
 
     def with_lines(self, lines: Iterable[np.ndarray]) -> RoadNetwork:
         return self.with_roads(
@@ -193,13 +206,18 @@ class RoadNetwork:
         if not self.crs or not frame:
             return RoadNetwork(self, frame, self.obstacles)
         move = Reprojection(self.crs, frame)
-        roads = (road.with_coords(move(road.coords)) for road in self)
+        roads = (road.with_coords(line) for road, line in zip(self, move.lines(self.lines)))
         obstacles = (each._replace(coords=move(each.coords)) for each in self.obstacles)
         return RoadNetwork(
             (road for road in roads if np.isfinite(road.coords).all()),
             frame,
             (each for each in obstacles if np.isfinite(each.coords).all()),
         )
+
+    def near(self, bounds: Bounds, margin_m: float = 0.0) -> RoadNetwork:
+        """The roads whose bounding boxes come that close to `bounds`, in a metric frame."""
+        grown = bounds_of(np.reshape(bounds, (2, 2)), margin_m)
+        return self.with_roads(compress(self, touching(boxes_of(self.lines), grown)))
 
     def in_metres(self) -> RoadNetwork:
         if not self.crs or not self.roads:
@@ -210,10 +228,9 @@ class RoadNetwork:
         """From a metric frame into any CRS. Lengths stay metres on the ground."""
         if crs == self.crs:
             return self
-        move = Reprojection(self.crs, crs)
+        lines = Reprojection(self.crs, crs).lines(self.lines)
         return RoadNetwork(
-            (replace(road, coords=move(road.coords), ground_length=road.length) for road in self),
-            crs,
+            (road.with_coords(line, road.length) for road, line in zip(self, lines)), crs
         )
 
     def to_crs_of(self, given: RoadNetwork) -> RoadNetwork:

@@ -24,11 +24,12 @@ from .roads import RoadNetwork
 
 MAX_SALIENCY_PIXELS = 1_000_000_000
 # The middle of a gap as long as sigma / 0.75 still gets a saliency of 0.35, just above the paper's 0.3.
-_SIGMA_PER_GAP, _LEAST_SIGMA_M = 0.75, 2.0
-_SIGMA_PX = 22.5
+_SIGMA_PER_GAP = 0.75
+_LEAST_SIGMA_M = 2.0  # or a tiny gap would ask for a vast grid
+_SIGMA_PX = 22.5  # which gives pixels of 1 m for the default gap
 _REACH_PX = 48  # where a vote has fallen to a hundredth
-_TOKEN_PX = 2.0
-_DIRECTIONS = 90
+_TOKEN_PX = 2.0  # between the points of a line that vote
+_DIRECTIONS = 90  # a vote is stored for every 2 degrees
 
 
 def stick_vote(ahead: np.ndarray, aside: np.ndarray, sigma: float) -> tuple[np.ndarray, np.ndarray]:
@@ -55,6 +56,13 @@ def _votes_of(direction: int) -> np.ndarray:
     unbroken = _SIGMA_PX * math.sqrt(math.pi)  # so that the middle of a long line gets 1
     planes = np.stack([np.ones_like(doubled), np.cos(doubled), np.sin(doubled)])
     return (planes * strength / unbroken).astype(np.float32)
+
+
+@lru_cache(maxsize=1)
+def _vote_table() -> np.ndarray:
+    """(directions, rows, columns, 3): all `_votes_of`, each with a border of zeros."""
+    votes = np.stack([np.moveaxis(_votes_of(each), 0, -1) for each in range(_DIRECTIONS)])
+    return np.pad(votes, ((0, 0), (1, 1), (1, 1), (0, 0)))
 
 
 def saliencies(tensors: np.ndarray) -> np.ndarray:
@@ -96,6 +104,28 @@ class TensorField:
                 votes = _votes_of(self._directions[token])[(slice(3), *both.within(reached))]
                 tensors[(slice(3), *both.within(window))] += self._lengths_px[token] * votes
         return tensors
+
+    def at(self, points: np.ndarray) -> np.ndarray:
+        """(3, n) tensors at (n, 2) points, interpolated between the pixels that `read` would give.
+
+        A ridge needs few of those pixels, so only their votes are added up.
+        """
+        checkpoint()
+        pixels = self.grid.to_pixels(points)
+        corners = np.floor(pixels).astype(int)
+        pairs = cKDTree(corners + 0.5).sparse_distance_matrix(
+            self._tree, _REACH_PX + 0.75, np.inf, output_type="ndarray"
+        )
+        point, token = pairs["i"], pairs["j"]
+        rows, columns = (corners[point] - self._cells[token] + _REACH_PX + 1).T
+        table = _vote_table()
+        side = table.shape[1]
+        top_left = (self._directions[token] * side + rows) * side + columns
+        down, across = (pixels - corners).astype(np.float32)[point].T[..., None]
+        a, b, c, d = (table.reshape(-1, 3).take(top_left + s, 0) for s in (0, 1, side, side + 1))
+        upper, lower = a + (b - a) * across, c + (d - c) * across
+        votes = (upper + (lower - upper) * down) * self._lengths_px[token, None]
+        return np.stack([np.bincount(point, plane, len(points)) for plane in votes.T])
 
     def save(self, path: str, *, crs: str | None = None, progress: Progress = SILENT) -> None:
         """A GeoTIFF of both saliencies."""

@@ -8,27 +8,35 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 from scipy.spatial import cKDTree
 
 from ..foundation.progress import SILENT, Progress
-from ..imagery.grid import Tiling
-from .gaps import Bridge, build_bridges, can_be_joined, landing, open_ends, worth_building
+from .gaps import (
+    TOUCHING_M,
+    Bridge,
+    build_bridges,
+    can_be_joined,
+    first_hits,
+    open_ends,
+    worth_building,
+)
 from .index import LineIndex
 from .polyline import between, degrees_between, norms, run_lengths, unit
 from .roads import Arm, Node, RoadNetwork
 from .tensor_field import TensorField, saliencies
 
-MIN_SALIENCY = 0.3
+MIN_SALIENCY = 0.3  # Zhou et al.'s
 # A road's own votes curl round and meet any end that points at it, so a side asks for more.
 _MIN_SALIENCY_TO_A_SIDE = 0.45
 _STEPS = 22  # for the longest gap
-_TURN = np.radians(5)  # in one step
-_SLACK = np.radians(6)  # an end's own votes fan out, and would lead a ridge astray
+_REACH_SHARE = 1.1  # of the longest gap, since a ridge may bend
+_ENDS_AT_ONCE = 300  # whose votes stay in the cache
+_TURN_RADIANS = np.radians(5)  # in one step
+_SLACK_RADIANS = np.radians(6)  # an end's own votes fan out, and would turn a ridge the wrong way
 _LEAST_LEAD = 0.15  # of the votes along a ridge over those across it, for it to be steered
 # A ridge that passes this near a dead end has found it, if they point at each other.
-_FOUND_M, _FACING_DEGREES = 6.0, 75.0
-_TOUCHING_M = 3.0
+_FOUND_M = 6.0
+_FACING_DEGREES = 75.0
 _SIDE_COST = 0.5  # so that two ends in line are joined before either is joined to a side
 
 
@@ -42,41 +50,45 @@ class Ridge(NamedTuple):
 def _follow(
     field: TensorField, tips: np.ndarray, headings: np.ndarray, far_m: float
 ) -> list[Ridge]:
-    """Along the tensors' main direction, from dead ends that lie together, while it is salient."""
+    """Along the tensors' main direction, from each dead end, while it is salient."""
     step_m = far_m / _STEPS
-    window = field.grid.window_around(tips, step_m * (_STEPS + 2))
-    grid, tensors = field.grid.part(window), field.read(window)
-
-    def at(points: np.ndarray) -> np.ndarray:
-        pixels = np.moveaxis(grid.to_pixels(points), -1, 0)
-        return np.stack([ndimage.map_coordinates(plane, pixels, order=1) for plane in tensors])
 
     def stepped(angles: np.ndarray) -> np.ndarray:
         return step_m * np.stack([np.cos(angles), np.sin(angles)], -1)
 
+    lines = np.repeat(tips[:, None], _STEPS + 1, 1)
+    lowest = np.zeros(lines.shape[:2])
+    lowest[:, 0] = saliencies(field.at(tips)).sum(0)
     angles = np.arctan2(headings[:, 1], headings[:, 0])
-    points, values = [tips], [saliencies(at(tips)).sum(0)]
-    for _ in range(_STEPS):
-        _, cosine, sine = at(points[-1] + stepped(angles))
-        stick = (cosine + 1j * sine) * np.exp(-2j * angles)
-        off = np.angle(stick) / 2
-        turns = np.sign(off) * _TURN * (np.abs(off) > _SLACK)
-        # Near a junction the other road's votes prevail, and the ridge keeps straight on.
-        angles = angles + turns * (stick.real > _LEAST_LEAD)
-        points.append(points[-1] + stepped(angles))
-        values.append(saliencies(at(points[-1])).sum(0))
-    lines, lowest = np.stack(points, 1), np.minimum.accumulate(np.stack(values, 1), 1)
+    for step in range(_STEPS):
+        going = np.flatnonzero(lowest[:, step] >= MIN_SALIENCY)
+        if not len(going):
+            break
+        here = lines[going, step]
+        angles[going] += _turns(field.at(here + stepped(angles[going])), angles[going])
+        lines[going, step + 1] = here + stepped(angles[going])
+        saliency = saliencies(field.at(lines[going, step + 1])).sum(0)
+        lowest[going, step + 1] = np.minimum(lowest[going, step], saliency)
     counts = np.maximum((lowest >= MIN_SALIENCY).sum(1), 1)
     return [Ridge(line[:count], low[:count]) for line, low, count in zip(lines, lowest, counts)]
+
+
+def _turns(tensors: np.ndarray, angles: np.ndarray) -> np.ndarray:
+    """In radians, towards the tensors' main direction."""
+    stick = (tensors[1] + 1j * tensors[2]) * np.exp(-2j * angles)
+    off = np.angle(stick) / 2
+    # Near a junction the other road's votes are stronger, and the ridge keeps straight on.
+    steered = (np.abs(off) > _SLACK_RADIANS) & (stick.real > _LEAST_LEAD)
+    return np.sign(off) * _TURN_RADIANS * steered
 
 
 def _ridges(
     field: TensorField, tips: np.ndarray, headings: np.ndarray, far_m: float
 ) -> list[Ridge]:
-    found: dict[int, Ridge] = {}
-    for _, members in Tiling(field.grid, 512).group(field.grid.to_cells(tips)):
-        found.update(zip(members.tolist(), _follow(field, tips[members], headings[members], far_m)))
-    return [found[number] for number in range(len(tips))]
+    batches = (slice(first, first + _ENDS_AT_ONCE) for first in range(0, len(tips), _ENDS_AT_ONCE))
+    return [
+        ridge for each in batches for ridge in _follow(field, tips[each], headings[each], far_m)
+    ]
 
 
 def _bent_to(ridge: Ridge, along: float, end: np.ndarray) -> tuple[np.ndarray, float]:
@@ -95,14 +107,15 @@ def _to_ends(
     headings: np.ndarray,
     ridges: list[Ridge],
 ) -> list[Bridge]:
-    tree, bridges = cKDTree(tips), []
+    tree = cKDTree(tips)
+    bridges = []
     for number, ridge in enumerate(ridges):
         passed = set().union(*tree.query_ball_point(ridge.line, _FOUND_M)) - {number}
         for other in sorted(passed):
             chord = tips[other] - tips[number]
             facing = np.array([headings[number], -headings[other]])
             turn = float(degrees_between(facing, unit(chord)).max())
-            if turn > _FACING_DEGREES and norms(chord) > _TOUCHING_M:
+            if turn > _FACING_DEGREES and norms(chord) > TOUCHING_M:
                 continue
             along = run_lengths(ridge.line)[norms(ridge.line - tips[other]).argmin()]
             line, saliency = _bent_to(ridge, along, tips[other])
@@ -117,21 +130,15 @@ def _to_ends(
 def _to_sides(
     network: RoadNetwork, index: LineIndex, ends: list[Arm], ridges: list[Ridge]
 ) -> list[Bridge]:
-    on_ridge, on_road = LineIndex([ridge.line for ridge in ridges]).crossings(index)
-    bridges, seen = [], set()
-    for hit in np.lexsort((on_road.line, on_ridge.along)):
-        number, target = int(on_ridge.line[hit]), int(on_road.line[hit])
-        if on_ridge.along[hit] < 0.02 or number in seen:
-            continue
-        seen.add(number)
-        place, point = landing(network[target], float(on_road.along[hit]), on_road.point[hit])
-        line, saliency = _bent_to(ridges[number], float(on_ridge.along[hit]), point)
-        if (
-            can_be_joined(network[target], on_ridge.heading[hit], on_road.heading[hit])
-            and (point != line[0]).any()
-            and saliency >= _MIN_SALIENCY_TO_A_SIDE
-        ):
-            bridges.append(Bridge(line, ends[number], target, place, None, 0, _SIDE_COST, saliency))
+    bridges = []
+    for hit in first_hits(network, index, [ridge.line for ridge in ridges]):
+        line, saliency = _bent_to(ridges[hit.line], hit.along_line, hit.point)
+        joinable = can_be_joined(network[hit.target], hit.heading, hit.target_heading)
+        if joinable and (hit.point != line[0]).any() and saliency >= _MIN_SALIENCY_TO_A_SIDE:
+            start = ends[hit.line]
+            bridges.append(
+                Bridge(line, start, hit.target, hit.along_target, None, 0, _SIDE_COST, saliency)
+            )
     return bridges
 
 
@@ -139,11 +146,10 @@ def _propose(network: RoadNetwork, *, max_gap_m: float, skip: Container[Node]) -
     ends, tips, headings = open_ends(network, skip)
     if not ends or max_gap_m <= 0:
         return []
-    ridges = _ridges(TensorField(network, max_gap_m), tips, headings, 1.1 * max_gap_m)
+    ridges = _ridges(TensorField(network, max_gap_m), tips, headings, _REACH_SHARE * max_gap_m)
     index = LineIndex(network.lines)
-    bridges = _to_ends(network, ends, tips, headings, ridges) + _to_sides(
-        network, index, ends, ridges
-    )
+    bridges = _to_ends(network, ends, tips, headings, ridges)
+    bridges += _to_sides(network, index, ends, ridges)
     return [
         replace(bridge, cost=bridge.cost + 1 - bridge.confidence)
         for bridge in worth_building(network, index, bridges)

@@ -4,17 +4,32 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
 
-from ..foundation.parallel import map_in_order
+from ..foundation.parallel import OnDemand, map_in_order
 from ..foundation.progress import SILENT, Progress
-from ..imagery import Evidence, Window
+from ..imagery import Evidence, Grid, Window
 from ..imagery.evidence import CERTAIN, NO_DATA
 from .roads import Road, RoadNetwork
 from .topology import merge_chains
 
+# From a tile's encoded evidence and where that is valid, to where it is road.
+ToMask = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+_WIDEST_M = 60.0  # a motorway with both carriageways and a junction's lanes
+_ROUNDS_PER_PIXEL = 0.75  # of a road's width: a half, and more where the road runs diagonally
+# A hole in a mask that a few cars or a lorry leave.
+_HOLE_M2 = 30.0
+_LONGEST_HOLE_M = 16
+_FILTER_REACH_PX = 12  # of `to_mask`, and of centring
+# A pixel is drawn towards the evidence within about a road's half width, but stays in its own square.
+_CENTRING_RADIUS_PX = 4.3
+_MOST_SHIFT_PX = 0.45
+_FEW_VERTICES = 8  # a line this short keeps all of them
 _RING = np.array([(-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1)])
 
 
@@ -32,26 +47,29 @@ _PASSES = _removable(False), _removable(True)
 
 
 def thin(mask: np.ndarray, max_rounds: int = 10_000) -> np.ndarray:
-    """The skeleton of a mask. Only pixels on the rim are ever looked at."""
+    """The skeleton of a mask. Only pixels on the outline are ever looked at."""
     image = np.pad(mask, 1).astype(np.uint8)
-    flat, ring = image.ravel(), _RING @ (image.shape[1], 1)
+    flat = image.ravel()
+    ring = _RING @ (image.shape[1], 1)
     inner = image[:-2, 1:-1] & image[2:, 1:-1] & image[1:-1, :-2] & image[1:-1, 2:]
     queued = np.pad(image[1:-1, 1:-1] > inner, 1).ravel()
-    rim = np.flatnonzero(queued)
+    outline = np.flatnonzero(queued)
     for _ in range(max_rounds):
         removed = 0
         for removable in _PASSES:
-            codes = np.zeros(len(rim), np.uint8)
+            codes = np.zeros(len(outline), np.uint8)
             for bit, offset in enumerate(ring):
-                codes |= flat[rim + offset] << np.uint8(bit)
+                codes |= flat[outline + offset] << np.uint8(bit)
             going = removable[codes]
-            gone, fresh = rim[going], [rim[~going]]
+            gone = outline[going]
+            fresh = [outline[~going]]
             flat[gone] = 0
             for offset in ring[::2]:
                 exposed = gone + offset
                 fresh.append(exposed[flat[exposed] > queued[exposed]])
                 queued[fresh[-1]] = True
-            rim, removed = np.concatenate(fresh), removed + len(gone)
+            outline = np.concatenate(fresh)
+            removed += len(gone)
         if not removed:
             break
     return image[1:-1, 1:-1].astype(bool)
@@ -72,7 +90,8 @@ def fill_holes(mask: np.ndarray, up_to_px: float, max_span_px: int) -> np.ndarra
 
 def _links(skeleton: np.ndarray, core: tuple[slice, slice]) -> np.ndarray:
     """(n, 2) flat indices of neighbouring pixels, the first of which lies in the core."""
-    width, flat = skeleton.shape[1], skeleton.ravel()
+    width = skeleton.shape[1]
+    flat = skeleton.ravel()
     rows, columns = np.nonzero(skeleton[core])
     own = (rows + core[0].start) * width + columns + core[1].start
     east, south, west = flat[own + 1], flat[own + width], flat[own - 1]
@@ -92,69 +111,96 @@ def _chains(links: np.ndarray, stops: np.ndarray) -> list[list[int]]:
         neighbours[a].append(b)
         neighbours[b].append(a)
     breaks = stops | (np.bincount(links.ravel(), minlength=len(stops)) != 2)
-    is_break, chains = breaks.tolist(), []
+    is_break = breaks.tolist()
+    chains = []
     for start in [*np.flatnonzero(breaks).tolist(), *range(len(stops))]:  # then closed rings
         while neighbours[start]:
-            chain = [start]
-            while len(chain) == 1 or not (is_break[chain[-1]] or chain[-1] == start):
-                following = neighbours[chain[-1]].pop()
-                neighbours[following].remove(chain[-1])
-                chain.append(following)
+            chain = [here := start]
+            while len(chain) == 1 or not (is_break[here] or here == start):
+                following = neighbours[here].pop()
+                neighbours[following].remove(here)
+                chain.append(here := following)
             chains.append(chain)
     return chains
 
 
 def _centred(pixels: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Offsets towards the evidence's middle, which undo the half-pixel bias of thinning."""
-    offsets = np.mgrid[-4:5, -4:5].reshape(2, -1).T
-    offsets = offsets[np.hypot(*offsets.T) <= 4.3]
+    reach = int(_CENTRING_RADIUS_PX)
+    offsets = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1).T
+    offsets = offsets[np.hypot(*offsets.T) <= _CENTRING_RADIUS_PX]
     # Whole numbers, so that two tiles get the very same answer for a pixel that they share.
     weights = values.ravel()[pixels[:, None] + offsets @ (values.shape[1], 1)].astype(np.int32)
-    return np.clip(2 * (weights @ offsets) / np.maximum(weights.sum(1), 1)[:, None], -0.45, 0.45)
+    shifts = 2 * (weights @ offsets) / np.maximum(weights.sum(1), 1)[:, None]
+    return np.clip(shifts, -_MOST_SHIFT_PX, _MOST_SHIFT_PX)
 
 
 def above_half(values: np.ndarray, _valid: np.ndarray) -> np.ndarray:
     return values > CERTAIN // 2
 
 
+def _without_solid_parts(skeleton: np.ndarray) -> np.ndarray:
+    """What thinning has left solid is too wide for a road: a square, a roof or a lake."""
+    corners = skeleton[2:, 2:] & skeleton[:-2, :-2] & skeleton[2:, :-2] & skeleton[:-2, 2:]
+    if not (corners & skeleton[1:-1, 1:-1]).any():
+        return skeleton
+    return skeleton & ~ndimage.maximum_filter(ndimage.minimum_filter(skeleton, 3), 5)
+
+
+@dataclass(frozen=True)
+class _TileTracer:
+    """The work on one tile. It holds no evidence, so it can go to any machine."""
+
+    grid: Grid
+    to_mask: ToMask
+    rounds: int
+    hole_px: float
+    hole_span_px: int
+
+    def window(self, tile: Window) -> Window:
+        """All that can change the tile's own skeleton."""
+        return tile.grown(self.rounds + self.hole_span_px + _FILTER_REACH_PX)
+
+    def __call__(self, job: tuple[Window, np.ndarray]) -> list[np.ndarray]:
+        """The lines in a tile, from the encoded evidence of its `window`."""
+        tile, encoded = job
+        window = self.window(tile)
+        valid = encoded != NO_DATA
+        values = encoded * valid
+        mask = self.to_mask(values, valid)
+        if not mask.any():
+            return []
+        filled = fill_holes(mask, self.hole_px, self.hole_span_px)
+        skeleton = _without_solid_parts(thin(filled, self.rounds))
+        pixels, links = np.unique(_links(skeleton, tile.within(window)), return_inverse=True)
+        cells = np.c_[np.divmod(pixels, window.shape[1])] + window[:2]
+        on_seam = ((cells <= tile[:2]) | (cells + 1 >= tile[2:])).any(1)
+        points = self.grid.to_map(cells + _centred(pixels, values))
+        return [points[chain] for chain in _chains(links.reshape(-1, 2), on_seam)]
+
+
 def trace_skeleton(
     evidence: Evidence,
     *,
-    to_mask: Callable[[np.ndarray, np.ndarray], np.ndarray] = above_half,
-    widest_m: float = 60.0,
-    hole_m2: float = 30.0,
+    to_mask: ToMask = above_half,
+    widest_m: float = _WIDEST_M,
+    hole_m2: float = _HOLE_M2,
+    executor: Executor | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
     """The skeleton of a whole scene, pixel for pixel the same whatever the tile size."""
     grid = evidence.grid
-    rounds = math.ceil(0.75 * widest_m / grid.pixel_m)
-    span = math.ceil(16 / grid.pixel_m)
-
-    def trace_tile(tile: Window) -> list[np.ndarray]:
-        window = tile.grown(rounds + span + 12)
-        values = evidence.read_encoded(window)
-        valid = values != NO_DATA
-        values[~valid] = 0
-        mask = to_mask(values, valid)
-        if not mask.any():
-            return []
-        skeleton = thin(fill_holes(mask, hole_m2 / grid.pixel_m**2, span), rounds)
-        # What is still solid is too wide for a road: a square, a roof or a lake.
-        if (
-            skeleton[2:, 2:]
-            & skeleton[:-2, :-2]
-            & skeleton[2:, :-2]
-            & skeleton[:-2, 2:]
-            & skeleton[1:-1, 1:-1]
-        ).any():
-            skeleton &= ~ndimage.maximum_filter(ndimage.minimum_filter(skeleton, 3), 5)
-        pixels, links = np.unique(_links(skeleton, tile.within(window)), return_inverse=True)
-        cells = np.c_[np.divmod(pixels, window.shape[1])] + window[:2]
-        on_seam = ((cells <= tile[:2]) | (cells + 1 >= tile[2:])).any(1)
-        points = grid.to_map(cells + _centred(pixels, values))
-        return [points[chain] for chain in _chains(links.reshape(-1, 2), on_seam)]
-
-    tiles = map_in_order(trace_tile, evidence.tiling.covering(), progress)
+    tracer = _TileTracer(
+        grid,
+        to_mask,
+        rounds=math.ceil(_ROUNDS_PER_PIXEL * widest_m / grid.pixel_m),
+        hole_px=hole_m2 / grid.pixel_m**2,
+        hole_span_px=math.ceil(_LONGEST_HOLE_M / grid.pixel_m),
+    )
+    jobs = OnDemand(
+        lambda tile: (tile, evidence.read_encoded(tracer.window(tile))), evidence.tiling.covering()
+    )
+    tiles = map_in_order(tracer, jobs, progress, executor)
     joined = merge_chains(RoadNetwork((Road(line) for lines in tiles for line in lines), grid.crs))
     roads = [_in_standard_form(road, joined) for road in joined]
     return joined.with_roads(sorted(roads, key=lambda road: road.coords[:2].tolist()))
@@ -167,4 +213,6 @@ def _in_standard_form(road: Road, network: RoadNetwork) -> Road:
         line = np.roll(line[:-1], -int(np.lexsort(line[:-1].T)[0]), 0)
         line = np.vstack([line, line[0]])
     line = line if line[:2].tolist() <= line[:-3:-1].tolist() else line[::-1]
-    return road.with_coords(np.vstack([line[:-1:2], line[-1]]) if len(line) > 8 else line)
+    return road.with_coords(
+        np.vstack([line[:-1:2], line[-1]]) if len(line) > _FEW_VERTICES else line
+    )

@@ -19,7 +19,7 @@ from .polyline import between, degrees_between
 from .roads import Arm, Node, Road, RoadNetwork
 
 Cut = tuple[int, float, np.ndarray]  # road, distance along it, the exact point
-SAME_PLACE_M = 0.01
+SAME_PLACE_M = 0.01  # about OpenStreetMap's rounding of coordinates
 
 
 def merge_chains(network: RoadNetwork) -> RoadNetwork:
@@ -31,7 +31,8 @@ def merge_chains(network: RoadNetwork) -> RoadNetwork:
         return road.source, road.key, road.road_type
 
     def follow(road: Road, first: bool) -> list[np.ndarray]:
-        pieces, node = [], road.node(first)
+        pieces = []
+        node = road.node(first)
         while len(arms := network.nodes[node]) == 2:
             index, starts_here = arms[1] if arms[0][0] in used else arms[0]
             other = network[index]
@@ -179,7 +180,8 @@ def strokes(network: RoadNetwork, *, max_turn_degrees: float) -> list[list[Arm]]
             if (turn < max_turn_degrees or len(arms) == 2) and a not in onward and b not in onward:
                 onward[a], onward[b] = b, a
     ends = [(index, first) for index in range(len(network)) for first in (True, False)]
-    chains, used = [], set()
+    chains = []
+    used = set()
     for start in sorted(ends, key=lambda arm: arm in onward):  # rings, which have no end, last
         chain: list[Arm] = []
         arm: Arm | None = start

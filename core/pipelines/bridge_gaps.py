@@ -6,14 +6,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from ..detection import DetectorSource, load_detector
+from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
-from ..imagery import ImageSource, open_imagery
+from ..imagery import Imagery, ImageSource, open_imagery
 from ..network import RoadNetwork
 from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
-from ..network.gaps import MAX_GAP_M, close_gaps, judge_by_evidence
+from ..network.gap_evidence import judge_by_evidence
+from ..network.gaps import MAX_GAP_M, Judge, close_gaps
 from ..network.joining import join_lines, without_repeats
 from ..network.tensor_field import TensorField
 from ..network.tensor_voting import close_gaps_by_voting
@@ -31,13 +32,51 @@ def bridge_gaps(
     saliency_path: str | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
-    """The roads, noded and in their own CRS, with new pieces whose `source` is `bridged`.
+    """Join dead ends to other ends, or to the side of a road, where a road plainly goes on.
 
-    Those have no width, since none was measured. Paths are noded with the rest, and never bridged.
-    Tensor voting writes its curve and junction saliency to the GeoTIFF `saliency_path`.
+    Paths are noded with the rest, but never bridged.
+
+    Parameters
+    ----------
+    roads : RoadNetwork
+        Lines in any CRS.
+    image : path or Imagery, optional
+        A raster file, or what `open_imagery` returns. Tensor voting needs none.
+    method : {"evidence", "tensor-voting", "disturbance"}
+        What decides: the detector, Zhou et al.'s votes of the lines themselves, or Manandhar et
+        al.'s cost of what lies in the way. The last needs scikit-image.
+    detector : path or Detector, optional
+        The bundled detector by default.
+    max_gap_m : float
+        The longest gap to bridge, in metres.
+    saliency_path : str, optional
+        A GeoTIFF to write tensor voting's curve and junction saliency to.
+    progress : Progress
+        Gets the progress and the messages, and may cancel.
+
+    Returns
+    -------
+    RoadNetwork
+        The roads in their own CRS, split at junctions, and new pieces with the source `bridged`.
+        Those have no width, since none was measured.
+
+    Raises
+    ------
+    RoadlineError
+        If the method needs an image or a package that is missing, or the roads miss the image.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> broken = RoadNetwork.from_lines([[(0, 0), (100, 0)], [(115, 0), (200, 0)]])
+    >>> mended = bridge_gaps(broken, method="tensor-voting")
+    >>> [round(road.length_m) for road in mended if road.source == "bridged"]
+    [15]
     """
     if method == "tensor-voting":
-        network, close = roads.in_metres(), partial(close_gaps_by_voting)
+        network = roads.in_metres()
+        close = partial(close_gaps_by_voting)
     elif saliency_path:
         raise RoadlineError(
             tr("Only tensor voting has a saliency. Choose that method, or leave the output out.")
@@ -50,27 +89,32 @@ def bridge_gaps(
         imagery = open_imagery(image)
         check_overlap(roads, imagery)
         network = roads.in_frame(imagery.frame)
-        chosen = load_detector(detector)
-        evidence = chosen.evidence(imagery, tile_px=512, on_disk=False)
-        if method == "disturbance":
-            least = chosen.probability_of(LEAST_PROBABILITY)
-            judge = judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
-        else:
-            judge = judge_by_evidence(evidence, open_ground(imagery))
-        close = partial(close_gaps, judge=judge)
+        close = partial(close_gaps, judge=_judge(method, imagery, load_detector(detector)))
     network = join_lines(network)
     streets = without_repeats(network.of_kinds("road", "tunnel"))
     streets = streets.with_roads(replace(road, key=index) for index, road in enumerate(streets))
+    if saliency_path:
+        _save_saliency(streets, max_gap_m, saliency_path, roads.crs, progress.part(0, 0.5))
+        progress = progress.part(0.5, 1)
     # A street that goes on as a path ends there on purpose.
     onto_paths = network.of_kinds("path").nodes
-    if saliency_path:
-        if not len(streets):
-            raise RoadlineError(tr("The layer has no roads to vote. Choose one that has some."))
-        TensorField(streets, max_gap_m).save(
-            saliency_path, crs=roads.crs, progress=progress.part(0, 0.5)
-        )
-        progress = progress.part(0.5, 1)
     closed = close(streets, max_gap_m=max_gap_m, skip=onto_paths, progress=progress)
     if bridges := [road for road in closed if road.key is None]:
         network = join_lines(network.with_roads([*network, *bridges]))
     return network.to_crs_of(roads)
+
+
+def _judge(method: str, imagery: Imagery, detector: Detector) -> Judge:
+    evidence = detector.sparse_evidence(imagery)
+    if method == "disturbance":
+        least = detector.probability_of(LEAST_PROBABILITY)
+        return judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
+    return judge_by_evidence(evidence, open_ground(imagery))
+
+
+def _save_saliency(
+    streets: RoadNetwork, max_gap_m: float, path: str, crs: str, progress: Progress
+) -> None:
+    if not len(streets):
+        raise RoadlineError(tr("The layer has no roads to vote. Choose one that has some."))
+    TensorField(streets, max_gap_m).save(path, crs=crs, progress=progress)

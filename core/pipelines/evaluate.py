@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import numpy as np
+from dataclasses import replace
 
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
@@ -10,7 +10,8 @@ from ..foundation.translation import tr
 from ..network import RoadNetwork
 from ..network.joining import as_noded, join_lines, without_repeats
 from ..scoring.apls import apls
-from ..scoring.scores import BUFFER_M, Scores, _comparable, matches, width_score
+from ..scoring.matching import BUFFER_M, without_unmatched_tunnels
+from ..scoring.scores import Scores, length_and_width_scores
 
 
 def evaluate(
@@ -20,16 +21,46 @@ def evaluate(
     buffer_m: float = BUFFER_M,
     progress: Progress = SILENT,
 ) -> Scores:
-    """Score `roads` against `reference`, in any CRS. The reference's `width_m` is the true width.
+    """Score a network against a reference.
 
     Paths are left out, and a tunnel counts only where both have it.
+
+    Parameters
+    ----------
+    roads : RoadNetwork
+        The roads to score, in any CRS.
+    reference : RoadNetwork
+        The true roads, in any CRS. Their `width_m` is the true width.
+    buffer_m : float
+        Lines match where they are this close, in metres.
+    progress : Progress
+        Gets the progress, and may cancel.
+
+    Returns
+    -------
+    Scores
+        Completeness, correctness, quality, APLS and width accuracy, each from 0 to 1. Above 2,000
+        control points, about 70 km of road, APLS measures a sample of the routes, with a fixed seed.
+
+    Raises
+    ------
+    RoadlineError
+        If the reference has no roads, or a CRS can't be used.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> reference = RoadNetwork.from_lines([[(0, 0), (100, 0)]])
+    >>> scores = evaluate(RoadNetwork.from_lines([[(0, 0), (46, 0)]]), reference)
+    >>> scores.completeness, scores.correctness
+    (0.5, 1.0)
     """
     reference = without_repeats(reference.of_kinds("road", "tunnel")).in_metres()
     roads = without_repeats(roads.of_kinds("road", "tunnel")).in_frame(reference.crs)
-    roads, reference = (
-        _comparable(roads, reference, buffer_m),
-        _comparable(reference, roads, buffer_m),
-    )
+    with_every_tunnel = roads
+    roads = without_unmatched_tunnels(roads, reference, buffer_m)
+    reference = without_unmatched_tunnels(reference, with_every_tunnel, buffer_m)
     if not reference.length_m:
         raise RoadlineError(
             tr(
@@ -37,20 +68,8 @@ def evaluate(
                 "against. Choose another layer."
             )
         )
-    matched = sum(
-        length for length, _ in matches(roads, reference, buffer_m, progress.part(0, 0.3))
+    scores = length_and_width_scores(
+        roads, reference, buffer_m=buffer_m, progress=progress.part(0, 0.4)
     )
-    widths = np.array([np.nan if road.width_m is None else road.width_m for road in roads])
-    found, width_scores = 0.0, []
-    for true, (length, beside) in zip(
-        reference, matches(reference, roads, buffer_m, progress.part(0.3, 0.6))
-    ):
-        found += length
-        if true.width_m:
-            # The median is the width of the road that runs along it, not of those that cross it.
-            seen = np.sort(np.nan_to_num(widths[beside], nan=-1))
-            middle = float(seen[len(seen) // 2]) if length > 0.25 * true.length else -1
-            width_scores.append(width_score(middle if middle > 0 else None, true.width_m))
     joined = (join_lines(as_noded(network)) for network in (roads, reference))
-    routes = apls(*joined, snap_m=buffer_m, progress=progress.part(0.6, 1))
-    return Scores(roads.length_m, matched, reference.length_m, found, routes, tuple(width_scores))
+    return replace(scores, apls=apls(*joined, snap_m=buffer_m, progress=progress.part(0.4, 1)))

@@ -83,7 +83,8 @@ def extract_roads(
     >>> round(max(road.width_m for road in roads))
     12
     """
-    imagery, chosen = open_imagery(image), load_detector(detector)
+    imagery = open_imagery(image)
+    chosen = load_detector(detector)
     warn_once_if_slow(progress)
     check_road_types(road_types, known=chosen.knows_types)
     if probability_path:
@@ -93,14 +94,15 @@ def extract_roads(
         network = network_from_probability(
             evidence,
             threshold=chosen.model.threshold if threshold is None else threshold,
-            open_ground=open_ground(imagery),
+            open_ground=open_ground(imagery, executor),
             road_types=road_types,
             max_gap_m=max_gap_m,
             min_length_m=min_length_m,
+            executor=executor,
             progress=progress.part(0.65, 0.8),
         )
-        network = without_lettering(network, imagery)
-        network = with_image_widths(imagery, network, progress.part(0.8, 0.97))
+        network = without_lettering(network, imagery, executor)
+        network = with_image_widths(imagery, network, progress.part(0.8, 0.97), executor)
         if probability_path:
             evidence.save(probability_path, crs=imagery.raster.crs, progress=progress.part(0.97, 1))
     return network.to_crs(imagery.raster.crs)

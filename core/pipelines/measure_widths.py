@@ -30,11 +30,46 @@ def measure_widths(
     on_pairs: Callable[[Pairs], None] | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
-    """The roads, in their own CRS, with widths, classes and the widths' confidence.
+    """Measure the carriageway width of any lines in an image.
 
-    A width that can't be measured is None, as is a tunnel's. With `split`, a road is cut where its
-    width changes, and its pieces keep its `key`. Parallel edges take `edge_settings`, and give
-    `on_pairs` the segments and pairs that they found, in the image's CRS.
+    Lines may be a few metres off their road's middle.
+
+    Parameters
+    ----------
+    image : path or Imagery
+        A raster file, or what `open_imagery` returns.
+    roads : RoadNetwork
+        Lines in any CRS.
+    method : {"profiles", "parallel-edges"}
+        A learned edge model, which is the more accurate, or Xia et al.'s pairs of line segments.
+    split : bool
+        Cut a road where its width changes. Its pieces keep its `key`.
+    edge_settings : EdgeSettings, optional
+        Xia et al.'s parameters, for parallel edges.
+    on_pairs : callable, optional
+        Gets the segments and pairs that parallel edges found, in the image's CRS.
+    progress : Progress
+        Gets the progress and the messages, and may cancel.
+
+    Returns
+    -------
+    RoadNetwork
+        The roads in their own CRS, with `width_m`, `width_min` and `width_max` in metres, a class,
+        and the width's confidence from 0 to 1. A width that can't be measured is None, as is a
+        tunnel's.
+
+    Raises
+    ------
+    RoadlineError
+        If the image can't be used.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> measured = measure_widths("town.tif", read_roads("map.gpkg"))
+    >>> [round(road.width_m) for road in measured]
+    [12, 8, 6, 8]
     """
     imagery = open_imagery(image)
     everything = roads.in_frame(imagery.frame)

@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from shapely.geometry import MultiPoint
 
 from ..foundation.frame import Reprojection, frame_around
 from ..foundation.progress import SILENT, Progress
-from ..imagery.shapes import Shapes, polygons_in
+from ..imagery.shapes import polygons_in
 from ..network import RoadNetwork
 from ..network.joining import join_lines, without_repeats
-from ..scoring.indicators import Indicators, _is_junction
+from ..scoring.indicators import Indicators, Streets
 from .road_surface import road_surface
 
 
@@ -25,39 +24,56 @@ def street_indicators(
     default_width_m: float | None = None,
     progress: Progress = SILENT,
 ) -> list[Indicators | None]:
-    """Indicators for shapely polygons in `crs` (default: the roads'); None for one with no area.
+    """Compute UN-Habitat's street indicators for each area.
 
-    Paths are no streets, and a street under the ground takes no land. One without a width takes
-    none either, unless `default_width_m` is given.
+    Paths are not streets, and a street under the ground takes no land.
+
+    Parameters
+    ----------
+    roads : RoadNetwork
+        Roads in any CRS, with `width_m` in metres for the share of land.
+    areas : sequence of shapely polygons
+        Neighbourhoods, districts or grid cells.
+    crs : str, optional
+        The areas' CRS. By default that of the roads.
+    default_width_m : float, optional
+        The width in metres of streets that have none. Without it, they take no land.
+    progress : Progress
+        Gets the progress and the messages, and may cancel.
+
+    Returns
+    -------
+    list of Indicators or None
+        One for each area, or None for a shape that has no area. `street_density` is in km per km²,
+        `intersection_density` per km², and `land_share` from 0 to 1, or None without any widths.
+
+    Raises
+    ------
+    RoadlineError
+        If the default width is not above 0, or a CRS can't be used.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> from shapely.geometry import box
+    >>> roads = RoadNetwork.from_lines([[(0, 500), (1000, 500)], [(500, 0), (500, 1000)]], width_m=10)
+    >>> (found,) = street_indicators(roads, [box(0, 0, 1000, 1000)])
+    >>> found.street_density, found.intersections, round(found.land_share, 4)
+    (2.0, 1, 0.0199)
     """
     crs = roads.crs if crs is None else crs
     corners = np.array([area.bounds for area in areas if not area.is_empty]).reshape(-1, 2)
     if not len(corners):
         return [None] * len(areas)
     frame = frame_around(crs, corners) if crs else ""
-    streets = without_repeats(roads.of_kinds("road", "tunnel"))
-    network, move = join_lines(streets.in_frame(frame)), Reprojection(crs, frame)
-    on_land = network.with_roads(road for road in network if not road.way.underground)
-    without_width = Shapes([road.geometry for road in on_land if not road.width_m])
-    lines = Shapes([road.geometry for road in network])
-    junctions = Shapes(
-        [MultiPoint([node]) for node, arms in network.nodes.items() if _is_junction(network, arms)]
-    )
-    built = road_surface(on_land, default_width_m=default_width_m, progress=progress.part(0, 0.5))
-    surfaces = Shapes([shape for _, shape in built])
+    network = join_lines(without_repeats(roads.of_kinds("road", "tunnel")).in_frame(frame))
+    built = road_surface(network, default_width_m=default_width_m, progress=progress.part(0, 0.7))
+    streets = Streets(network, (shape for _, shape in built))
+    move = Reprojection(crs, frame)
     results: list[Indicators | None] = []
     for shape in areas:
-        progress.report(0.5 + 0.5 * len(results) / len(areas))
+        progress.report(0.7 + 0.3 * len(results) / len(areas))
         area = polygons_in(shape, move)
-        if not area.area:
-            results.append(None)
-            continue
-        length = sum(line.length for line in lines.inside(area))
-        paved = sum(surface.area for surface in surfaces.inside(area))
-        count = sum(not point.is_empty for point in junctions.inside(area))
-        unknown = sum(line.length for line in without_width.inside(area))
-        surface_km2 = paved / 1e6 if paved or not unknown else None
-        results.append(
-            Indicators(area.area / 1e6, length / 1000, count, surface_km2, unknown / 1000)
-        )
+        results.append(streets.indicators(area) if area.area else None)
     return results

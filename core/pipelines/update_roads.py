@@ -9,15 +9,14 @@ from typing import Any, Literal
 import numpy as np
 from shapely.geometry import Polygon
 
-from ..detection import DetectorSource, load_detector
+from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.blas import warn_once_if_slow
 from ..foundation.errors import RoadlineError
-from ..foundation.libraries import part_outside
 from ..foundation.packages import require
 from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
-from ..imagery import ImageSource, open_imagery
-from ..imagery.shapes import Shapes, parts_of
+from ..imagery import Evidence, Imagery, ImageSource, open_imagery
+from ..imagery.shapes import Shapes
 from ..network import RoadNetwork
 from ..network.clipping import cut_to, keys_outside
 from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
@@ -25,17 +24,24 @@ from ..network.doubt import with_confidence
 from ..network.from_probability import network_from_probability
 from ..network.gaps import close_gaps
 from ..network.road_types import check_road_types, with_road_types
-from ..network.roads import ROAD_TYPES, Kind, Node, Way
+from ..network.roads import ROAD_TYPES, Kind
 from ..segmentation.region_merging import merge_regions
-from ..updating import comparison
 from ..updating.alignment import check_overlap, find_offset, shifted
-from ..updating.applying import Join, as_rejected, find_again, join_new_roads, lying_on
+from ..updating.applying import Join, join_new_roads
+from ..updating.comparison import MIN_NEW_LENGTH_M, View, join_to_map
 from ..updating.filtered_mask import exclusion, filtered
 from ..updating.ground import covered_ground, hidden_ground, open_ground, without_lettering
-from ..updating.unmapped import clear_of, unmapped
+from ..updating.suggesting import outside_of, suggestions, without_rejected
+from ..updating.verdicts import with_kinds, with_status, with_verdicts
 from ..widths.from_image import with_image_widths, with_profile_widths
 from ..widths.mask_network import network_from_mask
 from .train_detector import train_detector
+
+# Well over the largest offset, the widest road and the longest reach of a new road together.
+_AROUND_THE_IMAGE_M = 200.0
+# A patch CNN takes most driveways for roads, so its dead ends and new roads must be longer.
+_PATCH_CNN_SPUR_M = 20
+_PATCH_CNN_LENGTH_RATIO = 1.6
 
 
 @dataclass(frozen=True)
@@ -53,83 +59,6 @@ class Update:
     outside: Collection[Any] = ()
 
 
-def _outside(network: RoadNetwork, excluded: Shapes) -> RoadNetwork:
-    roads = []
-    for road in network:
-        line = road.geometry
-        for polygon in excluded.near(line.bounds):
-            line = line if line.is_empty else part_outside(line, polygon)
-        roads += [
-            road.with_coords(np.asarray(part.coords)) for part in parts_of(line, "LineString")
-        ]
-    return network.with_roads(roads)
-
-
-def _with_kinds(roads: RoadNetwork, kinds: Mapping[Any, Kind]) -> RoadNetwork:
-    ways = {
-        "tunnel": Way("tunnel", -1, underground=True),
-        "path": Way("path"),
-        "other": Way("other"),
-    }
-    return roads.with_roads(
-        replace(road, way=ways.get(kinds[road.key], Way())) if road.key in kinds else road
-        for road in roads
-    )
-
-
-def _suggestions(
-    found: RoadNetwork,
-    network: RoadNetwork,
-    aligned: RoadNetwork,
-    offset: np.ndarray,
-    min_length_m: float,
-) -> tuple[RoadNetwork, set[Node]]:
-    """What is found clear of the map, both where it is drawn and where it lies on the image."""
-    obstacles = [each._replace(coords=each.coords - offset) for each in network.obstacles]
-    found = clear_of(found, obstacles)
-    covering = [road for road in (*aligned, *network) if not road.way.underground]
-    new, cut = unmapped(found, network.with_roads(covering))
-    return comparison.worth_suggesting(new, cut, min_length_m), cut
-
-
-def _not_again(
-    new: RoadNetwork, mapped: RoadNetwork, rejected: RoadNetwork
-) -> tuple[RoadNetwork, RoadNetwork]:
-    of_map = rejected.with_roads(road for road in rejected if road.source == "map")
-    others = rejected.with_roads(road for road in rejected if road.source != "map")
-    kept = set(find_again(of_map, mapped).values())
-    return (
-        new.with_roads(road for road, again in zip(new, lying_on(new, others)) if not again),
-        mapped.with_roads(
-            as_rejected(road) if road.key in kept and road.status != "confirmed" else road
-            for road in mapped
-        ),
-    )
-
-
-def _verdicts(roads: RoadNetwork, aligned: RoadNetwork) -> RoadNetwork:
-    """The given roads, with what the image says of them. Keys of `aligned` are their indices."""
-    unseen: dict[str, Any] = dict.fromkeys(("width_m", "width_min", "width_max", "width_cls"))
-    checked = [
-        replace(road, status="uncertain", confidence=0.0, source="map", road_type=None, **unseen)
-        for road in roads
-    ]
-    for road in aligned:
-        original, kind = roads[road.key], road.way.kind
-        if road.way.underground:  # whatever shows there lies above it
-            road = replace(road, status="uncertain", confidence=0.0)
-        elif road.status == "missing" and kind != "road":
-            road = replace(road, status="uncertain", **unseen)
-        if road.status == "missing" or kind == "tunnel":
-            road = replace(road, **unseen)
-        if road.status != "confirmed" or kind != "road":
-            road = replace(road, road_type=None)
-        checked[road.key] = replace(
-            road, coords=original.coords, key=original.key, ground_length=road.length
-        )
-    return roads.with_roads(checked)
-
-
 def update_roads(
     image: ImageSource,
     roads: RoadNetwork,
@@ -139,95 +68,171 @@ def update_roads(
     detector: DetectorSource = None,
     exclude: Sequence[Any] = (),
     exclude_crs: str | None = None,
-    min_length_m: float = comparison.MIN_NEW_LENGTH_M,
+    min_length_m: float = MIN_NEW_LENGTH_M,
     road_types: Collection[str] = ROAD_TYPES,
     rejected: RoadNetwork | None = None,
     progress: Progress = SILENT,
 ) -> Update:
     """Give each mapped road a status, and find the roads that the map lacks.
 
-    Paths and tunnels are never `missing`; `kinds` overrides, by a road's `key`, which those are.
-    Nothing is suggested on the map's `obstacles`.
-    `exclude` holds shapely polygons in which nothing is suggested, and `road_types` says which of
-    `street`, `service` and `unpaved` are. Every mapped road is checked, whatever its type.
-    `rejected` are suggestions that a review turned down; those with the source `map` were `missing`.
-    They are not made again.
+    The offset between map and image is found and allowed for. Paths and tunnels are never
+    `missing`, and nothing is suggested on the map's runways, railways and canals.
+
+    Parameters
+    ----------
+    image : path or Imagery
+        A raster file, or what `open_imagery` returns.
+    roads : RoadNetwork
+        The map, in any CRS. It may reach far beyond the image.
+    kinds : mapping, optional
+        By a road's `key`: `road`, `path`, `tunnel` or `other`. It overrides the map's tags.
+    method : {"detector", "patch-cnn"}
+        The second is Manandhar et al.'s. It learns from the map, and needs scikit-image.
+    detector : path or Detector, optional
+        By default the bundled detector, or a new patch CNN.
+    exclude : sequence of shapely polygons
+        Nothing is suggested in these.
+    exclude_crs : str, optional
+        Their CRS. By default that of the map.
+    min_length_m : float
+        The shortest new road, in metres. A link between two roads may be half as long.
+    road_types : collection of str
+        Which of `street`, `service` and `unpaved` to suggest. Every mapped road is checked.
+    rejected : RoadNetwork, optional
+        Suggestions that a review turned down, which are not made again. Those with the source
+        `map` were `missing`.
+    progress : Progress
+        Gets the progress and the messages, and may cancel.
+
+    Returns
+    -------
+    Update
+        `mapped` has the given roads, each `confirmed`, `missing` or `uncertain`. `new` has the
+        suggested roads. `offset_m` is how far the map lies east and north of the image, in metres.
+
+    Raises
+    ------
+    RoadlineError
+        If the map misses the image, an input can't be used, or a package is missing.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> update = update_roads("town.tif", read_roads("map.gpkg"))
+    >>> {road.status for road in update.mapped}
+    {'confirmed'}
+    >>> round(update.new.length_m, -1)
+    100.0
     """
     imagery = open_imagery(image)
     warn_once_if_slow(progress)
+    _check_choices(method, detector, road_types)
+    roads = with_kinds(roads, kinds or {})
+    local = _part_near(roads, imagery)
+    aprons = [Polygon(each.coords) for each in local.obstacles if each.is_area]
+    excluded = exclusion(exclude, exclude_crs or roads.crs or imagery.frame, imagery, aprons)
+    if method == "patch-cnn" and not detector:
+        drivable = local.of_kinds("road")
+        training = train_detector(imagery, drivable, method=method, progress=progress.part(0, 0.4))
+        detector = training.detector
+        progress = progress.part(0.4, 1)
+    chosen = load_detector(detector)
+    with chosen.evidence(imagery) as evidence:
+        evidence.prepare(progress.part(0, 0.5))
+        offset = _offset(imagery, local, chosen, evidence, progress)
+        view = View(evidence, open_ground(imagery), offset)
+        if method == "patch-cnn":
+            found = _found_by_patches(imagery, chosen, evidence, excluded, progress.part(0.5, 0.7))
+            min_length_m *= _PATCH_CNN_LENGTH_RATIO
+        else:
+            found = _found_by_detector(chosen, view, road_types, progress.part(0.5, 0.7))
+        aligned = _checked(imagery, local, view, progress.part(0.7, 0.95))
+        new, cut = suggestions(
+            _wanted(found, imagery, excluded), local, aligned, offset, min_length_m
+        )
+        # New roads join paths only in a map that has nothing else.
+        joinable = local.of_kinds("road" if len(roads.of_kinds("road")) else "path")
+        new = with_confidence(join_to_map(new, cut, joinable, view), evidence)
+        new = with_image_widths(imagery, new, progress.part(0.95, 1))
+    new = new.with_roads(replace(road, status="new") for road in new)
+    mapped, outside = _whole_map(roads, local, aligned, imagery)
+    if rejected is not None:
+        new, mapped = without_rejected(new, mapped, rejected)
+    new, joins = join_new_roads(new, roads.of_kinds("road", "path", "tunnel"))
+    return Update(mapped, new, (float(offset[0]), float(offset[1])), joins, outside)
+
+
+def _check_choices(method: str, detector: DetectorSource, road_types: Collection[str]) -> None:
     check_road_types(road_types, known=method != "detector" or load_detector(detector).knows_types)
     if method != "detector" and set(road_types) != set(ROAD_TYPES):
         raise RoadlineError(
             tr(
-                "The patch CNN can't tell road types apart. Choose all road types, or the "
-                "other method."
+                "The patch CNN can't tell road types apart. Choose all road types, or the other method."
             )
         )
-    roads = _with_kinds(roads, kinds or {})
-    network = roads.with_roads(
-        replace(road, key=index) for index, road in enumerate(roads)
-    ).in_frame(imagery.frame)
-    check_overlap(roads, imagery)
-    drivable = network.of_kinds("road")
-    aprons = [Polygon(each.coords) for each in network.obstacles if each.is_area]
-    excluded = exclusion(exclude, exclude_crs or roads.crs or imagery.frame, imagery, aprons)
-    ground = open_ground(imagery)
     if method == "patch-cnn":
         require("skimage")
-        if not detector:
-            detector = train_detector(
-                imagery, drivable, method="patch-cnn", progress=progress.part(0, 0.4)
-            ).detector
-            progress = progress.part(0.4, 1)
-    chosen = load_detector(detector)
-    with chosen.evidence(imagery) as evidence:
-        evidence.prepare(progress.part(0, 0.5))
-        # A patch CNN's roads are too blocky to align by; it was trained on the same alignment.
-        sharp = (
-            load_detector().evidence(imagery, tile_px=512, on_disk=False)
-            if chosen.is_patch_cnn
-            else evidence
-        )
-        offset = find_offset(drivable, sharp, progress)
-        if method == "patch-cnn":
-            mask = filtered(
-                imagery, evidence, excluded, chosen.model.threshold, merge_regions, progress
-            )
-            found = network_from_mask(mask, min_spur_m=20, progress=progress.part(0.5, 0.6))
-            least = chosen.probability_of(LEAST_PROBABILITY)
-            judge = judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
-            found = close_gaps(found, judge, progress=progress.part(0.6, 0.7))
-            min_length_m *= 1.6  # a patch CNN takes most driveways for roads
-        else:
-            # Most true roads are on the map already, so a suggestion must be surer than usual.
-            found = network_from_probability(
-                evidence,
-                threshold=chosen.sure_threshold,
-                open_ground=ground,
-                road_types=road_types,
-                progress=progress.part(0.5, 0.7),
-            )
-        aligned = with_road_types(shifted(network, -offset), evidence)
-        aligned = with_profile_widths(imagery, aligned, progress.part(0.7, 0.85))
-        aligned = comparison.with_status(
-            aligned, evidence, hidden_ground(imagery), progress.part(0.85, 0.95)
-        )
-        found = without_lettering(_outside(found, excluded), imagery)
-        if imagery.raster.area:
-            found = cut_to(found, imagery.raster.area.shape, imagery.frame)
-        new, cut = _suggestions(found, network, aligned, offset, min_length_m)
-        joinable = drivable if len(drivable) else network.of_kinds("path")
-        new = comparison.join_to_map(new, cut, joinable, comparison.View(evidence, ground, offset))
-        new = with_image_widths(imagery, with_confidence(new, evidence), progress.part(0.95, 1))
-    new = new.with_roads(replace(road, status="new") for road in new)
-    unchecked = keys_outside(network, imagery.raster)
-    checked = {roads[road.key].key for road in network if road.key not in unchecked}
-    outside = {road.key for road in roads} - checked
-    mapped = _verdicts(
-        roads.with_ground_lengths(),
-        aligned.with_roads(r for r in aligned if r.key not in unchecked),
+
+
+def _part_near(roads: RoadNetwork, imagery: Imagery) -> RoadNetwork:
+    """The roads that can matter, in the image's frame, each with its index as its key."""
+    numbered = roads.with_roads(replace(road, key=index) for index, road in enumerate(roads))
+    in_frame = numbered.in_frame(imagery.frame)
+    check_overlap(in_frame if len(in_frame) else roads, imagery)
+    return in_frame.near(imagery.raster.bounds, _AROUND_THE_IMAGE_M)
+
+
+def _offset(
+    imagery: Imagery, local: RoadNetwork, chosen: Detector, evidence: Evidence, progress: Progress
+) -> np.ndarray:
+    if chosen.is_patch_cnn:  # its roads are too blocky, and it learned from this same alignment
+        evidence = load_detector().sparse_evidence(imagery)
+    return find_offset(local.of_kinds("road"), evidence, progress)
+
+
+def _found_by_detector(
+    detector: Detector, view: View, road_types: Collection[str], progress: Progress
+) -> RoadNetwork:
+    """Most true roads are on the map already, so a suggestion must be surer than usual."""
+    return network_from_probability(
+        view.evidence,
+        threshold=detector.sure_threshold,
+        open_ground=view.open_ground,
+        road_types=road_types,
+        progress=progress,
     )
-    if rejected is not None:
-        new, mapped = _not_again(new, mapped, rejected)
-    new, joins = join_new_roads(new, roads.of_kinds("road", "path", "tunnel"))
-    return Update(mapped, new, (float(offset[0]), float(offset[1])), joins, outside)
+
+
+def _found_by_patches(
+    imagery: Imagery, cnn: Detector, evidence: Evidence, excluded: Shapes, progress: Progress
+) -> RoadNetwork:
+    """Manandhar et al.'s steps: filter, thin, and close gaps by their disturbance cost."""
+    mask = filtered(imagery, evidence, excluded, cnn.model.threshold, merge_regions, progress)
+    found = network_from_mask(mask, min_spur_m=_PATCH_CNN_SPUR_M, progress=progress.part(0, 0.5))
+    least = cnn.probability_of(LEAST_PROBABILITY)
+    judge = judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
+    return close_gaps(found, judge, progress=progress.part(0.5, 1))
+
+
+def _checked(imagery: Imagery, local: RoadNetwork, view: View, progress: Progress) -> RoadNetwork:
+    """The mapped roads, moved onto the image, each with its type, width and status."""
+    aligned = with_road_types(shifted(local, -view.offset), view.evidence)
+    aligned = with_profile_widths(imagery, aligned, progress.part(0, 0.6))
+    return with_status(aligned, view.evidence, hidden_ground(imagery), progress.part(0.6, 1))
+
+
+def _wanted(found: RoadNetwork, imagery: Imagery, excluded: Shapes) -> RoadNetwork:
+    found = without_lettering(outside_of(found, excluded), imagery)
+    area = imagery.raster.area
+    return cut_to(found, area.shape, imagery.frame) if area else found
+
+
+def _whole_map(
+    roads: RoadNetwork, local: RoadNetwork, aligned: RoadNetwork, imagery: Imagery
+) -> tuple[RoadNetwork, set[Any]]:
+    """Every given road with its status, and the keys of those that were not checked."""
+    unchecked = keys_outside(local, imagery.raster)
+    checked = aligned.with_roads(road for road in aligned if road.key not in unchecked)
+    outside = {road.key for road in roads} - {roads[road.key].key for road in checked}
+    return with_verdicts(roads.with_ground_lengths(), checked), outside

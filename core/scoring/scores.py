@@ -8,17 +8,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..foundation.progress import SILENT, Progress
-from ..network import RoadNetwork
-from ..network.index import LineIndex
-from ..network.polyline import midpoints, points_at
+from ..network import Road, RoadNetwork
+from .matching import BUFFER_M, Match, matches
 
-BUFFER_M = 4.0
-_STEP_M = 0.25
+# A true road that is matched on less of its length is only crossed, and its width is not found.
+_LEAST_SHARE_FOR_A_WIDTH = 0.25
 
 
 @dataclass(frozen=True)
 class Scores:
-    """Lengths in metres, from which the ratios follow; `pooled` adds up several scenes."""
+    """Lengths in metres, from which the ratios follow; `pooled` adds up several scenes.
+
+    `completeness`, `correctness`, `quality`, `apls` and `width_accuracy` run from 0 to 1.
+    """
 
     result_m: float
     matched_result_m: float
@@ -62,24 +64,31 @@ def width_score(measured: float | None, true: float) -> float:
     return 0.0 if measured is None else max(0.0, 1 - abs(measured - true) / true)
 
 
-def matches(
-    network: RoadNetwork,
-    other: RoadNetwork,
+def _width_beside(true: Road, match: Match, widths: np.ndarray) -> float | None:
+    """The median is the width of the road that runs along it, not of those that cross it."""
+    if match.length_m <= _LEAST_SHARE_FOR_A_WIDTH * true.length:
+        return None
+    seen = np.sort(widths[match.beside])
+    median = float(seen[len(seen) // 2])
+    return median if median > 0 else None
+
+
+def length_and_width_scores(
+    roads: RoadNetwork,
+    reference: RoadNetwork,
+    *,
     buffer_m: float = BUFFER_M,
     progress: Progress = SILENT,
-) -> Iterable[tuple[float, np.ndarray]]:
-    """For each road: its length within the buffer, and the other's road beside each step of it."""
-    index = LineIndex(other.lines)
-    for number, road in enumerate(network):
-        progress.report(number / len(network))
-        distance, places = index.nearest(points_at(road.coords, midpoints(road.length, _STEP_M)))
-        near = distance <= buffer_m
-        yield road.length * float(near.mean()), places.line[near]
-
-
-def _comparable(network: RoadNetwork, other: RoadNetwork, buffer_m: float) -> RoadNetwork:
-    """Without the tunnels that the other lacks, since no image could have shown them."""
-    tunnels = network.of_kinds("tunnel")
-    matched = zip(tunnels, matches(tunnels, other, buffer_m))
-    unseen = {road for road, (length, _) in matched if length < road.length / 2}
-    return network.with_roads(road for road in network if road not in unseen)
+) -> Scores:
+    """All but APLS, for two networks in one metric frame."""
+    correct = matches(roads, reference, buffer_m, progress.part(0, 0.5))
+    correct_m = sum(match.length_m for match in correct)
+    widths = np.nan_to_num([road.width_m or 0.0 for road in roads])
+    found_m, width_scores = 0.0, []
+    for true, match in zip(reference, matches(reference, roads, buffer_m, progress.part(0.5, 1))):
+        found_m += match.length_m
+        if true.width_m:
+            width_scores.append(width_score(_width_beside(true, match, widths), true.width_m))
+    return Scores(
+        roads.length_m, correct_m, reference.length_m, found_m, width_scores=tuple(width_scores)
+    )

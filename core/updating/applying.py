@@ -8,20 +8,26 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..foundation.frame import Reprojection, frame_around, is_in_degrees
+from ..imagery.boxes import BoxIndex, boxes_of
 from ..network import Road, RoadNetwork
 from ..network.index import LineIndex
 from ..network.polyline import midpoints, norms, points_at, run_lengths
 from ..network.roads import Node
+from ..network.sampling import STEP_M
 
-# An end moves onto a mapped road from the first distance, and to a junction or end from the second.
-TOUCH_M, JUNCTION_M = 1.0, 4.0
-_SAME_POINT_M = 0.02
+TOUCH_M = 1.0  # an end this close to a mapped road moves onto it
+JUNCTION_M = 4.0  # an end this close to a mapped junction or dead end moves there
+_SAME_POINT_M = 0.02  # what a change of CRS or a file's rounding may move a point by
+_SHORTEST_LOOP = 4  # in multiples of the junction distance; a shorter road would shrink to nothing
 # A user may adjust a line by this much. A new one starts clear of the map, so it has more room.
-_SAME_MAPPED_M, SAME_NEW_M = 2.0, 5.0
+_SAME_MAPPED_M = 2.0
+SAME_NEW_M = 5.0
 # Another run draws the same road within this, and may cut it elsewhere.
-_SAME_ROAD_M, _SAME_SHARE = 6.0, 0.5
+_SAME_ROAD_M = 6.0
+_SAME_SHARE = 0.5
 
 
 class Join(NamedTuple):
@@ -39,13 +45,12 @@ class _Map:
     def __init__(self, mapped: RoadNetwork, frame: str) -> None:
         move = Reprojection(mapped.crs or frame, frame)
         self._in_degrees = bool(mapped.crs) and is_in_degrees(mapped.crs)
-        self.roads, self.lines = list(mapped), [move(line) for line in mapped.lines]
-        self._bounds = np.reshape([(*xy.min(0), *xy.max(0)) for xy in self.lines], (-1, 4))
+        self.roads = list(mapped)
+        self.lines = move.lines(mapped.lines)
+        self._index = BoxIndex(boxes_of(self.lines))
 
     def near(self, points: np.ndarray, reach_m: float) -> list[int]:
-        low, high = points.min(0) - reach_m, points.max(0) + reach_m
-        touching = (self._bounds[:, :2] <= high).all(1) & (self._bounds[:, 2:] >= low).all(1)
-        return np.flatnonzero(touching).tolist()
+        return self._index.near((*(points.min(0) - reach_m), *(points.max(0) + reach_m)))
 
     def place_on(self, number: int, point: np.ndarray) -> tuple[float, np.ndarray, Join]:
         """How far a line is from the point, and its nearest place, in metres and as given."""
@@ -125,7 +130,7 @@ def join_new_roads(
     junction_m: float = JUNCTION_M,
     at_crossings: bool = True,
 ) -> tuple[RoadNetwork, list[Join]]:
-    """The new roads in the map's CRS, and the places where they share the map's very numbers.
+    """The new roads in the map's CRS, and the places where they share the map's exact coordinates.
 
     A map routes across a join once its road has that vertex too, which `Join.is_vertex` tells.
     """
@@ -138,16 +143,11 @@ def join_new_roads(
     _share_landings(landings, junction_m)
     roads, meetings = [], []
     for road in metric:
-        line = road.coords.copy()
-        first, last = (landings[road.node(end)] for end in (True, False))
-        if first is not None and last is not None and (first == last).all():
-            last = last if road.length > 4 * junction_m else None  # or nothing would be left
-        for landing, way in ((first, 1), (last, -1)):
-            line = line if landing is None else _starting_at(line[::way], landing)[::way]
-        line, shared = _with_crossings(line, ground) if at_crossings else (line, [])
-        ends = [index for index, at in ((0, first), (len(line) - 1, last)) if at is not None]
+        line, ends = _landed(road, landings, junction_m)
+        line, crossings = _with_crossings(line, ground) if at_crossings else (line, [])
+        shared = [index % len(line) for index in (*ends, *crossings)]
         roads.append(road.with_coords(line))
-        meetings.append({index: ground.joins_at(line[index]) for index in (*ends, *shared)})
+        meetings.append({index: ground.joins_at(line[index]) for index in shared})
     moved = metric.with_roads(roads).to_crs_of(mapped)
     joins = {}
     for road, given, of_road in zip(moved, new, meetings):
@@ -160,14 +160,33 @@ def join_new_roads(
     return moved, list(joins.values())
 
 
+def _landed(
+    road: Road, landings: dict[Node, Any], junction_m: float
+) -> tuple[np.ndarray, list[int]]:
+    """The road's line with its ends moved onto the map, and which ends those are: 0, -1 or both."""
+    line = road.coords.copy()
+    first, last = (landings[road.node(end)] for end in (True, False))
+    is_loop = first is not None and last is not None and (first == last).all()
+    if is_loop and road.length <= _SHORTEST_LOOP * junction_m:
+        last = None
+    if first is not None:
+        line = _starting_at(line, first)
+    if last is not None:
+        line = _starting_at(line[::-1], last)[::-1]
+    return line, [index for index, landing in ((0, first), (-1, last)) if landing is not None]
+
+
 def _share_landings(landings: dict[Node, Any], within_m: float) -> None:
     """Two ends that land close together make one junction."""
-    taken = np.empty((0, 2))
-    for node, landing in landings.items():
-        if landing is not None:
-            close = taken[norms(taken - landing) <= within_m]
-            landings[node] = close[0] if len(close) else landing
-            taken = np.vstack([taken, landings[node]])
+    nodes = [node for node, landing in landings.items() if landing is not None]
+    points = np.reshape([landings[node] for node in nodes], (-1, 2))
+    # An earlier landing may have moved by `within_m` itself.
+    around = cKDTree(points).query_ball_point(points, 2 * within_m) if nodes else []
+    for number, (node, near) in enumerate(zip(nodes, around)):
+        earlier = points[sorted(other for other in near if other < number)]
+        close = earlier[norms(earlier - points[number]) <= within_m]
+        if len(close):
+            landings[node] = points[number] = close[0]
 
 
 def _starting_at(line: np.ndarray, point: np.ndarray) -> np.ndarray:
@@ -199,26 +218,33 @@ def find_again(
         return {}
     wanted = wanted.in_metres()
     mapped = mapped.in_frame(wanted.crs)
-    parts: list[dict[Any, list[Road]]] = [defaultdict(list), defaultdict(list)]
-    for network, by_key in zip((wanted, mapped), parts):
-        for road in network:
-            by_key[road.key].append(road)
-    keys = list(parts[1])
-    starts = np.reshape([roads[0].coords[0] for roads in parts[1].values()], (-1, 2))
+    candidates = list(_by_key(mapped).items())
+    starts = np.reshape([roads[0].coords[0] for _, roads in candidates], (-1, 2))
+    index = BoxIndex(np.c_[starts - within_m, starts + within_m])
     found: dict[Any, Any] = {}
-    for key, roads in parts[0].items():
-        near = np.flatnonzero(norms(starts - roads[0].coords[0]) <= within_m).tolist()
-        apart = {number: _apart(roads, parts[1][keys[number]]) for number in near}
+    taken: set[int] = set()
+    for key, roads in _by_key(wanted).items():
+        start = roads[0].coords[0]
+        near = [n for n in index.near((*start, *start)) if norms(starts[n] - start) <= within_m]
+        apart = {n: _apart(roads, candidates[n][1]) for n in near if n not in taken}
         best = min(apart, key=apart.__getitem__, default=None)
         if best is not None and apart[best] <= within_m:
-            found[key], starts[best] = keys[best], np.inf
+            found[key] = candidates[best][0]
+            taken.add(best)
     return found
+
+
+def _by_key(network: RoadNetwork) -> dict[Any, list[Road]]:
+    parts = defaultdict(list)
+    for road in network:
+        parts[road.key].append(road)
+    return parts
 
 
 def lying_on(roads: RoadNetwork, others: RoadNetwork) -> list[bool]:
     """For each road in a metric frame, whether most of it runs where one of the others does."""
     index = LineIndex(others.in_frame(roads.crs).lines)
-    steps = (points_at(road.coords, midpoints(road.length, 2.0)) for road in roads)
+    steps = (points_at(road.coords, midpoints(road.length, STEP_M)) for road in roads)
     return [bool((index.nearest(xy)[0] <= _SAME_ROAD_M).mean() >= _SAME_SHARE) for xy in steps]
 
 

@@ -3,37 +3,55 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import Executor
 from functools import partial
 
 import numpy as np
 
-from ..imagery import Evidence, Imagery, Patch, Window
+from ..imagery import Evidence, Grid, Imagery, Patch, Window
 from ..imagery.evidence import encode
+from ..imagery.grid import TILE_PX
 from ..network import RoadNetwork
 from ..network.polyline import points_at
 from . import land_cover
 
-_HALO_PX = 48
-_PROBES = np.array([0.2, 0.5, 0.8])
+_PIXEL_M = 1.0  # that of the land-cover rules
+_HALO_PX = 48  # more than half of their largest window
+# The fewer places a kind of ground is asked for, the smaller its tiles.
+_OPEN_TILE_PX = 128
+_COVERED_TILE_PX = 256
+_HIDDEN_TILE_PX = 512
+_PROBES = np.array([0.2, 0.5, 0.8])  # where a road is checked, as shares of its length
+
+Classify = Callable[[Patch], np.ndarray]
+
+
+def _classify_tile(
+    imagery: Imagery, grid: Grid, classify: Classify, infrared: bool, tile: Window
+) -> np.ndarray:
+    window = tile.grown(_HALO_PX)
+    patch = imagery.read(grid, window, all_bands=infrared)
+    return encode(classify(patch), patch.valid)[tile.within(window)]
 
 
 def _mapped(
-    imagery: Imagery, classify: Callable[[Patch], np.ndarray], tile_px: int, infrared: bool = False
+    imagery: Imagery,
+    classify: Classify,
+    tile_px: int,
+    *,
+    infrared: bool = False,
+    executor: Executor | None = None,
 ) -> Evidence:
-    grid = imagery.grid_no_finer_than(1.0)
-
-    def compute(tile: Window) -> np.ndarray:
-        window = tile.grown(_HALO_PX)
-        patch = imagery.read(grid, window, all_bands=infrared)
-        return encode(classify(patch), patch.valid)[tile.within(window)]
-
-    return Evidence(grid, compute, tile_px=tile_px)
+    grid = imagery.grid_no_finer_than(_PIXEL_M)
+    compute = partial(_classify_tile, imagery, grid, classify, infrared)
+    return Evidence(grid, compute, tile_px=tile_px, executor=executor)
 
 
 def hidden_ground(imagery: Imagery) -> Evidence:
     """1 under canopy, shadow and cloud, and on a provider's tiles without imagery."""
     infrared = imagery.roles.infrared is not None
-    return _mapped(imagery, partial(land_cover.hidden, infrared=infrared), 512, infrared)
+    hidden = partial(land_cover.hidden, infrared=infrared)
+    return _mapped(imagery, hidden, _HIDDEN_TILE_PX, infrared=infrared)
 
 
 def covered_ground(imagery: Imagery) -> Evidence:
@@ -43,22 +61,24 @@ def covered_ground(imagery: Imagery) -> Evidence:
     def covered(patch: Patch) -> np.ndarray:
         return land_cover.vegetation(patch, infrared=infrared) | land_cover.shadow(patch)
 
-    return _mapped(imagery, covered, 256, infrared)
+    return _mapped(imagery, covered, _COVERED_TILE_PX, infrared=infrared)
 
 
-def open_ground(imagery: Imagery) -> Evidence:
-    """As `land_cover.openness`. Its tiles are small, since few are asked for."""
-    return _mapped(imagery, land_cover.openness, 128)
+def open_ground(imagery: Imagery, executor: Executor | None = None) -> Evidence:
+    """As `land_cover.openness`."""
+    return _mapped(imagery, land_cover.openness, _OPEN_TILE_PX, executor=executor)
 
 
 def blank_ground(imagery: Imagery) -> Evidence:
     """1 under solid cloud, and on a provider's tiles without imagery."""
-    return _mapped(imagery, land_cover.blank, 512)
+    return _mapped(imagery, land_cover.blank, _HIDDEN_TILE_PX)
 
 
-def without_lettering(found: RoadNetwork, imagery: Imagery) -> RoadNetwork:
+def without_lettering(
+    found: RoadNetwork, imagery: Imagery, executor: Executor | None = None
+) -> RoadNetwork:
     """A line of text on a tile without imagery looks much like a road."""
-    tiles = _mapped(imagery, land_cover.placeholder, 1024)
-    points = np.reshape([points_at(r.coords, _PROBES * r.length) for r in found], (-1, 3, 2))
-    on_tiles = (tiles.sample(points) > 0.5).all(1)
+    tiles = _mapped(imagery, land_cover.placeholder, TILE_PX, executor=executor)
+    points = [points_at(road.coords, _PROBES * road.length) for road in found]
+    on_tiles = (tiles.sample(np.reshape(points, (-1, len(_PROBES), 2))) > 0.5).all(1)
     return found.with_roads(road for road, drawn in zip(found, on_tiles) if not drawn)

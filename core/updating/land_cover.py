@@ -7,19 +7,34 @@ from scipy import ndimage
 
 from ..imagery import Patch
 
-_NDVI_OF_PLANTS, _EXCESS_GREEN_OF_PLANTS = 0.3, 0.12
-_SHADOW_SHARE = 0.5  # of the local brightness
-# Over a tree's crown, brightness varies by more than this share of itself.
-_CROWN_M, _ROUGH_SHARE = 7.0, 0.14
+# Above these, either index means green plants, and not dry grass or a tinted road.
+_NDVI_OF_PLANTS = 0.3
+_EXCESS_GREEN_OF_PLANTS = 0.12
+# Shadow is darker than this share of the mean brightness of about a city block around it.
+_SHADOW_SHARE = 0.5
+_SURROUNDINGS_M = 80
+# Over a tree's crown, brightness varies by more than this share of itself; over a lawn by less.
+_CROWN_M = 7.0
+_ROUGH_SHARE = 0.14
 _LAWN_SHARE = 0.08
+
 # In grey levels. No real ground is as flat as a provider's empty tile, or as smooth as cloud.
-_FLAT, _CLOUD_GRAIN, _CLOUD_GREY, _NIGHT_GREY = 0.6, 2.5, 150, 25
+_FLAT = 0.6
+_CLOUD_GRAIN = 2.5
+_CLOUD_GREY = 150
+_NIGHT_GREY = 25  # under a cloud's shadow, nothing shows
 _CLOUD_SATURATION = 0.13
 # What is brighter than any field may be tinted by haze or a low sun, and hold a sensor's noise.
-_BRIGHT_GREY, _BRIGHT_SATURATION, _BRIGHT_GRAIN = 178, 0.19, 6.0
+_BRIGHT_GREY = 178
+_BRIGHT_SATURATION = 0.19
+_BRIGHT_GRAIN = 6.0
+_SMALLEST_CLOUD_M = 16.0  # larger than a house's white roof
+_CLOUD_FRINGE_M = 15.0  # of haze around it
+_WIDEST_ROAD_M = 36.0
+
 _DRAWN_SHARE = 0.55  # of pixels that repeat their neighbour, which those of a photograph don't
-_LETTERING_M, _SMALLEST_TILE_M, _WIDEST_ROAD_M = 30.0, 50.0, 36.0
-_SMALLEST_CLOUD_M, _CLOUD_RIM_M = 16.0, 15.0
+_LETTERING_M = 30.0  # the height of the text on an empty tile
+_SMALLEST_TILE_M = 50.0
 
 
 def vegetation(patch: Patch, *, infrared: bool) -> np.ndarray:
@@ -35,7 +50,8 @@ def brightness(patch: Patch) -> np.ndarray:
 
 
 def shadow(patch: Patch) -> np.ndarray:
-    grey, size = brightness(patch), round(80 / patch.grid.pixel_m)
+    grey = brightness(patch)
+    size = round(_SURROUNDINGS_M / patch.grid.pixel_m)
     around = ndimage.uniform_filter(grey, size) / np.maximum(
         ndimage.uniform_filter(patch.valid.astype(np.float32), size), 1e-3
     )
@@ -70,7 +86,8 @@ def _colour_range(patch: Patch) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _cloud(patch: Patch) -> np.ndarray:
-    grey, (darkest, brightest) = brightness(patch), _colour_range(patch)
+    grey = brightness(patch)
+    darkest, brightest = _colour_range(patch)
     grain = _mean_and_deviation(grey - ndimage.uniform_filter(grey, 3), _pixels(patch, _CROWN_M))[1]
     tint = (brightest - darkest) / np.maximum(brightest, 1)
     white = (darkest > _CLOUD_GREY) & (tint < _CLOUD_SATURATION) & (grain < _CLOUD_GRAIN)
@@ -78,9 +95,9 @@ def _cloud(patch: Patch) -> np.ndarray:
     return white | (bright & (grain < _BRIGHT_GRAIN))
 
 
-def _opened(patch: Patch, mask: np.ndarray, smallest_m: float, rim_m: float = 0.0) -> np.ndarray:
+def _opened(patch: Patch, mask: np.ndarray, smallest_m: float, fringe_m: float = 0.0) -> np.ndarray:
     cores = ndimage.minimum_filter(mask, _pixels(patch, smallest_m))
-    return ndimage.maximum_filter(cores, _pixels(patch, smallest_m + 2 * rim_m))
+    return ndimage.maximum_filter(cores, _pixels(patch, smallest_m + 2 * fringe_m))
 
 
 def placeholder(patch: Patch) -> np.ndarray:
@@ -104,8 +121,8 @@ def obscured(patch: Patch) -> np.ndarray:
     """Cloud, its dark shadow, and the tiles that providers send where they have no imagery."""
     mean, deviation = _mean_and_deviation(brightness(patch), 2 * _pixels(patch, _CROWN_M))
     cores = _cloud(patch) | (deviation < _FLAT) | (mean < _NIGHT_GREY) | placeholder(patch)
-    # Roofs are white and smooth too, but small. Lettering and a cloud's rim belong to it.
-    return _opened(patch, cores, _SMALLEST_CLOUD_M, _CLOUD_RIM_M)
+    # Roofs are white and smooth too, but small. Lettering and a cloud's fringe belong to it.
+    return _opened(patch, cores, _SMALLEST_CLOUD_M, _CLOUD_FRINGE_M)
 
 
 def hidden(patch: Patch, *, infrared: bool) -> np.ndarray:

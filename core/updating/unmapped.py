@@ -11,21 +11,26 @@ from ..network import Road, RoadNetwork
 from ..network.index import LineIndex
 from ..network.polyline import between, cross, frames_at, midpoints, runs_of, unit
 from ..network.roads import Node, Obstacle
+from ..network.sampling import STEP_M
 from ..network.topology import merge_chains, strokes
 
-_STEP_M = 2.0
-# From a mapped line, or for a wide road from 4 m inside its edge.
-_ON_ROAD_M, _BESIDE_M, _WITHIN_EDGE_M = 6.0, 12.0, 4.0
+# Distances are from a mapped line, or for a wide road from this far inside its edge.
+_WITHIN_EDGE_M = 4.0
+_ON_ROAD_M = 6.0  # what is nearer is the mapped road itself
+_BESIDE_M = 12.0  # what runs parallel within this is its pavement or parking lane
 # A carriageway lies up to this far from a line that is drawn in the median, or on the other one.
 _CARRIAGEWAY_M = 30.0
-_PARALLEL_SINE, _ABREAST_COSINE = 0.4, 0.5
-_STRAIGHT_ON_DEGREES = 30.0
+_PARALLEL_SINE = 0.4  # about 24 degrees
+_ABREAST_COSINE = 0.5  # a point past a mapped road's end is not beside it
+_STRAIGHT_ON_DEGREES = 30.0  # roads that turn less at a junction are judged as one
 # A junction bends a line for a few metres, and a corner runs parallel for a few.
-_KINK_M, _SHORTEST_CARRIAGEWAY_M = 14.0, 30.0
+_KINK_M = 14.0
+_SHORTEST_CARRIAGEWAY_M = 30.0
+_CLOSE_SHARE = 1 / 3  # a road that is close for less of its way is a road of its own
 # A ramp clears its road within this. What stays close for longer is that road, badly drawn.
 _LONGEST_TAPER_M = 60.0
-_OBSTACLE_MARGIN_M = 4.0
-_ACROSS_SINE = 0.5
+_OBSTACLE_MARGIN_M = 4.0  # for its shoulder or bank
+_ACROSS_SINE = 0.5  # from 30 degrees, a road crosses a railway or a canal
 
 
 class _Steps(NamedTuple):
@@ -38,7 +43,7 @@ class _Steps(NamedTuple):
 
 
 def _steps_along(road: Road) -> tuple[np.ndarray, np.ndarray]:
-    return frames_at(road.coords, midpoints(road.length, _STEP_M))
+    return frames_at(road.coords, midpoints(road.length, STEP_M))
 
 
 def _relation(road: Road, index: LineIndex, half_widths: np.ndarray) -> np.ndarray:
@@ -54,20 +59,21 @@ def _relation(road: Road, index: LineIndex, half_widths: np.ndarray) -> np.ndarr
 
 def _covered(steps: _Steps) -> np.ndarray:
     """Along a whole stroke. What runs beside a mapped road is kept whole or not at all."""
-    alongside, count = steps.parallel.copy(), len(steps.on)
+    alongside = steps.parallel.copy()
+    count = len(steps.on)
     for start, end in runs_of(~alongside):
-        if (end - start) * _STEP_M <= _KINK_M and steps.near[start:end].all():
+        if (end - start) * STEP_M <= _KINK_M and steps.near[start:end].all():
             alongside[start:end] = True
     covered = steps.on | steps.beside
     for start, end in runs_of(alongside & ~steps.on):
         neighbours = [at for at in (start - 1, end) if 0 <= at < count]
         joins = sum(steps.on[at] for at in neighbours)
-        close_m = steps.beside[start:end].sum() * _STEP_M
-        length_m = (end - start) * _STEP_M
+        close_m = steps.beside[start:end].sum() * STEP_M
+        length_m = (end - start) * STEP_M
         if joins and joins < len(neighbours):  # a ramp or a fork
             covered[start:end] &= close_m > _LONGEST_TAPER_M
         elif length_m >= _SHORTEST_CARRIAGEWAY_M:
-            covered[start:end] = joins or close_m > min(length_m / 3, _LONGEST_TAPER_M)
+            covered[start:end] = joins or close_m > min(_CLOSE_SHARE * length_m, _LONGEST_TAPER_M)
     return covered
 
 

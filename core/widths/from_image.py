@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
@@ -17,15 +18,18 @@ from ..network.road_types import elected, type_votes
 from ..network.roads import ROAD_TYPES
 from ..updating.ground import blank_ground
 from .classes import with_classes
-from .edges import profiles_from_edges
+from .measuring import width_profiles
 from .profiles import PIECE_M
 from .summary import WidthProfile, split_road, width_changes, with_width
 
-_TYPE_TILE_PX, _TYPE_MARGIN_M = 512, 24.0
+_TYPE_TILE_PX = 512  # small, since a map may cross little of an image
+_TYPE_MARGIN_M = 24.0  # so that the detector sees each road with its surroundings
 
 
 def _where_seen(profile: WidthProfile, road: Road, blank: Evidence) -> WidthProfile:
     widths, weights = profile
+    if not weights.any():
+        return profile
     middles = (np.arange(len(widths)) + 0.5) / len(widths) * road.length
     return WidthProfile(widths, weights * ~(blank.sample(points_at(road.coords, middles)) > 0.5))
 
@@ -36,16 +40,18 @@ def with_profile_widths(
     """Widths by the edge model, for a network in the image's frame."""
     pieces: list[list[Road]] = [[] for _ in network]
     blank = blank_ground(imagery)
-    for index, profile in profiles_from_edges(imagery, network, progress):
+    for index, profile in width_profiles(imagery, network, progress):
         profile = _where_seen(profile, network[index], blank)
         pieces[index] = split_road(network[index], profile, width_changes(profile) if split else [])
     return with_classes(network.with_roads(piece for of_road in pieces for piece in of_road))
 
 
-def with_image_widths(imagery: Imagery, network: RoadNetwork, progress: Progress) -> RoadNetwork:
+def with_image_widths(
+    imagery: Imagery, network: RoadNetwork, progress: Progress, executor: Executor | None = None
+) -> RoadNetwork:
     """Widths for roads found in this image, which keep their own confidence."""
     measured = list(network)
-    for index, profile in profiles_from_edges(imagery, network, progress, quick=True):
+    for index, profile in width_profiles(imagery, network, progress, quick=True, executor=executor):
         measured[index] = replace(
             with_width(network[index], profile), confidence=network[index].confidence
         )

@@ -15,8 +15,18 @@ from .usual import settled
 # Junctions, driveways and lay-bys only ever widen a road, so its own width lies below the median.
 _TYPICAL_QUANTILE = 1 / 3
 # A road is measured if a little of it is clear, or much of it can be trusted a little.
-_CLEAR, _MIN_CLEAR_SHARE = 0.3, 0.1
-_TRUSTED, _MIN_TRUSTED_SHARE = 0.2, 1 / 3
+_CLEAR = 0.3
+_MIN_CLEAR_SHARE = 0.1
+_TRUSTED = 0.2
+_MIN_TRUSTED_SHARE = 1 / 3
+_LOW_QUANTILE = 0.1  # `width_min` and `width_max` leave out the odd wrong piece
+_HIGH_QUANTILE = 0.9
+# A piece agrees with the typical width within this much, plus this share of it.
+_AGREEING_M = 0.5
+_AGREEING_SHARE = 0.08
+# A road is split where it changes by half a lane, and by a fifth, over more than a lay-by's length.
+_LEAST_CHANGE_M = 1.5
+_LEAST_CHANGE_SHARE = 0.2
 _MIN_STRETCH_PIECES = 3
 
 
@@ -42,37 +52,52 @@ def without_width(road: Road) -> Road:
     )
 
 
+class _Measurement(NamedTuple):
+    width_m: float
+    low_m: float
+    high_m: float
+    confidence: float
+
+
+def _summarised(profile: WidthProfile) -> _Measurement | None:
+    """None where too little was seen."""
+    trusted = profile.weights >= _TRUSTED
+    steps = len(trusted)
+    is_partly_clear = np.count_nonzero(profile.weights >= _CLEAR) / steps >= _MIN_CLEAR_SHARE
+    if not is_partly_clear and np.count_nonzero(trusted) / steps < _MIN_TRUSTED_SHARE:
+        return None
+    widths, weights = (values[trusted].astype(float) for values in profile)
+    shares = _LOW_QUANTILE, _TYPICAL_QUANTILE, _HIGH_QUANTILE
+    low, typical, high = weighted_quantiles(widths, weights, shares).tolist()
+    agreeing = weights * (np.abs(widths - typical) <= _AGREEING_M + _AGREEING_SHARE * typical)
+    total = float(agreeing.sum())
+    return _Measurement(float((widths * agreeing).sum()) / total, low, high, total / steps)
+
+
 def with_width(road: Road, profile: WidthProfile) -> Road:
     """The road with its width and that width's confidence; None where too little was seen."""
-    trusted = profile.weights >= _TRUSTED
-    clear = profile.weights >= _CLEAR
-    if not trusted.any() or (
-        clear.mean() < _MIN_CLEAR_SHARE and trusted.mean() < _MIN_TRUSTED_SHARE
-    ):
+    if (found := _summarised(profile)) is None:
         return without_width(road)
-    widths, weights = profile.widths[trusted].astype(float), profile.weights[trusted].astype(float)
-    low, typical, high = weighted_quantiles(widths, weights, (0.1, _TYPICAL_QUANTILE, 0.9))
-    agreeing = weights * (np.abs(widths - typical) <= 0.5 + 0.08 * typical)
-    confidence = float(agreeing.sum() / len(trusted))
-    width = settled(float(np.average(widths, weights=agreeing)), confidence, road.road_type)
+    width = settled(found.width_m, found.confidence, road.road_type)
     return replace(
         road,
         width_m=round(width, 2),
-        width_min=round(min(float(low), width), 2),
-        width_max=round(max(float(high), width), 2),
-        confidence=confidence,
+        width_min=round(min(found.low_m, width), 2),
+        width_max=round(max(found.high_m, width), 2),
+        confidence=found.confidence,
     )
 
 
 def confidence_of(profile: WidthProfile) -> float:
     """That of the road's width; 0 if it has none."""
-    return with_width(Road(np.zeros((2, 2))), profile).confidence or 0.0
+    return found.confidence if (found := _summarised(profile)) else 0.0
 
 
 def width_changes(profile: WidthProfile) -> list[int]:
     """The steps at which a road gets wider or narrower for good, not for a lay-by."""
     trusted = np.flatnonzero(profile.weights >= _CLEAR)
-    widths, count = profile.widths[trusted], len(trusted)
+    widths = profile.widths[trusted]
+    count = len(trusted)
     if count < 2 * _MIN_STRETCH_PIECES:
         return []
     before = np.arange(_MIN_STRETCH_PIECES, count - _MIN_STRETCH_PIECES + 1)
@@ -81,9 +106,9 @@ def width_changes(profile: WidthProfile) -> list[int]:
     (low1, first, high1), (low2, second, high2) = (
         np.percentile(w, (25, 50, 75)) for w in (widths[:cut], widths[cut:])
     )
-    if abs(first - second) < max(1.5, 0.2 * min(first, second)) or min(high1, high2) > max(
-        low1, low2
-    ):
+    is_small = abs(first - second) < max(_LEAST_CHANGE_M, _LEAST_CHANGE_SHARE * min(first, second))
+    quartiles_overlap = min(high1, high2) > max(low1, low2)
+    if is_small or quartiles_overlap:
         return []
     at = int(trusted[cut - 1] + trusted[cut] + 1) // 2
     later = width_changes(profile.part(at, len(profile.widths)))
@@ -94,7 +119,8 @@ def split_road(road: Road, profile: WidthProfile, cuts: Sequence[int]) -> list[R
     """One measured road for each stretch between the cuts."""
     if not len(cuts):
         return [with_width(road, profile)]
-    stops, step = [0, *cuts, len(profile.widths)], road.length / len(profile.widths)
+    stops = [0, *cuts, len(profile.widths)]
+    step = road.length / len(profile.widths)
     return [
         with_width(
             road.with_coords(between(road.coords, start * step, end * step)),
@@ -106,6 +132,10 @@ def split_road(road: Road, profile: WidthProfile, cuts: Sequence[int]) -> list[R
 
 def as_one(parts: Sequence[Road]) -> Road:
     """The figures of a feature that has several parts: those of the part of median width."""
+    if len(parts) == 1:
+        return replace(
+            parts[0], confidence=parts[0].confidence or 0.0, ground_length=parts[0].length
+        )
     lengths = np.array([part.length for part in parts])
     measured = [part for part in parts if part.width_m is not None]
     confidence = float(

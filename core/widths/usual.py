@@ -10,7 +10,7 @@ import numpy as np
 _USUAL = {"street": (6.5, 0.5), "service": (4.8, 0.35), "unpaved": (4.0, 0.3)}
 # So that clear edges win, however unusual the width between them.
 _HIGHEST_COST = 3.0
-# The relative error of a measurement that no part of the road bears out.
+# The relative error of a measurement that no part of the road agrees with.
 _WORST_ERROR = 0.6
 _MOST_PULL = 0.3  # in the logarithm, so that a width stays a measurement
 

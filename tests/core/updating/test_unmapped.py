@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from roadline.core import Road, RoadNetwork
-from roadline.core.network.gaps import close_gaps, judge_by_evidence
+from roadline.core.network.gap_evidence import judge_by_evidence
+from roadline.core.network.gaps import close_gaps
 from roadline.core.network.roads import Obstacle, Way
 from roadline.core.updating.comparison import View, join_to_map
 from roadline.core.updating.unmapped import clear_of, unmapped
