@@ -1,1 +1,1 @@
-"""What every stage stands on: safe files, threads, and what differs between libraries."""
+"""What every stage uses: safe files, threads, and what differs between libraries."""

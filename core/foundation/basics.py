@@ -1,4 +1,4 @@
-"""Imported before all else, so that an absent package is named with its remedy."""
+"""Imported first, so that the user is told how to install a missing package."""
 
 from .packages import require_basics
 

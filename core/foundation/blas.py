@@ -1,4 +1,4 @@
-"""The fastest matrix product at hand, and the threads of the library behind it.
+"""The fastest matrix product available, and the threads of the library behind it.
 
 Some builds of NumPy have no BLAS, and multiply more than ten times slower than SciPy beside them.
 """
@@ -26,9 +26,11 @@ Product = Callable[[np.ndarray, np.ndarray, np.ndarray], object]  # left, right,
 
 # Plain loops stay under this on any core, and a tuned BLAS is above it on a small laptop's.
 _SLOW_GFLOPS = 7.0
-_TRIAL_SIZE, _TRIALS = 192, 5
+_TRIAL_SIZE = 192  # rows and columns: enough for a BLAS to be fast, few enough to time quickly
+_TRIALS = 5  # the best time counts, since other programs may slow down any one trial
+_ITEM_BYTES = 4  # of a float32 and of a C int
 # A smaller gain may be chance, and would let results differ in their last bits from run to run.
-_WORTH_CHANGING = 2.0
+_MIN_SPEED_RATIO = 2.0
 _THREAD_FUNCTIONS = (
     *(
         (f"{prefix}openblas_get_num_threads{suffix}", f"{prefix}openblas_set_num_threads{suffix}")
@@ -48,7 +50,7 @@ def _libraries() -> Iterator[str]:
         if module := sys.modules.get(name):
             yield vars(module).get("__file__", "")
     yield cython_blas.__file__
-    # Windows doesn't look in the libraries that a module links to, so they are named themselves.
+    # Windows doesn't look in the libraries that a module links to, so list those too.
     for package in (np, scipy):
         home = Path(package.__path__[0])
         for folder in (home.with_name(f"{home.name}.libs"), home / ".libs", home / ".dylibs"):
@@ -74,7 +76,7 @@ def _thread_controls() -> list[tuple[Any, Any]]:
 
 @contextmanager
 def single_threaded_blas() -> Iterator[None]:
-    """One thread per tile beats all threads on each product, and the two together fight."""
+    """One thread per tile is faster than many per product, and both together overload the cores."""
     controls = _thread_controls()
     with _lock:
         _settings.append([getter() for getter, _ in controls])
@@ -91,7 +93,8 @@ def single_threaded_blas() -> Iterator[None]:
 @lru_cache(maxsize=1)
 def _sgemm() -> Any:
     """SciPy's function itself. Its `scipy.linalg.blas` wrapper lets only one thread run at a time."""
-    capsule, api = cython_blas.__pyx_capi__["sgemm"], ctypes.pythonapi
+    capsule = cython_blas.__pyx_capi__["sgemm"]
+    api = ctypes.pythonapi
     name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", api))
     address_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
         ("PyCapsule_GetPointer", api)
@@ -108,23 +111,28 @@ def _as_stored(matrices: np.ndarray) -> tuple[np.ndarray, bytes, int]:
 
 def scipy_product(left: np.ndarray, right: np.ndarray, result: np.ndarray) -> None:
     """For float32 matrices, or two stacks of as many; `result` is contiguous."""
-    (rows, inner), columns = left.shape[-2:], right.shape[-1]
+    rows, inner = left.shape[-2:]
+    columns = right.shape[-1]
     left, left_form, left_step = _as_stored(left)
     right, right_form, right_step = _as_stored(right)
     numbers = (ctypes.c_int * 5)(columns, rows, inner, right_step, left_step)
     factors = (ctypes.c_float * 2)(1, 0)
-    m, n, k, right_row, left_row = (ctypes.addressof(numbers) + 4 * i for i in range(5))
-    one, zero = (ctypes.addressof(factors) + 4 * i for i in range(2))
-    sgemm, a, b, c = _sgemm(), right.ctypes.data, left.ctypes.data, result.ctypes.data
+    m, n, k, right_row, left_row = (ctypes.addressof(numbers) + _ITEM_BYTES * i for i in range(5))
+    one, zero = (ctypes.addressof(factors) + _ITEM_BYTES * i for i in range(2))
+    sgemm = _sgemm()
+    a, b, c = right.ctypes.data, left.ctypes.data, result.ctypes.data
     # BLAS counts columns first, so it is asked for the transpose: right times left.
     for _ in range(len(left) if left.ndim == 3 else 1):
         sgemm(right_form, left_form, m, n, k, one, a, right_row, b, left_row, zero, c, m)
-        a, b, c = a + 4 * inner * columns, b + 4 * rows * inner, c + 4 * rows * columns
+        a += _ITEM_BYTES * inner * columns
+        b += _ITEM_BYTES * rows * inner
+        c += _ITEM_BYTES * rows * columns
 
 
 def _gflops(product: Product) -> float:
     square, result = np.ones((2, _TRIAL_SIZE, _TRIAL_SIZE), np.float32)
-    other, times = square.copy(), []
+    other = square.copy()
+    times = []
     for _ in range(_TRIALS):
         started = time.perf_counter()
         product(square, other, result)
@@ -141,7 +149,7 @@ class Choice(NamedTuple):
 def fastest() -> Choice:
     with single_threaded_blas():
         own, other = (Choice(each, _gflops(each)) for each in (np.matmul, scipy_product))
-    return other if other.gflops > _WORTH_CHANGING * own.gflops else own
+    return other if other.gflops > _MIN_SPEED_RATIO * own.gflops else own
 
 
 def matmul(left: np.ndarray, right: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
@@ -151,9 +159,10 @@ def matmul(left: np.ndarray, right: np.ndarray, out: np.ndarray | None = None) -
         return np.matmul(left, right, out=out)
     shape = (*left.shape[:-1], right.shape[-1])
     result = np.empty(shape, np.result_type(left, right)) if out is None else out
-    fitting = left.ndim in (2, 3) and left.shape[:-2] + left.shape[-1:] == right.shape[:-1]
-    plain = left.dtype == right.dtype == result.dtype == np.float32 and left.size and right.size
-    if not (fitting and plain and result.shape == shape and result.flags.c_contiguous):
+    shapes_fit = left.ndim in (2, 3) and left.shape[:-2] + left.shape[-1:] == right.shape[:-1]
+    all_float32 = left.dtype == right.dtype == result.dtype == np.float32
+    result_fits = result.shape == shape and result.flags.c_contiguous
+    if not (shapes_fit and all_float32 and result_fits and left.size and right.size):
         return np.matmul(left, right, out=out)
     product(left, right, result)
     return result
@@ -164,8 +173,8 @@ def warn_once_if_slow(progress: Progress) -> None:
         _warned.set()
         progress.warn(
             tr(
-                "Neither NumPy nor SciPy has a fast BLAS here, so the detector takes about "
-                "ten times as long as it could. Install OpenBLAS (on Debian or Ubuntu: sudo "
+                "Neither NumPy nor SciPy has a fast BLAS here, so the detector is about "
+                "ten times slower than it could be. Install OpenBLAS (on Debian or Ubuntu: sudo "
                 "apt install libopenblas0-pthread), or a NumPy that was built with it."
             )
         )

@@ -16,7 +16,6 @@ from .gdal_messages import gdal_errors
 from .staging import check_folder, reserved_space
 from .translation import tr
 
-_REMEDY = tr("Check the free space, and that no other program is editing the file.")
 _SPARE_BYTES = 2**21  # for the changes to the file's own tables, and their journal
 _ALL_TABLES = "SELECT name FROM sqlite_master"
 _VIEWS = "SELECT name FROM sqlite_master WHERE type = 'view'"
@@ -34,8 +33,12 @@ _LISTS_OF_LAYERS = (
 )
 
 
+def _remedy() -> str:
+    return tr("Check the free space, and that no other program is editing the file.")
+
+
 def is_database(path: Path) -> bool:
-    """Asked of GDAL: opening and closing the file here would drop QGIS's locks on it."""
+    """GDAL checks this, since opening and closing the file here would drop QGIS's locks on it."""
     if not os.path.isfile(path) or not path.stat().st_size:
         return False
     with suppress(RoadlineError), gdal_errors("", ""):
@@ -52,7 +55,7 @@ class Database:
 
     @contextmanager
     def _opened(self, mode: int) -> Iterator[None]:
-        with gdal_errors(tr("Can't write {path}", path=self.path), _REMEDY):
+        with gdal_errors(tr("Can't write {path}", path=self.path), _remedy()):
             try:
                 self._file = gdal.OpenEx(
                     str(self.path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR | mode
@@ -92,7 +95,8 @@ class Database:
             views = self._first_column(_VIEWS)
             texts = self._first_column("SELECT sql FROM sqlite_master WHERE type = 'view'")
         queries = {view.lower(): text.lower() for view, text in zip(views, texts)}
-        found, waiting = set(), [name.lower() for name in names]
+        found = set()
+        waiting = [name.lower() for name in names]
         while waiting:
             found.add(name := waiting.pop())
             waiting += [
@@ -115,10 +119,10 @@ class Database:
             self._file.StartTransaction()
             try:
                 yield self
-                with gdal_errors(tr("Can't write {path}", path=self.path), _REMEDY):
+                with gdal_errors(tr("Can't write {path}", path=self.path), _remedy()):
                     _check(self._file.CommitTransaction())
             except BaseException:
-                with suppress(RoadlineError), gdal_errors("", ""):  # SQLite may have, already
+                with suppress(RoadlineError), gdal_errors("", ""):  # SQLite may have rolled back
                     self._file.RollbackTransaction()
                 raise
 
@@ -129,9 +133,8 @@ class Database:
         be committed. So space is set aside first, and the first failure stops all.
         """
         file = self._file
-        with gdal_errors(
-            tr("Can't write the layer {name} of {path}", name=name, path=self.path), _REMEDY
-        ) as failures:
+        what = tr("Can't write the layer {name} of {path}", name=name, path=self.path)
+        with gdal_errors(what, _remedy()) as failures:
 
             def check(code: int | None = None) -> None:
                 _check(code or len(failures))
@@ -151,30 +154,28 @@ class Database:
             layer = file.GetLayerByName(name) if append else _layer_like(source, file, name)
             for original in source:
                 check()
-                feature = ogr.Feature(layer.GetLayerDefn())
-                feature.SetFrom(original)
-                feature.SetFID(ogr.NullFID if append else original.GetFID())
-                for index in range(feature.GetFieldCount() if append else 0):
-                    if feature.IsFieldNull(index):
-                        feature.UnsetField(index)  # so that the column's default applies
-                check(layer.CreateFeature(feature))
+                check(layer.CreateFeature(_copy_of(original, layer, append=append)))
             check(layer.SyncToDisk())  # builds the spatial index within the transaction
             for statement in restoring:
                 file.ExecuteSQL(statement)
                 check()
 
+    def _style_table(self) -> Any:
+        """QGIS's table of styles, which is made if the file has none."""
+        if "layer_styles" not in self._first_column(_ALL_TABLES):
+            table = self._file.CreateLayer("layer_styles", None, ogr.wkbNone, ["FID=id"])
+            for column in _STYLE_COLUMNS:
+                field = ogr.FieldDefn(column, _STYLE_TYPES.get(column, ogr.OFTString))
+                field.SetSubType(ogr.OFSTBoolean * (column == "useAsDefault"))
+                _check(table.CreateField(field))
+        return self._file.GetLayerByName("layer_styles")
+
     def put_style(self, name: str, qml: str) -> None:
         """Within a transaction, give a layer its default style, unless the user has saved one."""
         with gdal_errors(
-            tr("Can't write the style of {name} to {path}", name=name, path=self.path), _REMEDY
+            tr("Can't write the style of {name} to {path}", name=name, path=self.path), _remedy()
         ):
-            if "layer_styles" not in self._first_column(_ALL_TABLES):
-                table = self._file.CreateLayer("layer_styles", None, ogr.wkbNone, ["FID=id"])
-                for column in _STYLE_COLUMNS:
-                    field = ogr.FieldDefn(column, _STYLE_TYPES.get(column, ogr.OFTString))
-                    field.SetSubType(ogr.OFSTBoolean * (column == "useAsDefault"))
-                    _check(table.CreateField(field))
-            table = self._file.GetLayerByName("layer_styles")
+            table = self._style_table()
             table.SetAttributeFilter(f"f_table_name = {_literal(name)}")
             rows = list(table)
             table.SetAttributeFilter(None)
@@ -198,7 +199,8 @@ class Database:
 
     def _order_restoring(self, old: str, new: str) -> list[str]:
         """Statements that give a new layer the old one's place: a bare path opens the first."""
-        statements, tables = [], self._first_column(_ALL_TABLES)
+        statements = []
+        tables = self._first_column(_ALL_TABLES)
         for table, column in _LISTS_OF_LAYERS:
             row_of = f"lower({column}) = lower({{}})".format
             query = f"SELECT rowid + 0 FROM {table} WHERE {row_of(_literal(old))}"  # nosec B608
@@ -218,7 +220,18 @@ def _literal(text: str) -> str:
 
 def _check(code: int | None) -> None:
     if code:
-        raise RuntimeError(tr("GDAL refused with code {code}", code=code))
+        raise RuntimeError(tr("GDAL failed with error code {code}", code=code))
+
+
+def _copy_of(original: Any, layer: Any, *, append: bool) -> Any:
+    feature = ogr.Feature(layer.GetLayerDefn())
+    feature.SetFrom(original)
+    feature.SetFID(ogr.NullFID if append else original.GetFID())
+    if append:
+        for index in range(feature.GetFieldCount()):
+            if feature.IsFieldNull(index):
+                feature.UnsetField(index)  # so that the column's default applies
+    return feature
 
 
 def _layer_like(source: Any, file: Any, name: str) -> Any:
@@ -228,10 +241,10 @@ def _layer_like(source: Any, file: Any, name: str) -> Any:
         options.append("LAUNDER=NO")
     layer = file.CreateLayer(name, source.GetSpatialRef(), source.GetGeomType(), options)
     for field in source.schema:
-        loose = ogr.FieldDefn(field.GetName(), field.GetType())  # without its constraints
-        loose.SetSubType(field.GetSubType())
-        loose.SetWidth(field.GetWidth())
-        _check(layer.CreateField(loose))
+        plain_field = ogr.FieldDefn(field.GetName(), field.GetType())  # without its constraints
+        plain_field.SetSubType(field.GetSubType())
+        plain_field.SetWidth(field.GetWidth())
+        _check(layer.CreateField(plain_field))
     return layer
 
 

@@ -1,7 +1,7 @@
 """A run's results, which reach their files together and complete, or not at all.
 
-Layers are first written in memory. Many of GDAL's writers keep quiet about a full disk, and QGIS
-keeps the files that it has touched open; bytes that Python copies out have neither fault.
+Layers are first written in memory. Many of GDAL's writers don't report a full disk, and QGIS keeps
+the files that it has written open. Copying the bytes out with Python avoids both problems.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from .gdal_messages import gdal_errors
 from .staging import Staging, cant_write, side_files
 from .translation import tr
 
-_CHUNK_BYTES = 2**24
+_CHUNK_BYTES = 2**24  # copied at a time, so that a large layer is not in memory twice
 
 
 class Delivery:
@@ -82,7 +82,7 @@ class Delivery:
             database.put_style(name, qml)
 
     def lastly(self, step: Callable[[], object]) -> None:
-        """For a write that can't be taken back, so that all else has gone well before it."""
+        """Add a write that can't be undone. It runs only after everything else has succeeded."""
         self._last_steps.append(step)
 
     def complete(self, check: Callable[[], object] = bool) -> None:
@@ -106,7 +106,7 @@ class Delivery:
 
 
 def layer_names(path: str | Path) -> list[str]:
-    """Those of a vector file; none if it doesn't open."""
+    """The layer names of a vector file; none if it doesn't open."""
     with suppress(RoadlineError), gdal_errors("", ""):
         file = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
         return [file.GetLayer(number).GetName() for number in range(file.GetLayerCount())]
@@ -114,7 +114,7 @@ def layer_names(path: str | Path) -> list[str]:
 
 
 def name_as_asked(draft: str) -> None:
-    """QGIS adds a format's usual ending to any other, as in `roads.json.geojson`."""
+    """QGIS adds a format's usual extension after any other, as in `roads.json.geojson`."""
     folder, _, name = draft.rpartition("/")
     written = gdal.ReadDir(folder) or []
     if name in written:
@@ -122,7 +122,7 @@ def name_as_asked(draft: str) -> None:
     if len(written) != 1:
         raise RoadlineError(
             tr(
-                "Can't write {name}: its format has no file of that ending. End the name in "
+                "Can't write {name}: its format does not use that file extension. End the name in "
                 ".gpkg, .shp or .geojson.",
                 name=name,
             )

@@ -11,7 +11,7 @@ from osgeo import gdal
 from .errors import RoadlineError
 from .translation import tr
 
-# Decoders report a cut-off file as a mere warning, and fill the rest with grey.
+# Decoders report a cut-off file only as a warning, and fill the rest with grey.
 _DAMAGE_WARNINGS = ("premature end", "corrupt jpeg", "stream too short")
 
 
@@ -19,7 +19,7 @@ _DAMAGE_WARNINGS = ("premature end", "corrupt jpeg", "stream too short")
 def gdal_errors(what: str, remedy: str) -> Iterator[list[str]]:
     """Raise what GDAL reports, whether or not the host has switched its exceptions on.
 
-    That happens at the end of the block. To stop sooner, watch the list of failures that it gives.
+    The error is raised at the end of the block. To stop sooner, check the yielded list of failures.
     """
     failures: list[str] = []
 
@@ -32,11 +32,12 @@ def gdal_errors(what: str, remedy: str) -> Iterator[list[str]]:
         yield failures
     except RuntimeError as error:
         failures.append(str(error) or tr("unknown error"))
-        traceback.clear_frames(error.__traceback__)  # which would keep the file open
+        traceback.clear_frames(error.__traceback__)  # the frames would keep the file open
     except (AttributeError, TypeError, ValueError):
-        if not failures:  # otherwise it is only the None that GDAL returned for its failure
+        if not failures:  # after a failure, these errors come from the None that GDAL returned
             raise
     finally:
         gdal.PopErrorHandler()
     if failures:
-        raise RoadlineError(f"{what}: {failures[0].strip().splitlines()[0].rstrip('.')}. {remedy}")
+        cause = failures[0].strip().splitlines()[0].rstrip(".")
+        raise RoadlineError(f"{what}: {cause}. {remedy}")

@@ -1,4 +1,4 @@
-"""The Python packages that Roadline needs, and how to add one to this very installation.
+"""The Python packages that Roadline needs, and how to add one to this installation.
 
 Nothing here imports more than the standard library, since it must work where the rest is absent.
 """
@@ -51,27 +51,26 @@ class Installation:
         )
 
     def how_to_install(self, names: Sequence[str]) -> str:
-        """Where to type, and the command."""
-        listed = " ".join(names)
+        """A sentence that says where to type, followed by the command."""
         if (self.prefix / "conda-meta").is_dir():
-            command = f'conda install --prefix "{self.prefix}" -c conda-forge {listed}'
-            return tr("run in a terminal that knows conda: {command}", command=command)
-        # Left free, pip may bring a NumPy that QGIS's other packages were not built for.
-        if "numpy" not in names and "numpy" in sys.modules:
-            listed += f" numpy=={sys.modules['numpy'].__version__}"
+            command = f'conda install --prefix "{self.prefix}" -c conda-forge {" ".join(names)}'
+            return tr("Close QGIS and run this in a conda terminal: {command}", command=command)
+        if self.platform == "win32" and self.prefix.parent.name.lower() == "apps":
+            command = f"python -m pip install --user {_pip_requirements(names)}"
+            return tr("Close QGIS and run this in its OSGeo4W Shell: {command}", command=command)
+        return tr("Close QGIS and run this in a terminal: {command}", command=self._command(names))
+
+    def _command(self, names: Sequence[str]) -> str:
+        listed = _pip_requirements(names)
         if self.flatpak:
-            command = f"flatpak run --command=pip3 {self.flatpak} install --user {listed}"
-        elif self.platform == "win32" and self.prefix.parent.name.lower() == "apps":
-            return f"run in this QGIS's OSGeo4W Shell: python -m pip install --user {listed}"
-        elif self.in_venv:
-            command = f'"{self._python()}" -m pip install {listed}'
-        else:
-            command = self._system_command(names)
-            if not command:
-                managed = self.platform == "linux" and sys.version_info >= (3, 11)
-                options = "--user --break-system-packages" if managed else "--user"
-                command = f'"{self._python()}" -m pip install {options} {listed}'
-        return tr("run in a terminal: {command}", command=command)
+            return f"flatpak run --command=pip3 {self.flatpak} install --user {listed}"
+        if self.in_venv:
+            return f'"{self._python()}" -m pip install {listed}'
+        if command := self._system_command(names):
+            return command
+        managed = self.platform == "linux" and sys.version_info >= (3, 11)
+        options = "--user --break-system-packages" if managed else "--user"
+        return f'"{self._python()}" -m pip install {options} {listed}'
 
     def _python(self) -> Path:
         """Inside QGIS, `sys.executable` may be QGIS itself."""
@@ -100,6 +99,13 @@ class Installation:
         return ""
 
 
+def _pip_requirements(names: Sequence[str]) -> str:
+    """NumPy is pinned, or pip may install one that QGIS's other packages were not built for."""
+    if "numpy" not in names and "numpy" in sys.modules:
+        names = [*names, f"numpy=={sys.modules['numpy'].__version__}"]
+    return " ".join(names)
+
+
 def _imports(module: str) -> bool:
     try:
         importlib.import_module(module)
@@ -114,14 +120,21 @@ def what_is_missing(modules: Iterable[str], needed_by: str) -> str:
     names = list(dict.fromkeys(_NAMES.get(root, root) for root in roots))
     if not names:
         return ""
-    return tr(
-        "{needed_by} needs {names}, which this Python can't import. To install {value}, "
-        "close QGIS and {how_to_install}",
-        needed_by=needed_by,
-        names=" and ".join(names),
-        value="them" if len(names) > 1 else "it",
-        how_to_install=Installation.this_one().how_to_install(names),
-    )
+    if len(names) == 1:
+        problem = tr(
+            "{needed_by} needs {package}, which this Python can't import. Please install it.",
+            needed_by=needed_by,
+            package=names[0],
+        )
+    else:
+        problem = tr(
+            "{needed_by} needs {packages} and {last_package}, which this Python can't import. "
+            "Please install them.",
+            needed_by=needed_by,
+            packages=", ".join(names[:-1]),
+            last_package=names[-1],
+        )
+    return f"{problem} {Installation.this_one().how_to_install(names)}"
 
 
 def require(module: str, *others: str) -> Any:

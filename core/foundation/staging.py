@@ -1,4 +1,4 @@
-"""Changing several files all together or not at all, also where an open file can't be moved."""
+"""Replacing several files together or not at all, even on systems that can't move an open file."""
 
 from __future__ import annotations
 
@@ -23,15 +23,18 @@ _PARTS = {
     ".csv": (".csvt",),
 }
 _ADDED_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal")
-# On Windows a virus scanner holds each new file for a moment, and a cancelled tile its image.
+# On Windows a virus scanner holds each new file open for a moment.
 _MOVE_WAITS_S = (0.05, 0.1, 0.3)
+# A cancelled tile holds its image open until it ends, which can take much longer.
 _REMOVAL_WAITS_S = (0.5, 2, 10, 60)
+_CHUNK_BYTES = 2**20  # written at a time, to keep memory use low
+_RANDOM_DIGITS = 12  # in a folder's name: enough to be unique, few for Windows's path limit
 _OLD = ".replaced"
 _UNFINISHED = ".roadline-unfinished-"
 
 
 def side_files(path: Path) -> list[Path]:
-    """The names of files that are part of this one or describe it, and so go when it does."""
+    """The files that belong to this one, and must be replaced or removed with it."""
     parts = _PARTS.get(path.suffix.lower(), ())
     return [
         *(path.with_suffix(part.upper() if path.suffix.isupper() else part) for part in parts),
@@ -42,10 +45,10 @@ def side_files(path: Path) -> list[Path]:
 def cant_write(path: Path, error: OSError) -> RoadlineError:
     return RoadlineError(
         tr(
-            "Can't write {path}: {value}. Choose a file in a folder that exists, that you "
-            "may write to and that has free space.",
+            "Can't write {path}: {cause}. Choose a folder that exists, that you may write to "
+            "and that has free space.",
             path=path,
-            value=error.strerror or error,
+            cause=error.strerror or error,
         )
     )
 
@@ -62,16 +65,18 @@ def _in_use(path: Path) -> RoadlineError:
 
 
 def new_folder(parent: Path, prefix: str) -> Path:
-    """Not by `tempfile.mkdtemp`. On Windows its folder, and all that is moved out of it, is for
-    the owner alone; and where writing is forbidden it tries name after name.
+    """Make a folder with a unique name.
+
+    `tempfile.mkdtemp` is not used. On Windows only the owner can read its folder, and any file
+    moved out of it. It also keeps trying new names where writing is forbidden.
     """
-    folder = parent / f"{prefix}{uuid.uuid4().hex[:12]}"
+    folder = parent / f"{prefix}{uuid.uuid4().hex[:_RANDOM_DIGITS]}"
     folder.mkdir()
     return folder
 
 
 def remove_folder(folder: Path, waits_s: tuple[float, ...] = _REMOVAL_WAITS_S) -> None:
-    """What is still open goes a little later, in the background."""
+    """Files that are still open are removed a little later, in the background."""
     shutil.rmtree(folder, ignore_errors=True)
     if waits_s and folder.exists():
         timer = threading.Timer(waits_s[0], remove_folder, (folder, waits_s[1:]))
@@ -88,12 +93,12 @@ def _move(source: Path, target: Path) -> None:
 
 
 def as_users_know_it(message: str) -> str:
-    """Without the folders in which files are prepared."""
+    """The message without the names of temporary folders."""
     return re.sub(rf"{re.escape(_UNFINISHED)}\w+[/\\]|/vsimem/roadline-\w+/\w+/", "", message)
 
 
 def check_folder(path: Path) -> None:
-    """Refuse a file of this name if its folder can't take one."""
+    """Raise an error if a file of this name can't be made in its folder."""
     try:
         folder = new_folder(path.parent, _UNFINISHED)
         try:
@@ -113,8 +118,8 @@ def reserved_space(beside: Path | str, size: int) -> Iterator[None]:
     with Staging() as staging:
         try:
             with staging.path_for(Path(beside)).open("wb") as file:
-                for start in range(0, size, 2**20):
-                    file.write(bytes(min(2**20, size - start)))
+                for start in range(0, size, _CHUNK_BYTES):
+                    file.write(bytes(min(_CHUNK_BYTES, size - start)))
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
@@ -123,7 +128,7 @@ def reserved_space(beside: Path | str, size: int) -> Iterator[None]:
 
 
 def check_replaceable(path: Path) -> None:
-    """Refuse now, not after the work, a file that can't be written."""
+    """Raise an error before the work starts if the file can't be written."""
     if os.path.isdir(path):
         raise cant_write(path, IsADirectoryError(0, tr("it is a folder")))
     check_folder(path)
@@ -153,7 +158,7 @@ def check_not_an_input(path: Path, inputs: Iterable[str]) -> None:
 
 
 class Staging:
-    """New files, kept in hidden folders beside their places until `in_place`."""
+    """New files, kept in hidden folders beside their targets until `in_place`."""
 
     def __init__(self) -> None:
         self._folders: dict[Path, Path] = {}
@@ -166,7 +171,7 @@ class Staging:
             remove_folder(folder)
 
     def path_for(self, target: Path) -> Path:
-        """Where to write the file. Whatever else is written beside it goes along."""
+        """Where to write the file. Other files written beside it are moved with it."""
         target = Path(os.path.realpath(target)) if target.is_symlink() else target
         try:
             if target.is_dir():
