@@ -38,13 +38,14 @@ def is_utf8(path: str) -> bool:
 
 @contextmanager
 def tidied_json(path: str, progress: Progress) -> Iterator[str]:
-    """A copy in memory, in UTF-8 and without any text around it, which is all that GDAL reads."""
+    """A copy in memory that GDAL can read: in UTF-8, and without any text around the JSON."""
     text = read_text(path, progress)
     if re.match(r"\s*\[\s*\{", text):  # the features alone, as scripts often save them
         text = f'{{"type": "FeatureCollection", "features": {text}}}'
     try:
         start = max(0, text.find("{"))
-        end = json.JSONDecoder(strict=False).raw_decode(check_nesting(text[start:]))[1] + start
+        _, length = json.JSONDecoder(strict=False).raw_decode(check_nesting(text[start:]))
+        end = start + length
         if "{" in text[end:]:
             raise ValueError(tr("more data follows the end of its first object"))
     except ValueError as error:
@@ -81,7 +82,7 @@ def _read_layer(
 ) -> tuple[list[Feature], str]:
     features = []
     with gdal_errors(
-        tr("Can't read {shown}", shown=shown), tr("Check that it is a vector file with lines.")
+        tr("Can't read {path}", path=shown), tr("Check that it is a vector file with lines.")
     ):
         file = gdal.OpenEx(source, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
         layer = _chosen_layer(file, name)

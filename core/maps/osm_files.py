@@ -41,7 +41,12 @@ _DRAWING_ORDER = {
     "minor": 3, "road": 3, "unclassified": 3, "residential": 3, "tertiary": 4, "secondary": 6,
     "primary": 7, "trunk": 8, "motorway": 9,
 }  # fmt: skip
-# By its own settings, GDAL takes a closed road with a tag such as `leisure` for an area.
+# These two, like the table above, fill `z_order` in the way that GDAL does.
+_RAILWAY_ORDER = 5
+_ORDER_PER_LAYER = 10
+_PBF_HEAD_BYTES = 64  # the name of the first block is within these
+_TEXT_HEAD_BYTES = 2048  # enough to reach the root element or the first JSON keys
+# With its default settings, GDAL reads a closed road with a tag such as `leisure` as an area.
 _PBF_SETTINGS = b"""closed_ways_are_polygons=building
 attribute_name_laundering=yes
 [lines]
@@ -56,7 +61,7 @@ _AREAS_LIKE_ROADS = "aeroway IS NOT NULL OR area_aeroway IS NOT NULL OR water = 
 
 
 def _in_zip(path: str | Path) -> tuple[str, str] | None:
-    """The archive and the OpenStreetMap file in it, which the path names unless it is alone."""
+    """The archive and the OpenStreetMap file in it, which the path must name if there are several."""
     if not (parts := re.fullmatch(r"(?i)(.*?\.zip)(?:[/\\](.*))?", str(path))):
         return None
     with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(parts[1]) as archive:
@@ -89,12 +94,12 @@ def osm_form(path: str | Path) -> str:
     path = Path(path)
     if _in_zip(path):
         return "zip"
-    if not os.path.isfile(path):  # which also takes a provider's source of any length
+    if not os.path.isfile(path):  # unlike Path.is_file, this accepts a source of any length
         return ""
     if path.suffix.lower() == ".pbf":  # vector tiles have that ending too
-        return "pbf" if b"OSMHeader" in read_bytes(path, 64) else ""
+        return "pbf" if b"OSMHeader" in read_bytes(path, _PBF_HEAD_BYTES) else ""
     if path.suffix.lower() in _ENDINGS_TO_LOOK_INTO:
-        data = read_bytes(path, 2048)
+        data = read_bytes(path, _TEXT_HEAD_BYTES)
         head = data.decode(encoding_of(data), "ignore")
         if re.match(r"\s*\{", head) and re.search(r'"(osm3s|elements)"\s*:', head):
             return "" if '"features"' in head else "json"
@@ -149,7 +154,7 @@ def _z_order(tags: Mapping[str, str]) -> int:
     order = _DRAWING_ORDER.get(tags.get("highway", "").removesuffix("_link"), 0)
     layer = int(tags["layer"]) if re.fullmatch(r"-?[0-9]{1,2}", tags.get("layer", "")) else 0
     layer += (tags.get("bridge") == "yes") - (tags.get("tunnel") == "yes")
-    return order + 5 * ("railway" in tags) + 10 * layer
+    return order + _RAILWAY_ORDER * ("railway" in tags) + _ORDER_PER_LAYER * layer
 
 
 def _values(way: OsmWay, fields: Sequence[str]) -> dict[str, object]:
@@ -184,12 +189,12 @@ def nodes_of(path: str, way_ids: Collection[int], progress: Progress) -> dict[in
     """The node ids of some ways of a file."""
     if osm_form(path) == "pbf":
         return dict(pbf_nodes(Path(path), way_ids, progress))
-    quiet = Progress(is_cancelled=progress.is_cancelled)  # the first reading has told its faults
+    quiet = Progress(is_cancelled=progress.is_cancelled)  # the first reading gave the warnings
     return {way.id: way.nodes for way in _read_ways(Path(path), quiet) if way.id in way_ids}
 
 
 def matching(ways: Sequence[Feature], condition: str) -> list[Feature]:
-    """Those that pass a layer's filter, which is in GDAL's own SQL."""
+    """The ways that pass a layer's filter, which is in GDAL's own SQL."""
     if not ways:
         return []
     with gdal_errors(

@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ..foundation.json_text import check_nesting
+from ..foundation.translation import tr
 from ..network.roads import Kind, Way
 from .width_text import parse_width
 
@@ -27,7 +28,7 @@ _ROADS = _words(
     "tertiary tertiary_link unclassified residential living_street service track road busway "
     "bus_guideway escape raceway track_grade1 track_grade2 track_grade3 track_grade4 track_grade5"
 )
-# Real, but imagery can't be expected to show them as roads.
+# These exist, but imagery can't be expected to show them as roads.
 _PATHS = _words(
     "footway path cycleway bridleway steps pedestrian corridor via_ferrata ladder sidewalk "
     "crossing construction"
@@ -55,7 +56,7 @@ _OTHER_VALUES = {
     "man_made": _words("pier pipeline embankment breakwater groyne dyke cutline"),
     "route": _words("ferry"),
 }
-# A line with one of these and no `highway` is something else. Without any, a user drew it.
+# A line with one of these and no `highway` is not a road. A line with none is a user's own road.
 _LINE_KEYS = _words("railway waterway aeroway aerialway power natural man_made")
 _AREA_KEYS = _words("building landuse leisure amenity historic barrier boundary")
 _ID_KEYS = _words("osm_id full_id @id")
@@ -132,7 +133,7 @@ def _is_another_feature(tags: Tags) -> bool:
 
 
 def is_openstreetmap(all_tags: Sequence[Tags]) -> bool:
-    """By the values, since a town's own layer may well have a column HIGHWAY or LANDUSE."""
+    """Decided by the values, since a town's own layer may also have a column HIGHWAY or LANDUSE."""
     known = _ROADS | _PATHS | _NOT_WAYS | _OTHER_CLASSES
     classed = [bool(classes & known) for tags in all_tags if (classes := _classes(tags))]
     if classed:
@@ -162,8 +163,8 @@ def _level(tags: Tags) -> int:
     return layer or int(_is_set(tags, "bridge"))
 
 
-def _is_no_road(tags: Tags, closed: bool) -> bool:
-    """For a line without a class. A bus ROUTE or the LANDUSE beside it leave a road a road."""
+def _is_not_a_road(tags: Tags, closed: bool) -> bool:
+    """For a line without a class. A road with a bus ROUTE or a LANDUSE column is still a road."""
     keys = _LINE_KEYS | _AREA_KEYS if closed else _LINE_KEYS
     return _is_another_feature(tags) or any(
         key in _ID_KEYS
@@ -177,7 +178,7 @@ def _is_no_road(tags: Tags, closed: bool) -> bool:
 def _kind(tags: Tags, closed: bool) -> Kind:
     classes = _classes(tags)
     if not classes:
-        return "other" if _is_no_road(tags, closed) else "road"
+        return "other" if _is_not_a_road(tags, closed) else "road"
     classes -= _NOT_WAYS | _OTHER_CLASSES | {"no"}
     if not classes or tags.get("area") == "yes":
         return "other"
@@ -199,7 +200,8 @@ def way_of(tags: Tags, *, from_osm: bool, closed: bool = False) -> Way:
         return Way(_kind(tags, closed), _level(tags), _is_underground(tags), True, is_motorway)
     if tags.get("tunnel") in _YES:
         return Way("tunnel", -1, underground=True)
-    return Way("tunnel" if tags.get("covered") in _YES else "road", int(tags.get("bridge") in _YES))
+    level = int(tags.get("bridge") in _YES)
+    return Way("tunnel" if tags.get("covered") in _YES else "road", level)
 
 
 class Lookalike(NamedTuple):
@@ -209,25 +211,30 @@ class Lookalike(NamedTuple):
     crossable: bool
 
 
-_RUNWAY, _TAXIWAY = Lookalike(45.0, False), Lookalike(20.0, False)
+# Typical widths, for features without a `width` tag.
+_RUNWAY = Lookalike(width_m=45.0, crossable=False)
+_TAXIWAY = Lookalike(width_m=20.0, crossable=False)
+_APRON = Lookalike(width_m=0.0, crossable=False)  # an area, so its outline needs no width
+_RAILWAY = Lookalike(width_m=4.0, crossable=True)
+_WATERWAY = Lookalike(width_m=8.0, crossable=True)
+_FORMER_ROAD = Lookalike(width_m=6.0, crossable=True)
 _LOOKALIKES = {
     ("aeroway", "runway"): _RUNWAY,
     ("aeroway", "airstrip"): _RUNWAY,
     ("aeroway", "stopway"): _RUNWAY,
     ("aeroway", "taxiway"): _TAXIWAY,
     ("aeroway", "taxilane"): _TAXIWAY,
-    ("aeroway", "apron"): Lookalike(0.0, False),
-    **{(key, name): Lookalike(4.0, True) for key in ("railway", "fclass") for name in _RAILWAYS},
-    ("railway", "disused"): Lookalike(4.0, True),
-    ("railway", "construction"): Lookalike(4.0, True),
-    **{(key, "canal"): Lookalike(8.0, True) for key in ("waterway", "fclass", "water")},
-    **{(key, "river"): Lookalike(8.0, True) for key in ("waterway", "fclass")},
+    ("aeroway", "apron"): _APRON,
+    **{(key, name): _RAILWAY for key in ("railway", "fclass") for name in _RAILWAYS},
+    ("railway", "disused"): _RAILWAY,
+    ("railway", "construction"): _RAILWAY,
+    **{(key, "canal"): _WATERWAY for key in ("waterway", "fclass", "water")},
+    **{(key, "river"): _WATERWAY for key in ("waterway", "fclass")},
 }
-_FORMER_ROAD = Lookalike(6.0, True)
 
 
 def lookalike_of(tags: Tags) -> Lookalike | None:
-    """For what is no road and yet looks like one from above, so that none is suggested on it."""
+    """Describe a feature that only looks like a road from above, so that no road is suggested on it."""
     if _is_underground(tags):
         return None
     # A runway that is out of use, or mapped as an area, looks no different.
@@ -247,4 +254,5 @@ def label_of(tags: Tags) -> str:
     """The tag that says what a line is, for the log."""
     keys = ("highway", "fclass", *_OTHER_VALUES, "landuse")
     prefixed = filter(_PREFIXED_HIGHWAY.fullmatch, tags)
-    return next((f"{key}={tags[key]}" for key in (*keys, *prefixed) if key in tags), "other tags")
+    labels = (f"{key}={tags[key]}" for key in (*keys, *prefixed) if key in tags)
+    return next(labels, "") or tr("other tags")

@@ -1,7 +1,7 @@
 """The ways of an OpenStreetMap file in XML, or in Overpass's JSON.
 
-GDAL's reader needs the nodes first and in order, and knows neither Overpass's `out geom` nor JOSM's
-deletions. Without them it loses ways and says nothing.
+GDAL's reader needs the nodes first and in order, and supports neither Overpass's `out geom` nor
+JOSM's deletions. With such files it loses ways without a warning.
 """
 
 from __future__ import annotations
@@ -30,7 +30,8 @@ from ..network.polyline import runs_of
 from .osm_tags import lookalike_of
 from .text_files import FALLBACK_ENCODING, cant_read, encoding_of, read_text, warn_of_fallback
 
-_CHUNK = 2**20
+_CHUNK_CHARACTERS = 2**20  # parsed between two checks for cancelling
+_HEAD_BYTES = 200  # enough to hold the XML declaration
 _OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open}
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']((?:ISO-8859|windows)-\d+)""", re.I)
 
@@ -69,7 +70,8 @@ class _Elements:
     """Nodes and ways, in any order."""
 
     def __init__(self) -> None:
-        self.node_ids, self.node_places = array("q"), array("d")
+        self.node_ids = array("q")
+        self.node_places = array("d")
         self.ways: dict[int, _Draft] = {}
         self.untagged: dict[int, _Draft] = {}
         self.areas: list[_Relation] = []
@@ -83,7 +85,7 @@ class _Elements:
             self.node_places.extend(_place(given))
 
     def add_way(self, way: _Draft) -> None:
-        # Overpass may print a way a second time, bare. Buildings are most of a city's ways.
+        # Overpass may print a way a second time, without tags. Buildings are most of a city's ways.
         if way.tags and ("building" not in way.tags or "highway" in way.tags):
             self.ways[way.id] = way
         elif not way.tags:
@@ -115,16 +117,48 @@ class _Elements:
         if ids := self.node_ids:
             known = np.frombuffer(ids, np.int64)
             order = np.argsort(known)
-            nearest = order[np.searchsorted(known, wanted, sorter=order).clip(0, len(known) - 1)]
+            positions = np.searchsorted(known, wanted, sorter=order)
+            nearest = order[positions.clip(0, len(known) - 1)]
             found = (known[nearest] == wanted) & np.isnan(places[:, 0])
             places[found] = np.frombuffer(self.node_places).reshape(-1, 2)[nearest[found]]
-        return iter(np.split(places, np.cumsum([len(way.places) for way in ways], dtype=int)[:-1]))
+        ends = np.cumsum([len(way.places) for way in ways], dtype=int)
+        return iter(np.split(places, ends[:-1]))
+
+    def _report_losses(self, name: str, incomplete: int, progress: Progress) -> None:
+        if incomplete:
+            progress.warn(
+                tr(
+                    "{count} ways of {name} have nodes that the file lacks. Only their "
+                    "parts between known nodes are read.",
+                    count=incomplete,
+                    name=name,
+                )
+            )
+        if self.deleted:
+            progress.info(
+                tr(
+                    "{count} ways of {name} are marked as deleted, and are left out.",
+                    count=self.deleted,
+                    name=name,
+                )
+            )
+        if count := len(self.untagged.keys() - self.ways.keys() - self.members):
+            progress.info(
+                tr("{count} ways of {name} have no tags, and are left out.", count=count, name=name)
+            )
+        if "error" in self.remark:
+            remark = self.remark.strip()
+            progress.warn(
+                tr("{name} may be incomplete. Its server said: {remark}", name=name, remark=remark)
+            )
 
     def finished(self, name: str, progress: Progress) -> list[OsmWay]:
-        ways, incomplete = [], 0
+        ways = []
+        incomplete = 0
         for way, coords in zip(self.ways.values(), self._coordinates(self.ways.values())):
             progress.check()
-            lines, placed = [coords], ~np.isnan(coords[:, 0])
+            lines = [coords]
+            placed = ~np.isnan(coords[:, 0])
             if not placed.all() or not len(coords):
                 incomplete += 1
                 lines = [coords[start:end] for start, end in runs_of(placed)]
@@ -133,40 +167,12 @@ class _Elements:
         if incomplete and not ways:
             raise RoadlineError(
                 tr(
-                    "The ways of {name} have no nodes, and so no place. Export it again with "
-                    "them: in Overpass, end the query with `out geom;`.",
+                    "The ways of {name} have no nodes, so they have no coordinates. Export it "
+                    "again with the nodes. In Overpass, end the query with `out geom;`.",
                     name=name,
                 )
             )
-        if incomplete:
-            progress.warn(
-                tr(
-                    "{incomplete} ways of {name} have nodes that the file lacks. Only their "
-                    "parts between known nodes are read.",
-                    incomplete=incomplete,
-                    name=name,
-                )
-            )
-        if self.deleted:
-            progress.info(
-                tr(
-                    "{deleted} ways of {name} are marked as deleted, and are left out.",
-                    deleted=self.deleted,
-                    name=name,
-                )
-            )
-        if bare := len(self.untagged.keys() - self.ways.keys() - self.members):
-            progress.info(
-                tr("{bare} ways of {name} have no tags, and are left out.", bare=bare, name=name)
-            )
-        if "error" in self.remark:
-            progress.warn(
-                tr(
-                    "{name} may be incomplete. Its server said: {strip}",
-                    name=name,
-                    strip=self.remark.strip(),
-                )
-            )
+        self._report_losses(name, incomplete, progress)
         return [*ways, *(self._outlines() if self.areas else ())]
 
 
@@ -228,7 +234,8 @@ class _XmlReader:
 
 
 def _damaged(path: Path, cause: object) -> RoadlineError:
-    cause = tr("an element has no {cause}", cause=cause) if isinstance(cause, KeyError) else cause
+    if isinstance(cause, KeyError):
+        cause = tr("an element has no {attribute}", attribute=cause)
     return RoadlineError(
         tr(
             "Can't read {path} as OpenStreetMap data: {cause}. Download or save the file again.",
@@ -242,13 +249,13 @@ def _parse_xml(path: Path, encoding: str, errors: str, progress: Progress) -> _E
     reader = _XmlReader()
     opener = _OPENERS.get(path.suffix.lower(), open)
     with opener(path, "rt", encoding=encoding, errors=errors) as file:
-        chunk = file.read(_CHUNK)
+        chunk = file.read(_CHUNK_CHARACTERS)
         chunk = chunk[max(0, chunk.find("<")) :]  # XML allows nothing before its declaration
         try:
             while chunk:
                 progress.check()
                 reader.parser.Parse(chunk.rstrip("\x1a\x00"), False)
-                chunk = file.read(_CHUNK)
+                chunk = file.read(_CHUNK_CHARACTERS)
             reader.parser.Parse("", True)
         except expat.ExpatError as error:
             raise _damaged(path, error) from error
@@ -262,7 +269,7 @@ def _parse_xml(path: Path, encoding: str, errors: str, progress: Progress) -> _E
 def read_xml(path: Path, progress: Progress) -> list[OsmWay]:
     try:
         with _OPENERS.get(path.suffix.lower(), open)(path, "rb") as file:
-            head = file.read(200)
+            head = file.read(_HEAD_BYTES)
         try:
             elements = _parse_xml(path, encoding_of(head), "strict", progress)
         except UnicodeError:

@@ -14,15 +14,22 @@ from typing import Any
 from ..foundation.progress import Progress
 from .text_files import cant_read
 
-_HEADER_TYPE, _HEADER_SIZE, _RAW, _ZLIB = 1, 3, 1, 3
-_GROUPS, _WAYS, _WAY_ID, _WAY_NODES = 2, 3, 1, 8
+_HEADER_TYPE = 1  # BlobHeader.type
+_HEADER_SIZE = 3  # BlobHeader.datasize
+_RAW = 1  # Blob.raw
+_ZLIB = 3  # Blob.zlib_data
+_GROUPS = 2  # PrimitiveBlock.primitivegroup
+_WAYS = 3  # PrimitiveGroup.ways
+_WAY_ID = 1  # Way.id
+_WAY_NODES = 8  # Way.refs
 
 
 def _varint(data: bytes, at: int) -> tuple[int, int]:
     value = shift = 0
     while True:
         value |= (data[at] & 127) << shift
-        at, shift = at + 1, shift + 7
+        at += 1
+        shift += 7
         if data[at - 1] < 128:
             return value, at
 
@@ -39,6 +46,7 @@ def _fields(data: bytes) -> Iterator[tuple[int, Any]]:
 
 
 def _steps(packed: bytes) -> Iterator[int]:
+    """The signed differences between successive ids, from their zigzag encoding."""
     at = 0
     while at < len(packed):
         value, at = _varint(packed, at)
@@ -68,7 +76,8 @@ def pbf_nodes(path: Path, way_ids: Collection[int], progress: Progress) -> dict[
             for way in _ways(block):
                 way_id = next(value for number, value in _fields(way) if number == _WAY_ID)
                 if way_id in way_ids:
-                    found[way_id] = list(accumulate(_steps(dict(_fields(way))[_WAY_NODES])))
+                    packed_nodes = dict(_fields(way))[_WAY_NODES]
+                    found[way_id] = list(accumulate(_steps(packed_nodes)))
     except (OSError, LookupError, zlib.error) as error:
         raise cant_read(path, error) from error
     return found

@@ -1,9 +1,9 @@
-"""The one reading of a road map that every tool shares."""
+"""Reading a road map, in the same way for every tool."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,12 +18,7 @@ from .osm_tags import Tags, is_openstreetmap, label_of, lookalike_of, tags_of, w
 from .width_text import parse_width
 
 WIDTH_FIELD = "width_m"
-_KIND_NAMES = {
-    "road": "roads",
-    "tunnel": tr("roads that can't be seen from above"),
-    "path": "paths",
-}
-_LABELS_IN_THE_LOG = 5
+_LABELS_IN_THE_LOG = 5  # the most common ones, so that the message stays short
 
 
 @dataclass(frozen=True)
@@ -65,37 +60,73 @@ def _width_key(
     return ""
 
 
-def _report(
-    name: str, osm: bool, ways: Sequence[Way], left_out: Counter[str], to: Progress
-) -> None:
+def _report_read(name: str, from_osm: bool, ways: Sequence[Way], progress: Progress) -> None:
     kinds = Counter[str](way.kind for way in ways)
-    counts = [f"{kinds[kind]} {words}" for kind, words in _KIND_NAMES.items() if kinds[kind]]
-    reading = (
-        tr("OpenStreetMap data, by its tags")
-        if osm
-        else tr("a layer in which every line is a road")
-    )
-    to.info(
-        tr(
-            "Read {name} as {reading}: {names}.",
+    texts = {
+        "road": tr("{count} roads", count=kinds["road"]),
+        "tunnel": tr("{count} roads that can't be seen from above", count=kinds["tunnel"]),
+        "path": tr("{count} paths", count=kinds["path"]),
+    }
+    counts = ", ".join(text for kind, text in texts.items() if kinds[kind]) or tr("no roads")
+    if from_osm:
+        message = tr(
+            "Read {name} as OpenStreetMap data, by its tags: {counts}.", name=name, counts=counts
+        )
+    else:
+        message = tr(
+            "Read {name} as a layer in which every line is a road: {counts}.",
             name=name,
-            reading=reading,
-            names=", ".join(counts) or "no roads",
+            counts=counts,
+        )
+    progress.info(message)
+
+
+def _report_left_out(name: str, left_out: Counter[str], say: Callable[[str], object]) -> None:
+    if not left_out:
+        return
+    labels = [f"{label} ({count})" for label, count in left_out.most_common(_LABELS_IN_THE_LOG)]
+    if len(left_out) > len(labels):
+        labels.append("…")
+    say(
+        tr(
+            "{count} features of {name} are not roads, and are left out: {kinds}.",
+            count=sum(left_out.values()),
+            name=name,
+            kinds=", ".join(labels),
         )
     )
-    if left_out:
-        most = left_out.most_common(_LABELS_IN_THE_LOG)
-        labels = [f"{label} ({count})" for label, count in most] + ["…"] * (
-            len(left_out) > len(most)
-        )
-        (to.info if ways else to.warn)(
+
+
+def _report_invalid(name: str, features: Sequence[Feature], progress: Progress) -> None:
+    if count := sum(not all(np.isfinite(line).all() for line in f.lines) for f in features):
+        progress.warn(
             tr(
-                "{sum} features of {name} are not roads, and are left out: {names}.",
-                sum=sum(left_out.values()),
+                "{count} lines of {name} have coordinates that are not numbers, and are left out.",
+                count=count,
                 name=name,
-                names=", ".join(labels),
             )
         )
+
+
+def _is_line(feature: Feature) -> bool:
+    """A feature without geometry counts as a line, so that `ways` has its key."""
+    return bool(feature.lines) or not (feature.rings or feature.is_point)
+
+
+def _left_out_label(feature: Feature, tags: Tags) -> str:
+    if _is_line(feature):
+        return label_of(tags)
+    return tr("areas") if feature.rings else tr("points")
+
+
+def _roads(feature: Feature, tags: Tags, way: Way, width_key: str) -> list[Road]:
+    source = tags["source"] if tags.get("source") in SOURCES else "map"
+    width_m = parse_width(tags.get(width_key))
+    road_type = known_type(tags.get("road_type"))
+    return [
+        Road(coords, source, width_m=width_m, key=feature.key, road_type=road_type, way=way)
+        for coords in filter(_has_length, feature.lines)
+    ]
 
 
 def read_map(
@@ -113,30 +144,21 @@ def read_map(
         all_tags.append(tags_of(feature.values))
     from_osm = is_openstreetmap([tags for f, tags in zip(features, all_tags) if f.lines])
     width_key = _width_key(width_field, features, all_tags, from_osm)
-    roads, ways, obstacles, left_out = [], {}, [], Counter[str]()
+    roads: list[Road] = []
+    ways = {}
+    obstacles: list[Obstacle] = []
+    left_out = Counter[str]()
     for feature, tags in zip(features, all_tags):
         progress.check()
         way = way_of(tags, from_osm=from_osm, closed=any(map(_is_closed, feature.lines)))
-        is_line = feature.lines or not (feature.rings or feature.is_point)
-        if way.kind == "other" or not is_line:
-            left_out[label_of(tags) if is_line else "areas" if feature.rings else "points"] += 1
-            obstacles += list(_obstacles(feature, tags))
-            continue
-        ways[feature.key] = way
-        source = tags["source"] if tags.get("source") in SOURCES else "map"
-        width_m, road_type = parse_width(tags.get(width_key)), known_type(tags.get("road_type"))
-        roads += [
-            Road(coords, source, width_m=width_m, key=feature.key, road_type=road_type, way=way)
-            for coords in filter(_has_length, feature.lines)
-        ]
+        if way.kind == "other" or not _is_line(feature):
+            left_out[_left_out_label(feature, tags)] += 1
+            obstacles += _obstacles(feature, tags)
+        else:
+            ways[feature.key] = way
+            roads += _roads(feature, tags, way, width_key)
     check_degrees(crs, [road.coords for road in roads], name)
-    _report(name, from_osm, list(ways.values()), left_out, progress)
-    if broken := sum(not all(np.isfinite(line).all() for line in f.lines) for f in features):
-        progress.warn(
-            tr(
-                "{broken} lines of {name} have coordinates that are no numbers, and don't count.",
-                broken=broken,
-                name=name,
-            )
-        )
+    _report_read(name, from_osm, list(ways.values()), progress)
+    _report_left_out(name, left_out, progress.info if ways else progress.warn)
+    _report_invalid(name, features, progress)
     return RoadMap(RoadNetwork(roads, crs, obstacles), ways, width_key)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from osgeo import ogr
+from shapely.geometry import LineString
+
 from ..foundation.databases import Database, check_layer_name, is_database
 from ..foundation.errors import RoadlineError
+from ..foundation.frame import spatial_reference
 from ..foundation.staging import check_replaceable
 from ..foundation.translation import tr
-from ..network import Road
+from ..network import Road, RoadNetwork
 
 # Each is an attribute of `Road` too.
 FIELDS: dict[str, type] = {
@@ -25,20 +29,44 @@ FIELDS: dict[str, type] = {
 }
 LINE_FIELDS = tuple(name for name in FIELDS if name not in ("status", "decision"))
 LAYER = "roads"
+_OGR_TYPES = {float: ogr.OFTReal, int: ogr.OFTInteger, str: ogr.OFTString}
+_DECIMALS = 3  # millimetres, which is finer than any image shows
 
 
 def field_value(road: Road, name: str) -> float | int | str | None:
     value = getattr(road, name)
     if value is None or FIELDS[name] is not float:
         return value
-    return round(float(value), 3)
+    return round(float(value), _DECIMALS)
 
 
 def check_roads_file(path: Path, layer: str = LAYER) -> None:
-    """Refuse now, not after the work, a file that `write_roads` could not write."""
+    """Raise an error before the work starts if `write_roads` could not write the file."""
     if is_database(path):
-        check_layer_name(path, layer, *Database(path).contents()[1:])
+        _, layers, tables = Database(path).contents()
+        check_layer_name(path, layer, layers, tables)
     elif path.suffix.lower() not in ("", ".gpkg"):
-        raise RoadlineError(tr("The output is a GeoPackage, so end {path} in .gpkg.", path=path))
+        raise RoadlineError(
+            tr("The output is a GeoPackage, so {path} must end in .gpkg.", path=path)
+        )
     else:
         check_replaceable(path)
+
+
+def write_geopackage(network: RoadNetwork, path: str, layer_name: str) -> None:
+    """Make a new file with one layer. It has `status` and `decision` only for an update."""
+    is_update = any(road.status for road in network)
+    names = tuple(FIELDS) if is_update else LINE_FIELDS
+    file = ogr.GetDriverByName("GPKG").CreateDataSource(path)
+    layer = file.CreateLayer(layer_name, spatial_reference(network.crs), ogr.wkbLineString)
+    for name in names:
+        layer.CreateField(ogr.FieldDefn(name, _OGR_TYPES[FIELDS[name]]))
+    layer.StartTransaction()
+    for road in network:
+        feature = ogr.Feature(layer.GetLayerDefn())
+        feature.SetGeometry(ogr.CreateGeometryFromWkb(LineString(road.coords).wkb))
+        for name in names:
+            feature.SetField(name, field_value(road, name))
+        layer.CreateFeature(feature)
+    layer.CommitTransaction()
+    del layer, file  # closes the file

@@ -33,10 +33,15 @@ _COLUMNS = (
     ("pointx", "pointy", False),
 )
 _SEPARATORS = ",;\t| "
-_TITLE_ROWS = 20
-_NO_COLUMNS = tr(
-    "The seeds have no geometry and no coordinate columns. Name them x and y, or lon and lat."
-)
+_TITLE_ROWS = 20  # searched for the header, since a title or notes may come before it
+
+
+def _no_columns() -> RoadlineError:
+    return RoadlineError(
+        tr(
+            "The seeds have no geometry and no coordinate columns. Name them x and y, or lon and lat."
+        )
+    )
 
 
 def plain_name(name: object) -> str:
@@ -54,7 +59,7 @@ def coordinate_columns(names: Sequence[str]) -> tuple[str, str, bool]:
     """The names of the east and north columns, and whether they say that they hold degrees."""
     if found := _find_columns(names):
         return found
-    raise RoadlineError(_NO_COLUMNS)
+    raise _no_columns()
 
 
 def parse_number(value: object) -> float | None:
@@ -74,7 +79,7 @@ def parse_number(value: object) -> float | None:
 
 
 def parse_numbers(values: Sequence[object]) -> list[float | None]:
-    """By itself 512,345 has decimals. Beside 4,650,123 it has a thousands separator."""
+    """Read numbers together: the comma in 512,345 is decimal, unless 4,650,123 is also there."""
     texts = [str(value).strip() for value in values]
     for mark in ".,":
         grouped = re.compile(rf"-?\d{{1,3}}([{mark}]\d{{3}})*")
@@ -99,16 +104,16 @@ def rows_under_header(cells: Sequence[Sequence[Any]]) -> list[Mapping[str, Any]]
         for name in columns[:2]:
             if names.count(name) > 1:
                 raise RoadlineError(
-                    tr("The seeds have two columns {name}. Rename or delete one.", name=name)
+                    tr("The seeds have two columns named {name}. Rename or delete one.", name=name)
                 )
         for row in rows:
             if not all(map(_is_empty, row[len(names) :])):
                 raise RoadlineError(
                     tr(
-                        "The row of seeds that begins with '{value}' has more values than "
+                        "The row of seeds that begins with '{first_cell}' has more values than "
                         "there are columns. Put quotes around values with commas, or "
                         "separate with semicolons.",
-                        value=row[0],
+                        first_cell=row[0],
                     )
                 )
         return [dict(zip(names, [*row, *[""] * len(names)])) for row in rows]
@@ -116,7 +121,11 @@ def rows_under_header(cells: Sequence[Sequence[Any]]) -> list[Mapping[str, Any]]
 
 
 def _readings(lines: Sequence[str], separator: str) -> Iterator[list[list[str]]]:
-    """The cells; then line by line, past a title's stray quote; then of rows that are all quoted."""
+    """Three ways to split the lines into cells, from the most to the least usual.
+
+    The first is plain CSV. The second reads each line alone, in case the title has an unclosed
+    quote. The third is for files in which each whole row is in quotes.
+    """
 
     def cells(some: Iterable[str]) -> list[list[str]]:
         reader = csv.reader(some, delimiter=separator, skipinitialspace=True)
@@ -140,4 +149,4 @@ def read_table(path: str | Path, progress: Progress = SILENT) -> list[Mapping[st
         for cells in _readings(lines, separator):
             if (rows := rows_under_header(cells)) is not None:
                 return rows
-    raise RoadlineError(_NO_COLUMNS)
+    raise _no_columns()

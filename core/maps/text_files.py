@@ -10,6 +10,9 @@ from ..foundation.progress import Progress
 from ..foundation.translation import tr
 
 FALLBACK_ENCODING = "cp1252"
+_HEAD_BYTES = 64  # enough to see the zero bytes of UTF-16
+# UTF-16 has a zero in every second byte of Latin text. Half of that allows for other scripts.
+_UTF16_ZERO_SHARE = 0.25
 # UTF-32's marks begin like UTF-16's, so they come first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,12 +23,13 @@ _MARKS = (
 
 
 def encoding_of(head: bytes) -> str:
-    """From a file's first bytes. UTF-8 is what is left, and may yet prove wrong."""
+    """The encoding, from a file's first bytes. UTF-8 is the default, and may still be wrong."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    even, odd = (head[start:64:2].count(0) for start in (0, 1))
-    if max(even, odd) > len(head[:64]) / 4:
+    head = head[:_HEAD_BYTES]
+    even, odd = (head[start::2].count(0) for start in (0, 1))
+    if max(even, odd) > _UTF16_ZERO_SHARE * len(head):
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8-sig"
 
@@ -66,4 +70,4 @@ def read_text(path: str | Path, progress: Progress) -> str:
     except UnicodeDecodeError:
         warn_of_fallback(path, progress)
         text = data.decode(FALLBACK_ENCODING, "replace")
-    return text.lstrip("\ufeff").rstrip("\x1a\x00")  # the last are marks of the end, from DOS
+    return text.lstrip("\ufeff").rstrip("\x1a\x00")  # DOS programs end a file with these

@@ -15,12 +15,37 @@ from ..network.joining import without_repeats
 def read_roads(
     path: str | os.PathLike[str], *, width_field: str = WIDTH_FIELD, progress: Progress = SILENT
 ) -> RoadNetwork:
-    """The roads and paths of a file, in its CRS, with lengths in metres on the ground.
+    """Read the roads and paths of a vector file or an OpenStreetMap file.
 
-    It reads the layer `lines` or `roads`, or else the first one with lines; the path may end in
-    `|layername=NAME`, as in QGIS. A road's `key` is its feature's id, and its `way.kind` tells paths
-    and tunnels from roads. A street that is stored twice comes once. `progress.info` says how the
-    layer was read, and what was left out.
+    Parameters
+    ----------
+    path : path
+        The layer `lines` or `roads` is read, or else the first one with lines. To choose another,
+        end the path in `|layername=NAME`, as in QGIS.
+    width_field : str
+        The field with the widths. They are in metres, unless the text gives another unit.
+    progress : Progress
+        Is told how the layer was read and what was left out, and may cancel.
+
+    Returns
+    -------
+    RoadNetwork
+        The roads in the file's CRS, with lengths in metres on the ground. A road's `key` is its
+        feature's id, and its `way.kind` is `road`, `path` or `tunnel`. A road that is stored twice
+        is returned once.
+
+    Raises
+    ------
+    RoadlineError
+        If the file can't be read, has no such layer, or has coordinates that don't fit its CRS.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> roads = read_roads("map.gpkg")
+    >>> sorted(road.width_m for road in roads)
+    [6.0, 8.0, 8.0, 12.0]
     """
     path, _, layer = os.fspath(path).partition("|layername=")
     features, crs = read_features(path, layer, progress)

@@ -5,44 +5,43 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from osgeo import ogr
-from shapely.geometry import LineString
-
 from ..foundation.delivery import Delivery
-from ..foundation.frame import spatial_reference
 from ..foundation.gdal_messages import gdal_errors
 from ..foundation.translation import tr
-from ..maps.roads_file import FIELDS, LAYER, LINE_FIELDS, check_roads_file, field_value
+from ..maps.roads_file import LAYER, check_roads_file, write_geopackage
 from ..network import RoadNetwork
-
-_OGR_TYPES = {float: ogr.OFTReal, int: ogr.OFTInteger, str: ogr.OFTString}
 
 
 def write_roads(network: RoadNetwork, path: str | os.PathLike[str]) -> None:
-    """Write the layer `roads` of a GeoPackage, whole or not at all. Its other layers stay.
+    """Write roads to a layer of a GeoPackage. If that fails, the file is left as it was.
 
-    The path may end in `|layername=NAME`, for a layer of another name.
+    Parameters
+    ----------
+    network : RoadNetwork
+        The roads, which are written in their own CRS. Widths and lengths are in metres.
+    path : path
+        A `.gpkg` file. Its layer `roads` is made or replaced, and its other layers are kept. For
+        another layer name, end the path in `|layername=NAME`.
+
+    Raises
+    ------
+    RoadlineError
+        If the file is not a GeoPackage or can't be written, or if a raster or a table in it has
+        the layer's name.
+
+    Examples
+    --------
+    >>> write_roads(read_roads("map.gpkg"), "copy.gpkg|layername=streets")
+    >>> len(read_roads("copy.gpkg|layername=streets"))
+    4
     """
     path, _, layer_name = os.fspath(path).partition("|layername=")
     layer_name = layer_name or LAYER
-    names = [name for name in FIELDS if name in LINE_FIELDS or any(road.status for road in network)]
     check_roads_file(Path(path), layer_name)
     with Delivery() as delivery:
         with gdal_errors(
             tr("Can't write {path}", path=path), tr("Check the roads' CRS and attributes.")
         ):
             draft = delivery.layer(Path(path), layer_name, ".gpkg")
-            file = ogr.GetDriverByName("GPKG").CreateDataSource(draft)
-            layer = file.CreateLayer(layer_name, spatial_reference(network.crs), ogr.wkbLineString)
-            for name in names:
-                layer.CreateField(ogr.FieldDefn(name, _OGR_TYPES[FIELDS[name]]))
-            layer.StartTransaction()
-            for road in network:
-                feature = ogr.Feature(layer.GetLayerDefn())
-                feature.SetGeometry(ogr.CreateGeometryFromWkb(LineString(road.coords).wkb))
-                for name in names:
-                    feature.SetField(name, field_value(road, name))
-                layer.CreateFeature(feature)
-            layer.CommitTransaction()
-            del layer, file
+            write_geopackage(network, draft, layer_name)
         delivery.complete()
