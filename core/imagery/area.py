@@ -17,17 +17,19 @@ from .shapes import Shapes, polygons_in
 
 # The image is read this far around, so that a road at the edge shows whole.
 MARGIN_M = 24.0
+_CORNER_SEGMENTS = 2  # per quarter circle: the margin's corners need not be smooth
 
 
 def with_margin(shape: Any, crs: str) -> Any:
     frame = frame_around(crs, np.reshape(shape.bounds, (2, 2)))
-    grown = polygons_in(shape, Reprojection(crs, frame)).buffer(MARGIN_M, 2)
+    grown = polygons_in(shape, Reprojection(crs, frame)).buffer(MARGIN_M, _CORNER_SEGMENTS)
     return polygons_in(grown, Reprojection(frame, crs))
 
 
 def extent_of(shape: Any, crs: str, extent: Bounds | None) -> Bounds:
     """What must be read for a polygon in `crs`, within any extent."""
-    bounds = bounds_of(np.reshape(with_margin(shape, crs).bounds, (2, 2)))
+    corners = np.reshape(with_margin(shape, crs).bounds, (2, 2))
+    bounds = bounds_of(corners)
     if part := overlap(bounds, extent or bounds):
         return part
     raise RoadlineError(tr("The area lies outside the extent. Leave the extent empty."))
@@ -43,7 +45,7 @@ class Area:
     @classmethod
     def of(cls, shape: Any, crs: str, frame: str) -> Area:
         moved = polygons_in(shape, Reprojection(crs, frame))
-        return cls(moved.wkb, moved.buffer(MARGIN_M, 2).wkb)
+        return cls(moved.wkb, moved.buffer(MARGIN_M, _CORNER_SEGMENTS).wkb)
 
     @property
     def shape(self) -> Any:

@@ -12,6 +12,10 @@ from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from .raster import Raster, opened
 
+_WORLDVIEW_BANDS = 8  # coastal, blue, green, yellow, red, red edge, and two near-infrared
+_WORLDVIEW_INFRARED = 7
+# An alpha band is either transparent or opaque on more than this share of its pixels.
+_ALPHA_SHARE = 0.9
 _NAMES = {
     "red": "red",
     "green": "green",
@@ -35,15 +39,21 @@ class BandRoles:
     basis: str = ""
 
     def __str__(self) -> str:
-        text = tr(
-            "red {red}, green {green}, blue {blue}", red=self.red, green=self.green, blue=self.blue
-        )
-        if self.red == self.green == self.blue:
-            text = f"{'palette' if self.palette else 'grey'} {self.red}"
-        extras = (("near-infrared", self.infrared), ("alpha", self.alpha))
-        return (
-            text + "".join(f", {name} {band}" for name, band in extras if band) + f" ({self.basis})"
-        )
+        if not self.red == self.green == self.blue:
+            parts = [
+                tr("red {band}", band=self.red),
+                tr("green {band}", band=self.green),
+                tr("blue {band}", band=self.blue),
+            ]
+        elif self.palette:
+            parts = [tr("palette {band}", band=self.red)]
+        else:
+            parts = [tr("grey {band}", band=self.red)]
+        if self.infrared:
+            parts.append(tr("near-infrared {band}", band=self.infrared))
+        if self.alpha:
+            parts.append(tr("alpha {band}", band=self.alpha))
+        return f"{', '.join(parts)} ({self.basis})"
 
 
 def band_tags(raster: Raster) -> list[str]:
@@ -53,17 +63,51 @@ def band_tags(raster: Raster) -> list[str]:
         return [gdal.GetColorInterpretationName(b.GetColorInterpretation()).lower() for b in bands]
 
 
+def _fourth_band(three: Sequence[int]) -> int:
+    """The one of bands 1 to 4 that is not among the three."""
+    return (1 + 2 + 3 + 4) - sum(three)
+
+
 def _as_styled(shown: Sequence[int], guess: BandRoles, colours: int) -> BandRoles:
-    """QGIS shows bands 1, 2 and 3 of any file by default, so only others are the user's word."""
+    """QGIS shows bands 1, 2 and 3 of any file by default, so only others are the user's choice."""
     if len(set(shown)) != 3 or tuple(shown) == (1, 2, 3) or max(shown) > colours:
         return guess
-    spare, basis = 10 - sum(shown) if colours == 4 else None, tr("from the layer's style")
+    spare = _fourth_band(shown) if colours == 4 else None
+    basis = tr("from the layer's style")
     if guess.infrared and shown[0] in (guess.infrared, colours):  # false colour
         if spare is None:
             return guess
         return BandRoles(shown[1], shown[2], spare, shown[0], guess.alpha, basis=basis)
     infrared = spare or (None if guess.infrared in shown else guess.infrared)
     return BandRoles(shown[0], shown[1], shown[2], infrared, guess.alpha, basis=basis)
+
+
+def _as_chosen(
+    chosen: Sequence[int], count: int, alpha: int | None, palette: tuple[tuple[int, ...], ...]
+) -> BandRoles:
+    if len(chosen) not in (1, 3, 4) or not all(1 <= band <= count for band in chosen):
+        raise RoadlineError(
+            tr(
+                "Give one band for grey, or red, green, blue and optionally "
+                "near-infrared, as numbers from 1 to {count}.",
+                count=count,
+            )
+        )
+    red, green, blue = [chosen[0]] * 3 if len(chosen) == 1 else chosen[:3]
+    infrared = chosen[3] if len(chosen) == 4 else None
+    return BandRoles(red, green, blue, infrared, alpha, palette, tr("as chosen"))
+
+
+def _as_labelled(
+    labels: Sequence[str | None], colours: int, alpha: int | None, basis: str
+) -> BandRoles:
+    red, green, blue = (labels.index(name) + 1 for name in ("red", "green", "blue"))
+    if "nir" in labels:
+        infrared = labels.index("nir") + 1
+    else:
+        usual = {4: _fourth_band((red, green, blue)), _WORLDVIEW_BANDS: _WORLDVIEW_INFRARED}
+        infrared = usual.get(colours, 0)
+    return BandRoles(red, green, blue, infrared or None, alpha, basis=basis)
 
 
 def find_band_roles(
@@ -80,32 +124,21 @@ def find_band_roles(
     alpha = count if count > 1 and _last_is_alpha(raster, count, tags[-1]) else None
     colours = count - bool(alpha)
     if chosen:
-        if len(chosen) not in (1, 3, 4) or not all(1 <= band <= count for band in chosen):
-            raise RoadlineError(
-                tr(
-                    "Give one band for grey, or red, green, blue and optionally "
-                    "near-infrared, as numbers from 1 to {count}.",
-                    count=count,
-                )
-            )
-        red, green, blue, infrared = [*(list(chosen) * 3)[:3], chosen[3] if len(chosen) == 4 else 0]
-        return BandRoles(red, green, blue, infrared or None, alpha, palette, tr("as chosen"))
+        return _as_chosen(chosen, count, alpha, palette)
     if colours < 3:
         return BandRoles(1, 1, 1, None, alpha, palette, tr("the only band"))
     for labels, basis in ((names, tr("from the band names")), (tags, tr("as tagged"))):
         if {"red", "green", "blue"} <= set(labels):
-            red, green, blue = (labels.index(name) + 1 for name in ("red", "green", "blue"))
-            spare = {3: 0, 4: 10 - red - green - blue, 8: 7}.get(colours, 0)
-            infrared = labels.index("nir") + 1 if "nir" in labels else spare
-            return BandRoles(red, green, blue, infrared or None, alpha, basis=basis)
+            return _as_labelled(labels, colours, alpha, basis)
     return _as_styled(shown, _guessed(colours, alpha), colours)
 
 
 def _guessed(colours: int, alpha: int | None) -> BandRoles:
     if colours == 3:
         return BandRoles(1, 2, 3, None, alpha, basis=tr("guessed from the band count"))
-    if colours == 8:  # WorldView: coastal, blue, green, yellow, red, red edge, two infrareds
-        return BandRoles(5, 3, 2, 7, alpha, basis=tr("guessed: eight bands, blue first"))
+    if colours == _WORLDVIEW_BANDS:
+        basis = tr("guessed: eight bands, blue first")
+        return BandRoles(5, 3, 2, _WORLDVIEW_INFRARED, alpha, basis=basis)
     return BandRoles(3, 2, 1, 4, alpha, basis=tr("guessed: blue first"))
 
 
@@ -116,4 +149,5 @@ def _last_is_alpha(raster: Raster, count: int, tag: str) -> bool:
     values = raster.sample((count,), None)[0]
     if not values.size or not values.any():
         return tag == "alpha"
-    return bool(np.isin(values, (0, values.max())).mean() > 0.9)
+    is_extreme = np.isin(values, (0, values.max()))
+    return bool(is_extreme.mean() > _ALPHA_SHARE)

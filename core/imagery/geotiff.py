@@ -20,7 +20,8 @@ from .grid import Grid, Window
 Piece = tuple[Window, np.ndarray]
 
 _OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"]
-_BLOCK_PX, _BLOCKS_AT_ONCE = 256, 16
+_BLOCK_PX = 256  # GDAL's default size for a GeoTIFF's tiles
+_BLOCKS_AT_ONCE = 16  # in one window, so that memory use does not grow with the width
 
 
 class Bands(NamedTuple):
@@ -51,7 +52,7 @@ def write_geotiff(
     """`pieces` come from the top down; what they leave out is nodata. The file is in `crs`."""
     if Path(path).suffix.lower() not in (".tif", ".tiff"):
         raise RoadlineError(
-            tr("Can't write {path}: rasters are GeoTIFF, so end the name in .tif.", path=path)
+            tr("Can't write {path}: rasters are GeoTIFF, so the name must end in .tif.", path=path)
         )
     with (
         staged(path) as target,
@@ -94,7 +95,7 @@ def _write(
 
 
 def _read_back(path: Path, progress: Progress) -> None:
-    """Some GDAL versions keep quiet about a disk that fills up as the file closes."""
+    """Some GDAL versions don't report a disk that fills up as the file closes."""
     file = gdal.OpenEx(str(path), gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR)
     try:
         for top in range(0, file.RasterYSize, _BLOCK_PX):

@@ -19,11 +19,22 @@ from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
 from .raster import Raster, opened
 
-MAX_PIXEL_M = 3.0
+MAX_PIXEL_M = 3.0  # at this size a street is only two or three pixels wide
 NO_DATA_MESSAGE = tr(
     "The image holds only nodata or black here. Check the extent, and the layer's nodata value."
 )
-_COLLAR_PX = 9
+_BORDER_BLOCK_PX = 9  # a blank square this large is border; a smaller one may be a shadow
+_BORDER_REACH_PX = 25  # the filter that extends a border into its narrow corners
+_BORDER_BLUR_PX = 3  # the filter that adds the pixels that compression blurs at its edge
+# Compression changes pure black and white by a grey level.
+_BLACK_LEVEL = 1
+_WHITE_LEVEL = 254
+_CORNER_PX = 4  # a white square this large in a corner shows that the border is white
+# Black, the median and white. The ends leave out outliers, such as the sun's glint on a roof.
+_STRETCH_PERCENTILES = (0.02, 50, 99.9)
+# Raw radiance is mostly dark, unlike the pictures that the models learned from.
+_MIN_MEDIAN = 0.22  # a share of white; a darker median is raised to this
+_MIN_GAMMA = 0.5  # a stronger correction would mostly brighten noise
 
 
 @dataclass(frozen=True)
@@ -59,12 +70,8 @@ class Imagery:
     def other_bands(self) -> tuple[int, ...]:
         """The bands beside the visible ones, near-infrared first."""
         roles = self.roles
-        rest = set(range(1, self.band_count + 1)) - {
-            roles.red,
-            roles.green,
-            roles.blue,
-            roles.alpha,
-        }
+        used = {roles.red, roles.green, roles.blue, roles.alpha}
+        rest = set(range(1, self.band_count + 1)) - used
         return tuple(sorted(rest, key=lambda band: (band != roles.infrared, band)))
 
     def grid(self, pixel_m: float) -> Grid:
@@ -84,11 +91,10 @@ class Imagery:
             if roles.palette:
                 colours = np.array(roles.palette, np.uint8).T.take(raw[0], 1, mode="clip")
                 valid = valid & (colours[3] > 0)
-                return colours[:3], valid & ~self._collar(colours[:3], valid)
+                return colours[:3], valid & ~self._blank_border(colours[:3], valid)
             values = self._stretch(raw, valid, bands) if self.black else raw
-            return values[[bands.index(band) for band in wanted]], valid & ~self._collar(
-                raw[:3], valid
-            )
+            in_order = values[[bands.index(band) for band in wanted]]
+            return in_order, valid & ~self._blank_border(raw[:3], valid)
 
         count = 3 if roles.palette else len(wanted)
         values, valid = self.raster.read(
@@ -98,20 +104,21 @@ class Imagery:
 
     def _stretch(self, raw: np.ndarray, valid: np.ndarray, bands: tuple[int, ...]) -> np.ndarray:
         black = np.array([self.black[band - 1] for band in bands], np.float32)[:, None, None]
-        shares = np.clip((np.where(valid, raw, 0).astype(np.float32) - black) / self.span, 0, 1)
+        values = np.where(valid, raw, 0).astype(np.float32)
+        shares = np.clip((values - black) / self.span, 0, 1)
         return (shares**self.gamma * 255 + 0.5).astype(np.uint8)
 
-    def _collar(self, raw: np.ndarray, valid: np.ndarray) -> np.ndarray:
+    def _blank_border(self, raw: np.ndarray, valid: np.ndarray) -> np.ndarray:
         """Blocks of pure black or white, which fill a scene's margin without being marked."""
-        blank = ~raw.any(0) if self.black else raw.max(0) <= 1
+        blank = ~raw.any(0) if self.black else raw.max(0) <= _BLACK_LEVEL
         if self.white_collar:
-            blank |= raw.min(0) >= 254
-        if blank.sum() < _COLLAR_PX:
+            blank |= raw.min(0) >= _WHITE_LEVEL
+        if blank.sum() < _BORDER_BLOCK_PX:
             return np.zeros_like(blank)
-        cores = ndimage.minimum_filter(blank, _COLLAR_PX)
-        # Reach into narrow wedges, and a little past the rim, which compression smears. Marked
-        # holes are blank too, as GDAL averages them to zero, but their edge is exact.
-        return ndimage.maximum_filter(ndimage.maximum_filter(cores, 25) & blank & valid, 3)
+        cores = ndimage.minimum_filter(blank, _BORDER_BLOCK_PX)
+        # Nodata is blank too, since GDAL averages it to zero. Its edge is exact, so it isn't grown.
+        border = ndimage.maximum_filter(cores, _BORDER_REACH_PX) & blank & valid
+        return ndimage.maximum_filter(border, _BORDER_BLUR_PX)
 
 
 ImageSource = Union[str, "os.PathLike[str]", Imagery]
@@ -127,22 +134,42 @@ def open_imagery(
     nodata: NoData = AS_DECLARED,
     area: Any = None,
 ) -> Imagery:
-    """Open anything that GDAL reads.
+    """Open any raster that GDAL reads, to pass to the other functions.
 
     Parameters
     ----------
-    crs
+    source : path or Imagery
+        A raster file. An `Imagery` is returned as it is, and the other parameters are ignored.
+    crs : str, optional
         Overrides the file's CRS: WKT or a code such as `EPSG:32631`.
-    extent
-        (west, south, east, north) in the image's CRS.
-    bands
-        Numbers of the red, green, blue and optionally near-infrared band, or of one grey band.
-    shown_bands
-        The red, green and blue of a layer's style. They count only where the file doesn't say.
-    nodata
-        Values that are holes, beside the file's own.
-    area
-        A shapely polygon in the image's CRS. Nothing is read from more than 24 m outside it.
+    extent : tuple of float, optional
+        The part to work on, as (west, south, east, north) in the image's CRS.
+    bands : sequence of int
+        Numbers, from 1, of the red, green, blue and optionally near-infrared band, or of one grey
+        band. By default they are found from the file.
+    shown_bands : sequence of int
+        The red, green and blue bands of a layer's style. Used only if the file doesn't name them.
+    nodata : NoData
+        Pixel values that mean no data, in addition to the file's own.
+    area : shapely polygon, optional
+        The area to work on, in the image's CRS. Nothing is read from more than 24 m outside it.
+
+    Returns
+    -------
+    Imagery
+        How to read the image. Its `pixel_m` is the size of a pixel, in metres on the ground.
+
+    Raises
+    ------
+    RoadlineError
+        If the file can't be read, has no CRS or georeferencing, or has pixels larger than 3 m.
+        Also if `bands` are not in the file, or if `extent` or `area` lies off the image.
+
+    Examples
+    --------
+    >>> imagery = open_imagery("town.tif", bands=[1, 2, 3])
+    >>> round(imagery.pixel_m, 1)
+    0.5
     """
     if isinstance(source, Imagery):
         return source
@@ -170,9 +197,9 @@ def open_imagery(
 
 
 def _has_white_corner(dataset: gdal.Dataset) -> bool:
-    size = min(4, dataset.RasterXSize, dataset.RasterYSize)
+    size = min(_CORNER_PX, dataset.RasterXSize, dataset.RasterYSize)
     return any(
-        dataset.ReadAsArray(x, y, size, size).min() >= 254
+        dataset.ReadAsArray(x, y, size, size).min() >= _WHITE_LEVEL
         for y in (0, dataset.RasterYSize - size)
         for x in (0, dataset.RasterXSize - size)
     )
@@ -181,20 +208,19 @@ def _has_white_corner(dataset: gdal.Dataset) -> bool:
 def _with_stretch(imagery: Imagery) -> Imagery:
     """One gain for all bands, which keeps colours as they are, from a sample of the scene."""
     roles = imagery.roles
-    raster, bands = imagery.raster, tuple(range(1, imagery.band_count + 1))
-    values, visible = (
-        raster.sample(bands, roles.alpha),
-        [roles.red - 1, roles.green - 1, roles.blue - 1],
-    )
+    raster = imagery.raster
+    values = raster.sample(tuple(range(1, imagery.band_count + 1)), roles.alpha)
+    visible = [roles.red - 1, roles.green - 1, roles.blue - 1]
     if values.size and (nodata := raster.nodata.with_fills_of(values[visible])) != raster.nodata:
         imagery = replace(imagery, raster=replace(raster, nodata=nodata))
         values = values[:, ~nodata.holes(values[visible, None])[0]]
     values = values[:, values[visible].any(0)].astype(float)
     if not values.size:
         raise RoadlineError(NO_DATA_MESSAGE)
-    black, middle, white = np.percentile(values, [0.02, 50, 99.9], axis=1)
+    black, middle, white = np.percentile(values, _STRETCH_PERCENTILES, axis=1)
     span = float((white - black)[visible].max()) or 1.0
-    # Raw radiance is mostly dark, unlike the pictures that the models learned from.
     median = float((middle - black)[visible].mean() / span)
-    gamma = max(0.5, np.log(0.22) / np.log(median)) if 0 < median < 0.22 else 1.0
+    gamma = 1.0
+    if 0 < median < _MIN_MEDIAN:
+        gamma = max(_MIN_GAMMA, np.log(_MIN_MEDIAN) / np.log(median))
     return replace(imagery, black=tuple(black.tolist()), span=span, gamma=float(gamma))

@@ -10,9 +10,11 @@ import numpy as np
 
 Limit = Union[float, Sequence[float]]
 # No sensor gives these, and they are the usual fills: -9999, -32768, the ends of a float's range.
-_LOWEST_REAL, _HIGHEST_REAL = -9998.0, 1e30
+_LOWEST_REAL = -9998.0
+_HIGHEST_REAL = 1e30
+_RANGE_PERCENTILES = (0.1, 99.9)  # the range of the real values, without outliers
 # A rarer outlier is noise, which the stretch leaves out in any case.
-_LEAST_FILL_SHARE = 2e-4
+_MIN_FILL_SHARE = 2e-4
 
 
 class NoData(NamedTuple):
@@ -45,13 +47,13 @@ class NoData(NamedTuple):
         ranges = list(self.ranges)
         for fill, beyond in ((sample.min(), -math.inf), (sample.max(), math.inf)):
             filled = (sample == fill).all(0)
-            if filled.all() or filled.mean() < _LEAST_FILL_SHARE:
+            if filled.all() or filled.mean() < _MIN_FILL_SHARE:
                 continue
-            low, high = np.percentile(sample[:, ~filled], (0.1, 99.9))
+            low, high = np.percentile(sample[:, ~filled], _RANGE_PERCENTILES)
             nearest = float(low if beyond < 0 else high)
-            # Zeros far below the rest are a black collar, which is found by its shape.
+            # Zeros far below the rest are a black border, which is found by its shape.
             if fill and abs(fill - nearest) > high - low > 0:
-                # Averaged pixels at the fill's rim lie in between.
+                # Averaged pixels at the fill's edge lie in between.
                 edge = nearest + math.copysign((high - low) / 2, beyond)
                 ranges.append((min(edge, beyond), max(edge, beyond)))
         return self._replace(ranges=tuple(ranges))

@@ -23,7 +23,20 @@ from .nodata import AS_DECLARED, NoData
 
 # Turns raw (bands, rows, columns) values and their validity into bytes and validity.
 ToBytes = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
-_SAMPLE_PX, _SAMPLES_A_SIDE = 64, 8
+_SAMPLE_PX = 64  # the side of a sampled square: enough to show the shapes in a mask
+_SAMPLES_A_SIDE = 8  # squares along each side, so that sampling takes the same time at any size
+_OVERVIEW_PX = 1024  # if all squares are empty, the whole raster is sampled at about this size
+_READ_MARGIN_PX = 12  # room for the resampling kernel and the search for blank borders
+# These keep rounding errors in coordinates from changing a pixel size or moving a window.
+_PIXEL_SIZE_DECIMALS = 6
+_POSITION_DECIMALS = 4
+_SIZE_TOLERANCE_M = 1e-6
+_POSITION_TOLERANCE_PX = 1e-3
+# Near the detector's own pixel size, the blur of the faster cubic kernel loses roads.
+_LANCZOS_ABOVE_SCALE = 0.75
+_LANCZOS_ABOVE_PIXEL_M = 0.75
+_WARP_ERROR_PX = 0.01  # almost exact, so that overlapping windows agree
+_HALF_COVERED = 128  # of 255: a warped pixel is valid if at least half of its source is
 
 
 @contextmanager
@@ -37,7 +50,7 @@ def _opened_file(path: str) -> Iterator[gdal.Dataset]:
         dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=options)
         if not dataset.RasterCount:
             raise RuntimeError(
-                tr("it holds no bands, or several rasters of which one must be picked")
+                tr("it has no bands, or it holds several rasters and one must be picked")
             )
         yield dataset
 
@@ -87,6 +100,53 @@ def _corners(bounds: Bounds) -> np.ndarray:
     return np.array([(x, y) for x in bounds[::2] for y in bounds[1::2]], float)
 
 
+def _georeferencing(path: str, crs: str | None) -> tuple[str, tuple[float, ...], tuple[int, int]]:
+    """The file's CRS (unless one is given), its geotransform, and its rows and columns."""
+    with opened(path) as dataset:
+        geotransform = dataset.GetGeoTransform(can_return_null=True)
+        shape = dataset.RasterYSize, dataset.RasterXSize
+        crs = crs or dataset.GetProjection()
+    if not crs:
+        raise RoadlineError(
+            tr(
+                "{path} has no CRS, so its size in metres is unknown. Set the layer's CRS, or "
+                "georeference the image.",
+                path=path,
+            )
+        )
+    if not geotransform or not np.linalg.det(np.reshape(geotransform, (2, 3))[:, 1:]):
+        raise RoadlineError(
+            tr(
+                "{path} has no georeferencing, so its size in metres is unknown. Georeference "
+                "the image.",
+                path=path,
+            )
+        )
+    return crs, geotransform, shape
+
+
+def _part_to_read(whole: Bounds, crs: str, extent: Bounds | None, area: Any) -> Bounds:
+    if area is not None:
+        extent = extent_of(area, crs, extent)
+    if extent and is_in_degrees(crs):  # either may count its longitudes past 180
+        east = 360 * round((whole[0] + whole[2] - extent[0] - extent[2]) / 720)
+        extent = extent[0] + east, extent[1], extent[2] + east, extent[3]
+    part = overlap(whole, extent) if extent else whole
+    if part is not None:
+        return part
+    if area is None:
+        raise RoadlineError(tr("The extent lies off the image. Choose one that overlaps it."))
+    raise RoadlineError(tr("The area lies off the image. Choose one that overlaps it."))
+
+
+def _pixel_size_m(geotransform: tuple[float, ...], part: Bounds, to_frame: Reprojection) -> float:
+    """The side of a square with the area of the pixel in the middle of `part`."""
+    middle = _to_pixels(geotransform, _corners(part).mean(0))
+    corners = to_frame(_to_map(geotransform, middle + np.array([[0, 0], [1, 0], [0, 1]])))
+    area_m2 = abs(np.linalg.det(corners[1:] - corners[0]))
+    return round(math.sqrt(area_m2), _PIXEL_SIZE_DECIMALS)
+
+
 @dataclass(frozen=True)
 class Raster:
     """`bounds` is the part to work on and `pixel_m` the file's pixel, both in `frame`."""
@@ -106,41 +166,12 @@ class Raster:
         cls, path: str, *, crs: str | None = None, extent: Bounds | None = None, area: Any = None
     ) -> Raster:
         """`crs` overrides the file's own; `extent` and the polygon `area` are in that CRS."""
-        with opened(path) as dataset:
-            geotransform = dataset.GetGeoTransform(can_return_null=True)
-            shape, crs = (dataset.RasterYSize, dataset.RasterXSize), crs or dataset.GetProjection()
-        if (
-            not crs
-            or not geotransform
-            or not np.linalg.det(np.reshape(geotransform, (2, 3))[:, 1:])
-        ):
-            raise RoadlineError(
-                tr(
-                    "{path} has no {value}, so its size in metres is unknown. Set the "
-                    "layer's CRS, or georeference the image.",
-                    path=path,
-                    value="georeferencing" if crs else "CRS",
-                )
-            )
+        crs, geotransform, shape = _georeferencing(path, crs)
         whole = bounds_of(_to_map(geotransform, _corners((0, 0, shape[1], shape[0]))))
-        if area is not None:
-            extent = extent_of(area, crs, extent)
-        if extent and is_in_degrees(crs):  # either may count its longitudes past 180
-            east = 360 * round((whole[0] + whole[2] - extent[0] - extent[2]) / 720)
-            extent = extent[0] + east, extent[1], extent[2] + east, extent[3]
-        part = overlap(whole, extent) if extent else whole
-        if part is None:
-            what = "extent" if area is None else "area"
-            raise RoadlineError(
-                tr("The {what} lies off the image. Choose one that overlaps it.", what=what)
-            )
+        part = _part_to_read(whole, crs, extent, area)
         frame = metric_frame(crs, part)
         to_frame = Reprojection(crs, frame)
-        middle = _to_pixels(geotransform, _corners(part).mean(0)) + np.array(
-            [[0, 0], [1, 0], [0, 1]]
-        )
-        probes = to_frame(_to_map(geotransform, middle))
-        pixel_m = round(math.sqrt(abs(np.linalg.det(probes[1:] - probes[0]))), 6)
+        pixel_m = _pixel_size_m(geotransform, part, to_frame)
         within = None if area is None else Area.of(area, crs, frame)
         return cls(
             path, crs, geotransform, shape, frame, to_frame.bounds(part), pixel_m, area=within
@@ -150,8 +181,10 @@ class Raster:
         """A grid over `bounds`, on the file's own pixels where it can be."""
         west, south, east, north = self.bounds
         if self.frame == self.crs and not (self.geotransform[2] or self.geotransform[4]):
-            west -= round((west - self.geotransform[0]) / pixel_m, 4) % 1 * pixel_m
-            north += round((self.geotransform[3] - north) / pixel_m, 4) % 1 * pixel_m
+            west -= round((west - self.geotransform[0]) / pixel_m, _POSITION_DECIMALS) % 1 * pixel_m
+            north += (
+                round((self.geotransform[3] - north) / pixel_m, _POSITION_DECIMALS) % 1 * pixel_m
+            )
         rows, columns = (max(1, round(span / pixel_m)) for span in (north - south, east - west))
         return Grid(self.frame, west, north, pixel_m, rows, columns)
 
@@ -167,7 +200,8 @@ class Raster:
 
     def _file_window(self, bounds: Bounds, margin: int = 0, step: int = 1) -> Window:
         in_file = Reprojection(self.frame, self.crs).bounds(bounds)
-        pixels = np.round(_to_pixels(self.geotransform, _corners(in_file))[:, ::-1] / step, 4)
+        corners = _to_pixels(self.geotransform, _corners(in_file))[:, ::-1]
+        pixels = np.round(corners / step, _POSITION_DECIMALS)
         low, high = np.floor(pixels.min(0)).astype(int), np.ceil(pixels.max(0)).astype(int)
         whole = Window(0, 0, self.shape[0] // step, self.shape[1] // step)
         return Window(*low.tolist(), *high.tolist()).grown(margin).clipped(whole)
@@ -193,7 +227,7 @@ class Raster:
         with opened(self.path) as dataset:
             reads = [_read(dataset, bands, alpha, self.nodata, part, 1) for part in parts]
             if not any(valid.any() and raw[:, valid].any() for raw, valid in reads):
-                step = max(1, min(max(window.shape) // 1024, *window.shape))
+                step = max(1, min(max(window.shape) // _OVERVIEW_PX, *window.shape))
                 coarse = Window(*(edge // step for edge in window))
                 reads = [_read(dataset, bands, alpha, self.nodata, coarse, step, average=False)]
         return reads
@@ -209,13 +243,12 @@ class Raster:
         average: bool = True,
     ) -> tuple[np.ndarray, np.ndarray]:
         """`count` byte channels as (channels, rows, columns), zero where invalid, and validity."""
-        step = max(1, int(grid.pixel_m / self.pixel_m + 1e-3))
-        window = self._file_window(grid.bounds, margin=12, step=step)
+        step = max(1, int(grid.pixel_m / self.pixel_m + _POSITION_TOLERANCE_PX))
+        window = self._file_window(grid.bounds, margin=_READ_MARGIN_PX, step=step)
         wanted = self.area.pixels_to_read(grid) if self.area else None
         if 0 in window.shape or (wanted is not None and not wanted.any()):
-            return np.zeros((count, *grid.window.shape), np.uint8), np.zeros(
-                grid.window.shape, bool
-            )
+            shape = grid.window.shape
+            return np.zeros((count, *shape), np.uint8), np.zeros(shape, bool)
         with opened(self.path) as dataset:
             raw = _read(dataset, bands, alpha, self.nodata, window, step, average=average)
         values, valid = self._onto(grid, *to_bytes(*raw), window, step)
@@ -230,17 +263,16 @@ class Raster:
         placed = tuple(matrix.ravel().tolist())
         stack = np.concatenate([values * valid, valid[None] * np.uint8(255)])
         left, top = _to_pixels(placed, np.array([grid.west, grid.north]))
-        square = np.allclose(matrix[:, 1:], np.diag([1, -1]) * grid.pixel_m, 0, 1e-6)
-        if (
-            self.crs == grid.crs
-            and square
-            and np.allclose([left, top], np.round([left, top]), 0, 1e-3)
-        ):
+        north_up = np.diag([1, -1]) * grid.pixel_m
+        same_pixels = np.allclose(matrix[:, 1:], north_up, 0, _SIZE_TOLERANCE_M)
+        aligned = np.allclose([left, top], np.round([left, top]), 0, _POSITION_TOLERANCE_PX)
+        if self.crs == grid.crs and same_pixels and aligned:
             wanted = Window(
                 round(top), round(left), round(top) + grid.rows, round(left) + grid.columns
             )
             held = Window(0, 0, *window.shape)
-            both, result = wanted.clipped(held), np.zeros((len(stack), *wanted.shape), np.uint8)
+            both = wanted.clipped(held)
+            result = np.zeros((len(stack), *wanted.shape), np.uint8)
             result[(..., *both.within(wanted))] = stack[(..., *both.within(held))]
             return result[:-1], result[-1] > 0
         return self._warp(stack, placed, grid, min(1, self.pixel_m * step / grid.pixel_m))
@@ -248,8 +280,8 @@ class Raster:
     def _warp(
         self, stack: np.ndarray, geotransform: tuple[float, ...], grid: Grid, scale: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        # Near the detector's own pixel size, the blur of the faster kernel costs roads.
-        kernel = "lanczos" if scale > 0.75 and grid.pixel_m > 0.75 else "cubic"
+        needs_sharpness = scale > _LANCZOS_ABOVE_SCALE and grid.pixel_m > _LANCZOS_ABOVE_PIXEL_M
+        kernel = "lanczos" if needs_sharpness else "cubic"
         result = np.zeros((len(stack), grid.rows, grid.columns), np.uint8)
         with gdal_errors(
             tr("Can't reproject {path}", path=self.path), tr("Check the layer's CRS.")
@@ -257,21 +289,23 @@ class Raster:
             source, target = gdal_array.OpenArray(stack), gdal_array.OpenArray(result)
             source.SetGeoTransform(geotransform)
             target.SetGeoTransform(grid.geotransform)
-            # A fixed kernel and an all but exact transform make every window agree.
+            # A fixed scale gives the kernel the same size in every window.
             gdal.Warp(
                 target,
                 source,
                 srcSRS=self.crs,
                 dstSRS=grid.crs,
                 resampleAlg=kernel,
-                errorThreshold=0.01,
+                errorThreshold=_WARP_ERROR_PX,
                 warpOptions=[f"XSCALE={scale}", f"YSCALE={scale}"],
             )
             target.FlushCache()
-        values, cover = result[:-1], result[-1]
-        rim = (cover >= 128) & (cover < 255)  # blended with the zeros of invalid pixels
-        values[:, rim] = np.minimum(values[:, rim] * (255 / cover[rim]), 255)
-        return values * (cover >= 128), cover >= 128
+        values = result[:-1]
+        cover = result[-1]
+        valid = cover >= _HALF_COVERED
+        edge = valid & (cover < 255)  # blended with the zeros of invalid pixels
+        values[:, edge] = np.minimum(values[:, edge] * (255 / cover[edge]), 255)
+        return values * valid, valid
 
 
 def _read(
@@ -300,5 +334,6 @@ def _read(
     if nodata.declared and (value := first.GetNoDataValue()) is not None:
         # One band at the nodata value is a dark or bright colour; only all of them are a hole.
         with np.errstate(over="ignore"):
-            valid &= (raw != (raw.dtype.type(value) if raw.dtype.kind == "f" else value)).any(0)
+            fill = raw.dtype.type(value) if raw.dtype.kind == "f" else value
+            valid &= (raw != fill).any(0)
     return raw, valid
