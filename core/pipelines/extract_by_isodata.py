@@ -4,20 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-from osgeo import gdal
-
 from ..foundation.progress import SILENT, Progress
-from ..foundation.translation import tr
-from ..imagery import ImageSource, Patch, open_imagery
-from ..imagery.geotiff import Bands
+from ..imagery import ImageSource, open_imagery
 from ..network import RoadNetwork
 from ..network.gaps import MAX_GAP_M
-from ..segmentation.by_rule import PIXEL_M, network_by_rule, save_stage
-from ..segmentation.isodata import CLASSES, classify, isodata
-from ..segmentation.road_colour import members_of_road, sample_patches, sample_values
-from ..segmentation.shapes import keep_road_shapes, only_ribbons, reconstruct
-from ..segmentation.strength import grow_to_edges, max_entropy_threshold, road_strength
+from ..segmentation.by_rule import PIXEL_M, network_by_rule
+from ..segmentation.isodata import CLASSES
+from ..segmentation.strength_rule import fit_strength_rule
 
 
 def extract_by_isodata(
@@ -33,64 +26,67 @@ def extract_by_isodata(
     strength_path: str | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
-    """Raziq et al.: ISODATA on all bands, kernel road strength, maximum entropy and thinning.
+    """Extract roads after Raziq et al.: ISODATA, kernel road strength, a threshold and thinning.
 
-    Roads are the pixels like `road_colour` (red, green, blue), or like `road_class` (from 1, the
-    darkest), or else like the most road-like class. The GeoTIFF `clusters_path` gets each pixel's
-    class, and `strength_path` its road strength from 0 to 255.
+    All bands are used. Roads are the pixels like `road_colour`, or else like `road_class`. If
+    neither is given, the most road-like class is used.
+
+    Parameters
+    ----------
+    image : path or Imagery
+        A raster file, or what `open_imagery` returns.
+    classes : int
+        The number of classes to aim for. ISODATA finds from one to twice as many.
+    road_class : int, optional
+        The class that is road, counted from 1, the darkest. `progress.info` lists the classes.
+    road_colour : sequence of float, optional
+        The road's red, green and blue, from 0 to 255.
+    max_gap_m : float
+        The longest gap to bridge, in metres. 0 bridges nothing.
+    pixel_m : float
+        The pixel size to work at, in metres. Finer imagery is averaged to about this size.
+    mask_path : str, optional
+        A GeoTIFF to write the road mask to.
+    clusters_path : str, optional
+        A GeoTIFF to write each pixel's class to.
+    strength_path : str, optional
+        A GeoTIFF to write the road strength to, from 0 to 255.
+    progress : Progress
+        Gets the progress and the messages, and may cancel.
+
+    Returns
+    -------
+    RoadNetwork
+        Roads that end at junctions, in the image's CRS. Lengths and widths are in metres.
+
+    Raises
+    ------
+    RoadlineError
+        If the image can't be used or is one colour, it has no such class or colour, or a GeoTIFF
+        can't be written.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> roads = extract_by_isodata("town.tif", clusters_path="classes.tif")
+    >>> round(roads.length_m / 1000)
+    2
     """
     imagery = open_imagery(image)
     grid = imagery.grid_no_finer_than(pixel_m)
-    patches = sample_patches(imagery, grid, all_bands=True)
-    values = sample_values(patches)
-    centres = isodata(values, wanted=classes)
-    progress.info(
-        tr("Classes: ")
-        + "; ".join(f"{n}: {c.round().astype(int).tolist()}" for n, c in enumerate(centres, 1))
-    )
-    members = members_of_road(patches, values, centres, road_class, road_colour)
-    road, offsets = np.median(members, 0), members - members.mean(0)
-    covariance = 4 * offsets.T @ offsets / len(members) + 8**2 * np.eye(len(road))
-    strengths = np.concatenate(
-        [road_strength(p.pixels, road, covariance)[p.valid] for p in patches]
-    )
-    # Pixels of no strength at all are most of a scene, and would drown the choice.
-    threshold = max_entropy_threshold(
-        np.bincount(strengths, minlength=256) * (np.arange(256) > 8) + 1e-9
-    )
-    progress.info(
-        tr(
-            "Road colour {tolist}, strength above {threshold} of 255.",
-            tolist=road.round().astype(int).tolist(),
-            threshold=threshold,
-        )
-    )
-
-    def classes_of(patch: Patch) -> np.ndarray:
-        return classify(patch.pixels, centres) + 1
-
-    def strength_of(patch: Patch) -> np.ndarray:
-        return road_strength(patch.pixels, road, covariance).astype(np.int16)
-
-    for path, bands, values_of in (
-        (clusters_path, Bands(["class"], gdal.GDT_Byte, 0), classes_of),
-        (strength_path, Bands(["road strength"], gdal.GDT_Int16), strength_of),
-    ):
-        if path:
-            save_stage(path, imagery, grid, bands, values_of, progress.part(0, 0.1), all_bands=True)
-            progress = progress.part(0.1, 1)
-
-    def find_roads(patch: Patch) -> np.ndarray:
-        strong = (strength_of(patch) > threshold) & patch.valid
-        ribbons = only_ribbons(reconstruct(strong), grid.pixel_m)
-        return grow_to_edges(keep_road_shapes(ribbons, grid.pixel_m), patch.pixels, road)
-
-    recipe = "isodata", road.tolist(), covariance.tolist(), threshold
+    rule = fit_strength_rule(imagery, grid, classes, road_class, road_colour, progress)
+    if clusters_path:
+        rule.save_classes(clusters_path, imagery, grid, progress.part(0, 0.1))
+        progress = progress.part(0.1, 1)
+    if strength_path:
+        rule.save_strength(strength_path, imagery, grid, progress.part(0, 0.1))
+        progress = progress.part(0.1, 1)
     return network_by_rule(
         imagery,
         grid,
-        find_roads,
-        recipe,
+        rule.find_roads,
+        rule.recipe,
         marching=False,
         all_bands=True,
         max_gap_m=max_gap_m,

@@ -16,9 +16,11 @@ from ..network import RoadNetwork
 from ..widths.mask_network import network_from_mask
 from .region_merging import merge_regions
 
-PIXEL_M = 1.0
-_HALO_PX = 48
-_MIN_SPUR_M, _MIN_LENGTH_M = 15.0, 60.0
+PIXEL_M = 1.0  # a street is several pixels wide, and cars and markings are only a few pixels
+_HALO_PX = 48  # read around a tile, so that the shape filters see pieces that cross its edge
+# A mask made from colour has driveways and roofs in it, so these are longer than for other masks.
+_MIN_SPUR_M = 15.0
+_MIN_LENGTH_M = 60.0
 
 
 def tile_with_halo(
@@ -39,11 +41,12 @@ def save_stage(
     *,
     all_bands: bool = False,
 ) -> None:
-    """Write what `values_of` gives for each tile, just as the extraction sees it."""
+    """Write what `values_of` gives for each tile, from the same pixels as the extraction."""
 
     def piece(tile: Window) -> Piece:
         patch, inner = tile_with_halo(imagery, grid, tile, all_bands=all_bands)
-        return tile, np.where(patch.valid, values_of(patch), bands.nodata)[(..., *inner)]
+        values = np.where(patch.valid, values_of(patch), bands.nodata)
+        return tile, values[(..., *inner)]
 
     pieces = map(piece, Tiling(grid).covering())
     write_geotiff(path, grid, bands, pieces, crs=imagery.raster.crs, progress=progress)
@@ -61,6 +64,8 @@ def network_by_rule(
     mask_path: str | None,
     progress: Progress,
 ) -> RoadNetwork:
+    """`recipe` holds all that `find_roads` depends on, so that saved tiles can be recognised."""
+
     def compute(tile: Window) -> np.ndarray:
         patch, inner = tile_with_halo(imagery, grid, tile, all_bands=all_bands)
         return encode(find_roads(patch), patch.valid)[inner]
@@ -93,11 +98,13 @@ def save_regions(
         nonlocal numbered
         labels, means = merge_regions(patch.pixels, patch.valid, complexity=complexity)
         # Each pixel of nodata is a region too, and needs no number.
-        seen, numbers = np.unique(labels[patch.valid]), np.zeros(len(means), int)
-        # In no order, so that a colour ramp tells neighbours apart.
+        seen = np.unique(labels[patch.valid])
+        numbers = np.zeros(len(means), int)
+        # In random order, so that neighbours get different colours from a colour ramp.
         numbers[seen] = numbered + 1 + np.random.default_rng(0).permutation(len(seen))
         numbered += len(seen)
-        return np.c_[numbers, means.round()].astype(np.int32).T[:, labels]
+        bands_by_region = np.c_[numbers, means.round()].astype(np.int32).T
+        return bands_by_region[:, labels]
 
     bands = Bands(["region", "mean red", "mean green", "mean blue"], gdal.GDT_Int32)
     save_stage(path, imagery, grid, bands, regions_of, progress)

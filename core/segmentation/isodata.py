@@ -4,28 +4,37 @@ from __future__ import annotations
 
 import numpy as np
 
-CLASSES = 6
-_ROUNDS = 16
+CLASSES = 6  # about one each for water, trees, grass, soil, pavement and roofs
+_ROUNDS = 16  # splits and merges alternate, so this allows several of each
+_SETTLING_ROUNDS = 3  # the last rounds only move the centres, so that they fit the final classes
+# Both are shares of the standard deviation of all values, so they suit any contrast.
+_SPLIT_ABOVE = 0.25  # a class's standard deviation in one band
+_MERGE_BELOW = 0.45  # the distance between two centres
+_RAREST_CLASS = 400  # a class with less than one value in this many is dropped as noise
 
 
 def classify(values: np.ndarray, centres: np.ndarray) -> np.ndarray:
     """The nearest centre for (..., bands) values."""
     centres = centres.astype(np.float32)
     flat = values.reshape(-1, centres.shape[1]).astype(np.float32)
-    return ((centres**2).sum(1) - flat @ (2 * centres.T)).argmin(1).reshape(values.shape[:-1])
+    # The squared distances, less a term that is the same for every centre.
+    distances = (centres**2).sum(1) - flat @ (2 * centres.T)
+    return distances.argmin(1).reshape(values.shape[:-1])
 
 
 def isodata(values: np.ndarray, *, wanted: int = CLASSES) -> np.ndarray:
     """Class centres for (n, bands) values, darkest first: from one to twice `wanted` of them."""
     spread = float(np.linalg.norm(values.std(0)))
-    split_above, merge_below, smallest = 0.25 * spread, 0.45 * spread, max(2, len(values) // 400)
+    split_above = _SPLIT_ABOVE * spread
+    merge_below = _MERGE_BELOW * spread
+    smallest = max(2, len(values) // _RAREST_CLASS)
     centres = values.mean(0) + np.linspace(-1, 1, max(2, wanted // 2))[:, None] * values.std(0)
     for round_number in range(_ROUNDS):
         labels = classify(values, centres)
         members = [values[labels == label] for label in range(len(centres))]
         members = [group for group in members if len(group) >= smallest] or [values]
         centres = np.array([group.mean(0) for group in members])
-        if round_number >= _ROUNDS - 3:  # the last rounds only settle
+        if round_number >= _ROUNDS - _SETTLING_ROUNDS:
             continue
         if round_number % 2 == 0:
             centres = _split(centres, members, split_above, 2 * wanted, 2 * smallest)
@@ -37,7 +46,8 @@ def isodata(values: np.ndarray, *, wanted: int = CLASSES) -> np.ndarray:
 def _split(
     centres: np.ndarray, members: list[np.ndarray], above: float, most: int, fewest: int
 ) -> np.ndarray:
-    result, deviations = list(centres), np.array([group.std(0) for group in members])
+    result = list(centres)
+    deviations = np.array([group.std(0) for group in members])
     for index in np.argsort(-deviations.max(1)):
         if deviations[index].max() > above and len(members[index]) >= fewest and len(result) < most:
             step = deviations[index] * (np.arange(centres.shape[1]) == deviations[index].argmax())
@@ -49,7 +59,8 @@ def _split(
 def _merge(centres: np.ndarray, sizes: np.ndarray, below: float) -> np.ndarray:
     first, second = np.triu_indices(len(centres), 1)
     distances = np.linalg.norm(centres[first] - centres[second], axis=1)
-    free, merged = np.ones(len(centres), bool), []
+    free = np.ones(len(centres), bool)
+    merged = []
     for pair in np.argsort(distances):
         both = [first[pair], second[pair]]
         if distances[pair] < below and free[both].all():

@@ -8,11 +8,28 @@ from scipy import ndimage
 from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
 from ..network.thinning import fill_holes
 
-MIN_AREA_M2 = 100.0
-MIN_ASPECT = 4.0
-MAX_WIDTH_M = 35.0
-_CAR_HOLE_M2, _CAR_HOLE_M = 60.0, 16.0
-_NARROWEST_M, _USUAL_WIDTH_M, _BEND_M = 2.0, 7.0, 2.0
+MIN_AREA_M2 = 100.0  # about 15 m of a street
+MIN_ASPECT = 4.0  # length over width; a lower limit keeps houses
+MAX_WIDTH_M = 35.0  # a wider piece is a car park or a field
+# A hole up to this area and length is filled, since it is probably a few cars or a lorry.
+_CAR_HOLE_M2 = 60.0
+_CAR_HOLE_M = 16.0
+_MIN_WIDTH_M = 2.0  # anything narrower is a footpath
+_USUAL_WIDTH_M = 7.0  # two lanes; turns an aspect ratio into a length
+_BEND_M = 2.0  # added back to each side, since only the middle of a bend runs straight for long
+
+# The pieces that count as road when the road class is chosen.
+_RIBBON_OPENING_PX = 3  # removes speckle first
+_RIBBON_MIN_SPAN_M = 50  # longer than a house
+_RIBBON_MIN_WIDTH_M = 2.5  # one narrow lane
+_RIBBON_MAX_WIDTH_M = 25  # a wide avenue
+_RIBBON_MIN_ASPECT = 6  # stricter than the filter, so that only clear roads choose the class
+# A piece that is longer than this many times its span counts less: it is a ragged field.
+_RIBBON_MAX_WINDING = 3
+
+
+def _fill_car_holes(mask: np.ndarray, pixel_m: float) -> np.ndarray:
+    return fill_holes(mask, _CAR_HOLE_M2 / pixel_m**2, round(_CAR_HOLE_M / pixel_m))
 
 
 def _measure(mask: np.ndarray, pixel_m: float) -> tuple[np.ndarray, ...]:
@@ -25,27 +42,21 @@ def _measure(mask: np.ndarray, pixel_m: float) -> tuple[np.ndarray, ...]:
     area = np.bincount(labels[mask], minlength=count + 1) * pixel_m**2
     padded = np.pad(mask, 1)
     sides = (padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:])
-    half = (
-        sum(np.bincount(labels[mask & ~side], minlength=count + 1) for side in sides)
-        * pixel_m
-        * np.pi
-        / 8
-    )
-    length = half / 2 + np.sqrt(np.maximum(half**2 / 4 - area, 0))
+    edges = sum(np.bincount(labels[mask & ~side], minlength=count + 1) for side in sides)
+    # On average, pixel edges are 4 / pi times as long as the outline that they follow.
+    half_perimeter = edges * pixel_m * np.pi / 8
+    length = half_perimeter / 2 + np.sqrt(np.maximum(half_perimeter**2 / 4 - area, 0))
     length = np.maximum(length, np.sqrt(area))
     return labels, area, length, area / np.maximum(length, 1e-9)
 
 
 def only_ribbons(mask: np.ndarray, pixel_m: float, min_aspect: float = MIN_ASPECT) -> np.ndarray:
-    """Without the paths, driveways and roofs that touch a road, and so are one piece with it."""
-    mask = fill_holes(mask, _CAR_HOLE_M2 / pixel_m**2, round(_CAR_HOLE_M / pixel_m))
-    size = max(1, round(_NARROWEST_M / pixel_m))
-    mask = ndimage.grey_opening(mask, size)
+    """Remove the paths, driveways and roofs that touch a road and so form one piece with it."""
+    mask = _fill_car_holes(mask, pixel_m)
+    mask = ndimage.grey_opening(mask, max(1, round(_MIN_WIDTH_M / pixel_m)))
     straight = straight_runs(mask)[0] * pixel_m >= min_aspect * _USUAL_WIDTH_M
-    # On a bend, only the middle of a road runs straight for long.
-    return ndimage.binary_dilation(
-        straight, EIGHT_NEIGHBOURS, max(1, round(_BEND_M / pixel_m)), mask
-    )
+    bend_px = max(1, round(_BEND_M / pixel_m))
+    return ndimage.binary_dilation(straight, EIGHT_NEIGHBOURS, bend_px, mask)
 
 
 def keep_road_shapes(
@@ -55,30 +66,29 @@ def keep_road_shapes(
     min_area_m2: float = MIN_AREA_M2,
     min_aspect: float = MIN_ASPECT,
 ) -> np.ndarray:
-    """Fill what cars leave, then keep the pieces that are large, long and not too wide."""
-    mask = fill_holes(mask, _CAR_HOLE_M2 / pixel_m**2, round(_CAR_HOLE_M / pixel_m))
+    """Fill the holes that cars leave, then keep the pieces that are large, long and not too wide."""
+    mask = _fill_car_holes(mask, pixel_m)
     labels, area, length, width = _measure(mask, pixel_m)
-    return ((area >= min_area_m2) & (length >= min_aspect * width) & (width <= MAX_WIDTH_M))[
-        labels
-    ] & mask
+    is_road = (area >= min_area_m2) & (length >= min_aspect * width) & (width <= MAX_WIDTH_M)
+    return is_road[labels] & mask
 
 
 def ribbon_area(mask: np.ndarray, pixel_m: float) -> float:
-    """Square metres of a mask that lie in long, smooth ribbons of a road's width."""
-    opened = ndimage.maximum_filter(ndimage.minimum_filter(mask, 3), 3)
+    """Square metres of a mask that lie in long, smooth strips of a road's width."""
+    eroded = ndimage.minimum_filter(mask, _RIBBON_OPENING_PX)
+    opened = ndimage.maximum_filter(eroded, _RIBBON_OPENING_PX)
     labels, area, length, width = _measure(opened, pixel_m)
-    spans = (
-        np.array([0, *(max(s.stop - s.start for s in box) for box in ndimage.find_objects(labels))])
-        * pixel_m
-    )
-    ribbons = (spans > 50) & (width > 2.5) & (width < 25) & (length > 6 * width)
-    # A ragged field has far more perimeter for its span than any street plan.
-    return float((area * np.minimum(1, 3 * spans / np.maximum(length, 1)))[ribbons].sum())
+    spans_px = [max(side.stop - side.start for side in box) for box in ndimage.find_objects(labels)]
+    spans = np.array([0, *spans_px]) * pixel_m
+    is_ribbon = (spans > _RIBBON_MIN_SPAN_M) & (length > _RIBBON_MIN_ASPECT * width)
+    is_ribbon &= (width > _RIBBON_MIN_WIDTH_M) & (width < _RIBBON_MAX_WIDTH_M)
+    weight = np.minimum(1, _RIBBON_MAX_WINDING * spans / np.maximum(length, 1))
+    return float((area * weight)[is_ribbon].sum())
 
 
 def reconstruct(mask: np.ndarray) -> np.ndarray:
-    """Opening by reconstruction: whole pieces that are anywhere two pixels thick."""
+    """Opening by reconstruction: keep whole pieces that are two pixels thick somewhere."""
     labels, count = ndimage.label(mask, EIGHT_NEIGHBOURS)
-    return (np.bincount(labels[ndimage.minimum_filter(mask, 2)], minlength=count + 1) > 0)[
-        labels
-    ] & mask
+    thick = ndimage.minimum_filter(mask, 2)
+    has_thick_part = np.bincount(labels[thick], minlength=count + 1) > 0
+    return has_thick_part[labels] & mask

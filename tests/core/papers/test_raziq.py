@@ -5,8 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from roadline.core import extract_by_isodata
-from roadline.core.pipelines import extract_by_isodata as by_isodata
-from roadline.core.segmentation import isodata, shapes, strength
+from roadline.core.segmentation import isodata, shapes, strength, strength_rule
 from roadline.training.scenes import Scene
 
 
@@ -59,7 +58,9 @@ def test_isodata_merges_the_halves_of_one_class():
 
 def test_the_extractor_keeps_only_what_reconstruction_leaves(tmp_path, monkeypatch):
     calls = []
-    monkeypatch.setattr(by_isodata, "reconstruct", lambda mask: calls.append(mask) or mask & False)
+    monkeypatch.setattr(
+        strength_rule, "reconstruct", lambda mask: calls.append(mask) or mask & False
+    )
     pixels = np.full((200, 200, 3), (70, 120, 60), np.uint8)
     pixels[96:104] = 150
     assert not len(extract_by_isodata(Scene(pixels, 1.0, []).save(tmp_path / "a.tif")))
