@@ -1,4 +1,4 @@
-"""Judging gaps by what lies in the way, after Manandhar et al."""
+"""Choosing the gaps to bridge by what lies in them, after Manandhar et al."""
 
 from __future__ import annotations
 
@@ -13,49 +13,65 @@ from .horton import horton_orders
 from .polyline import midpoints, points_at, resample
 from .roads import Arm, Node, RoadNetwork
 
-MAX_COST = 45.0  # in metres of undisturbed gap
-LEAST_PROBABILITY = 0.4
-_SEGMENT_M2 = 100.0
-_PER_SEGMENT, _PER_EDGE, _PER_DEGREE, _TO_A_SIDE = 2.0, 3.0, 0.4, 12.0
-_AS_CHEAP = 5.0  # a node's links that cost no more than this above its cheapest
-_AROUND_M = 15.0
-# A link may be unexplained for this share of its length, such as under a car or a shadow's rim.
+# Costs are in metres: a gap with nothing in it costs its length.
+MAX_COST = 45.0  # a limit is needed, since some roads do end
+_COST_PER_SEGMENT = 2.0  # small, since even a plain surface is cut into several segments
+_COST_PER_EDGE = 3.0  # an edge is a clearer sign of an obstacle
+_COST_PER_DEGREE = 0.4  # so that a right angle uses up most of the limit
+_COST_TO_A_SIDE = 12.0  # a link to another dead end is more likely than one to a road's side
+_COST_TOLERANCE = 5.0  # a node's links within this of its cheapest are all candidates
+
+LEAST_PROBABILITY = 0.4  # the paper's threshold for the CNN under a link
+# This share of a link may have no explanation, such as under a car or at a shadow's edge.
 _UNEXPLAINED_SHARE = 0.25
+_SAMPLE_STEP_M = 1.0  # about a pixel
+
+_PIXEL_M = 1.0  # so that the counts of segments and edges don't depend on the resolution
+_AROUND_M = 15.0  # read around a link, so that the segments under it are whole
+_SEGMENT_M2 = 100.0  # a square a little wider than a street
+_SLIC_COMPACTNESS = 15  # low enough for segments to follow colour edges
+_CANNY_SIGMA_PX = 1.5  # blurs away the texture of asphalt and leaves
+# Gradients of brightness from 0 to 1. These are scikit-image's defaults.
+_CANNY_LOW = 0.1
+_CANNY_HIGH = 0.2
 
 
 def segments_crossed(patch: Patch, under: tuple[np.ndarray, ...]) -> int:
     """How many SLIC segments the pixels `under` a link run through, beyond the first."""
     count = max(2, int(patch.valid.size * patch.grid.pixel_m**2 / _SEGMENT_M2))
     slic = require("skimage.segmentation").slic
-    return len(np.unique(slic(patch.pixels, count, compactness=15, start_label=1)[under])) - 1
+    segments = slic(patch.pixels, count, compactness=_SLIC_COMPACTNESS, start_label=1)
+    return len(np.unique(segments[under])) - 1
 
 
 def edges_crossed(patch: Patch, under: tuple[np.ndarray, ...]) -> int:
     canny = require("skimage.feature").canny
     grey = patch.pixels.mean(2) / 255
-    on_edge = canny(grey, sigma=1.5, low_threshold=0.1, high_threshold=0.2)[under]
+    edges = canny(grey, sigma=_CANNY_SIGMA_PX, low_threshold=_CANNY_LOW, high_threshold=_CANNY_HIGH)
+    on_edge = edges[under]
     return np.count_nonzero(on_edge[1:] & ~on_edge[:-1])
 
 
 def disturbance_cost(imagery: Imagery, bridge: Bridge) -> float:
     """Distance, colour segments and edges crossed, and the angle."""
-    grid = imagery.grid_no_finer_than(1.0)
+    grid = imagery.grid_no_finer_than(_PIXEL_M)
     patch = imagery.read(grid, grid.window_around(bridge.line, _AROUND_M))
-    under = tuple(patch.grid.to_cells(resample(bridge.line, grid.pixel_m / 2)).T)
+    points = resample(bridge.line, grid.pixel_m / 2)
+    under = tuple(patch.grid.to_cells(points).T)
     if not patch.valid[under].all():
         return np.inf
     return (
         bridge.length
-        + _PER_SEGMENT * segments_crossed(patch, under)
-        + _PER_EDGE * edges_crossed(patch, under)
-        + _PER_DEGREE * bridge.turn
-        + (0 if bridge.other_end else _TO_A_SIDE)
+        + _COST_PER_SEGMENT * segments_crossed(patch, under)
+        + _COST_PER_EDGE * edges_crossed(patch, under)
+        + _COST_PER_DEGREE * bridge.turn
+        + (0 if bridge.other_end else _COST_TO_A_SIDE)
     )
 
 
 def is_explained(bridge: Bridge, covered: Evidence, road: Evidence, least: float) -> bool:
     """A link must lie under vegetation or shadow, or where the CNN gave more than `least`."""
-    points = points_at(bridge.line, midpoints(bridge.length, 1.0))
+    points = points_at(bridge.line, midpoints(bridge.length, _SAMPLE_STEP_M))
     explained = (road.sample(points) > least) | (covered.sample(points) > 0.5)
     return bool(explained.mean() >= 1 - _UNEXPLAINED_SHARE)
 
@@ -77,10 +93,15 @@ def in_horton_order(network: RoadNetwork, costs: dict[Bridge, float]) -> list[Br
             cheapest.setdefault(node, costs[bridge])
             if node not in orders:
                 orders.update(horton_orders(network, node))
-    return sorted(
-        (b for b in costs if any(costs[b] <= cheapest[n] + _AS_CHEAP for n in nodes_of(b))),
-        key=lambda b: (b.other_end is None, -sum(orders[n] for n in nodes_of(b)), costs[b]),
-    )
+
+    def is_cheap(bridge: Bridge) -> bool:
+        return any(costs[bridge] <= cheapest[node] + _COST_TOLERANCE for node in nodes_of(bridge))
+
+    def priority(bridge: Bridge) -> tuple[bool, int, float]:
+        order = sum(orders[node] for node in nodes_of(bridge))
+        return bridge.other_end is None, -order, costs[bridge]
+
+    return sorted(filter(is_cheap, costs), key=priority)
 
 
 def judge_by_disturbance(
@@ -89,7 +110,7 @@ def judge_by_disturbance(
     """`covered` is 1 under vegetation and shadow, and `road` is the CNN's probability."""
     require("skimage")
 
-    def judge(network: RoadNetwork, bridges: list[Bridge]) -> list[Bridge]:
+    def choose(network: RoadNetwork, bridges: list[Bridge]) -> list[Bridge]:
         explained = (bridge for bridge in bridges if is_explained(bridge, covered, road, least))
         costs = {bridge: disturbance_cost(imagery, bridge) for bridge in explained}
         costs = {bridge: cost for bridge, cost in costs.items() if cost <= MAX_COST}
@@ -98,4 +119,4 @@ def judge_by_disturbance(
             for rank, bridge in enumerate(in_horton_order(network, costs))
         ]
 
-    return judge
+    return choose

@@ -7,50 +7,61 @@ from scipy import ndimage
 
 from ..foundation.packages import require
 from ..foundation.progress import Progress
-from ..imagery import Evidence
+from ..imagery import Evidence, Grid
 from .geodesic import march_between
 from .polyline import between, resample
 from .roads import Road, RoadNetwork
 
-_STRETCH_PX = 100
+_STRETCH_PX = 100  # a road is traced in stretches this long, so that each window is small
+_MIN_LOOP_STRETCHES = 3  # with fewer, the path could take the short way round a loop
+_CORRIDOR_MARGIN_PX = 2  # beyond the road's half width, since the skeleton may be off centre
+_END_POINTS_DROPPED = 2  # next to each fixed end, where the path would have a kink
+
+
+def _corridor(guide: np.ndarray, grid: Grid, reach_m: float) -> np.ndarray:
+    """The pixels within reach of the guide line."""
+    under = np.zeros(grid.window.shape, bool)
+    rows, columns = grid.to_cells(resample(guide, grid.pixel_m)).T
+    under[rows, columns] = True
+    return ndimage.maximum_filter(under, 2 * int(reach_m / grid.pixel_m) + 1)
 
 
 def _march_along(guide: np.ndarray, mask: Evidence, half_width_m: float) -> np.ndarray:
     grid = mask.grid
-    reach = half_width_m + 2 * grid.pixel_m
-    window = grid.window_around(guide, 2 * reach)
-    local, values = grid.part(window), mask.read(window)
-    # Nodata counts as road here: the image's edge is no boundary of the road.
+    reach_m = half_width_m + _CORRIDOR_MARGIN_PX * grid.pixel_m
+    window = grid.window_around(guide, 2 * reach_m)
+    local = grid.part(window)
+    values = mask.read(window)
+    # Nodata counts as road here, since the image's edge is not the road's edge.
     road = ~(values <= 0.5)
-    corridor = np.zeros(window.shape, bool)
-    corridor[tuple(local.to_cells(resample(guide, grid.pixel_m)).T)] = True
-    corridor = ndimage.maximum_filter(corridor, 2 * int(reach / grid.pixel_m) + 1)
+    corridor = _corridor(guide, local, reach_m)
     if road.all() or not (road & corridor).any():
         return guide
-    boundary = require("skfmm").distance(np.where(road, 0.5, -0.5), narrow=2 * reach / grid.pixel_m)
-    boundary = np.ma.filled(boundary, 2 * reach / grid.pixel_m) * (
-        road & corridor & ~np.isnan(values)
-    )
-    speed = (boundary / max(boundary.max(), 1e-9)) ** 2
+    farthest_px = 2 * reach_m / grid.pixel_m
+    to_edge = require("skfmm").distance(np.where(road, 0.5, -0.5), narrow=farthest_px)
+    passable = road & corridor & ~np.isnan(values)
+    to_edge = np.ma.filled(to_edge, farthest_px) * passable
+    speed = (to_edge / max(to_edge.max(), 1e-9)) ** 2
     path = march_between(speed, *local.to_pixels(guide[[0, -1]]))
     if path is None:
         return guide
-    return np.vstack([guide[0], local.to_map(path[2:-2]), guide[-1]])
+    inner = path[_END_POINTS_DROPPED:-_END_POINTS_DROPPED]
+    return np.vstack([guide[0], local.to_map(inner), guide[-1]])
 
 
 def march_centerlines(
     network: RoadNetwork, mask: Evidence, half_widths_m: np.ndarray, progress: Progress
 ) -> RoadNetwork:
-    """Trace each branch anew down the arrival times, at the speed (boundary distance)².
+    """Trace each branch again along the arrival times, at the speed (boundary distance)².
 
     The skeleton only says which branches there are. One march from a single source, as in the
-    paper, finds a tree, and would open every city block.
+    paper, finds a tree, which would break the loop around every city block.
     """
 
     def march(road: Road, half_width_m: float) -> np.ndarray:
         count = int(road.length / (_STRETCH_PX * mask.grid.pixel_m)) + 1
         if np.hypot(*(road.coords[0] - road.coords[-1])) < road.length / 2:
-            count = max(count, 3)  # or a loop would be cut short
+            count = max(count, _MIN_LOOP_STRETCHES)
         stops = np.linspace(0, road.length, count + 1)
         paths = [
             _march_along(between(road.coords, a, b), mask, half_width_m)

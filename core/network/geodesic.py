@@ -11,6 +11,10 @@ from scipy.sparse import csgraph
 from ..foundation.packages import require
 
 _STEPS = np.array([(-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0), (1, 1)])
+_BORDER_COST = 1e12  # of the pixels added around the raster, so that no path uses them
+_MIN_SPEED = 1e-4  # keeps arrival times finite
+_DESCENT_STEP_PX = 0.6  # under a pixel, so that a step can't jump over a wall
+_MAX_STALLED_STEPS = 4  # after this many without progress, step to the lowest neighbour
 
 
 class PathTree:
@@ -18,16 +22,16 @@ class PathTree:
 
     def __init__(self, cost: np.ndarray, start: np.ndarray) -> None:
         self._width = cost.shape[1] + 2
-        flat = np.pad(cost.astype(float), 1, constant_values=1e12).ravel()
+        flat = np.pad(cost.astype(float), 1, constant_values=_BORDER_COST).ravel()
         offsets = (_STEPS @ (self._width, 1)).astype(np.int32)
         heads = np.clip(np.arange(len(flat), dtype=np.int32)[:, None] + offsets, 0, len(flat) - 1)
         weights = (flat[heads] + flat[:, None]) * (np.hypot(*_STEPS.T) / 2)
-        rows = np.arange(0, heads.size + 1, 8, dtype=np.int32)
+        rows = np.arange(0, heads.size + 1, len(_STEPS), dtype=np.int32)
         graph = sparse.csr_matrix((weights.ravel(), heads.ravel(), rows), (len(flat), len(flat)))
         self._shape = cost.shape
-        self._previous = csgraph.dijkstra(
+        _, self._previous = csgraph.dijkstra(
             graph, indices=self._number(start), return_predecessors=True
-        )[1]
+        )
 
     def _number(self, pixel: np.ndarray) -> int:
         row, column = np.clip(np.round(pixel), 0, np.array(self._shape) - 1).astype(int) + 1
@@ -51,43 +55,62 @@ def march_between(speed: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.n
     first, last = (
         tuple(np.clip(np.round(pixel), 0, limit).astype(int).tolist()) for pixel in (start, end)
     )
-    front, wall = np.ones(speed.shape), speed <= 0
-    front[first], wall[first], wall[last] = 0, False, False
+    front = np.ones(speed.shape)
+    front[first] = 0
+    wall = speed <= 0
+    wall[first] = wall[last] = False
     times = skfmm.travel_time(
-        np.ma.MaskedArray(front, wall), np.maximum(speed, 1e-4).astype(float), order=1
+        np.ma.MaskedArray(front, wall), np.maximum(speed, _MIN_SPEED).astype(float), order=1
     )
     times = np.pad(np.ma.filled(times, np.inf), 1, constant_values=np.inf)
     if not np.isfinite(times[last[0] + 1, last[1] + 1]):
         return None
-    return np.vstack([start, _descend(times, (last[0] + 1.0, last[1] + 1.0))[:0:-1] - 1, end])
+    backwards = _descend(times, (last[0] + 1.0, last[1] + 1.0)) - 1  # without the padding
+    return np.vstack([start, backwards[:0:-1], end])
 
 
-def _descend(times: np.ndarray, point: tuple[float, float]) -> np.ndarray:
-    """Steps down the arrival times to their zero, along the gradient wherever it leads down."""
+def _downhill(times: np.ndarray) -> np.ndarray:
+    """Unit directions in which the arrival time falls, as complex numbers: row + i column."""
     with np.errstate(invalid="ignore"):
         slopes = []
-        for axis in (0, 1):  # upwind differences, which stay right beside walls and on ridges
+        for axis in (0, 1):  # upwind differences, which stay correct beside walls and on ridges
             before, after = np.roll(times, 1, axis), np.roll(times, -1, axis)
             fall = np.nan_to_num(times - np.minimum(before, after), posinf=0, neginf=0).clip(0)
             slopes.append(np.where(before < after, -fall, fall))
     flow = slopes[0] + 1j * slopes[1]
     flow /= np.maximum(np.abs(flow), 1e-12)
-    path, (y, x) = [point], point
-    lowest, stalled = np.inf, 0
+    return flow
+
+
+def _interpolated(flow: np.ndarray, y: float, x: float) -> complex:
+    row, column = int(y), int(x)
+    down, right = y % 1, x % 1
+    upper = flow.item(row, column) * (1 - right) + flow.item(row, column + 1) * right
+    lower = flow.item(row + 1, column) * (1 - right) + flow.item(row + 1, column + 1) * right
+    return upper * (1 - down) + lower * down
+
+
+def _descend(times: np.ndarray, point: tuple[float, float]) -> np.ndarray:
+    """Steps down the arrival times to their zero, along the gradient wherever it leads down."""
+    flow = _downhill(times)
+    path = [point]
+    y, x = point
+    lowest = np.inf
+    stalled = 0
     while (time := times.item(round(y), round(x))) > 0:
-        lowest, stalled = (time, 0) if time < lowest else (lowest, stalled + 1)
-        row, column, u, v = int(y), int(x), y % 1, x % 1
-        upper = flow.item(row, column) * (1 - v) + flow.item(row, column + 1) * v
-        lower = flow.item(row + 1, column) * (1 - v) + flow.item(row + 1, column + 1) * v
-        step = upper * (1 - u) + lower * u
-        step *= 0.6 / (abs(step) or 1)
-        if stalled < 4 and math.isfinite(times.item(round(y + step.real), round(x + step.imag))):
-            y, x = y + step.real, x + step.imag
+        stalled = 0 if time < lowest else stalled + 1
+        lowest = min(lowest, time)
+        step = _interpolated(flow, y, x)
+        step *= _DESCENT_STEP_PX / (abs(step) or 1)
+        next_y, next_x = y + step.real, x + step.imag
+        if stalled < _MAX_STALLED_STEPS and math.isfinite(times.item(round(next_y), round(next_x))):
+            y, x = next_y, next_x
         else:  # the lowest neighbour is always lower, so this ends
             row, column = round(y), round(x)
-            best = int(times[row - 1 : row + 2, column - 1 : column + 2].argmin())
-            if best == 4:
+            neighbours = times[row - 1 : row + 2, column - 1 : column + 2]
+            down, right = divmod(int(neighbours.argmin()), 3)
+            if down == right == 1:
                 break
-            y, x = float(row - 1 + best // 3), float(column - 1 + best % 3)
+            y, x = float(row - 1 + down), float(column - 1 + right)
         path.append((y, x))
     return np.array(path)

@@ -9,15 +9,13 @@ import numpy as np
 
 from ..detection import DetectorSource
 from ..foundation.blas import warn_once_if_slow
-from ..foundation.errors import RoadlineError
 from ..foundation.frame import Reprojection
 from ..foundation.parallel import map_in_order
 from ..foundation.progress import SILENT, Progress
-from ..foundation.translation import tr
 from ..imagery import ImageSource, open_imagery
-from ..network import Road, RoadNetwork
+from ..network import RoadNetwork
 from ..tracing.colour_geodesic import GeodesicSettings
-from ..tracing.groups import trace_group
+from ..tracing.groups import first_paths, trace_group, traced_network
 from ..tracing.steps import save_density
 from ..tracing.tracer import SNAP_M, Method, Tracer
 from ..widths.from_image import with_image_widths
@@ -36,13 +34,53 @@ def link_seeds(
     density_path: str | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
-    """Trace each group's (n, 2) seeds, given in `crs` or the image's, into a road in the image's CRS.
+    """Trace one road through each group of seed points, and measure its width.
 
-    A road's `key` is its group's name, and its confidence that of its weakest link. A group that
-    can't be traced is named through `progress.warn`; it is an error if none can.
+    Parameters
+    ----------
+    image : path or Imagery
+        A raster file, or what `open_imagery` returns.
+    groups : mapping
+        For each group's name, its (n, 2) seeds as x and y, in order along the road. Neighbouring
+        seeds may be up to 1,500 m apart.
+    crs : str, optional
+        The CRS of the seeds. By default, the image's.
+    method : {"detector", "colour-geodesic"}
+        Follow the detector's road probability, or the road's colour as Miao et al. do.
+    detector : path or Detector, optional
+        The bundled detector by default. The colour geodesic uses none.
+    snap_m : float
+        How far a seed may be moved onto its road, in metres.
+    geodesic_settings : GeodesicSettings, optional
+        The parameters of the colour geodesic.
+    on_first_paths : callable, optional
+        The colour geodesic calls it with a network of each link's path before centring.
+    density_path : str, optional
+        A GeoTIFF to write the colour geodesic's road density to, from 0 to 1.
+    progress : Progress
+        Gets the progress and may cancel. It gets a warning for each group that can't be traced.
 
-    The colour geodesic takes `geodesic_settings`. It gives `on_first_paths` each link's first path,
-    keyed as its road is, and writes its kernel density to the GeoTIFF `density_path`.
+    Returns
+    -------
+    RoadNetwork
+        A road for each traced group, in the image's CRS, with its width in metres. Its `key` is
+        the group's name, and its `confidence` is that of its weakest link.
+
+    Raises
+    ------
+    RoadlineError
+        If no group can be traced, the image or the detector can't be used, or the density can't be
+        written. Also if the colour geodesic lacks scikit-fmm or scikit-image.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> west, south, east, north = open_imagery("town.tif").raster.bounds
+    >>> seeds = [(west + 120, north - 102), (west + 270, north - 98)]
+    >>> (road,) = link_seeds("town.tif", {"High Street": seeds})
+    >>> road.key, round(road.length_m / 10) * 10
+    ('High Street', 150)
     """
     imagery = open_imagery(image)
     tracer = Tracer(
@@ -57,20 +95,10 @@ def link_seeds(
         seeds,
         progress.part(0, 0.9),
     )
-    messages = [each.message for each in results if each.message]
-    network = RoadNetwork((each.road for each in results if each.road), imagery.frame)
-    if not len(network):
-        raise RoadlineError(
-            " ".join(messages[:5])
-            or tr("There are no seeds. Add at least two points along a road.")
-        )
-    for message in messages:
-        progress.warn(message)
-    steps = [(each.road.key, link) for each in results if each.road for link in each.steps]
+    network = traced_network(results, imagery.frame, progress)
+    steps = [link for each in results for link in each.steps]
     if on_first_paths and steps:
-        firsts = (Road(link.first_path, "traced", key=name) for name, link in steps)
-        on_first_paths(network.with_roads(firsts).to_crs(imagery.raster.crs))
+        on_first_paths(network.with_roads(first_paths(results)).to_crs(imagery.raster.crs))
     if density_path and steps:
-        links = [link for _, link in steps]
-        save_density(links, density_path, imagery.raster.crs, progress.part(0.9, 0.9))
+        save_density(steps, density_path, imagery.raster.crs, progress.part(0.9, 0.9))
     return with_image_widths(imagery, network, progress.part(0.9, 1)).to_crs(imagery.raster.crs)

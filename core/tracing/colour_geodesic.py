@@ -11,15 +11,49 @@ from ..foundation.packages import require
 from ..imagery import Patch
 from ..network.geodesic import march_between
 from ..network.polyline import frames_at, left_of, run_lengths, smooth
-from .support import colour_under, colours_around, ribbon_contrast, sample
+from .support import LAND_RADIUS_M, colour_under, colours_around, ribbon_contrast, sample
 
-_GREY = 0.02
-_VALUE_WEIGHT, _VALUE_WEIGHT_ON_GREY, _DARKEST = 0.08, 0.4, 10.0
-_SEED_M, _LAND_M, _LIKE_THE_LAND = 2.0, 30.0, 0.03
-# Colours farther than this from the road's all cost the same, or one tree would cause a long detour.
-_NO_ROAD = 0.12
+# Colours. Their differences are in units of saturation, which runs from 0 to 1.
+_SIN_60 = 0.866
+_NOISE_SIGMA_PX = 0.8  # saturation is noisy in single pixels
+_GREY = 0.02  # an image is grey if nearly all of it is less saturated than this
+_GREY_PERCENTILE = 95  # "nearly all", which allows for a few coloured labels
+_GREY_STEP_PX = 3  # a sample of the pixels is enough for that test
+_VALUE_WEIGHT = 0.08  # small, so that a shadow on the road costs little
+_VALUE_WEIGHT_ON_GREY = 0.4  # larger, since a grey image has nothing else
+_VALUE_OFFSET = 10.0  # grey levels; keeps the logarithm from magnifying noise in the dark
+_SEED_RADIUS_M = 2.0  # within the narrowest road
+_LIKE_THE_LAND = 0.03  # a seed this close to the land's colour is beside the road
+_CONFIDENCE_SCALE = 0.08  # the difference at which a pixel counts as about one third road
+
+# The first path.
+# All larger differences from the road cost the same, or one tree would cause a long detour.
+_MAX_DIFFERENCE = 0.12
+_BLUR_M = 1.0  # so that a thin line of grey pixels does not count as road
+_NODATA_COST = 1e3  # more than any detour
+
+# Chan-Vese, in a straightened buffer around the first path.
+_GUIDE_SMOOTHING_M = 8  # so that the buffer doesn't fold at small bends
+_GUIDE_TOLERANCE_PX = 0.2  # well under a pixel
+_END_EXTENSION_PX = 3  # so that the buffer reaches past the last seed
+_CLIP_PERCENTILE = 70  # all that is clearly not road gets one value, and so forms one region
+_START_HALF_WIDTH_M = 2.5  # the contour starts as a narrow street along the path
+_START_LEVEL = 0.3  # a shallow level set moves in few iterations
 _OUTLINE_SHARE = 0.5  # at the full lambda, the contour stops short of a wide road's edges
-_BLUR_M = 1.0  # so that a thread of grey pixels is no road
+_CONTOUR_TOLERANCE = 1e-3  # scikit-image's default
+_CONTOUR_ITERATIONS = 60  # few, since the contour starts near the road's edges
+_CONTOUR_TIME_STEP = 2.0  # long, to make up for so few iterations
+_TOUCHING_M = 2  # a piece is the road only if it comes this near the path
+
+# The second path, on the density of the road pixels.
+_MIN_WIDTH_PX = 3.0  # gives a bandwidth of at least one pixel
+_BANDWIDTHS_PER_WIDTH = 3  # a narrower kernel gives a flat top, with no middle to follow
+_CLOSING_PX = 2  # fills the holes that come from bending the buffer back
+_DENSITY_FLOOR = 0.05  # limits the cost where there is no road, so that gaps can be crossed
+_END_HEADING_AT_M = 10  # a path's direction is taken here, past its turn from the seed
+_END_HEADING_REACH_M = 8  # to either side of that point
+_END_POSITIONS = 25  # tried across the road: half a metre apart at the default snapping distance
+_END_MOVE_PENALTY = 0.1  # at the full snapping distance, so that the nearer of two roads wins
 
 
 @dataclass(frozen=True)
@@ -27,21 +61,23 @@ class GeodesicSettings:
     """Miao et al.'s parameters."""
 
     epsilon: float = 0.04  # the cost of a pixel of exactly the road's saturation
-    contour_weight: float = 0.4  # lambda: the price of the road's outline in Chan-Vese
+    contour_weight: float = 0.4  # lambda: the weight of the road's outline in Chan-Vese
     buffer_m: float = 16.0  # to either side of the first path
 
 
 def colour_coordinates(pixels: np.ndarray) -> np.ndarray:
     """(rows, columns, 3): saturation as a vector in the direction of the hue, and a little value.
 
-    A shadow or a change of surface hardly alters the first two. On a grey image, value has to do.
+    A shadow or a change of surface hardly alters the first two. On a grey image, only value is left.
     """
     red, green, blue = np.moveaxis(pixels, 2, 0).astype(np.float32)
     value = np.maximum(np.maximum(red, green), blue) + 1
-    towards_red, towards_green = (red - (green + blue) / 2) / value, 0.866 * (green - blue) / value
-    is_grey = np.percentile(np.hypot(towards_red, towards_green)[::3, ::3], 95) <= _GREY
+    towards_red = (red - (green + blue) / 2) / value
+    towards_green = _SIN_60 * (green - blue) / value
+    saturation = np.hypot(towards_red, towards_green)[::_GREY_STEP_PX, ::_GREY_STEP_PX]
+    is_grey = np.percentile(saturation, _GREY_PERCENTILE) <= _GREY
     weight = _VALUE_WEIGHT_ON_GREY if is_grey else _VALUE_WEIGHT
-    return np.dstack([towards_red, towards_green, weight * np.log(value + _DARKEST)])
+    return np.dstack([towards_red, towards_green, weight * np.log(value + _VALUE_OFFSET)])
 
 
 def kernel_density(road: np.ndarray, bandwidth_px: float) -> np.ndarray:
@@ -52,8 +88,8 @@ def kernel_density(road: np.ndarray, bandwidth_px: float) -> np.ndarray:
 
 def _colour_at(image: np.ndarray, seed: np.ndarray, pixel_m: float, snap_m: float) -> np.ndarray:
     """The colour under a seed, unless it is that of the land and something else lies within reach."""
-    here = np.median(colours_around(image, seed, _SEED_M / pixel_m), 0)
-    land = np.median(colours_around(image, seed, _LAND_M / pixel_m), 0)
+    here = np.median(colours_around(image, seed, _SEED_RADIUS_M / pixel_m), 0)
+    land = np.median(colours_around(image, seed, LAND_RADIUS_M / pixel_m), 0)
     if np.linalg.norm(here - land) > _LIKE_THE_LAND:
         return here
     return colour_under(image, seed, pixel_m, snap_m / 2 / pixel_m)
@@ -65,62 +101,81 @@ class ColourGeodesic:
     def __init__(
         self, patch: Patch, seeds: np.ndarray, snap_m: float, settings: GeodesicSettings
     ) -> None:
-        self.seeds, self._settings = seeds, settings
-        self._valid, self._pixel_m = patch.valid, patch.grid.pixel_m
+        self.seeds = seeds
+        self._settings = settings
+        self._valid = patch.valid
+        self._pixel_m = patch.grid.pixel_m
         self._reach = snap_m / self._pixel_m
-        sharp = ndimage.gaussian_filter(patch.pixels.astype(np.float32), (0.8, 0.8, 0))
-        image = colour_coordinates(sharp)
+        sigmas = (_NOISE_SIGMA_PX, _NOISE_SIGMA_PX, 0)
+        image = colour_coordinates(ndimage.gaussian_filter(patch.pixels.astype(np.float32), sigmas))
         colours = np.array([_colour_at(image, seed, self._pixel_m, snap_m) for seed in seeds])
         beyond = image - np.clip(image, colours.min(0), colours.max(0))
-        self._difference = np.minimum(np.linalg.norm(beyond, axis=2), _NO_ROAD)
+        self._difference = np.minimum(np.linalg.norm(beyond, axis=2), _MAX_DIFFERENCE)
         blurred = ndimage.gaussian_filter(self._difference, _BLUR_M / self._pixel_m)
-        self.cost = np.where(patch.valid, blurred + settings.epsilon, 1e3)
+        self.cost = np.where(patch.valid, blurred + settings.epsilon, _NODATA_COST)
 
     def path(self) -> np.ndarray:
-        """It leaves its steps in `first_path` and `density`."""
+        """The centerline. The intermediate results are kept in `first_path` and `density`."""
         self.first_path = first = self._geodesic(self.cost, self.seeds)
         self.density = density = self._road_density(first)
-        ends = np.array([self._pulled(density, first), self._pulled(density, first[::-1])])
-        return self._geodesic(np.where(self._valid, 1 / (0.05 + density**2), 1e3), ends)
+        ends = np.array(
+            [self._centred_start(density, first), self._centred_start(density, first[::-1])]
+        )
+        cost = np.where(self._valid, 1 / (_DENSITY_FLOOR + density**2), _NODATA_COST)
+        return self._geodesic(cost, ends)
 
     def confidence(self, path: np.ndarray) -> float:
-        return ribbon_contrast(np.exp(-((self._difference / 0.08) ** 2)), path, self._pixel_m)
+        likeness = np.exp(-((self._difference / _CONFIDENCE_SCALE) ** 2))
+        return ribbon_contrast(likeness, path, self._pixel_m)
 
     def _geodesic(self, cost: np.ndarray, ends: np.ndarray) -> np.ndarray:
         path = march_between(1 / cost, ends[0], ends[1])
         return ends if path is None else path
 
-    def _pulled(self, density: np.ndarray, path: np.ndarray) -> np.ndarray:
-        """The path's start, moved across the road to the crest of the density."""
-        heading = frames_at(path, np.array([10 / self._pixel_m]), 8 / self._pixel_m)[1][0]
-        aside = np.linspace(-1, 1, 25)
+    def _centred_start(self, density: np.ndarray, path: np.ndarray) -> np.ndarray:
+        """The path's start, moved across the road to where the density is highest."""
+        along = np.array([_END_HEADING_AT_M / self._pixel_m])
+        _, (heading,) = frames_at(path, along, _END_HEADING_REACH_M / self._pixel_m)
+        aside = np.linspace(-1, 1, _END_POSITIONS)
         options = path[0] + aside[:, None] * self._reach * left_of(heading)
         on_image = ndimage.map_coordinates(self._valid.astype(np.float32), options.T, order=0)
-        preference = sample(density, options) * on_image * (1 - 0.1 * aside**2)
+        preference = sample(density, options) * on_image * (1 - _END_MOVE_PENALTY * aside**2)
         return options[np.argmax(preference)] if preference.any() else path[0]
 
     def _road_density(self, path: np.ndarray) -> np.ndarray:
         """Chan-Vese in the straightened buffer, then the kernel density of its road pixels."""
-        guide = smooth(path, 8 / self._pixel_m, 0.2)
-        points, headings = frames_at(guide, np.arange(0, run_lengths(guide)[-1] + 3))
-        reach = max(2, round(self._settings.buffer_m / self._pixel_m))
-        aside = np.arange(-reach, reach + 1)
-        places = points[:, None] + aside[:, None] * left_of(headings)[:, None]
-        strip = sample(self._difference, places)
-        strip = np.minimum(strip, np.percentile(strip, 70)).astype(float)
-        start = np.tile(np.clip(2.5 - np.abs(aside) * self._pixel_m, -1, 1) * 0.3, (len(points), 1))
-        chan_vese = require("skimage.segmentation").chan_vese
-        weight = _OUTLINE_SHARE * self._settings.contour_weight
-        road = chan_vese(strip, weight, 1, 1, 1e-3, 60, 2.0, start)
-        if road.any() and not road.all() and strip[road].mean() > strip[~road].mean():
-            road = ~road
-        labels = ndimage.label(road)[0]
-        road &= np.isin(labels, labels[:, np.abs(aside) * self._pixel_m <= 2])
-        # The bandwidth follows the width of the road: a narrower kernel leaves a flat top.
-        width = max(float(np.median(road.sum(1))), 3.0)
-        bandwidth = width / 3
+        places, aside_m = self._buffer(path)
+        road = self._road_in_buffer(sample(self._difference, places), aside_m)
+        width_px = max(float(np.median(road.sum(1))), _MIN_WIDTH_PX)
         road &= ndimage.map_coordinates(self._valid.astype(np.uint8), places.T, order=0).T > 0
         cells = np.clip(np.round(places), 0, np.array(self._valid.shape) - 1).astype(int)
         mask = np.zeros(self._valid.shape, np.float32)
         mask[tuple(cells[road].T)] = 1
-        return kernel_density(ndimage.grey_closing(mask, 2), bandwidth)
+        closed = ndimage.grey_closing(mask, _CLOSING_PX)
+        return kernel_density(closed, width_px / _BANDWIDTHS_PER_WIDTH)
+
+    def _buffer(self, path: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The buffer's (along, across, 2) positions, and each column's distance from the path."""
+        guide = smooth(path, _GUIDE_SMOOTHING_M / self._pixel_m, _GUIDE_TOLERANCE_PX)
+        along = np.arange(0, run_lengths(guide)[-1] + _END_EXTENSION_PX)
+        points, headings = frames_at(guide, along)
+        reach = max(2, round(self._settings.buffer_m / self._pixel_m))
+        aside = np.arange(-reach, reach + 1)
+        places = points[:, None] + aside[:, None] * left_of(headings)[:, None]
+        return places, np.abs(aside) * self._pixel_m
+
+    def _road_in_buffer(self, difference: np.ndarray, aside_m: np.ndarray) -> np.ndarray:
+        """The Chan-Vese region that is more like the road, in the pieces that touch the path."""
+        strip = np.minimum(difference, np.percentile(difference, _CLIP_PERCENTILE)).astype(float)
+        start_row = np.clip(_START_HALF_WIDTH_M - aside_m, -1, 1) * _START_LEVEL
+        start = np.tile(start_row, (len(strip), 1))
+        weight = _OUTLINE_SHARE * self._settings.contour_weight
+        chan_vese = require("skimage.segmentation").chan_vese
+        # By position, since the name of the iteration limit differs between versions.
+        road = chan_vese(
+            strip, weight, 1, 1, _CONTOUR_TOLERANCE, _CONTOUR_ITERATIONS, _CONTOUR_TIME_STEP, start
+        )
+        if road.any() and not road.all() and strip[road].mean() > strip[~road].mean():
+            road = ~road
+        labels = ndimage.label(road)[0]
+        return road & np.isin(labels, labels[:, aside_m <= _TOUCHING_M])

@@ -10,12 +10,13 @@ import numpy as np
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
-from ..network import Road
+from ..network import Road, RoadNetwork
 from ..network.polyline import norms
 from .steps import GeodesicSteps
 from .tracer import Tracer
 
-_REPEATED_M = 0.5
+_REPEATED_M = 0.5  # seeds closer than this are the same click
+_MAX_MESSAGES = 5  # in the error when no group was traced, so that it stays readable
 
 
 class Traced(NamedTuple):
@@ -26,32 +27,60 @@ class Traced(NamedTuple):
     steps: Sequence[GeodesicSteps] = ()
 
 
+def _too_few_seeds(name: Any, count: int) -> str:
+    if count > 1:
+        return tr(
+            "Group {name} was not traced: all its seeds are at the same point. Add a seed "
+            "further along the road.",
+            name=name,
+        )
+    return tr(
+        "Group {name} was not traced: it has only one seed. Add a seed further along the road.",
+        name=name,
+    )
+
+
 def trace_group(
     tracer: Tracer, name: Any, points: np.ndarray, keep_steps: bool, progress: Progress
 ) -> Traced:
     with np.errstate(invalid="ignore"):
-        fresh = np.r_[True, ~(norms(np.diff(points, axis=0)) < _REPEATED_M)][: len(points)]
-    if fresh.sum() < 2:
-        problem = (
-            tr("its seeds all repeat one point") if len(points) > 1 else tr("it has only one seed")
-        )
-        return Traced(
-            None,
-            tr(
-                "Group {name} was not traced: {problem}. Add a seed further along the road.",
-                name=name,
-                problem=problem,
-            ),
-        )
+        repeats_previous = norms(np.diff(points, axis=0)) < _REPEATED_M
+    seeds = points[np.r_[True, ~repeats_previous][: len(points)]]
+    if len(seeds) < 2:
+        return Traced(None, _too_few_seeds(name, len(points)))
     try:
-        links = [tracer.link(a, b, progress) for a, b in zip(points[fresh], points[fresh][1:])]
+        links = [tracer.link(a, b, progress) for a, b in zip(seeds, seeds[1:])]
     except RoadlineError as error:
         return Traced(None, tr("Group {name} was not traced. {error}", name=name, error=error))
     coords = np.vstack([links[0].coords, *(link.coords[1:] for link in links[1:])])
     if norms(points[0] - points[-1]) < _REPEATED_M:
         coords[-1] = coords[0]
     road = Road(coords, "traced", min(link.confidence for link in links), key=name)
-    message = (
-        "" if fresh.all() else tr("Group {name} has repeated seeds; each was used once.", name=name)
-    )
+    message = ""
+    if len(seeds) < len(points):
+        message = tr("Group {name} has repeated seeds; each was used once.", name=name)
     return Traced(road, message, [link.steps for link in links if link.steps and keep_steps])
+
+
+def traced_network(results: Sequence[Traced], crs: str, progress: Progress) -> RoadNetwork:
+    """The roads that were traced. The messages become warnings, or an error if there is no road."""
+    messages = [each.message for each in results if each.message]
+    network = RoadNetwork((each.road for each in results if each.road), crs)
+    if not len(network):
+        raise RoadlineError(
+            " ".join(messages[:_MAX_MESSAGES])
+            or tr("There are no seeds. Add at least two points along a road.")
+        )
+    for message in messages:
+        progress.warn(message)
+    return network
+
+
+def first_paths(results: Sequence[Traced]) -> list[Road]:
+    """The colour geodesic's first path for each link, with its group's name as the key."""
+    return [
+        Road(link.first_path, "traced", key=each.road.key)
+        for each in results
+        if each.road
+        for link in each.steps
+    ]

@@ -1,4 +1,4 @@
-"""What the colour geodesic found on its way to a link, for a user to look at."""
+"""The intermediate results of the colour geodesic, for the user to inspect."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from ..imagery import Grid, Window
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
 
-_LEAST_DENSITY = 0.005
+_MIN_DENSITY = 0.005  # of the highest; lower values are not kept, to save memory
+_MARGIN_M = 100  # around the first paths, so that the raster holds all of their density
 
 
 class GeodesicSteps(NamedTuple):
@@ -26,15 +27,15 @@ class GeodesicSteps(NamedTuple):
     @classmethod
     def of(cls, grid: Grid, window: Window, path: np.ndarray, density: np.ndarray) -> GeodesicSteps:
         """From the pixels of a window."""
-        some = density > _LEAST_DENSITY
-        cells = (np.argwhere(some) + window[:2]).astype(np.int32)
-        return cls(grid, grid.part(window).to_map(path), cells, density[some])
+        kept = density > _MIN_DENSITY
+        cells = (np.argwhere(kept) + window[:2]).astype(np.int32)
+        return cls(grid, grid.part(window).to_map(path), cells, density[kept])
 
 
 def save_density(links: Sequence[GeodesicSteps], path: str, crs: str, progress: Progress) -> None:
     """One GeoTIFF over all links, with the highest density where they overlap."""
     whole = links[0].grid
-    around = whole.window_around(np.concatenate([link.first_path for link in links]), 100)
+    around = whole.window_around(np.concatenate([link.first_path for link in links]), _MARGIN_M)
     window = around.clipped(whole.window)
     grid = whole.part(window)
     cells = np.concatenate([link.cells for link in links]) - np.array(window[:2], np.int32)
@@ -45,9 +46,9 @@ def save_density(links: Sequence[GeodesicSteps], path: str, crs: str, progress: 
     def piece(tile: Window) -> Piece:
         values = np.zeros(tile.shape, np.float32)
         if tile in members:
-            np.maximum.at(
-                values, tuple((cells[members[tile]] - tile[:2]).T), density[members[tile]]
-            )
+            inside = members[tile]
+            rows, columns = (cells[inside] - tile[:2]).T
+            np.maximum.at(values, (rows, columns), density[inside])
         return tile, values
 
     pieces = map(piece, tiling.covering())
