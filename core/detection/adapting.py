@@ -1,4 +1,4 @@
-"""Going on with a detector's training, on labelled blocks of the user's image."""
+"""Continuing a detector's training, on labelled blocks of the user's image."""
 
 from __future__ import annotations
 
@@ -17,13 +17,23 @@ from .gradients import LossGradient, fit
 from .model import Model
 from .reading import cells_to_pixels, pixels_to_cells, sigmoid, type_chances
 
-ADAPT_STEPS = 250
-_RATE = 0.01
-_CROP_PX, _CROPS = 128, 2  # for each of a step's two batches
+ADAPT_STEPS = 250  # few, since the detector is already trained and the user is waiting
+_RATE = 0.01  # relative to the weights' size; small, so that earlier training is not lost
+_CROP_PX = 128  # shows a road with its surroundings, and fits in a block
+_CROPS = 2  # for each of a step's two batches
+_CENTRE_RANGE = (0.15, 0.85)  # shares of a block's side, so that most of a crop is inside it
+# Random changes to each crop, so that a few blocks are not learned by heart.
+_SCALE_SIGMA = 0.15  # of the logarithm of the scale
+_SATURATION_RANGE = (0.5, 1.5)  # factors
+_CONTRAST_SIGMA = 0.15  # of the logarithm of a gain for all bands
+_TINT_SIGMA = 0.06  # of the logarithm of a gain for each band
 # The first layer only finds edges and colours, and is slow to learn.
 _FROZEN = ("conv1", "pool")
 # The weights of the loss's terms, as in the bundled detector's training.
-_ENTROPY, _DICE, _TYPES, _DIRECTION = 2.0, 0.7, 0.4, 0.2
+_ENTROPY_WEIGHT = 2.0
+_DICE_WEIGHT = 0.7
+_TYPE_WEIGHT = 0.4
+_DIRECTION_WEIGHT = 0.2
 
 
 class Targets(NamedTuple):
@@ -35,50 +45,66 @@ class Targets(NamedTuple):
 
 
 def loss_gradient(output: np.ndarray, targets: Targets) -> np.ndarray:
-    """Of cross entropy and Dice for the road, and of the distance from the traits on it."""
+    """The gradient of cross entropy and Dice for the road, and of its type and direction errors."""
     road, weight, traits = targets
     found = sigmoid(cells_to_pixels(output[..., ROAD_CHANNELS]))
-    overlap, total = 2 * (found * road * weight).sum() + 1, ((found + road) * weight).sum() + 1
+    overlap = 2 * (found * road * weight).sum() + 1
+    total = ((found + road) * weight).sum() + 1
     dice = (overlap / total**2 - 2 * road / total) * found * (1 - found)
     gradient = np.zeros_like(output)
     gradient[..., ROAD_CHANNELS] = pixels_to_cells(
-        weight * (_ENTROPY * (found - road) / found.size + _DICE * dice)
+        weight * (_ENTROPY_WEIGHT * (found - road) / found.size + _DICE_WEIGHT * dice)
     )
     if traits.shape[-1]:
         on_road = pixels_to_cells(road * weight).mean(-1, keepdims=True)
         on_road /= on_road.sum() + 1
         types = np.concatenate([1 - traits[..., :2].sum(-1, keepdims=True), traits[..., :2]], -1)
-        mistyped = type_chances(output[..., TYPE_CHANNELS]) - types
-        turned = output[..., DIRECTION_CHANNELS] - traits[..., 2:]
-        gradient[..., TYPE_CHANNELS] = _TYPES * on_road * mistyped
-        gradient[..., DIRECTION_CHANNELS] = 2 * _DIRECTION * on_road * turned
+        type_error = type_chances(output[..., TYPE_CHANNELS]) - types
+        direction_error = output[..., DIRECTION_CHANNELS] - traits[..., 2:]
+        gradient[..., TYPE_CHANNELS] = _TYPE_WEIGHT * on_road * type_error
+        gradient[..., DIRECTION_CHANNELS] = 2 * _DIRECTION_WEIGHT * on_road * direction_error
     return gradient
 
 
+def _recoloured(image: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    grey = image.mean(2, keepdims=True)
+    image = grey + np.float32(rng.uniform(*_SATURATION_RANGE)) * (image - grey)
+    log_gains = rng.normal(0, _CONTRAST_SIGMA) + rng.normal(0, _TINT_SIGMA, 3)
+    image *= np.exp(log_gains).astype(np.float32)
+    return image
+
+
+def _traits_at(block: Block, places: np.ndarray, angle: float, mirror: int) -> np.ndarray:
+    """The traits of a crop's cells, with their directions rotated and mirrored like the crop."""
+    middles = places[:, CELL_PX // 2 :: CELL_PX, CELL_PX // 2 :: CELL_PX] // CELL_PX
+    rows, columns = (
+        at.astype(int).clip(0, size - 1) for at, size in zip(middles, block.traits.shape[1:])
+    )
+    traits = np.moveaxis(block.traits[:, rows, columns], 0, -1)
+    if traits.shape[-1]:
+        # A direction is stored as the cosine and sine of twice its angle, scaled to 0 to 1.
+        stored = 2 * traits[..., 2] - 1 + 1j * (2 * traits[..., 3] - 1)
+        direction = stored * np.exp(-2j * angle)
+        traits[..., 2] = direction.real
+        traits[..., 3] = mirror * direction.imag
+    return traits
+
+
 def _crop(block: Block, centre: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
-    """Turned, mirrored, rescaled and recoloured: the image, then its `Targets`."""
-    angle, mirror = rng.uniform(0, 2 * np.pi), rng.choice([-1, 1])
+    """A rotated, mirrored, rescaled and recoloured crop: the image, then its `Targets`."""
+    angle = rng.uniform(0, 2 * np.pi)
+    mirror = rng.choice([-1, 1])
+    scale = np.exp(rng.normal(0, _SCALE_SIGMA))
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]) * (1, mirror)
     offsets = np.mgrid[:_CROP_PX, :_CROP_PX] - _CROP_PX / 2
-    places = centre[:, None, None] + np.tensordot(np.exp(rng.normal(0, 0.15)) * turn, offsets, 1)
+    places = centre[:, None, None] + np.tensordot(scale * turn, offsets, 1)
 
     def sample(plane: np.ndarray) -> np.ndarray:
         return ndimage.map_coordinates(plane, places, np.float32, order=1)
 
     image = np.dstack([sample(block.image[..., channel]) for channel in range(3)])
-    grey = image.mean(2, keepdims=True)
-    image = grey + np.float32(rng.uniform(0.5, 1.5)) * (image - grey)
-    image *= np.exp(rng.normal(0, 0.15) + rng.normal(0, 0.06, 3)).astype(np.float32)
-
-    middles = places[:, CELL_PX // 2 :: CELL_PX, CELL_PX // 2 :: CELL_PX] // CELL_PX
-    rows, columns = (
-        at.astype(int).clip(0, n - 1) for at, n in zip(middles, block.traits.shape[1:])
-    )
-    traits = np.moveaxis(block.traits[:, rows, columns], 0, -1)
-    if traits.shape[-1]:
-        direction = (2 * traits[..., 2] - 1 + 1j * (2 * traits[..., 3] - 1)) * np.exp(-2j * angle)
-        traits[..., 2], traits[..., 3] = direction.real, mirror * direction.imag
-    return image, sample(block.road), sample(block.weight), traits
+    traits = _traits_at(block, places, angle, mirror)
+    return _recoloured(image, rng), sample(block.road), sample(block.weight), traits
 
 
 def adapt(model: Model, blocks: Sequence[Block], *, steps: int, progress: Progress) -> Model:
@@ -88,10 +114,11 @@ def adapt(model: Model, blocks: Sequence[Block], *, steps: int, progress: Progre
     def crop() -> tuple[np.ndarray, ...]:
         # Anywhere, and not just near roads, or the detector learns that roads are everywhere.
         block = blocks[rng.integers(len(blocks))]
-        return _crop(block, rng.uniform(0.15, 0.85, 2) * block.road.shape, rng)
+        return _crop(block, rng.uniform(*_CENTRE_RANGE, 2) * block.road.shape, rng)
 
     def batch() -> tuple[np.ndarray, LossGradient]:
-        images, *targets = (np.stack(part) for part in zip(*(crop() for _ in range(_CROPS))))
+        crops = [crop() for _ in range(_CROPS)]
+        images, *targets = (np.stack(part) for part in zip(*crops))
         return images, partial(loss_gradient, targets=Targets(*targets))
 
     return fit(
@@ -105,7 +132,7 @@ def adapt(model: Model, blocks: Sequence[Block], *, steps: int, progress: Progre
 
 
 def mean_model(models: Sequence[Model]) -> Model:
-    """Of models adapted from one start, which keeps what they share and evens out the rest."""
+    """The mean of models that were adapted from the same one. It averages out their noise."""
     names = models[0].weights
     return replace(
         models[0], weights={n: np.mean([m.weights[n] for m in models], 0) for n in names}

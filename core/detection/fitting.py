@@ -13,11 +13,17 @@ from ..foundation.translation import tr
 from .architecture import PATCH_CNN, PATCH_PX, weight_shapes
 from .gradients import LossGradient, fit
 from .layers import sliding_windows
-from .model import Model
+from .model import Model, Weights
 from .reading import sigmoid
 
-PATCH_STEPS = 1500
+PATCH_STEPS = 1500  # more than for adapting, since the weights start at random
+_RATE = 0.03  # relative to the weights' size; higher than for adapting, for the same reason
 _PATCHES = 96  # for each of a step's two batches
+_PATCH_STRIDE_PX = 2  # patches that are closer together are almost the same
+_ROAD_SHARE = 0.25  # of its pixels make a patch road, as in the paper
+_MIN_LABEL_WEIGHT = 0.9  # a patch's mean; below it, too many of its labels are uncertain
+_MAX_PATCHES = 100_000  # of each class, to limit memory
+_MIN_PATCHES = 50  # of each class: about what one batch takes
 
 
 class Block(NamedTuple):
@@ -30,9 +36,43 @@ class Block(NamedTuple):
 
 
 def class_loss_gradient(scores: np.ndarray, is_road: np.ndarray) -> np.ndarray:
-    """Of the cross entropy of a softmax over (not road, road)."""
+    """The gradient of the cross entropy of a softmax over (not road, road)."""
     error = (sigmoid(scores[..., 1] - scores[..., 0]) - is_road[:, None, None]) / len(scores)
     return np.stack([-error, error], -1).astype(scores.dtype)
+
+
+def _sample_patches(blocks: list[Block], rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Patches without any road, and patches of road."""
+    others: list[np.ndarray] = []
+    roads: list[np.ndarray] = []
+    for block in blocks:
+        if min(block.road.shape) < PATCH_PX:
+            continue
+        share = sliding_windows(block.road, PATCH_PX, _PATCH_STRIDE_PX).mean((2, 3))
+        weight = sliding_windows(block.weight, PATCH_PX, _PATCH_STRIDE_PX).mean((2, 3))
+        patches = sliding_windows(block.image, PATCH_PX, _PATCH_STRIDE_PX)
+        for found, chosen in ((others, share == 0), (roads, share >= _ROAD_SHARE)):
+            places = rng.permutation(np.argwhere(chosen & (weight > _MIN_LABEL_WEIGHT)))
+            rows, columns = places[: _MAX_PATCHES // len(blocks)].T
+            found.append(patches[rows, columns])
+    if any(sum(map(len, found)) < _MIN_PATCHES for found in (others, roads)):
+        raise RoadlineError(
+            tr(
+                "There is too little road to learn from: too few patches show a road. Use a "
+                "larger extent or a more complete map."
+            )
+        )
+    return np.concatenate(others), np.concatenate(roads)
+
+
+def _initial_weights(rng: np.random.Generator) -> Weights:
+    """He's initialisation for kernels, and zeros for biases."""
+    weights = {}
+    for name, shape in weight_shapes(PATCH_CNN).items():
+        values = rng.normal(0, np.sqrt(2 / np.prod(shape[:3])), shape)
+        is_kernel = len(shape) == 4
+        weights[name] = (values * is_kernel).astype(np.float32)
+    return weights
 
 
 def train_patch_cnn(
@@ -40,48 +80,18 @@ def train_patch_cnn(
 ) -> Model:
     """Manandhar et al.: as many road patches as others, turned by right angles.
 
-    A patch is road from a quarter of its pixels on; one with less, but some, is left out.
+    A patch is road if at least a quarter of it is. Patches with some road, but less, are left out.
     """
     rng = np.random.default_rng(0)
-    kinds: list[list[np.ndarray]] = [[], []]
-    for block in blocks:
-        if min(block.road.shape) < PATCH_PX:
-            continue
-        share, weight = (
-            sliding_windows(v, PATCH_PX, 2).mean((2, 3)) for v in (block.road, block.weight)
-        )
-        patches = sliding_windows(block.image, PATCH_PX, 2)
-        for found, chosen in zip(kinds, (share == 0, share >= 0.25)):
-            places = rng.permutation(np.argwhere(chosen & (weight > 0.9)))[: 100_000 // len(blocks)]
-            found.append(patches[tuple(places.T)])
-    if not all(sum(map(len, found)) >= 50 for found in kinds):
-        raise RoadlineError(
-            tr(
-                "There is too little road to learn from: too few patches show one. Use a "
-                "larger extent or a fuller map."
-            )
-        )
-    others, roads = (np.concatenate(found) for found in kinds)
+    others, roads = _sample_patches(blocks, rng)
     is_road = np.repeat([0.0, 1.0], _PATCHES // 2)
 
     def batch() -> tuple[np.ndarray, LossGradient]:
         patches = np.concatenate(
             [kind[rng.integers(len(kind), size=_PATCHES // 2)] for kind in (others, roads)]
         )
-        return np.rot90(patches, int(rng.integers(4)), (1, 2)).copy(), partial(
-            class_loss_gradient, is_road=is_road
-        )
+        turned = np.rot90(patches, int(rng.integers(4)), (1, 2)).copy()
+        return turned, partial(class_loss_gradient, is_road=is_road)
 
-    weights = {
-        name: (rng.normal(0, np.sqrt(2 / np.prod(shape[:3])), shape) * (len(shape) == 4)).astype(
-            np.float32
-        )
-        for name, shape in weight_shapes(PATCH_CNN).items()
-    }
-    return fit(
-        Model("patch-cnn", weights, pixel_m),
-        lambda: [batch(), batch()],
-        steps=steps,
-        rate=0.03,
-        progress=progress,
-    )
+    model = Model("patch-cnn", _initial_weights(rng), pixel_m)
+    return fit(model, lambda: [batch(), batch()], steps=steps, rate=_RATE, progress=progress)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,13 @@ from .model import Model, Weights
 
 # From the network's output to the loss's gradient there.
 LossGradient = Callable[[np.ndarray], np.ndarray]
+
+# Adam's running means, as the share of each that one step replaces.
+_MEAN_RATE = 0.1  # of the gradient: the usual value
+_SQUARE_RATE = 0.01  # of its square: more than usual, since training is short
+_WARM_UP_STEPS = 20  # the rate rises over these, while the running means are still noisy
+_DECAY_START = 1.02  # the rate then falls linearly; just over 1, so that the last step counts
+_BIAS_SIZE = 0.1  # stands in for the size of biases, which may all start at zero
 
 
 def _scatter(layer: Layer, x: np.ndarray, parts: Callable[[int, int], np.ndarray]) -> np.ndarray:
@@ -35,7 +43,8 @@ def _through_fixed(layer: Layer, x: np.ndarray, y: np.ndarray, gradient: np.ndar
     if layer.op == "upsample":
         return gradient.reshape(count, rows, 2, columns, 2, channels).sum((2, 4))
     if layer.op == "maxpool":
-        view, unclaimed = layers.windows(layers.pad_for(layer, x, -np.inf), layer), gradient.copy()
+        view = layers.windows(layers.pad_for(layer, x, -np.inf), layer)
+        unclaimed = gradient.copy()
 
         def claim(row: int, column: int) -> np.ndarray:
             part = unclaimed * (view[:, :, :, row, column] == y)
@@ -44,20 +53,19 @@ def _through_fixed(layer: Layer, x: np.ndarray, y: np.ndarray, gradient: np.ndar
 
         return _scatter(layer, x, claim)
     scale = 1 / np.sqrt(1 + layers.RESPONSE_ALPHA * layers.sum_neighbour_channels(x * x))
-    return gradient * scale - layers.RESPONSE_ALPHA * x * layers.sum_neighbour_channels(
-        gradient * y * scale**2
-    )
+    from_neighbours = layers.sum_neighbour_channels(gradient * y * scale**2)
+    return gradient * scale - layers.RESPONSE_ALPHA * x * from_neighbours
 
 
 def _through_kernel(
     layer: Layer, x: np.ndarray, kernel: np.ndarray, gradient: np.ndarray
 ) -> np.ndarray:
     flat = gradient.reshape(-1, gradient.shape[3])
-    return _scatter(
-        layer,
-        x,
-        lambda row, column: matmul(flat, kernel[row, column].T).reshape(*gradient.shape[:3], -1),
-    )
+
+    def passed_back(row: int, column: int) -> np.ndarray:
+        return matmul(flat, kernel[row, column].T).reshape(*gradient.shape[:3], -1)
+
+    return _scatter(layer, x, passed_back)
 
 
 def gradients(
@@ -70,7 +78,8 @@ def gradients(
     result: Weights = {}
     for position, layer in reversed(list(enumerate(table))):
         source = layer.source or (table[position - 1].name if position else "")
-        given, gradient = outputs.get(source, x), flowing.pop(layer.name)
+        given = outputs.get(source, x)
+        gradient = flowing.pop(layer.name)
         if layer.relu:
             gradient = gradient * (outputs[layer.name] > 0)
         if layer.add and layer.add not in frozen:
@@ -78,10 +87,8 @@ def gradients(
         if layer.op != "conv":
             back = _through_fixed(layer, given, outputs[layer.name], gradient)
         else:
-            kernel, flat = (
-                model.weights[f"{layer.name}.weight"],
-                gradient.reshape(-1, layer.channels[1]),
-            )
+            kernel = model.weights[f"{layer.name}.weight"]
+            flat = gradient.reshape(-1, layer.channels[1])
             unrolled = layers.windows(layers.pad_for(layer, given), layer).reshape(len(flat), -1)
             result[f"{layer.name}.weight"] = matmul(unrolled.T, flat).reshape(kernel.shape)
             result[f"{layer.name}.bias"] = flat.sum(0)
@@ -90,6 +97,36 @@ def gradients(
             back = _through_kernel(layer, given, kernel, gradient)
         flowing[source] = flowing[source] + back if source in flowing else back
     return result
+
+
+class _Adam:
+    """Changes `weights` in place, by steps that are relative to each kernel's size."""
+
+    def __init__(self, weights: Weights) -> None:
+        self._weights = weights
+        self._sizes = {
+            name: np.sqrt((values**2).mean((0, 1, 2)))
+            if values.ndim == 4
+            else np.float32(_BIAS_SIZE)
+            for name, values in weights.items()
+        }
+        self._means = {name: np.zeros_like(values) for name, values in weights.items()}
+        self._squares = {name: np.zeros_like(values) for name, values in weights.items()}
+
+    def update(self, name: str, *, batch_gradients: Sequence[Weights], rate: float) -> None:
+        gradient = sum(each[name] for each in batch_gradients)
+        mean, square = self._means[name], self._squares[name]
+        mean += _MEAN_RATE * (gradient - mean)
+        square += _SQUARE_RATE * (gradient * gradient - square)
+        self._weights[name] -= rate * self._sizes[name] * mean / (np.sqrt(square) + 1e-12)
+
+
+def _rate_at(step: int, steps: int, rate: float) -> float:
+    """With warm-up, decay, and Adam's correction for running means that start at zero."""
+    schedule = min(step / _WARM_UP_STEPS, _DECAY_START - step / steps)
+    square_correction = (1 - (1 - _SQUARE_RATE) ** step) ** 0.5
+    mean_correction = 1 - (1 - _MEAN_RATE) ** step
+    return rate * schedule * square_correction / mean_correction
 
 
 def fit(
@@ -108,33 +145,15 @@ def fit(
     """
     weights = {name: values.copy() for name, values in model.weights.items()}
     trained = replace(model, weights=weights)
-    sizes = {
-        name: np.sqrt((values**2).mean((0, 1, 2))) if values.ndim == 4 else np.float32(0.1)
-        for name, values in weights.items()
-    }
-    first, second = (
-        {name: np.zeros_like(values) for name, values in weights.items()} for _ in range(2)
-    )
+    adam = _Adam(weights)
+
+    def gradients_of(batch: tuple[np.ndarray, LossGradient]) -> Weights:
+        return gradients(trained, *batch, frozen)
+
     with single_threaded_blas(), ThreadPoolExecutor(thread_count()) as threads:
         for step in range(1, steps + 1):
             progress.report(step / steps)
-            parts = list(
-                threads.map(
-                    lambda batch: gradients(trained, batch[0], batch[1], frozen), draw_batches()
-                )
-            )
-            pace = (
-                rate
-                * min(step / 20, 1.02 - step / steps)
-                * (1 - 0.99**step) ** 0.5
-                / (1 - 0.9**step)
-            )
-
-            def update(name: str, parts: list[Weights] = parts, pace: float = pace) -> None:
-                gradient = sum(part[name] for part in parts)
-                first[name] += 0.1 * (gradient - first[name])
-                second[name] += 0.01 * (gradient * gradient - second[name])
-                weights[name] -= pace * sizes[name] * first[name] / (np.sqrt(second[name]) + 1e-12)
-
-            list(threads.map(update, parts[0]))
+            found = list(threads.map(gradients_of, draw_batches()))
+            update = partial(adam.update, batch_gradients=found, rate=_rate_at(step, steps, rate))
+            list(threads.map(update, found[0]))
     return replace(model, weights=weights)
