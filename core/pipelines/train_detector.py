@@ -31,17 +31,58 @@ def train_detector(
     labels_crs: str | None = None,
     progress: Progress = SILENT,
 ) -> Training:
-    """Adapt `detector` to an image, or train Manandhar et al.'s patch CNN on it, from a map.
+    """Adapt a detector to an image, or train a patch CNN on it, from the roads of a map.
 
-    An adapted detector carries the threshold that scored best. Where adapting gains nothing,
-    `progress.warn` says so, and the result has the starting weights. The patch CNN learns from the
-    mask `labels`, or else from what `labels_from_map` would give.
+    Parameters
+    ----------
+    image : path or Imagery
+        A raster file, or what `open_imagery` returns.
+    roads : RoadNetwork
+        The map, in any CRS. It may be shifted and incomplete, but needs 400 m of road on the image.
+    method : {"adapt", "patch-cnn"}
+        Continue the training of `detector`, or train the patch CNN of Manandhar et al.
+    detector : path or Detector, optional
+        The detector to start from and to compare with. The bundled detector by default.
+    steps : int, optional
+        The number of training steps. By default 250 for adapting, and 1,500 for the patch CNN.
+    labels : path, optional
+        A road mask for the patch CNN to learn from. By default, labels are made from the map.
+    labels_crs : str, optional
+        Overrides the CRS of `labels`.
+    progress : Progress
+        Gets the progress and the messages, and may cancel. It gets a warning if adapting does not
+        improve the detector. The result then has the starting weights.
+
+    Returns
+    -------
+    Training
+        Its `detector` can be used or saved; an adapted one has the threshold that scored best.
+        `quality_before` and `quality_after` run from 0 to 1. They are measured against the map, on
+        parts of the image that were held back from training.
+
+    Raises
+    ------
+    RoadlineError
+        If the image, detector or labels can't be used, or too little road lies on the image. Also
+        if "adapt" is given labels or a patch CNN.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    Two steps keep this example quick. Leave `steps` out for real training.
+
+    >>> training = train_detector("town.tif", read_roads("map.gpkg"), steps=2)
+    >>> training.quality_after >= training.quality_before > 0.5
+    True
+    >>> training.detector.save("town.roadline")
     """
     if labels and method == "adapt":
         raise RoadlineError(
             tr("Only the patch CNN learns from labels. Choose it, or leave them out.")
         )
-    imagery, start = open_imagery(image), load_detector(detector)
+    imagery = open_imagery(image)
+    start = load_detector(detector)
     if method == "adapt" and start.is_patch_cnn:
         raise RoadlineError(
             tr(

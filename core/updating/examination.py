@@ -22,8 +22,9 @@ from ..scoring import Scores
 from ..scoring.scores import BUFFER_M
 from .ground import open_ground
 
-# A block is extracted with this much around it, so that its roads are whole at its rim.
+# A block is extracted with this much around it, so that its roads are whole at its edge.
 _MARGIN_M = 24.0
+_STEP_M = 1.0  # between the points on a road, so that counting them gives metres
 
 
 @dataclass(frozen=True)
@@ -69,13 +70,14 @@ def _lengths(
     roads: RoadNetwork, others: RoadNetwork, corners: np.ndarray, evidence: Evidence
 ) -> tuple[float, float]:
     """Metres of `roads` on the image within the corners, and how many of them `others` match."""
-    steps = (points_at(road.coords, midpoints(road.length, 1.0)) for road in roads)
+    steps = (points_at(road.coords, midpoints(road.length, _STEP_M)) for road in roads)
     points = np.concatenate([np.empty((0, 2)), *steps])
     inside = ((points >= corners[0]) & (points < corners[1])).all(1)
     points = points[inside & ~np.isnan(evidence.sample(points))]
-    return len(points), np.count_nonzero(LineIndex(others.lines).nearest(points)[0] <= BUFFER_M)
+    distances = LineIndex(others.lines).nearest(points)[0]
+    return len(points), np.count_nonzero(distances <= BUFFER_M)
 
 
 def qualities(scores: Sequence[Sequence[Scores]]) -> np.ndarray:
-    """Over all blocks, at each threshold."""
+    """The quality of all blocks together, at each threshold."""
     return np.array([Scores.pooled(of_blocks).quality for of_blocks in zip(*scores)])

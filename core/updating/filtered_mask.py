@@ -6,18 +6,21 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from osgeo import gdal
 
 from ..foundation.frame import Reprojection
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..imagery import Evidence, Imagery, Window
 from ..imagery.evidence import NO_DATA, encode
+from ..imagery.geotiff import Bands, whole_blocks, write_geotiff
 from ..imagery.shapes import Shapes, polygons_in
 from .labels import Segmenter
 from .segment_filters import filter_mask
 
-_HALO_PX = 112
-_APRON_MARGIN_M = 2.0
+FILTER_PIXEL_M = 1.0  # fine enough for houses and parking aisles
+_HALO_PX = 112  # read around a tile: a little more than the largest car park that is removed
+_APRON_MARGIN_M = 2.0  # a mapped outline is not exact
 
 
 def exclusion(
@@ -36,7 +39,7 @@ def filtered(
     segment: Segmenter,
     progress: Progress,
 ) -> Evidence:
-    """Its one trait is the cover."""
+    """The filtered mask, with each pixel's `Cover` as its one trait."""
     infrared = imagery.roles.infrared is not None
     if not infrared:
         progress.info(
@@ -48,7 +51,8 @@ def filtered(
 
     def compute(tile: Window) -> np.ndarray:
         window = tile.grown(_HALO_PX)
-        patch, values = imagery.read(mask.grid, window, all_bands=infrared), mask.read(window)
+        patch = imagery.read(mask.grid, window, all_bands=infrared)
+        values = mask.read(window)
         candidates = (values > threshold) & ~excluded.rasterise(patch.grid)
         road, cover = filter_mask(patch, candidates, segment, infrared=infrared)
         cover[~patch.valid] = NO_DATA
@@ -56,3 +60,10 @@ def filtered(
         return np.stack([encode(road, patch.valid & ~np.isnan(values))[inner], cover[inner]])
 
     return Evidence(mask.grid, compute, traits=1)
+
+
+def save_cover(mask: Evidence, path: str, crs: str, progress: Progress) -> None:
+    """Write the `Cover` of a mask that `filtered` gave."""
+    bands = Bands(["cover"], gdal.GDT_Byte, NO_DATA)
+    pieces = ((window, mask.read_encoded(window, plane=1)) for window in whole_blocks(mask.grid))
+    write_geotiff(path, mask.grid, bands, pieces, crs=crs, progress=progress)

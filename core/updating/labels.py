@@ -7,12 +7,20 @@ from typing import Protocol
 import numpy as np
 from scipy import ndimage
 
-from ..imagery import Patch
+from ..imagery import Evidence, Imagery, Patch, Window
+from ..imagery.evidence import encode
 from ..imagery.shapes import Shapes
 from .land_cover import shadow, vegetation
 
-CORRIDOR_M = 10.0
-_FINE_SEGMENTS = 6000.0
+CORRIDOR_M = 10.0  # to either side of a line: half a wide road, and some error in the map
+LABEL_PIXEL_M = 1.0  # the pixel size that the patch CNN learns at
+_HALO_PX = 48  # read around a tile, so that segments that cross its edge are seen whole
+_COMPLEXITY = 6000.0  # of region merging; high, so that a road and its shoulder stay apart
+# Shares of a segment's pixels.
+_MIN_ON_LINE = 0.03  # with less, the line only touches the segment
+_MAX_HIDDEN = 0.5  # with more, it is a tree or a shadow
+_MIN_IN_CORRIDOR = 0.7  # with less, it is open land that reaches the road
+_CLOSING_PX = 3  # fills the holes that markings and cars leave
 
 
 class Segmenter(Protocol):
@@ -31,20 +39,34 @@ def distance_to(lines: Shapes, patch: Patch) -> np.ndarray:
 
 
 def segment_labels(patch: Patch, distance: np.ndarray, merge_regions: Segmenter) -> np.ndarray:
-    """The image segments that the lines run through, but for plants, shadows and open land."""
+    """The image segments that the lines run through, except plants, shadows and open land."""
     near = (distance <= 2 * CORRIDOR_M) & patch.valid
     if not near.any():
         return near
-    segments, means = merge_regions(patch.pixels, near, complexity=_FINE_SEGMENTS)
+    segments, means = merge_regions(patch.pixels, near, complexity=_COMPLEXITY)
+
+    sizes = np.maximum(np.bincount(segments[near], minlength=len(means)), 1)
 
     def share(of: np.ndarray) -> np.ndarray:
-        return np.bincount(segments[of & near], minlength=len(means)) / np.maximum(
-            np.bincount(segments[near], minlength=len(means)), 1
-        )
+        return np.bincount(segments[of & near], minlength=len(means)) / sizes
 
-    crossed = share(distance == 0) > 0.03
-    paved = share(vegetation(patch, infrared=False) | shadow(patch)) < 0.5
-    road = (crossed & paved & (share(distance <= CORRIDOR_M) > 0.7))[segments] & (
-        distance <= CORRIDOR_M
-    )
-    return ndimage.minimum_filter(ndimage.maximum_filter(road, 3), 3) & patch.valid
+    in_corridor = distance <= CORRIDOR_M
+    crossed = share(distance == 0) > _MIN_ON_LINE
+    paved = share(vegetation(patch, infrared=False) | shadow(patch)) < _MAX_HIDDEN
+    narrow = share(in_corridor) > _MIN_IN_CORRIDOR
+    road = (crossed & paved & narrow)[segments] & in_corridor
+    closed = ndimage.minimum_filter(ndimage.maximum_filter(road, _CLOSING_PX), _CLOSING_PX)
+    return closed & patch.valid
+
+
+def label_mask(imagery: Imagery, lines: Shapes, merge_regions: Segmenter) -> Evidence:
+    """`segment_labels` for a whole image, computed tile by tile."""
+    grid = imagery.grid_no_finer_than(LABEL_PIXEL_M)
+
+    def compute(tile: Window) -> np.ndarray:
+        window = tile.grown(_HALO_PX)
+        patch = imagery.read(grid, window)
+        road = segment_labels(patch, distance_to(lines, patch), merge_regions)
+        return encode(road, patch.valid)[tile.within(window)]
+
+    return Evidence(grid, compute)

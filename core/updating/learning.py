@@ -1,9 +1,10 @@
-"""Training a detector on a lesson, and judging it on the blocks that were held back."""
+"""Training a detector on a lesson, and testing it on the blocks that were held back."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -11,6 +12,7 @@ from scipy import ndimage
 from ..detection import Detector
 from ..detection.adapting import adapt, mean_model
 from ..detection.fitting import train_patch_cnn
+from ..detection.model import Model
 from ..foundation.errors import RoadlineError
 from ..foundation.parallel import map_in_order
 from ..foundation.progress import Progress
@@ -20,11 +22,14 @@ from .examination import qualities
 from .labels import Segmenter
 from .lesson import MAX_EXAMINED, Lesson, ribbon_block, segment_block
 
-_FOLDS, _PATCH_CNN_FOLDS = 3, 6
-PATCH_PIXEL_M = 1.0
-_THRESHOLDS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-# Smaller gains in quality are chance. The best of several thresholds wins by chance more easily.
-_LEAST_GAIN, _LEAST_GAIN_BY_THRESHOLD = 0.015, 0.03
+_FOLDS = 3  # each takes a full training, and holds back a third of the blocks
+_PATCH_CNN_FOLDS = 6  # the patch CNN is trained once, with a sixth of the blocks held back
+PATCH_PIXEL_M = 1.0  # a patch of 8 x 8 pixels is then about as wide as a street
+_THRESHOLDS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # the probabilities that are tried
+_THRESHOLD_SIGMA = 1  # in steps of that list; a small map's scores are noisy, so they are smoothed
+# Gains in quality, which runs from 0 to 1. Smaller ones may be chance.
+_MIN_GAIN = 0.015  # for new weights
+_MIN_GAIN_BY_THRESHOLD = 0.03  # higher, since the best of several thresholds easily wins by chance
 
 
 @dataclass(frozen=True)
@@ -36,45 +41,86 @@ class Training:
     quality_after: float
 
 
+class Choice(NamedTuple):
+    """What to keep from adapting. A `threshold` of None means the starting one."""
+
+    new_weights: bool
+    threshold: float | None
+    quality: float
+
+
 def _best_threshold(quality: np.ndarray) -> int:
-    """Its place in `_THRESHOLDS`. Neighbours count too, since a small map's scores are noisy."""
-    return int(ndimage.gaussian_filter1d(quality, 1, mode="nearest").argmax())
+    """The index in `_THRESHOLDS` of the best quality, after smoothing."""
+    return int(ndimage.gaussian_filter1d(quality, _THRESHOLD_SIGMA, mode="nearest").argmax())
 
 
-def adapt_detector(lesson: Lesson, start: Detector, steps: int, progress: Progress) -> Training:
-    """Adapt several times, each with other blocks held back, so that every block is a judge."""
+def choose_result(before: float, unadapted: np.ndarray, adapted: np.ndarray) -> Choice:
+    """Take new weights, or else a new threshold, only if that is clearly better.
+
+    `before` is the starting detector's quality at its own threshold. `unadapted` and `adapted` are
+    the qualities of the old and the new weights at each of `_THRESHOLDS`.
+    """
+    best_new, best_old = _best_threshold(adapted), _best_threshold(unadapted)
+    if adapted[best_new] >= max(before, unadapted[best_old]) + _MIN_GAIN:
+        return Choice(True, _THRESHOLDS[best_new], float(adapted[best_new]))
+    if unadapted[best_old] >= before + _MIN_GAIN_BY_THRESHOLD:
+        return Choice(False, _THRESHOLDS[best_old], float(unadapted[best_old]))
+    return Choice(False, None, before)
+
+
+def _cross_validate(
+    lesson: Lesson, start: Detector, steps: int, progress: Progress
+) -> tuple[list[Model], np.ndarray]:
+    """A model for each fold, and their joint quality on the held-back blocks at each threshold."""
     blocks = map_in_order(partial(ribbon_block, start), lesson.blocks, progress.part(0, 0.03))
-    folds, models, scores = min(_FOLDS, len(blocks)), [], []
+    folds = min(_FOLDS, len(blocks))
+    models = []
+    scores = []
     for fold in range(folds):
-        part = progress.part(0.03, 0.95).part(fold / folds, (fold + 1) / folds)
-        taught, held_back = lesson.split(blocks, fold, folds)
-        model = adapt(start.model, taught, steps=steps, progress=part.part(0, 0.9))
+        part = progress.part(0.03, 1).part(fold / folds, (fold + 1) / folds)
+        training, held_back = lesson.split(blocks, fold, folds)
+        model = adapt(start.model, training, steps=steps, progress=part.part(0, 0.9))
         scores += lesson.examination.scores(
             Detector(model), held_back, _THRESHOLDS, part.part(0.9, 1)
         )
         models.append(model)
-    judges, tried = lesson.windows[:MAX_EXAMINED], (start.model.threshold, *_THRESHOLDS)
-    unadapted = qualities(lesson.examination.scores(start, judges, tried, progress.part(0.95, 1)))
-    before, retuned, adapted = float(unadapted[0]), unadapted[1:], qualities(scores)
+    return models, qualities(scores)
 
-    best, best_retuned = _best_threshold(adapted), _best_threshold(retuned)
-    if adapted[best] >= max(before, retuned[best_retuned]) + _LEAST_GAIN:
-        origin = f"Trained on {lesson.road_m / 1000:.1f} km of a user's map. Adapted from: "
-        model = replace(
-            mean_model(models),
-            threshold=_THRESHOLDS[best],
-            provenance=origin + start.model.provenance,
+
+def _provenance(lesson: Lesson) -> str:
+    """Stored in the detector file, so not translated."""
+    return f"Trained on {lesson.road_m / 1000:.1f} km of a user's map."
+
+
+def adapt_detector(lesson: Lesson, start: Detector, steps: int, progress: Progress) -> Training:
+    """Adapt several times, each with other blocks held back, so that every block is tested on."""
+    models, adapted = _cross_validate(lesson, start, steps, progress.part(0, 0.95))
+    test_blocks = lesson.windows[:MAX_EXAMINED]
+    thresholds = (start.model.threshold, *_THRESHOLDS)
+    scores = lesson.examination.scores(start, test_blocks, thresholds, progress.part(0.95, 1))
+    unadapted = qualities(scores)
+    before = float(unadapted[0])
+    choice = choose_result(before, unadapted[1:], adapted)
+    if choice.threshold is None:
+        progress.warn(
+            tr(
+                "Adapting did not improve the result on the test blocks, so the file keeps the "
+                "starting weights. A larger or more complete map may help."
+            )
         )
-        return Training(Detector(model), before, float(adapted[best]))
-    kept = tr(
-        "Adapting gained nothing on the held-back blocks, so the file keeps the starting weights"
-    )
-    if retuned[best_retuned] >= before + _LEAST_GAIN_BY_THRESHOLD:
-        model = replace(start.model, threshold=_THRESHOLDS[best_retuned])
-        progress.warn(tr("{kept}, with a threshold that suits this image better.", kept=kept))
-        return Training(Detector(model), before, float(retuned[best_retuned]))
-    progress.warn(tr("{kept}. A larger or more complete map may help.", kept=kept))
-    return Training(start, before, before)
+        return Training(start, before, before)
+    if choice.new_weights:
+        provenance = f"{_provenance(lesson)} Adapted from: {start.model.provenance}"
+        model = replace(mean_model(models), provenance=provenance)
+    else:
+        model = start.model
+        progress.warn(
+            tr(
+                "Adapting did not improve the result on the test blocks, so the file keeps the "
+                "starting weights. It has a new threshold that suits this image better."
+            )
+        )
+    return Training(Detector(replace(model, threshold=choice.threshold)), before, choice.quality)
 
 
 def learn_patch_cnn(
@@ -90,14 +136,17 @@ def learn_patch_cnn(
                 "which roads have the high value, or leave the labels out."
             )
         )
-    taught, held_back = lesson.split(blocks, 0, _PATCH_CNN_FOLDS)
-    model = train_patch_cnn(taught, PATCH_PIXEL_M, steps=steps, progress=progress.part(0.05, 0.95))
-    origin = f"Trained on {lesson.road_m / 1000:.1f} km of a user's map. A patch CNN."
+    training, held_back = lesson.split(blocks, 0, _PATCH_CNN_FOLDS)
+    model = train_patch_cnn(
+        training, PATCH_PIXEL_M, steps=steps, progress=progress.part(0.05, 0.95)
+    )
+    origin = f"{_provenance(lesson)} A patch CNN."
     trained = Detector(replace(model, provenance=origin))
 
     def quality(detector: Detector, part: Progress) -> float:
         thresholds = [detector.model.threshold]
-        return float(qualities(lesson.examination.scores(detector, held_back, thresholds, part))[0])
+        scores = lesson.examination.scores(detector, held_back, thresholds, part)
+        return float(qualities(scores)[0])
 
     before = quality(start, progress.part(0.95, 0.98))
     return Training(trained, before, quality(trained, progress.part(0.98, 1)))

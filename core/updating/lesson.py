@@ -1,4 +1,4 @@
-"""What a map and an image can teach: blocks of the image, each with its targets."""
+"""Training data from a map and an image: blocks of the image, each with its targets."""
 
 from __future__ import annotations
 
@@ -24,21 +24,22 @@ from .alignment import aligned_lines, points_on_image
 from .examination import Examination
 from .labels import CORRIDOR_M, Segmenter, distance_to, segment_labels
 
-MIN_ROAD_M = 400.0
-_BLOCK_PX = 208
-# So that neither memory nor time grows with the scene.
-_MAX_BLOCKS, MAX_EXAMINED = 150, 60
-_UNMAPPED_WEIGHT = 0.3
+MIN_ROAD_M = 400.0  # with less, too little is left to test on
+_BLOCK_PX = 208  # room for a rotated training crop, and a multiple of the detector's stride
+_MAX_BLOCKS = 150  # to train on, so that neither memory nor time grows with the scene
+MAX_EXAMINED = 60  # blocks to test on; fewer, since each is extracted at several thresholds
+_POINT_SPACING_M = 5.0  # along roads, to find their blocks; far less than a block
+_UNMAPPED_WEIGHT = 0.3  # in the loss, for a clear road that may be missing from the map
+_UNMAPPED_FILTER_PX = 5  # widens such a road to include its edges
+_LABEL_FILTER_PX = 7  # beside a labelled road, the background is real and not a hidden road
 
 
 def _road_blocks(network: RoadNetwork, grid: Grid) -> list[Window]:
     """A sample of the blocks that hold roads, so that work doesn't grow with the scene."""
-    points = points_on_image(network, grid, 5.0)
+    points = points_on_image(network, grid, _POINT_SPACING_M)
     groups = Tiling(grid, _BLOCK_PX).group(grid.to_cells(points))
-    return [
-        groups[index][0]
-        for index in np.random.default_rng(0).permutation(len(groups))[:_MAX_BLOCKS]
-    ]
+    chosen = np.random.default_rng(0).permutation(len(groups))[:_MAX_BLOCKS]
+    return [groups[index][0] for index in chosen]
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,9 @@ class Lesson:
     road_m: float
 
     def split(self, blocks: list[Block], fold: int, folds: int) -> tuple[list[Block], list[Bounds]]:
-        """The blocks to teach, and the places of those held back."""
-        taught = [block for number, block in enumerate(blocks) if number % folds != fold]
-        return taught, self.windows[:MAX_EXAMINED][fold::folds]
+        """The blocks to train on, and the bounds of those held back."""
+        training = [block for number, block in enumerate(blocks) if number % folds != fold]
+        return training, self.windows[:MAX_EXAMINED][fold::folds]
 
 
 def prepare_lesson(
@@ -75,12 +76,12 @@ def prepare_lesson(
     if sum(lengths) < MIN_ROAD_M or len(blocks) < 2:
         raise RoadlineError(
             tr(
-                "There is too little road to learn from: {sum:.0f} m lie on the image. At "
-                "least {min_road_m:.0f} m are needed, over more than {value:.0f} m of image. "
-                "Use a larger extent or a fuller map.",
-                sum=sum(lengths),
-                min_road_m=MIN_ROAD_M,
-                value=_BLOCK_PX * grid.pixel_m,
+                "There is too little road to learn from: {length_m:.0f} m lie on the image. At "
+                "least {min_length_m:.0f} m are needed, in an image more than {min_size_m:.0f} m "
+                "across. Use a larger extent or a more complete map.",
+                length_m=sum(lengths),
+                min_length_m=MIN_ROAD_M,
+                min_size_m=_BLOCK_PX * grid.pixel_m,
             )
         )
     windows = [patch.grid.bounds for patch, _ in blocks]
@@ -88,8 +89,9 @@ def prepare_lesson(
 
 
 def _unmapped_roads(start: Detector, probability: np.ndarray, distance: np.ndarray) -> np.ndarray:
-    """A clear road far from any mapped one is likelier missing from the map than a mistake."""
-    return ndimage.maximum_filter((probability > start.sure_threshold) & (distance > CORRIDOR_M), 5)
+    """A clear road far from any mapped one is probably missing from the map, and not a mistake."""
+    unmapped = (probability > start.sure_threshold) & (distance > CORRIDOR_M)
+    return ndimage.maximum_filter(unmapped, _UNMAPPED_FILTER_PX)
 
 
 def ribbon_block(start: Detector, block: tuple[Patch, np.ndarray]) -> Block:
@@ -109,11 +111,10 @@ def segment_block(
         road = segment_labels(patch, distance, labels)
     else:
         top, left = labels.grid.to_cells(patch.grid.to_map(np.zeros(2))).tolist()
-        road = (
-            labels.read(Window(top, left, top + patch.grid.rows, left + patch.grid.columns)) > 0.5
-        )
-    # Where a mapped road gave no segment, it is hidden, which teaches nothing.
-    unsure = (distance <= CORRIDOR_M / 2) & ~ndimage.maximum_filter(road, 7)
-    # Taught as no road, the very roads that the map lacks would never be found.
+        window = Window(top, left, top + patch.grid.rows, left + patch.grid.columns)
+        road = labels.read(window) > 0.5
+    # Where a mapped road gave no segment, it is hidden, so it is left out of training.
+    unsure = (distance <= CORRIDOR_M / 2) & ~ndimage.maximum_filter(road, _LABEL_FILTER_PX)
+    # If they were labelled as background, the roads that the map lacks would never be found.
     unsure |= _unmapped_roads(start, start.probability(patch.pixels, patch.valid), distance) & ~road
     return Block(normalise(patch.pixels, patch.valid), road, patch.valid & ~unsure)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 from ..foundation.frame import DEGREES, Reprojection
 from ..network import Road, RoadNetwork
@@ -48,28 +49,38 @@ def _tag_lines(tags: Tags) -> list[str]:
     return [f'    <tag k="{key}" v="{value}"/>' for key, value in tags.items()]
 
 
+def _position(longitude: float, latitude: float) -> str:
+    """With the seven decimals that OpenStreetMap stores."""
+    wrapped = (longitude + 180) % 360 - 180
+    return f'lat="{latitude:.7f}" lon="{wrapped:.7f}"'
+
+
+def _node_lines(node_id: int, position: str, tags: Tags) -> list[str]:
+    start = f'  <node id="{node_id}" visible="true" {position}'
+    return [f"{start}>", *_tag_lines(tags), "  </node>"] if tags else [f"{start}/>"]
+
+
+def _way_lines(way_id: int, node_ids: Sequence[int], tags: Tags) -> list[str]:
+    references = [f'    <nd ref="{node_id}"/>' for node_id, _ in groupby(node_ids)]
+    return [f'  <way id="{way_id}" visible="true">', *references, *_tag_lines(tags), "  </way>"]
+
+
 def osm_xml(network: RoadNetwork, marks: Mapping[Node, Tags] | None = None) -> str:
     """`upload="never"` makes JOSM refuse to upload it: a mapper copies over what they have checked."""
+    marks = marks or {}
     ids: dict[str, int] = {}
-    nodes, ways = [], []
+    nodes = []
+    ways = []
     move = Reprojection(network.crs or DEGREES, DEGREES)
     for number, road in enumerate(network, 1):
-        references = []
+        node_ids = []
         for (x, y), (longitude, latitude) in zip(road.coords.tolist(), move(road.coords)):
-            place = f'lat="{latitude:.7f}" lon="{(longitude + 180) % 360 - 180:.7f}"'
-            if place not in ids:
-                ids[place] = -len(ids) - 1
-                node = f'  <node id="{ids[place]}" visible="true" {place}'
-                tags = _tag_lines((marks or {}).get((x, y), {}))
-                nodes += [f"{node}>", *tags, "  </node>"] if tags else [f"{node}/>"]
-            references.append(ids[place])
-        ways.append(f'  <way id="{-number}" visible="true">')
-        ways += [
-            f'    <nd ref="{node}"/>'
-            for node, last in zip(references, [0, *references])
-            if node != last
-        ]
-        ways += [*_tag_lines(proposed_tags(road)), "  </way>"]
+            position = _position(longitude, latitude)
+            if position not in ids:
+                ids[position] = -len(ids) - 1  # new objects have negative ids
+                nodes += _node_lines(ids[position], position, marks.get((x, y), {}))
+            node_ids.append(ids[position])
+        ways += _way_lines(-number, node_ids, proposed_tags(road))
     head = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<osm version="0.6" upload="never" generator="Roadline">',
