@@ -30,10 +30,51 @@ def centerlines(
     nodata: NoData = AS_DECLARED,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
-    """Centerlines with widths from a mask or probability raster, in its CRS.
+    """Turn a road mask or a probability raster into centerlines with widths.
 
-    `crs`, `extent`, `area` and `nodata` are as for `open_imagery`. In a raster with a band for each class,
-    `band` is that of the roads; in one of class numbers, `road_values` are theirs.
+    Parameters
+    ----------
+    mask : path
+        A raster in which roads have the high value: 0 and 1, 0 to 255, percent or a probability.
+    method : {"thinning", "fast-marching"}
+        Use the skeleton, or trace each of its branches again between pixels, as Zhou et al. do.
+    min_spur_m : float
+        The shortest dead end to keep, in metres.
+    crs : str, optional
+        Overrides the file's CRS: WKT or a code such as `EPSG:32631`.
+    extent : tuple of float, optional
+        The part to work on, as (west, south, east, north) in the mask's CRS.
+    area : shapely polygon, optional
+        The area to work on, in the mask's CRS. Nothing is read from more than 24 m outside it.
+    band : int, optional
+        The road band, counted from 1, in a raster with a band for each class.
+    road_values : collection of float
+        The values that are road, in a raster of class numbers.
+    nodata : NoData
+        Pixel values that mean no data, in addition to the file's own.
+    progress : Progress
+        Gets the progress and the messages, and may cancel.
+
+    Returns
+    -------
+    RoadNetwork
+        Roads that end at junctions, in the mask's CRS. Lengths and widths are in metres.
+
+    Raises
+    ------
+    RoadlineError
+        If the raster can't be read, is empty, is almost all road, is a photograph, or needs `band`
+        or `road_values`. Also if fast marching lacks scikit-fmm.
+    Cancelled
+        If `progress` cancels.
+
+    Examples
+    --------
+    >>> roads = centerlines("mask.tif")
+    >>> round(roads.length_m / 1000, 1)
+    1.7
+    >>> round(max(road.width_m for road in roads))
+    12
     """
     if method == "fast-marching":
         require("skfmm")
@@ -46,4 +87,5 @@ def centerlines(
             min_spur_m=min_spur_m,
             progress=progress.part(0.2, 1),
         )
-    return network.to_crs(Raster.open(os.fspath(mask), crs=crs, extent=extent, area=area).crs)
+    raster = Raster.open(os.fspath(mask), crs=crs, extent=extent, area=area)
+    return network.to_crs(raster.crs)

@@ -13,11 +13,23 @@ from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from ..network import RoadNetwork
 
-MAX_CLASSES = 10
-_FEW_CLASSES, _LEAST_ROADS = 5, 3
-_BIN_M = 0.1
-_LOOSEST = 0.1  # a class's scatter over its width
-_LEAST_SCATTER_M = 0.15  # or a class of one road would look perfect
+MAX_CLASSES = 10  # the style has this many colours
+_BIN_M = 0.1  # widths are rounded to this, which makes exact K-means quick
+# Two centres are one class unless they differ by both of these.
+_MIN_GAP_M = 1.0  # about the error of a measured width
+_MIN_GAP_SHARE = 0.1  # of the wider one, since wide roads vary more
+# For a legend, which must be easy to read.
+_LEGEND_CLASSES = 5
+_LEGEND_GAP_FACTOR = 1.5  # its classes lie this much further apart
+_LEGEND_MIN_ROADS = 3  # in each class, so that one or two odd roads don't make a class
+_LEGEND_SMALL_DIVISOR = 8  # in a small network, one road in this many is enough
+# Changes to the Davies-Bouldin index.
+_MIN_SCATTER_M = 0.15  # or a class of one road would look perfect
+# One far outlier makes two classes score well, however mixed the other class is. So a mean scatter
+# above this share of the width is penalised.
+_MAX_SCATTER_SHARE = 0.1
+_SCATTER_PENALTY = 10  # so that twice that share adds 1 to the index
+_DECIMALS = 3  # as widths are written, so that a road's class agrees with its `width_m`
 
 
 def _k_means(values: np.ndarray, weights: np.ndarray, most: int) -> list[np.ndarray]:
@@ -26,11 +38,15 @@ def _k_means(values: np.ndarray, weights: np.ndarray, most: int) -> list[np.ndar
     mass = total - total[:, None]
     spread = second - second[:, None] - (first - first[:, None]) ** 2 / np.maximum(mass, 1e-12)
     spread[mass <= 0] = np.inf  # spread[i, j] is that of a class made of values i to j - 1
-    best, starts, labellings = spread[0], [], []
+    best = spread[0]
+    starts = []
+    labellings = []
     for _ in range(2, min(most, len(values)) + 1):
         options = best[:, None] + spread
         starts.append(options.argmin(0))
-        best, labels, end = options.min(0), np.zeros(len(values), int), len(values)
+        best = options.min(0)
+        labels = np.zeros(len(values), int)
+        end = len(values)
         for start in reversed(starts):
             end = start[end]
             labels[end:] += 1
@@ -38,35 +54,45 @@ def _k_means(values: np.ndarray, weights: np.ndarray, most: int) -> list[np.ndar
     return labellings
 
 
+def _davies_bouldin(centres: np.ndarray, scatter: np.ndarray, mass: np.ndarray) -> float:
+    """Lower is better. `scatter` is each class's mean distance from its centre."""
+    scatter = np.maximum(scatter, _MIN_SCATTER_M)
+    apart = np.abs(centres - centres[:, None]) + np.diag(np.full(len(centres), np.inf))
+    similarity = (scatter + scatter[:, None]) / apart
+    excess = max(0.0, np.average(scatter / centres, weights=mass) - _MAX_SCATTER_SHARE)
+    return similarity.max(1).mean() + _SCATTER_PENALTY * excess
+
+
 def class_centres(widths: np.ndarray, weights: np.ndarray, *, few: bool = False) -> np.ndarray:
     """The centres, rising. Classes closer than a metre or a tenth of their width count as one.
 
-    `few` is for a legend: its classes lie further apart, and none is of a stray road or two.
+    `few` is for a legend: its classes lie further apart, and each has several roads.
     """
     bins, members = np.unique(np.round(widths / _BIN_M), return_inverse=True)
-    values, weights = bins * _BIN_M, np.bincount(members, weights + 1e-6)
-    best, chosen = np.inf, np.array([np.average(values, weights=weights)])
-    for labels in _k_means(values, weights, _FEW_CLASSES if few else MAX_CLASSES):
+    values = bins * _BIN_M
+    weights = np.bincount(members, weights + 1e-6)
+    gap_factor = _LEGEND_GAP_FACTOR if few else 1.0
+    min_roads = min(_LEGEND_MIN_ROADS, len(widths) // _LEGEND_SMALL_DIVISOR)
+    best = np.inf
+    chosen = np.array([np.average(values, weights=weights)])
+    for labels in _k_means(values, weights, _LEGEND_CLASSES if few else MAX_CLASSES):
         mass = np.bincount(labels, weights)
         centres = np.bincount(labels, weights * values) / mass
-        if (np.diff(centres) < (1 + few / 2) * np.maximum(1.0, 0.1 * centres[1:])).any():
+        min_gaps = gap_factor * np.maximum(_MIN_GAP_M, _MIN_GAP_SHARE * centres[1:])
+        if (np.diff(centres) < min_gaps).any():
             continue
-        if few and np.bincount(labels[members]).min() < min(_LEAST_ROADS, len(widths) // 8):
+        if few and np.bincount(labels[members]).min() < min_roads:
             continue
-        scatter = np.maximum(
-            np.bincount(labels, weights * np.abs(values - centres[labels])) / mass, _LEAST_SCATTER_M
-        )
-        apart = np.abs(centres - centres[:, None]) + np.diag(np.full(len(centres), np.inf))
-        index = ((scatter + scatter[:, None]) / apart).max(1).mean()
-        # One far outlier makes two classes score well, however mixed the other one is.
-        index += 10 * max(0.0, np.average(scatter / centres, weights=mass) - _LOOSEST)
+        scatter = np.bincount(labels, weights * np.abs(values - centres[labels])) / mass
+        index = _davies_bouldin(centres, scatter, mass)
         if index < best:
-            best, chosen = index, centres
+            best = index
+            chosen = centres
     return chosen
 
 
 def nearest_class(widths: np.ndarray, centres: np.ndarray) -> np.ndarray:
-    """Counted from 0."""
+    """The class of each width, counted from 0."""
     return np.searchsorted((centres[1:] + centres[:-1]) / 2, widths)
 
 
@@ -84,23 +110,27 @@ def parse_breaks(text: str) -> list[float]:
     if len(breaks) >= MAX_CLASSES or not all(0 < each < math.inf for each in breaks):
         raise RoadlineError(
             tr(
-                "The class breaks must be up to {value} rising widths in metres. Write them "
-                "like 4, 7.5, 12.",
-                value=MAX_CLASSES - 1,
+                "The class breaks must be at most {count} widths in metres, from low to high. "
+                "Write them like 4, 7.5, 12.",
+                count=MAX_CLASSES - 1,
             )
         )
     return breaks
 
 
 def class_label(number: int, widths: Sequence[float], breaks: Sequence[float] = ()) -> str:
-    """Its breaks, or else the range of its roads' widths."""
+    """A class's range of widths: from its breaks, or else from its roads."""
     if not breaks:
-        return tr(" to ").join(dict.fromkeys(f"{end(widths):.1f}" for end in (min, max))) + " m"
-    if number == 1:
-        return tr("under {value:g} m", value=breaks[0])
-    if number > len(breaks):
-        return tr("from {value:g} m", value=breaks[-1])
-    return tr("{value:g} to {value2:g} m", value=breaks[number - 2], value2=breaks[number - 1])
+        low, high = f"{min(widths):.1f}", f"{max(widths):.1f}"
+        if low == high:
+            return tr("{width} m", width=low)
+    elif number == 1:
+        return tr("under {width:g} m", width=breaks[0])
+    elif number > len(breaks):
+        return tr("from {width:g} m", width=breaks[-1])
+    else:
+        low, high = f"{breaks[number - 2]:g}", f"{breaks[number - 1]:g}"
+    return tr("{low} to {high} m", low=low, high=high)
 
 
 def with_classes(network: RoadNetwork, breaks: Sequence[float] = ()) -> RoadNetwork:
@@ -110,7 +140,7 @@ def with_classes(network: RoadNetwork, breaks: Sequence[float] = ()) -> RoadNetw
         return network
     widths = np.array([road.width_m or 0.0 for road in network])
     if breaks:
-        classes = np.searchsorted(breaks, widths.round(3), "right")
+        classes = np.searchsorted(breaks, widths.round(_DECIMALS), "right")
     else:
         of_measured, lengths = np.array(measured).T
         classes = nearest_class(widths, class_centres(of_measured, lengths, few=True))

@@ -2,28 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence
-from ..network import RoadNetwork
+from ..network import Road, RoadNetwork
 from ..network.polyline import frames_at, left_of, midpoints
 from .summary import WidthProfile, with_width
 
-_REACH_M = 40.0
+_REACH_M = 40.0  # more than any road's half width; a longer ray runs along a side road
+_STEPS_PER_PIXEL = 4  # finds the boundary to a quarter of a pixel
+_DIRECTIONS = 8  # the shortest of these rays is within a tenth of the true distance
+_SPACING_M = 2.3  # between widths; not a whole number of pixels, so that rounding averages out
+_RUNNING_MEAN = 5  # widths; evens out the whole-pixel steps of a slanting boundary
+# Batch sizes, which limit memory.
 _RAYS_AT_ONCE = 4000
+_STEPS_AT_ONCE = 24
+_ROADS_AT_ONCE = 200
 
 
 def distance_to_boundary(mask: Evidence, points: np.ndarray, directions: np.ndarray) -> np.ndarray:
-    """How far each ray runs inside the mask; NaN where it ends on nodata or never."""
-    step = mask.grid.pixel_m / 4
+    """How far each ray runs inside the mask; NaN if it meets nodata or no boundary."""
+    step = mask.grid.pixel_m / _STEPS_PER_PIXEL
     distances = np.full(len(points), np.nan)
     for first in range(0, len(points), _RAYS_AT_ONCE):
         running = np.arange(first, min(first + _RAYS_AT_ONCE, len(points)))
-        for start in np.arange(0, _REACH_M, 24 * step):
-            steps = start + (np.arange(24) + 0.5) * step
+        for start in np.arange(0, _REACH_M, _STEPS_AT_ONCE * step):
+            steps = start + (np.arange(_STEPS_AT_ONCE) + 0.5) * step
             values = mask.sample(points[running, None] + steps[:, None] * directions[running, None])
             outside = ~(values > 0.5)
             stop = outside.argmax(1)
@@ -37,10 +45,29 @@ def distance_to_boundary(mask: Evidence, points: np.ndarray, directions: np.ndar
 
 def half_width_at(mask: Evidence, points: np.ndarray) -> np.ndarray:
     """The distance to the nearest boundary, looking in eight directions."""
-    turns = np.arange(8) * np.pi / 4
+    turns = np.arange(_DIRECTIONS) * 2 * np.pi / _DIRECTIONS
     directions = np.tile(np.c_[np.cos(turns), np.sin(turns)], (len(points), 1))
-    distances = distance_to_boundary(mask, np.repeat(points, 8, 0), directions).reshape(-1, 8)
-    return np.nan_to_num(np.fmin.reduce(distances, 1))
+    distances = distance_to_boundary(mask, np.repeat(points, _DIRECTIONS, 0), directions)
+    return np.nan_to_num(np.fmin.reduce(distances.reshape(-1, _DIRECTIONS), 1))
+
+
+def _widths_along(roads: Sequence[Road], mask: Evidence) -> list[np.ndarray]:
+    """For each road, its widths at even steps; NaN where a boundary was not found."""
+    frames = [frames_at(road.coords, midpoints(road.length, _SPACING_M)) for road in roads]
+    points, headings = (np.concatenate(part) for part in zip(*frames))
+    left, right = (distance_to_boundary(mask, points, side * left_of(headings)) for side in (1, -1))
+    ends = np.cumsum([len(of_road) for of_road, _ in frames])
+    return np.split(left + right, ends[:-1])
+
+
+def _smoothed_profile(widths: np.ndarray) -> WidthProfile:
+    def running_sum(values: np.ndarray) -> np.ndarray:
+        half = _RUNNING_MEAN // 2
+        return np.convolve(values, np.ones(_RUNNING_MEAN))[half:-half]
+
+    usable = widths > 0
+    means = running_sum(np.where(usable, widths, 0)) / np.maximum(running_sum(usable), 1)
+    return WidthProfile(means, usable.astype(float))
 
 
 def with_mask_widths(
@@ -48,22 +75,10 @@ def with_mask_widths(
 ) -> RoadNetwork:
     """Both boundaries are measured, so a line that is off centre gives the same width."""
     roads = []
-    for first in range(0, len(network), 200):
+    for first in range(0, len(network), _ROADS_AT_ONCE):
         progress.report(first / len(network))
-        batch = network.roads[first : first + 200]
-        frames = [frames_at(road.coords, midpoints(road.length, 2.3)) for road in batch]
-        points, headings = (np.concatenate(part) for part in zip(*frames))
-        left, right = (
-            distance_to_boundary(mask, points, side * left_of(headings)) for side in (1, -1)
-        )
-        for road, widths in zip(
-            batch, np.split(left + right, np.cumsum([len(f[0]) for f in frames])[:-1])
-        ):
-            # A running mean undoes the whole-pixel steps of a slanting boundary.
-            usable, kernel = widths > 0, np.ones(5)
-            sums, counts = (
-                np.convolve(v, kernel)[2:-2] for v in (np.where(usable, widths, 0), usable)
-            )
-            profile = WidthProfile(sums / np.maximum(counts, 1), usable.astype(float))
-            roads.append(replace(with_width(road, profile), confidence=road.confidence))
+        batch = network.roads[first : first + _ROADS_AT_ONCE]
+        for road, widths in zip(batch, _widths_along(batch, mask)):
+            measured = with_width(road, _smoothed_profile(widths))
+            roads.append(replace(measured, confidence=road.confidence))
     return network.with_roads(roads)

@@ -8,14 +8,14 @@ from scipy.sparse import csgraph
 
 from ..foundation.libraries import maximum_flow
 
-_UNITS = 100  # SciPy's maximum flow takes whole numbers
-_UNCUTTABLE = 2**28
+_UNITS = 100  # per unit of cost, since SciPy's maximum flow takes whole numbers
+_UNCUTTABLE = 2**28  # above any real capacity, with room for sums in 32 bits
 
 
 def ordered_labels(costs: np.ndarray, neighbours: np.ndarray, steps: np.ndarray) -> np.ndarray:
     """Labels that minimise `costs[site, label]` plus the `steps` between neighbours' labels.
 
-    `neighbours` is (m, 2) sites; `steps[i]` is the price of neighbours lying on either side of
+    `neighbours` is (m, 2) sites; `steps[i]` is the cost of neighbours lying on either side of
     the boundary between labels i and i + 1.
     """
     sites, labels = costs.shape
@@ -37,8 +37,8 @@ def ordered_labels(costs: np.ndarray, neighbours: np.ndarray, steps: np.ndarray)
     )
     places = tails.astype(np.int32), heads.astype(np.int32)
     graph = sparse.csr_matrix((np.round(capacities).astype(np.int32), places), (sink + 1, sink + 1))
-    spare = sparse.csr_matrix(graph - maximum_flow(graph, source, sink))
-    spare.eliminate_zeros()
+    residual = sparse.csr_matrix(graph - maximum_flow(graph, source, sink))
+    residual.eliminate_zeros()
     reached = np.zeros(sink + 1, bool)
-    reached[csgraph.breadth_first_order(spare, source, return_predecessors=False)] = True
+    reached[csgraph.breadth_first_order(residual, source, return_predecessors=False)] = True
     return reached[inner].sum(1)
