@@ -1,1 +1,1 @@
-"""QGIS layers as the destinations of results."""
+"""Converts QGIS layers to the core's types and back, and writes and styles the outputs."""

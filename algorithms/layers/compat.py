@@ -10,15 +10,22 @@ from qgis.PyQt import QtCore
 from ...core import RoadlineError
 from ...core.foundation.translation import tr
 
+# The most text that a field of a Shapefile holds.
+_SHAPEFILE_TEXT_CHARS = 254
+
 
 def holds(field: QgsField, *kinds: str) -> bool:
-    """Whether it is one of `Map`, `List`, `StringList` and `ByteArray`, which Qt 5 and 6 number alike."""
+    """Whether the field's type is one of `kinds`.
+
+    The kinds are `Map`, `List`, `StringList` and `ByteArray`. Qt 5 and Qt 6 give them the same
+    numbers.
+    """
     numbers = {"Map": 8, "List": 9, "StringList": 11, "ByteArray": 12}
     return getattr(field.type(), "value", field.type()) in [numbers[kind] for kind in kinds]
 
 
-def make_field(name: str, kind: type, *, length: int = 254) -> QgsField:
-    """`length` is for text: by default the most that a Shapefile holds, and 0 for no limit."""
+def make_field(name: str, kind: type, *, length: int = _SHAPEFILE_TEXT_CHARS) -> QgsField:
+    """`length` applies to text fields only. A length of 0 means no limit."""
     length = length if kind is str else 0
     if Qgis.QGIS_VERSION_INT >= 33800:
         types = QtCore.QMetaType.Type
@@ -32,17 +39,25 @@ def make_field(name: str, kind: type, *, length: int = 254) -> QgsField:
 
 
 def plain(value: Any) -> Any:
-    """None for a NULL, which Qt 5 hands over as a variant."""
+    """Convert NULL, which Qt 5 gives as a QVariant, to None."""
     return None if isinstance(value, QtCore.QVariant) and value.isNull() else value
 
 
-def crs_text(crs: QgsCoordinateReferenceSystem, of: str) -> str:
-    if not crs.isValid():
+def crs_text(crs: QgsCoordinateReferenceSystem, layer_name: str | None = None) -> str:
+    """Return the CRS of a layer as WKT. Without a layer's name, the CRS is the project's."""
+    if crs.isValid():
+        return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))
+    if layer_name is None:
         raise RoadlineError(
             tr(
-                "{of} has no CRS, so its size in metres is unknown. Set the layer's CRS in "
-                "its properties.",
-                of=of,
+                "The project has no CRS, so distances in metres are unknown. Set the CRS in the "
+                "project's properties."
             )
         )
-    return str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED))
+    raise RoadlineError(
+        tr(
+            "The layer {layer} has no CRS, so its size in metres is unknown. Set the CRS in the "
+            "layer's properties.",
+            layer=layer_name,
+        )
+    )

@@ -1,4 +1,4 @@
-"""The project's choice of datum transformation, in a form that the core can follow."""
+"""The datum transformations that the project has chosen, in a form that the core can use."""
 
 from __future__ import annotations
 
@@ -26,28 +26,33 @@ def _moved(transforms: list[QgsCoordinateTransform], xy: np.ndarray) -> np.ndarr
 
 
 class Datums:
-    """Made on the main thread, from copies of the project's settings."""
+    """Create this on the main thread. It copies the project's settings."""
 
     def __init__(self, context: QgsCoordinateTransformContext, project_crs: Any) -> None:
-        self._context, self._project_crs = QgsCoordinateTransformContext(context), project_crs
+        self._context = QgsCoordinateTransformContext(context)
+        self._project_crs = project_crs
 
     def _route(self, crs: Any, other: Any) -> list[Any]:
-        """Empty where no choice was made. On the canvas, layers meet in the project's CRS."""
-        chosen, shown = self._context.hasTransform, self._project_crs
+        """Return the CRSs to transform through, or nothing if the project has made no choice.
+
+        The route may pass through the project's CRS, because the canvas draws layers in it.
+        """
+        is_chosen = self._context.hasTransform
+        shown = self._project_crs
         if other is None or not other.isValid() or crs == other:
             return []
-        if chosen(crs, other):
+        if is_chosen(crs, other):
             return [crs, other]
-        by_way = shown is not None and (chosen(crs, shown) or chosen(other, shown))
-        return [crs, shown, other] if by_way else []
+        through_project = shown is not None and (is_chosen(crs, shown) or is_chosen(other, shown))
+        return [crs, shown, other] if through_project else []
 
-    def crs_beside(self, crs: Any, other: Any, of: str) -> str:
-        """`crs` as text, which lies on a layer in the `other` CRS as the project shows it."""
-        text = crs_text(crs, of)
+    def _along(self, route: list[Any]) -> partial[np.ndarray]:
+        steps = [QgsCoordinateTransform(a, b, self._context) for a, b in zip(route, route[1:])]
+        return partial(_moved, steps)
+
+    def crs_beside(self, crs: Any, other: Any, layer_name: str | None = None) -> str:
+        """Return `crs` as text that reprojects to the `other` CRS as the project does."""
+        text = crs_text(crs, layer_name)
         if not (route := self._route(crs, other)):
             return text
-        forth, back = (
-            [QgsCoordinateTransform(a, b, self._context) for a, b in zip(stops, stops[1:])]
-            for stops in (route, route[::-1])
-        )
-        return TiedCrs(text, crs_text(other, of), partial(_moved, forth), partial(_moved, back))
+        return TiedCrs(text, crs_text(other), self._along(route), self._along(route[::-1]))

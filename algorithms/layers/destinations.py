@@ -1,4 +1,4 @@
-"""Where a layer is to go, from any of the ways in which QGIS spells that."""
+"""Where an output layer is written, parsed from any form of destination that QGIS accepts."""
 
 from __future__ import annotations
 
@@ -17,9 +17,9 @@ from ...core.foundation.staging import check_not_an_input, check_replaceable, sa
 from ...core.foundation.translation import tr
 from .places import ANY_LAYER, Place
 
-_PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)  # three letters, so not a drive
+_PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)  # a drive has only one letter
 _SUFFIXES = {"GPKG": ".gpkg", "SQLite": ".sqlite"}
-_OF_SEVERAL_LAYERS = ("XLSX", "ODS", "KML", "LIBKML", "GML")
+_MULTI_LAYER_DRIVERS = ("XLSX", "ODS", "KML", "LIBKML", "GML")
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Destination:
         return str(self.path) if self.alone else f"{self.path}|layername={self.layer}"
 
     def replaces(self, place: Place) -> bool:
-        """For a place in this file."""
+        """Whether writing here replaces `place`, which must be in the same file."""
         named = not self.suffix or place.layer.lower() == self.layer.lower()
         return not self.append and (named or (self.alone and not place.layer))
 
@@ -47,16 +47,19 @@ class Destination:
 
 
 def split_destination(text: str) -> tuple[str, str] | None:
-    """The file and the layer's name, which may be empty; None for what only a provider can write."""
+    """Return the file and the layer's name, which may be empty.
+
+    Return None for a destination that only a QGIS data provider can write.
+    """
     if not (match := _PROVIDER.fullmatch(text)):
         path, _, options = text.partition("|")
         named = re.search(r"(?:^|\|)layername=([^|]*)", options, re.IGNORECASE)
         if options and not named:
             raise RoadlineError(
                 tr(
-                    "Can't write {given}: only a layer's name may follow the |, as in "
-                    "town.gpkg|layername=roads.",
-                    given=text,
+                    "Can't write {destination}: only a layer name may follow the | sign. Write it "
+                    "like town.gpkg|layername=roads.",
+                    destination=text,
                 )
             )
         return None if text.startswith("/vsi") else (path, named[1] if named else "")
@@ -69,11 +72,11 @@ def split_destination(text: str) -> tuple[str, str] | None:
     if match[1] == "spatialite" and not os.path.exists(parts[0]):
         raise RoadlineError(
             tr(
-                "Can't write to {value}: there is no such SpatiaLite file. Create it first.",
-                value=parts[0],
+                "Can't write to {path}: there is no such SpatiaLite file. Create it first.",
+                path=parts[0],
             )
         )
-    # A sheet of a workbook, say. Replacing the file would lose the others.
+    # The layer may be one sheet of a workbook. Replacing the file would lose the other sheets.
     one_of_several = parts[1] and not is_database(Path(parts[0]))
     return None if one_of_several and parts[1] in layer_names(parts[0]) else parts
 
@@ -81,10 +84,11 @@ def split_destination(text: str) -> tuple[str, str] | None:
 def checked_destination(
     path: Path, layer: str, *, append: bool, inputs: Sequence[Place]
 ) -> Destination:
-    """Refuse now, not after the work, what can't be written or would cost the user data."""
+    """Before the work starts, refuse a destination that can't be written or would lose data."""
     driver = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
     if not driver and not is_database(path):
-        path, driver = path.with_name(f"{path.name}.gpkg"), "GPKG"  # as QGIS's own tools do
+        path = path.with_name(f"{path.name}.gpkg")
+        driver = "GPKG"  # as QGIS's own tools do
     if path.suffix.lower() == ".shp":
         path = path.with_suffix(".shp")  # GDAL writes no other case
     if is_database(path):
@@ -100,14 +104,14 @@ def checked_destination(
     if append:
         layer = _layer_to_append_to(path, layer if len(present) > 1 else "", present)
         return Destination(path, layer, append, alone=len(present) == 1)
-    if len(present) > 1 or (present and present != [layer] and driver in _OF_SEVERAL_LAYERS):
+    if len(present) > 1 or (present and present != [layer] and driver in _MULTI_LAYER_DRIVERS):
         raise RoadlineError(
             tr(
-                "Can't write the layer {layer} of {path}: in this format, that would replace "
-                "its other layers ({names}). Choose a GeoPackage, or a file of its own.",
+                "Can't write the layer {layer} of {path}: in this format, that would replace its "
+                "other layers ({layers}). Choose a GeoPackage, or a separate file.",
                 layer=layer,
                 path=path,
-                names=", ".join(present),
+                layers=", ".join(present),
             )
         )
     suffix = _SUFFIXES.get(driver, "")
@@ -115,7 +119,7 @@ def checked_destination(
 
 
 def _usual_name(path: Path) -> str:
-    """The file's, unless a GeoPackage forbids that for a layer."""
+    """Name the layer after its file. Add a prefix if a GeoPackage does not allow that name."""
     return f"layer_{path.stem}" if re.match(r"\W|gpkg", path.stem) else path.stem
 
 
@@ -127,12 +131,12 @@ def _layer_to_append_to(path: Path, wanted: str, layers: Sequence[str]) -> str:
         return name
     raise RoadlineError(
         tr(
-            "Can't append to {path}: it has no layer {wanted}. Name one of its layers "
-            "({names}), as in {name}|layername=NAME.",
+            "Can't append to {path}: it has no layer {layer}. Name one of its layers ({layers}), "
+            "as in {file_name}|layername=NAME.",
             path=path,
-            wanted=wanted,
-            names=", ".join(layers),
-            name=path.name,
+            layer=wanted,
+            layers=", ".join(layers),
+            file_name=path.name,
         )
     )
 
@@ -153,9 +157,9 @@ def _in_database(wanted: Destination, inputs: Sequence[Place]) -> Destination:
     if is_read and not wanted.append:
         raise RoadlineError(
             tr(
-                "Can't write the layer {name} of {path}: it is an input of this run. Choose "
+                "Can't write the layer {layer} of {path}: it is an input of this run. Choose "
                 "another layer name, or another file.",
-                name=name,
+                layer=name,
                 path=path,
             )
         )
@@ -166,7 +170,8 @@ def _in_database(wanted: Destination, inputs: Sequence[Place]) -> Destination:
 def check_provider_destination(text: str, inputs: Sequence[Place]) -> None:
     match = _PROVIDER.fullmatch(text)
     source = match[2] if match else text
-    on_server, uri = Place.on_server(source), QgsDataSourceUri(source)
+    on_server = Place.on_server(source)
+    uri = QgsDataSourceUri(source)
     for place in inputs:
         in_file = same_file(place.container, uri.database() or source)
         if (on_server.layer and place == on_server) or (
@@ -174,7 +179,7 @@ def check_provider_destination(text: str, inputs: Sequence[Place]) -> None:
         ):
             raise RoadlineError(
                 tr(
-                    "Can't write {value}: it is an input of this run. Choose another name.",
-                    value=uri.table() or source,
+                    "Can't write {destination}: it is an input of this run. Choose another name.",
+                    destination=uri.table() or source,
                 )
             )

@@ -1,4 +1,4 @@
-"""The user's own columns, carried into an output whose format may not take them as they are."""
+"""Copies the user's own fields to an output, and adapts them to the output's format."""
 
 from __future__ import annotations
 
@@ -22,8 +22,9 @@ _OWN_WORDS = {
     "road_type": set(ROAD_TYPES),
     "decision": {"accept", "reject"},
 }
-# The fields that a tool writes: those of every release, and those that came later. No format keeps
-# a mark on a field, and users may well have one or two of these names, but not a whole set.
+# For each tool: the fields that every release writes, and the fields that later releases added.
+# No format can mark a field as Roadline's. A user's layer may have one or two of these names, but
+# it is unlikely to have a whole set.
 _WRITTEN_TOGETHER = (
     ("width_m width_min width_max width_cls length_m confidence source", "road_type"),
     ("width_m width_min width_max width_cls confidence", ""),
@@ -32,8 +33,10 @@ _WRITTEN_TOGETHER = (
     ("length_m confidence source", ""),
     ("area_km2 street_km street_den inter_n inter_den land_share", "nowidth_km"),
 )
-_SHAPEFILE_NAME = 10  # letters at most
-# By the destination's ending: the columns of its row numbers and of its geometry.
+# The longest field names that a Shapefile and the other formats allow.
+_SHAPEFILE_NAME_CHARS = 10
+_OTHER_NAME_CHARS = 255
+# For each file extension: the columns that hold the row number and the geometry.
 _RESERVED = {".gpkg": ("fid", "geom"), ".sqlite": ("ogc_fid", "geometry")}
 _TAKE_BYTES = ("memory", *_RESERVED)
 
@@ -65,7 +68,7 @@ def _can_number_rows(values: list[Any]) -> bool:
     )
 
 
-def free_name(name: str, taken: Collection[str], longest: int = 255) -> str:
+def free_name(name: str, taken: Collection[str], longest: int = _OTHER_NAME_CHARS) -> str:
     """The name with `_in` added, and a number if that is taken too."""
     endings = (f"_in{number or ''}" for number in count())
     names = (name[: longest - len(ending)] + ending for ending in endings)
@@ -83,17 +86,20 @@ def _as_text(value: Any) -> str | None:
 class KeptFields:
     """An input's fields followed by new ones, for a destination with the given `ending`.
 
-    A field of the same name is replaced if Roadline wrote it. The user's own stays, with `_in`
-    added. So does a field whose name the format keeps for itself. Objects and lists become JSON text.
+    If an input field has the name of a new field, it is replaced only if Roadline wrote it.
+    Otherwise it is kept, and `_in` is added to its name. The same is done to a name that the format
+    reserves. Objects and lists become JSON text.
     """
 
     def __init__(self, layer: VectorInput, added: QgsFields, ending: str) -> None:
-        self._layer, self.fields = layer, QgsFields()
+        self._layer = layer
+        self.fields = QgsFields()
         self._kept: list[tuple[int, bool]] = []
         row_number, geometry = _RESERVED.get(ending, ("", ""))
         taken = {name.lower() for name in (*layer.fields.names(), *added.names())}
-        used, ours = {geometry, *added.names()}, written_by_us(layer)
-        longest = _SHAPEFILE_NAME if ending == ".shp" else 255
+        used = {geometry, *added.names()}
+        ours = written_by_us(layer)
+        longest = _SHAPEFILE_NAME_CHARS if ending == ".shp" else _OTHER_NAME_CHARS
         for index, field in enumerate(layer.fields.toList()):
             name = field.name().lower()
             if name in added.names() and name in ours:
@@ -102,7 +108,7 @@ class KeptFields:
                 holds(field, "ByteArray") and ending not in _TAKE_BYTES
             )
             kept = make_field(field.name(), str, length=0) if as_text else QgsField(field)
-            # Only a file's format minds two names that differ in case.
+            # A memory layer allows two names that differ only in case. A file does not.
             clashes = name in used and (ending != "memory" or name in added.names())
             if clashes or (name == row_number and not _can_number_rows(layer.column(name))):
                 kept.setName(free_name(field.name(), taken, longest))

@@ -1,4 +1,4 @@
-"""Changing a map's own features for the roads that are added to it."""
+"""Adds new roads to a map: their field values, and the vertices where they join it."""
 
 from __future__ import annotations
 
@@ -16,12 +16,13 @@ from ...core.updating.osm_file import proposed_tags
 from .compat import plain
 from .vectors import new_feature
 
-# Facts of the road, which suit any layer that has a column for them. The rest is our bookkeeping.
-_FACTS = ("width_m", "width_min", "width_max", "length_m")
+# These describe the road itself, so they are written to any layer that has such a field. The other
+# fields only describe how Roadline found the road.
+_MEASUREMENTS = ("width_m", "width_min", "width_max", "length_m")
 
 
 def missing_vertices(joins: Iterable[Join]) -> dict[Any, list[Node]]:
-    """By the key of the feature that lacks them."""
+    """Return the join points that are not vertices yet, by the key of their feature."""
     points = defaultdict(list)
     for join in joins:
         if not join.is_vertex:
@@ -30,7 +31,10 @@ def missing_vertices(joins: Iterable[Join]) -> dict[Any, list[Node]]:
 
 
 def with_vertices(geometry: QgsGeometry, points: Sequence[Node]) -> QgsGeometry:
-    """Their Z and M lie between their neighbours'. Arcs become the straight steps that are routed on."""
+    """Insert the points as vertices, and interpolate their Z and M.
+
+    Arcs become straight segments, as they do for routing.
+    """
     if not points:
         return geometry
     result = QgsGeometry(geometry.constGet().segmentize())
@@ -49,7 +53,7 @@ def with_vertices(geometry: QgsGeometry, points: Sequence[Node]) -> QgsGeometry:
 
 
 def _typed_value(name: str, typed: Mapping[str, Any]) -> Any:
-    """Under the name that the column got among the suggestions, also in a Shapefile."""
+    """Look up a field in the suggestions, where its name may be cut short or end in `_in`."""
     names = (f"{name}_in", f"{name[:7]}_in") if name.lower() in FIELDS else (name, name[:10])
     return next((plain(typed[each]) for each in names if each in typed), None)
 
@@ -57,7 +61,7 @@ def _typed_value(name: str, typed: Mapping[str, Any]) -> Any:
 def with_defaults(
     values: Mapping[int, Any], fields: QgsFields, line: QgsGeometry, context: Any
 ) -> list[Any]:
-    """A whole row, in which the layer's default values fill the rest."""
+    """Return a whole row. Fields that are not in `values` get the layer's default values."""
     row = [values.get(index) for index in range(len(fields))]
     context.setFields(fields)
     for index, field in enumerate(fields):
@@ -70,9 +74,10 @@ def with_defaults(
 def values_for(
     road: Road, fields: QgsFields, ours: Iterable[str], typed: Mapping[str, Any], is_osm: bool
 ) -> dict[int, Any]:
-    """What a new road puts in a map's columns, of which Roadline wrote `ours`.
+    """Return a new road's values by the index of the map's field. Roadline wrote the fields `ours`.
 
-    `typed` is its row among the suggestions, where the user may have filled in their own columns.
+    `typed` is the road's row in the suggestions, where the user may have filled in their own
+    fields.
     """
     values = {}
     for index, field in enumerate(fields):
@@ -84,7 +89,7 @@ def values_for(
             value = given
         elif field.defaultValueDefinition().isValid():
             continue
-        elif name in _FACTS and field.isNumeric():
+        elif name in _MEASUREMENTS and field.isNumeric():
             value = field_value(road, name)
         else:
             value = proposed_tags(road)[name] if is_osm and name == "highway" else None

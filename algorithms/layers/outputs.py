@@ -1,4 +1,4 @@
-"""A run's outputs, which appear together and complete, or not at all."""
+"""A run's outputs. Either all of them are written completely, or none is written."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ Row = tuple[QgsGeometry, Sequence[Any]]
 
 
 class Outputs:
-    """Nothing that the user has is touched before `delivery` is completed."""
+    """None of the user's data changes until `delivery` is completed."""
 
     def __init__(
         self,
@@ -78,7 +78,7 @@ class Outputs:
                     self.rehearse(name, own_fields(LINE_FIELDS))
 
     def rehearse(self, name: str, fields: QgsFields, rows: Sequence[Sequence[Any]] = ()) -> None:
-        """Write some rows to memory, which shows whether the format can take the result."""
+        """Write a few rows to memory, to check that the format accepts the result."""
         if name not in self.destinations:
             return
         kind = self._tool.parameterDefinition(name).dataType()
@@ -93,18 +93,19 @@ class Outputs:
             name_as_asked(draft.sink.staticValue())
 
     def ending(self, name: str) -> str:
-        """Of the format that decides a new layer's columns; `memory` where nothing limits them."""
+        """Return the extension of the output's format, or `memory` if any field is allowed."""
         if to := self.destinations.get(name):
             return "memory" if to.append else to.suffix or to.path.suffix.lower()
-        return "memory" if self._is_temporary(name) else ".gpkg"  # a server has such columns too
+        return "memory" if self._is_temporary(name) else ".gpkg"  # a server reserves fields too
 
     def _add(self, name: str, destination: Destination) -> None:
         for other_name, other in list(self.destinations.items()):
             if destination.clashes_with(other):
                 raise RoadlineError(
                     tr(
-                        "Two outputs are both {source}. Give each a file or a layer of its own.",
-                        source=other.source,
+                        "Two outputs have the same destination, {destination}. Give each output "
+                        "its own file or layer.",
+                        destination=other.source,
                     )
                 )
             if same_file(destination.path, other.path):
@@ -113,7 +114,8 @@ class Outputs:
         self.destinations[name] = destination
 
     def _layer_destination(self, name: str, inputs: Sequence[Place]) -> Destination | None:
-        text, definition = self._text(name), self._definition(name)
+        text = self._text(name)
+        definition = self._definition(name)
         if self._is_temporary(name):
             return None
         append = definition.useRemapping()
@@ -132,15 +134,18 @@ class Outputs:
         path = Path(resolve({name: self._text(name)}, name, self._context))
         if is_raster and path.suffix.lower() not in (".tif", ".tiff"):
             raise RoadlineError(
-                tr("Can't write {path}: rasters are GeoTIFF, so end the name in .tif.", path=path)
+                tr(
+                    "Can't write {path}: rasters are written as GeoTIFF. End the name in .tif.",
+                    path=path,
+                )
             )
         check_not_an_input(path, [place.container for place in inputs])
         if is_database(path):
             raise RoadlineError(
                 tr(
-                    "Can't write {name} to {path}: that would replace all of its layers. "
-                    "Choose a file of its own.",
-                    name=name,
+                    "Can't write {output} to {path}: that would replace all of its layers. Choose "
+                    "a separate file.",
+                    output=name,
                     path=path,
                 )
             )
@@ -178,12 +183,12 @@ class Outputs:
             )
 
     def _announce(self, name: str, style: Style | None) -> None:
-        """Give the result, and have QGIS load it if the user asked for that."""
+        """Record the result, and let QGIS load it if the user asked for that."""
         source = self.results[name] = self.destinations[name].source
 
         def load_on_completion() -> None:
-            wish = {name: self._definition(name, source)}
-            self._tool.parameterAsOutputLayer(wish, name, self._context)
+            parameters = {name: self._definition(name, source)}
+            self._tool.parameterAsOutputLayer(parameters, name, self._context)
             self._style(name, style)
 
         if self._definition(name).destinationProject is not None:
@@ -200,7 +205,10 @@ class Outputs:
         if path := self.file(name, style):
             return path
         raise RoadlineError(
-            tr("No destination is given for {name}. Choose a file, or a temporary one.", name=name)
+            tr(
+                "The output {output} has no destination. Choose a file, or a temporary file.",
+                output=name,
+            )
         )
 
     def text(self, name: str, text: str) -> None:
@@ -221,7 +229,7 @@ class Outputs:
         *,
         new_ids: bool = False,
     ) -> None:
-        """`new_ids` is for outputs in which one input feature may stand several times."""
+        """Write a layer. Set `new_ids` if one input feature may appear in it several times."""
         flags = (QgsFeatureSink.SinkFlag.RegeneratePrimaryKey,) if new_ids else ()
         features = []
         for geometry, values in rows:
@@ -261,67 +269,71 @@ class Outputs:
         try:
             sink, written = self._tool.parameterAsSink({name: to}, name, self._context, *form)
         except QgsProcessingException as error:
-            raise RoadlineError(
-                tr(
-                    "Can't write {shown}: {error}. Choose another file or format.",
-                    shown=shown,
-                    error=error,
-                )
-            ) from error
+            raise _write_error(shown, str(error)) from error
         if sink is None:
             raise RoadlineError(
                 tr(
-                    "No destination is given for {name}. Choose a file, or a temporary layer.",
-                    name=name,
+                    "The output {output} has no destination. Choose a file, or a temporary layer.",
+                    output=name,
                 )
             )
         try:
             for feature in features:
-                if name in self.destinations:  # elsewhere, stopping would leave half a layer
+                # Only a draft can be cancelled. Any other destination would keep half a layer.
+                if name in self.destinations:
                     self._progress.check()
                 if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
                     break
             else:
                 if sink.flushBuffer():
                     return str(written)
-            problem = sink.lastError() or tr("a feature was refused")
+            reason = sink.lastError()
         finally:
             del sink  # closes the file
-        raise RoadlineError(
-            tr(
-                "Can't write {shown}: {problem}. Choose another file or format.",
-                shown=shown,
-                problem=problem,
-            )
-        )
+        raise _write_error(shown, reason)
 
     def lines(self, name: str, network: RoadNetwork, crs: Any, style: Style) -> None:
-        """Roads that a tool found, with the standard fields."""
+        """Write the roads that a tool found, with the standard fields."""
         rows = ((line_geometry(road.coords), own_values(road, LINE_FIELDS)) for road in network)
         self.features(name, own_fields(LINE_FIELDS), QgsWkbTypes.Type.LineString, crs, rows, style)
         if len(network):
             self._progress.info(
                 tr(
-                    "Found {count} roads, {km:.2f} km in all.",
+                    "Found {count} roads with a total length of {length_km:.2f} km.",
                     count=len(network),
-                    km=network.length_m / 1000,
+                    length_km=network.length_m / 1000,
                 )
             )
         else:
             self._progress.warn(tr("No roads were found, so the output is empty."))
 
 
+def _write_error(destination: str, reason: str) -> RoadlineError:
+    if not reason:
+        return RoadlineError(
+            tr(
+                "Can't write {destination}: a feature was refused. Choose another file or format.",
+                destination=destination,
+            )
+        )
+    return RoadlineError(
+        tr(
+            "Can't write {destination}: {reason}. Choose another file or format.",
+            destination=destination,
+            reason=reason,
+        )
+    )
+
+
 def _check_not_edited(destination: Destination, being_edited: Sequence[Place]) -> None:
     for place in being_edited:
-        other_layer = destination.suffix and place.layer.lower() not in (
-            "",
-            destination.layer.lower(),
-        )
+        may_be_same_layer = place.layer.lower() in ("", destination.layer.lower())
+        other_layer = destination.suffix and not may_be_same_layer
         if same_file(place.container, destination.path) and not other_layer:
             raise RoadlineError(
                 tr(
-                    "Can't write {source}: it is being edited in this project. Stop editing "
+                    "Can't write {destination}: it is being edited in this project. Stop editing "
                     "it, or choose another name.",
-                    source=destination.source,
+                    destination=destination.source,
                 )
             )

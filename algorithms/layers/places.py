@@ -1,4 +1,4 @@
-"""Where a layer's data lies, so that a run writes over nothing that it reads."""
+"""Where a layer's data is stored, so that a run never overwrites what it reads."""
 
 from __future__ import annotations
 
@@ -32,7 +32,8 @@ class Place(NamedTuple):
         if provider not in ("ogr", "gdal", "spatialite", "delimitedtext"):
             return cls.on_server(source)
         parts = QgsProviderRegistry.instance().decodeUri(provider, source)
-        path, name = str(parts.get("path") or source.split("|")[0]), parts.get("layerName") or ""
+        path = str(parts.get("path") or source.split("|")[0])
+        name = parts.get("layerName") or ""
         if not name and isinstance(number := parts.get("layerId"), int):
             name = "".join(layer_names(path)[number : number + 1])
         return cls(path, str(name))
@@ -44,11 +45,12 @@ class Place(NamedTuple):
         return cls(server, uri.table()) if uri.table() else cls("")
 
     def with_files_behind(self) -> list[Place]:
-        """Through vector VRTs, and into a folder of Shapefiles."""
+        """Return this place, and the files that it refers to as a VRT or a folder of Shapefiles."""
         path = Path(self.container)
         if self.layer and self.container and path.is_dir():
             return [self, Place(str(path / f"{self.layer}.shp"))]
-        places, waiting = [self], [self.container]
+        places = [self]
+        waiting = [self.container]
         while waiting:
             for name in _sources_of_vrt(waiting.pop()):
                 if Place(name, ANY_LAYER) not in places:
@@ -65,7 +67,7 @@ def _sources_of_vrt(path: str) -> list[str]:
 
 
 def places_read_by(layer: Any) -> list[Place]:
-    """Its own, and those behind a virtual layer or a join."""
+    """Return the layer's own place, and the places that its joins or its virtual layer read."""
     project = QgsProject.instance()
     others = [join.joinLayer() for join in layer.vectorJoins()]
     places = [Place.of(layer)]

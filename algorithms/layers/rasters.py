@@ -1,4 +1,4 @@
-"""A raster layer as something that another thread may read."""
+"""A raster layer in a form that another thread can read."""
 
 from __future__ import annotations
 
@@ -23,10 +23,11 @@ from .web_imagery import WEB_PIXEL_M, fetch
 
 
 class RasterInput:
-    """Made on the main thread. It keeps nothing of the layer, which may be removed meanwhile."""
+    """Create this on the main thread. It copies what it needs, so the layer may be removed."""
 
     def __init__(self, layer: QgsRasterLayer) -> None:
-        self.name, self.crs = layer.name(), layer.crs()
+        self.name = layer.name()
+        self.crs = layer.crs()
         self.is_file = layer.providerType() == "gdal"
         self._source = layer.source()
         self.shown_bands = shown_bands(layer) if self.is_file else ()
@@ -35,15 +36,15 @@ class RasterInput:
 
     @property
     def wkt(self) -> str:
-        return crs_text(self.crs, tr("The raster {name}", name=self.name))
+        return crs_text(self.crs, self.name)
 
     @property
     def path(self) -> str:
         if not self.is_file:
             raise RoadlineError(
                 tr(
-                    "{name} is a web layer, and a mask must be a file. Export it first.",
-                    name=self.name,
+                    "{layer} is a web layer, but a mask must be a file. Export it to a file first.",
+                    layer=self.name,
                 )
             )
         return str(self._source)
@@ -75,9 +76,8 @@ class RasterInput:
         if extent is None:
             raise RoadlineError(
                 tr(
-                    "{name} is a web layer, which has no size of its own. Set an extent or "
-                    "an area.",
-                    name=self.name,
+                    "{layer} is a web layer, so it has no fixed size. Set an extent or an area.",
+                    layer=self.name,
                 )
             )
         folder = Path(tempfile.mkdtemp(prefix="roadline-"))

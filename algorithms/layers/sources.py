@@ -1,4 +1,4 @@
-"""A vector parameter's features: as QGIS shows them, or from a file that QGIS reads badly."""
+"""Reads a vector parameter through QGIS, or directly from a file that QGIS reads badly."""
 
 from __future__ import annotations
 
@@ -38,10 +38,12 @@ def file_of(value: Any) -> str:
     """The file that a parameter's text names; empty if it is anything else."""
     path = value.partition("|")[0] if isinstance(value, str) else ""
     unpacked = re.sub("^/vsig?zip/", "", path)  # as QGIS names a compressed file
-    return unpacked if osm_form(unpacked) else path if os.path.isfile(path) else ""
+    if osm_form(unpacked):
+        return unpacked
+    return path if os.path.isfile(path) else ""
 
 
-def _narrows(definition: Any) -> bool:
+def _limits_features(definition: Any) -> bool:
     return hasattr(definition, "selectedFeaturesOnly") and bool(
         definition.selectedFeaturesOnly
         or definition.featureLimit >= 0
@@ -50,8 +52,9 @@ def _narrows(definition: Any) -> bool:
 
 
 def _shows_its_file(layer: QgsVectorLayer) -> bool:
-    """Whether the user has left all but the filter as QGIS opened it."""
-    parts = layer.source().partition("|subset=")[0].split("|")[1:]
+    """Whether the layer is still as QGIS opened it, apart from its filter."""
+    unfiltered = layer.source().partition("|subset=")[0]
+    parts = unfiltered.split("|")[1:]
     options = [part for part in parts if not part.startswith("layername=")]
     return (
         layer.providerType() == "ogr"
@@ -61,7 +64,7 @@ def _shows_its_file(layer: QgsVectorLayer) -> bool:
 
 
 def features_of(source: Any, progress: Progress) -> VectorInput:
-    """Of a feature source, with its selection, filter and unsaved edits."""
+    """Read a feature source, with its selection, filter and unsaved edits."""
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     flags = [unchecked] * isinstance(source, QgsProcessingFeatureSource)
     features = []
@@ -87,19 +90,25 @@ def _fields(names: Any) -> QgsFields:
     return fields
 
 
+def _resolve(value: Any, context: Any) -> tuple[Any, QgsVectorLayer | None]:
+    """Return what a parameter's value refers to, and its layer if QGIS can open it."""
+    given = value.source if hasattr(value, "selectedFeaturesOnly") else value
+    if isinstance(given, QgsProperty):
+        given = given.valueAsString(context.expressionContext())[0]
+    layer = given
+    if isinstance(given, str):
+        hint = QgsProcessingUtils.LayerHint.Vector
+        layer = QgsProcessingUtils.mapLayerFromString(given, context, True, hint)
+    if isinstance(layer, QgsVectorLayer) and layer.isValid():
+        return given, layer
+    return layer.source() if hasattr(layer, "source") else given, None
+
+
 class VectorSource:
-    """Made on the main thread. `read` may then run on any."""
+    """Create this on the main thread. `read` can then run on any thread."""
 
     def __init__(self, tool: Any, name: str, value: Any, context: Any) -> None:
-        given = value.source if hasattr(value, "selectedFeaturesOnly") else value
-        if isinstance(given, QgsProperty):
-            given = given.valueAsString(context.expressionContext())[0]
-        layer = given
-        if isinstance(given, str):
-            hint = QgsProcessingUtils.LayerHint.Vector
-            layer = QgsProcessingUtils.mapLayerFromString(given, context, True, hint)
-        if not (isinstance(layer, QgsVectorLayer) and layer.isValid()):
-            given, layer = layer.source() if hasattr(layer, "source") else given, None
+        given, layer = _resolve(value, context)
         self._source: Any = None
         if layer is not None:
             self._source = tool.parameterAsSource({name: value}, name, context)
@@ -109,7 +118,9 @@ class VectorSource:
             raise RoadlineError(tool.invalidSourceError({name: value}, name))
         self._layer_name = Place.of_source("ogr", text).layer if self._path else ""
         self._filter = "" if layer is None else layer.subsetString()
-        self._only_filtered = layer is None or (_shows_its_file(layer) and not _narrows(value))
+        self._only_filtered = layer is None or (
+            _shows_its_file(layer) and not _limits_features(value)
+        )
         self._as_stored = self._only_filtered and not self._filter
         self.places = [Place(self._path)] if layer is None else places_read_by(layer)
         self._takes_tables = name == "SEEDS"
@@ -123,7 +134,7 @@ class VectorSource:
         if self._as_stored and is_json(path) and (self._source is None or not is_utf8(path)):
             return self._json(progress)
         if self._source is None:
-            read_features(path, self._layer_name, progress)  # for GDAL's own reason
+            read_features(path, self._layer_name, progress)  # raises GDAL's reason, if any
             raise RoadlineError(tr("QGIS can't open {path}. Save it in another format.", path=path))
         return features_of(self._source, progress)
 
@@ -147,11 +158,11 @@ class VectorSource:
             layer = QgsVectorLayer(copy, Path(self._path).name, "ogr", options)
             if not layer.isValid():
                 raise RoadlineError(
-                    tr("{_path} is JSON, but not GeoJSON. Choose a vector file.", _path=self._path)
+                    tr("{path} is JSON, but not GeoJSON. Choose a vector file.", path=self._path)
                 )
             found = features_of(layer, progress)
         if self._source is not None:
-            found.crs = self._source.sourceCrs()  # which the user may have set
+            found.crs = self._source.sourceCrs()  # the user may have set another CRS
         return found
 
     def _osm(self, progress: Progress) -> VectorInput:
@@ -161,7 +172,8 @@ class VectorSource:
         if self._only_filtered and self._filter and not re.match(r"(?i)\s*select", self._filter):
             ways = matching(ways, self._filter)
         elif shown and not self._as_stored:
-            found, present = features_of(self._source, progress), {way.key for way in ways}
+            found = features_of(self._source, progress)
+            present = {way.key for way in ways}
             found.features = [feature for feature in found.features if feature.id() in present]
             return found
         fields = _fields(names)

@@ -1,4 +1,4 @@
-"""How the steps of the papers' methods look when they are loaded."""
+"""The default styles for the intermediate results of the papers' methods."""
 
 from __future__ import annotations
 
@@ -21,16 +21,22 @@ from ...core.foundation.translation import tr
 from ...core.updating.segment_filters import Cover
 from .styles import as_evidence
 
-_COVER_COLOURS = {
-    Cover.BUILDING: "#e3261c",
-    Cover.VEGETATION: "#3fb950",
-    Cover.SHADOW: "#5b3fd1",
-    Cover.CAR_PARK: "#22d3ff",
+_COVER_CLASSES = {
+    Cover.BUILDING: ("#e3261c", tr("building")),
+    Cover.VEGETATION: ("#3fb950", tr("vegetation")),
+    Cover.SHADOW: ("#5b3fd1", tr("shadow")),
+    Cover.CAR_PARK: ("#22d3ff", tr("car park")),
 }
-_REGION_COLOURS = 250
-# A plain line's own votes give a junction saliency of up to 0.35 beside it.
-_JUNCTION_RANGE, _CURVE_RANGE = (0.38, 0.65), (0.2, 1.0)
-_GOLDEN_ANGLE = 137.5  # hues this far apart stay distinct, however many there are
+# Each colour is an entry in the legend, so many regions must share colours.
+_MOST_REGION_COLOURS = 250
+# Beside a line without junctions, the line's own votes give a junction saliency of up to 0.35.
+_JUNCTION_SALIENCY_RANGE = (0.38, 0.65)
+# Weak votes are hidden. An unbroken line has a curve saliency of 1.
+_CURVE_SALIENCY_RANGE = (0.2, 1.0)
+# Hues that are this far apart stay distinct, however many there are.
+_GOLDEN_ANGLE_DEGREES = 137.5
+# The image stays visible under a raster of regions or classes.
+_OVERLAY_OPACITY = 0.6
 
 
 def _as_palette(layer: Any, classes: Sequence[tuple[int, QColor, str]]) -> None:
@@ -39,18 +45,22 @@ def _as_palette(layer: Any, classes: Sequence[tuple[int, QColor, str]]) -> None:
 
 
 def _distinct(number: int) -> QColor:
-    return QColor.fromHsv(round(number * _GOLDEN_ANGLE) % 360, 170, 230 - 50 * (number % 3))
+    hue = round(number * _GOLDEN_ANGLE_DEGREES) % 360
+    brightness = (230, 180, 130)[number % 3]
+    return QColor.fromHsv(hue, 170, brightness)
 
 
 def _highest(layer: Any) -> int:
-    return int(min(max(layer.dataProvider().bandStatistics(1).maximumValue, 1), 2**31))
+    statistics = layer.dataProvider().bandStatistics(1)
+    return int(min(max(statistics.maximumValue, 1), 2**31))
 
 
 def as_regions(layer: Any) -> None:
-    """Neighbours in different colours, over the image."""
+    """Draw neighbouring regions in different colours, over the image."""
     highest = _highest(layer)
-    count = min(highest, _REGION_COLOURS)
-    ramp, shader = QgsColorRampShader(0, highest), QgsRasterShader()
+    count = min(highest, _MOST_REGION_COLOURS)
+    ramp = QgsColorRampShader(0, highest)
+    shader = QgsRasterShader()
     ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
     ramp.setColorRampItemList(
         [
@@ -60,13 +70,12 @@ def as_regions(layer: Any) -> None:
     )
     shader.setRasterShaderFunction(ramp)
     layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
-    layer.setOpacity(0.6)
+    layer.setOpacity(_OVERLAY_OPACITY)
 
 
 def as_clusters(layer: Any) -> None:
-    _as_palette(
-        layer, [(n, _distinct(n), tr("class {n}", n=n)) for n in range(1, _highest(layer) + 1)]
-    )
+    numbers = range(1, _highest(layer) + 1)
+    _as_palette(layer, [(n, _distinct(n), tr("class {number}", number=n)) for n in numbers])
 
 
 def as_strength(layer: Any) -> None:
@@ -74,12 +83,12 @@ def as_strength(layer: Any) -> None:
 
 
 def as_saliency(layer: Any) -> None:
-    """Curves in cyan and junctions in red, as light on the image."""
+    """Draw curves in cyan and junctions in red, so that they brighten the image."""
     renderer = QgsMultiBandColorRenderer(layer.dataProvider(), 2, 1, 1)
     for set_stretch, (low, high) in (
-        (renderer.setRedContrastEnhancement, _JUNCTION_RANGE),
-        (renderer.setGreenContrastEnhancement, _CURVE_RANGE),
-        (renderer.setBlueContrastEnhancement, _CURVE_RANGE),
+        (renderer.setRedContrastEnhancement, _JUNCTION_SALIENCY_RANGE),
+        (renderer.setGreenContrastEnhancement, _CURVE_SALIENCY_RANGE),
+        (renderer.setBlueContrastEnhancement, _CURVE_SALIENCY_RANGE),
     ):
         stretch = QgsContrastEnhancement(layer.dataProvider().dataType(1))
         stretch.setContrastEnhancementAlgorithm(
@@ -94,11 +103,10 @@ def as_saliency(layer: Any) -> None:
 
 def as_cover(layer: Any) -> None:
     classes = [
-        (int(cover), QColor(colour), cover.name.lower().replace("_", " "))
-        for cover, colour in _COVER_COLOURS.items()
+        (int(cover), QColor(colour), label) for cover, (colour, label) in _COVER_CLASSES.items()
     ]
     _as_palette(layer, classes)
-    layer.setOpacity(0.6)
+    layer.setOpacity(_OVERLAY_OPACITY)
 
 
 def _as_lines(layer: Any, **properties: str) -> None:

@@ -23,33 +23,50 @@ DECISIONS = ("accept", "reject")
 
 
 def word(value: Any) -> str | None:
-    return str(value).strip().lower() or None if value is not None else None
+    if value is None:
+        return None
+    return str(value).strip().lower() or None
 
 
-def read_suggestions(layer: VectorInput) -> RoadNetwork:
-    """The new and missing roads, and all that have a decision. Keys are the features' positions."""
+def _read_statuses(layer: VectorInput) -> list[str | None]:
     statuses = [word(value) for value in layer.column("status")]
     if layer.fields.lookupField("status") < 0 or (statuses and not set(statuses) & set(STATUSES)):
         raise RoadlineError(
             tr(
-                "{name} has no field status with new and missing roads. Choose the output of "
+                "{layer} has no field status with new and missing roads. Choose the output of "
                 "Update roads.",
-                name=layer.name,
+                layer=layer.name,
             )
         )
+    return statuses
+
+
+def _read_decisions(layer: VectorInput) -> list[str | None]:
     decisions = [word(value) for value in layer.column("decision")]
     if unknown := sorted(set(filter(None, decisions)) - set(DECISIONS)):
         raise RoadlineError(
             tr(
-                "{name} has the decision '{value}'. Write accept or reject, or leave it empty.",
-                name=layer.name,
-                value=unknown[0],
+                "{layer} has the unknown decision '{decision}'. Write accept or reject, or leave "
+                "it empty.",
+                layer=layer.name,
+                decision=unknown[0],
             )
         )
+    return decisions
+
+
+def read_suggestions(layer: VectorInput) -> RoadNetwork:
+    """Read the new and missing roads, and every road that has a decision.
+
+    A road's key is the position of its feature.
+    """
+    statuses = _read_statuses(layer)
+    decisions = _read_decisions(layer)
     numbers = {
         name: layer.column(name) for name in ("confidence", "width_m", "width_min", "width_max")
     }
-    sources, types = layer.column("source"), layer.column("road_type")
+    sources = layer.column("source")
+    types = layer.column("road_type")
     roads = []
     for key, (status, decision) in enumerate(zip(statuses, decisions)):
         if status in SUGGESTED or decision:
@@ -76,7 +93,7 @@ def _way_id(row: dict[str, Any]) -> int | None:
 
 
 def as_osm(new: RoadNetwork, joins: Sequence[Join], layer: VectorInput, progress: Progress) -> str:
-    """Only an OpenStreetMap file knows the ids of its nodes."""
+    """Return the new roads as OSM XML. Joins get node ids only if the map is an OSM file."""
     rows = layer.rows() if layer.osm_path and joins else []
     ids = {join.road.key: _way_id(rows[join.road.key]) for join in joins if rows}
     way_ids = {key: way_id for key, way_id in ids.items() if way_id is not None}
@@ -85,9 +102,9 @@ def as_osm(new: RoadNetwork, joins: Sequence[Join], layer: VectorInput, progress
     if unnamed := sum("fixme" in tags for tags in marks.values()):
         progress.warn(
             tr(
-                "{unnamed} joins are marked fixme in the OSM file, since the map has no node "
+                "{count} junctions are marked fixme in the OSM file, because the map has no node "
                 "ids there. Join them by hand, or give an .osm or .osm.pbf file as the map.",
-                unnamed=unnamed,
+                count=unnamed,
             )
         )
     return osm_xml(new, marks)

@@ -1,4 +1,4 @@
-"""Features to the core's types, and back."""
+"""Converts features to the core's types, and back."""
 
 from __future__ import annotations
 
@@ -28,6 +28,8 @@ from ...core.maps.roads_file import FIELDS, field_value
 from .compat import crs_text, make_field, plain
 
 _LINES = QgsWkbTypes.GeometryType.LineGeometry
+# The byte order, the type and the number of points come before the coordinates.
+_WKB_HEADER_BYTES = 9
 
 
 def _flat(geometry: QgsGeometry) -> QgsGeometry:
@@ -66,7 +68,8 @@ def own_values(road: Road | None, names: Sequence[str]) -> list[Any]:
 
 
 def _coordinates(line: Any) -> np.ndarray:
-    return np.frombuffer(bytes(line.asWkb()), float, offset=9).reshape(-1, 2)
+    numbers = np.frombuffer(bytes(line.asWkb()), float, offset=_WKB_HEADER_BYTES)
+    return numbers.reshape(-1, 2)
 
 
 def _outlines(shape: Any) -> tuple[list[np.ndarray], list[np.ndarray]]:
@@ -83,7 +86,10 @@ def _outlines(shape: Any) -> tuple[list[np.ndarray], list[np.ndarray]]:
 
 @dataclass
 class VectorInput:
-    """A layer's features. `tie` gives its CRS as text, tied to that of the run's other input."""
+    """A layer's features.
+
+    `tie` returns the CRS as text, with the project's datum transformation to the run's other input.
+    """
 
     name: str
     fields: QgsFields
@@ -92,11 +98,11 @@ class VectorInput:
     features: list[QgsFeature]
     progress: Progress
     tie: Callable[..., str] = crs_text
-    osm_path: str = ""  # of the OpenStreetMap file that they are from
+    osm_path: str = ""  # the OpenStreetMap file that the features come from, if any
 
     @property
     def wkt(self) -> str:
-        return self.tie(self.crs, of=tr("The layer {name}", name=self.name))
+        return self.tie(self.crs, layer_name=self.name)
 
     def column(self, name: str) -> list[Any]:
         """A field's values; all None if there is no such field."""
@@ -107,10 +113,10 @@ class VectorInput:
         if self.fields.lookupField(name) < 0:
             raise RoadlineError(
                 tr(
-                    "{name} has no field {name2}. Choose one of: {names}.",
-                    name=self.name,
-                    name2=name,
-                    names=", ".join(self.fields.names()),
+                    "{layer} has no field {field}. Choose one of these fields: {fields}.",
+                    layer=self.name,
+                    field=name,
+                    fields=", ".join(self.fields.names()),
                 )
             )
 
@@ -118,15 +124,13 @@ class VectorInput:
         names = self.fields.names()
         return [dict(zip(names, map(plain, feature.attributes()))) for feature in self.features]
 
-    def _geometries(self, kind: Any, what: str) -> Iterator[tuple[int, QgsGeometry]]:
+    def _geometries(self, kind: Any, if_none: str) -> Iterator[tuple[int, QgsGeometry]]:
         present = [
             (key, f.geometry()) for key, f in enumerate(self.features) if not f.geometry().isEmpty()
         ]
         fitting = [(key, geometry) for key, geometry in present if geometry.type() == kind]
         if (present and not fitting) or self.wkb_type == QgsWkbTypes.Type.NoGeometry:
-            raise RoadlineError(
-                tr("{name} has no {what}. Choose a layer of {what}.", name=self.name, what=what)
-            )
+            raise RoadlineError(if_none)
         return ((key, _flat(geometry)) for key, geometry in fitting)
 
     def _plain_features(self) -> list[Feature]:
@@ -142,12 +146,14 @@ class VectorInput:
         return features
 
     def road_map(self, width_field: str = WIDTH_FIELD) -> RoadMap:
-        """As every tool reads a map. A road's `key` is its feature's position."""
+        """Read the layer as a road map. A road's `key` is the position of its feature."""
         features = self._plain_features()
         has_lines = any(feature.lines for feature in features)
         has_others = any(feature.rings or feature.is_point for feature in features)
         if (has_others and not has_lines) or self.wkb_type == QgsWkbTypes.Type.NoGeometry:
-            raise RoadlineError(tr("{name} has no lines. Choose a layer of lines.", name=self.name))
+            raise RoadlineError(
+                tr("{layer} has no lines. Choose a layer of lines.", layer=self.name)
+            )
         crs = self.wkt if has_lines or self.crs.isValid() else ""
         return read_map(
             features, crs, name=self.name, width_field=width_field, progress=self.progress
@@ -157,7 +163,7 @@ class VectorInput:
         return self.road_map().network
 
     def network_with_widths(self, field: str) -> RoadNetwork:
-        """From the field or OpenStreetMap tag that the user named."""
+        """Read the roads, with widths from the field or OpenStreetMap tag that the user named."""
         found = self.road_map(field)
         if not found.width_field:
             self.require_field(field)
@@ -184,7 +190,11 @@ class VectorInput:
 
     @cached_property
     def line_type(self) -> Any:
-        """A type that holds all the lines. A file of mixed features has that of its first."""
+        """A geometry type that can hold all the lines.
+
+        The layer's own type may not, because a file of mixed features reports the type of its first
+        feature.
+        """
         kinds = {self.line(key).wkbType() for key in self.line_keys()}
         kinds = {k for k in (*kinds, self.wkb_type) if QgsWkbTypes.geometryType(k) == _LINES}
         found = QgsWkbTypes.Type.LineString
@@ -202,15 +212,21 @@ class VectorInput:
         return geometry if fits else geometry.coerceToType(self.line_type)[0]
 
     def polygons(self) -> dict[int, Any]:
-        found = self._geometries(QgsWkbTypes.GeometryType.PolygonGeometry, "polygons")
+        if_none = tr("{layer} has no polygons. Choose a layer of polygons.", layer=self.name)
+        found = self._geometries(QgsWkbTypes.GeometryType.PolygonGeometry, if_none)
         return {key: wkb.loads(bytes(geometry.asWkb())) for key, geometry in found}
 
     def points(self) -> dict[int, list[tuple[float, float]]]:
-        found = self._geometries(QgsWkbTypes.GeometryType.PointGeometry, "points")
+        if_none = tr("{layer} has no points. Choose a layer of points.", layer=self.name)
+        found = self._geometries(QgsWkbTypes.GeometryType.PointGeometry, if_none)
         return {
             key: [(vertex.x(), vertex.y()) for vertex in geometry.vertices()]
             for key, geometry in found
         }
+
+    def all_points(self) -> np.ndarray:
+        """The points of all features, as one (n, 2) array."""
+        return np.reshape([xy for points in self.points().values() for xy in points], (-1, 2))
 
     @cached_property
     def piece_type(self) -> Any:
@@ -224,7 +240,8 @@ class VectorInput:
     def piece(self, road: Road) -> QgsGeometry:
         """A road's line, with the Z and M of the feature that it was cut from."""
         geometry = line_geometry(road.coords)
-        has_z, has_m = QgsWkbTypes.hasZ(self.line_type), QgsWkbTypes.hasM(self.line_type)
+        has_z = QgsWkbTypes.hasZ(self.line_type)
+        has_m = QgsWkbTypes.hasM(self.line_type)
         if not (has_z or has_m):
             return geometry
         line = geometry.get()

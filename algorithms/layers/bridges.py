@@ -1,0 +1,28 @@
+"""The rows that Bridge gaps writes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...core import RoadNetwork
+from .kept_fields import KeptFields, written_by_us
+from .outputs import Row
+from .vectors import VectorInput, own_values
+
+BRIDGE_FIELDS = ("length_m", "confidence", "source")
+
+
+def bridged_rows(layer: VectorInput, kept: KeptFields, roads: RoadNetwork) -> Iterator[Row]:
+    """Yield the pieces of the input's roads, the bridges, and then the input's other lines."""
+    confidences = layer.column("confidence" if "confidence" in written_by_us(layer) else "")
+    for road in roads:
+        length, confidence, source = own_values(road, BRIDGE_FIELDS)
+        if road.key is not None:
+            confidence = confidences[road.key]
+        yield layer.piece(road), [*kept.values(road.key), length, confidence, source]
+    # Streams, fences and lines without a length are copied unchanged.
+    for key in sorted(set(layer.line_keys()) - {road.key for road in roads}):
+        line = layer.line(key)
+        parts = [line] if line.isEmpty() else line.coerceToType(layer.piece_type)
+        for part in parts:
+            yield part, [*kept.values(key), None, confidences[key], "map"]
