@@ -1,1 +1,1 @@
-"""The Processing tools. They only translate between QGIS and the core."""
+"""The Processing tools. They only convert data between QGIS and the core."""

@@ -29,7 +29,8 @@ from .parameters import Parameter
 from .run import Inputs, Run
 
 ROOT = Path(__file__).resolve().parents[2]
-ICONS, HELP_PAGES = ROOT / "icons", ROOT / "resources" / "help"
+ICONS = ROOT / "icons"
+HELP_PAGES = ROOT / "resources" / "help"
 
 
 class Group(NamedTuple):
@@ -62,7 +63,7 @@ class Tool(QgsProcessingAlgorithm):
 
     title: str
     section: Group
-    # The part of the tool that needs optional packages, and their modules.
+    # The name of the part of the tool that needs optional packages, and the modules that it needs.
     needs: tuple[str, tuple[str, ...]] = ("", ())
     _written: Sequence[Destination] = ()
 
@@ -73,7 +74,7 @@ class Tool(QgsProcessingAlgorithm):
         raise NotImplementedError
 
     def destinations(self, run: Run, parameters: dict[str, Any]) -> dict[str, Any]:
-        """The parameters, with any destination that the tool chooses by itself."""
+        """Return the parameters, with any destination that the tool chooses itself."""
         return parameters
 
     def name(self) -> str:
@@ -98,10 +99,15 @@ class Tool(QgsProcessingAlgorithm):
         return help_url(self.name())
 
     def tags(self) -> list[str]:
-        return ["road", "street", "centerline", "imagery", "width", "osm"]
+        # The toolbox also finds a tool by its English tags, which tutorials use.
+        english = ["road", "street", "centerline", "imagery", "width", "osm"]
+        translated = [tr("road"), tr("street"), tr("centerline"), tr("imagery"), tr("width")]
+        return list(dict.fromkeys(english + translated))
 
     def paragraphs(self) -> list[str]:
-        return [" ".join(paragraph.split()) for paragraph in (self.__doc__ or "").split("\n\n")]
+        """The tool's help, translated paragraph by paragraph."""
+        paragraphs = (self.__doc__ or "").split("\n\n")
+        return [tr(" ".join(paragraph.split())) for paragraph in paragraphs]
 
     def shortDescription(self) -> str:
         return self.paragraphs()[0]
@@ -122,7 +128,7 @@ class Tool(QgsProcessingAlgorithm):
 
     @staticmethod
     def why_unreadable(value: Any) -> str:
-        """QGIS only says that a raster is invalid; GDAL knows why."""
+        """Ask GDAL why it cannot read a raster. QGIS only says that the raster is invalid."""
         try:
             Raster.open(value.source() if hasattr(value, "source") else str(value))
         except RoadlineError as error:
@@ -130,7 +136,8 @@ class Tool(QgsProcessingAlgorithm):
         return ""
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        # QGIS only says "not found" of a file that it can't open. The run reads it, or says why.
+        # QGIS reports any file that it can't open as "not found". Skip that check, because the run
+        # either reads the file or gives the real reason.
         files = [
             definition.name()
             for definition in self.parameterDefinitions()
@@ -153,7 +160,8 @@ class Tool(QgsProcessingAlgorithm):
         try:
             self._inputs = Inputs(self, parameters, context)
         except RoadlineError as error:
-            self._inputs = error  # raised from here, its text would not reach the caller
+            # Raise it later. If it is raised here, its text does not reach the caller.
+            self._inputs = error
         return True
 
     def processAlgorithm(
@@ -179,13 +187,13 @@ class Tool(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        """Let the project's layers show what their files hold now. This is on the main thread."""
+        """Reload the project's layers whose files have changed. This runs on the main thread."""
         for layer in context.project().mapLayers().values() if context.project() else ():
             place = Place.of(layer)
             written = [to for to in self._written if same_file(place.container, to.path)]
             if written and not layer.isEditable():
                 layer.reload()
-                if any(to.replaces(place) for to in written):  # its CRS and type may be others now
+                if any(to.replaces(place) for to in written):  # its CRS or type may have changed
                     options = QgsDataProvider.ProviderOptions()
                     layer.setDataSource(layer.source(), layer.name(), layer.providerType(), options)
                 layer.triggerRepaint()

@@ -12,9 +12,11 @@ from ...core import RoadlineError
 from ...core.foundation.staging import cant_write
 from ...core.foundation.translation import tr
 
+# Scripts and models store this value, so it is not translated.
 BUNDLED = "(bundled)"
 _ENDING = ".roadline"
-_LONGEST_NAME = 60
+# Keeps the file's path well under the 260 characters that Windows allows.
+_LONGEST_NAME_CHARS = 60
 _WINDOWS_DEVICES = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")
 
 
@@ -23,7 +25,7 @@ def folder() -> Path:
 
 
 def saved() -> dict[str, str]:
-    """Each name with its file."""
+    """Return the name and the file of each saved detector."""
     paths = sorted(folder().glob(f"*{_ENDING}"), key=lambda path: path.stem.casefold())
     return {path.stem: str(path) for path in paths}
 
@@ -34,18 +36,29 @@ def path_of(name: str) -> str | None:
     if path := saved().get(name):
         return path
     raise RoadlineError(
-        tr("This profile has no detector {name}. Choose another, or give its file.", name=name)
+        tr(
+            "This profile has no detector {name}. Choose another detector, or give its file.",
+            name=name,
+        )
     )
 
 
+def _safe_file_name(name: str) -> str:
+    words = re.sub(r"[^\w.-]", " ", name).split()
+    name = " ".join(words)[:_LONGEST_NAME_CHARS]
+    name = name.strip(". ") or "detector"
+    is_device = _WINDOWS_DEVICES.fullmatch(name.split(".")[0])
+    return f"detector {name}" if is_device else name
+
+
 def free_path(name: str) -> Path:
-    """For a new detector, which never replaces an earlier one."""
-    name = " ".join(re.sub(r"[^\w.-]", " ", name).split())[:_LONGEST_NAME].strip(". ") or "detector"
-    name = "detector " * bool(_WINDOWS_DEVICES.fullmatch(name.split(".")[0])) + name
+    """Return an unused path, so that a new detector never replaces an earlier one."""
+    name = _safe_file_name(name)
     try:
         folder().mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise cant_write(folder(), error) from error
     taken = {each.casefold() for each in saved()}
     names = (f"{name} {number}" if number > 1 else name for number in count(1))
-    return folder() / (next(each for each in names if each.casefold() not in taken) + _ENDING)
+    unused = next(each for each in names if each.casefold() not in taken)
+    return folder() / (unused + _ENDING)

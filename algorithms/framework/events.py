@@ -1,4 +1,4 @@
-"""What the tools tell the window, where there is one."""
+"""Signals from the tools to the QGIS window, if there is one."""
 
 from __future__ import annotations
 

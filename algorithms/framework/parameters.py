@@ -33,7 +33,19 @@ LINES = QgsProcessing.SourceType.TypeVectorLine
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 TABLES = QgsProcessing.SourceType.TypeVector
-DETECTOR_FILES = tr("Roadline detectors (*.roadline)")
+_ROAD_TYPE_OPTIONS = {
+    "street": tr("Street"),
+    "service": tr("Service road"),
+    "unpaved": tr("Unpaved road"),
+}
+
+
+def file_filter(label: str, pattern: str) -> str:
+    """QGIS takes a file's extension from the pattern, so only the label is translated."""
+    return f"{label} ({pattern})"
+
+
+DETECTOR_FILES = file_filter(tr("Roadline detectors"), "*.roadline")
 
 
 def described(parameter: Parameter, tooltip: str, *, advanced: bool = False) -> Parameter:
@@ -53,13 +65,16 @@ def limits() -> list[Parameter]:
     return [
         described(
             QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
-            tr("The part of the raster to work on. Web layers need this or an area."),
+            tr("The part of the raster to process. A web layer needs an extent or an area."),
         ),
         vector(
             "AREA",
             tr("Area"),
             [POLYGONS],
-            tr("Only the raster in these polygons is read, and found roads are cut at their edge."),
+            tr(
+                "The raster is read only inside these polygons. Roads that are found are cut at "
+                "their boundary."
+            ),
             optional=True,
         ),
     ]
@@ -74,14 +89,18 @@ def image(*, optional: bool = False) -> list[Parameter]:
             "INPUT",
             tr("Image"),
             tr(
-                "Aerial or satellite imagery of 3 m or finer: a file, or an XYZ, WMS or WMTS layer."
+                "Aerial or satellite imagery with pixels of 3 m or smaller. It can be a file, or "
+                "an XYZ, WMS or WMTS layer."
             ),
             optional=optional,
         ),
         *limits(),
         described(
             bands,
-            tr("Band numbers such as 3,2,1,4, or one for grey. Empty: guessed, as the log says."),
+            tr(
+                "Band numbers such as 3,2,1,4, or one number for a grey image. If empty, the "
+                "bands are guessed, and the log shows the guess."
+            ),
             advanced=True,
         ),
         number(
@@ -89,7 +108,7 @@ def image(*, optional: bool = False) -> list[Parameter]:
             tr("Pixel size for web layers (m)"),
             WEB_PIXEL_M,
             (0.1, 3),
-            tr("Picks the zoom level that is fetched."),
+            tr("The zoom level that is closest to this pixel size is downloaded."),
         ),
     ]
 
@@ -107,7 +126,12 @@ def roads(tooltip: str = tr("Any line layer, in any CRS.")) -> Parameter:
 
 
 def road_map() -> Parameter:
-    return roads(tr("Any line layer or OpenStreetMap data. Where it has tags, only roads count."))
+    return roads(
+        tr(
+            "Any line layer or OpenStreetMap data. If it has OpenStreetMap tags, only the lines "
+            "that are tagged as roads are used."
+        )
+    )
 
 
 def exclude() -> Parameter:
@@ -115,7 +139,7 @@ def exclude() -> Parameter:
         "EXCLUDE",
         tr("Areas to exclude"),
         [POLYGONS],
-        tr("Runways, car parks or buildings, where no road is wanted."),
+        tr("Polygons in which no road should be found, such as runways, car parks or buildings."),
         optional=True,
     )
 
@@ -134,19 +158,25 @@ def seeds() -> list[Parameter]:
             "SEEDS",
             tr("Seeds"),
             [POINTS, TABLES],
-            tr("Points, or a table with columns x and y (in the image's CRS) or lon and lat."),
+            tr(
+                "Points on the roads, or a table with the columns x and y (in the image's CRS) or "
+                "lon and lat."
+            ),
         ),
         field(
             "GROUP_FIELD",
             tr("Group field"),
             "SEEDS",
-            tr("Seeds with the same value make one line. Empty: all do."),
+            tr("Seeds with the same value make one line. If empty, all seeds make one line."),
         ),
         field(
             "ORDER_FIELD",
             tr("Order field"),
             "SEEDS",
-            tr("The order along the road. Empty: the features' order."),
+            tr(
+                "The order of the seeds along the road. If empty, the order of the features is "
+                "used."
+            ),
         ),
     ]
 
@@ -154,7 +184,10 @@ def seeds() -> list[Parameter]:
 def road_colour() -> Parameter:
     return described(
         QgsProcessingParameterColor("ROAD_COLOR", tr("Road colour"), None, False, True),
-        tr("Picked from a road in the image. Without it or a class, it is chosen automatically."),
+        tr(
+            "Pick the colour from a road in the image. If you give no colour and no road class, "
+            "the class is chosen automatically."
+        ),
     )
 
 
@@ -189,12 +222,11 @@ def max_gap() -> Parameter:
         tr("Longest gap to bridge (m)"),
         MAX_GAP_M,
         (0, 200),
-        tr("Ends farther apart stay apart; 0 bridges nothing."),
+        tr("Gaps that are longer than this stay open. Use 0 to bridge no gaps."),
     )
 
 
-def default_width(use: str, *, advanced: bool = False) -> Parameter:
-    tooltip = tr("For roads without a width. {use} Empty: they have no surface.", use=use)
+def default_width(tooltip: str, *, advanced: bool = False) -> Parameter:
     return number(
         "DEFAULT_WIDTH", tr("Default width (m)"), None, (0, 200), tooltip, advanced=advanced
     )
@@ -204,7 +236,8 @@ def mask_reading() -> list[Parameter]:
     values = QgsProcessingParameterString("ROAD_VALUES", tr("Road values"), optional=True)
     return [
         described(
-            values, tr("For a raster of classes: the values that are road, such as 1 or 1,4.")
+            values,
+            tr("If the raster holds classes, give the values that mean road, such as 1 or 1,4."),
         ),
         number(
             "MASK_BAND",
@@ -212,8 +245,8 @@ def mask_reading() -> list[Parameter]:
             None,
             (1, 1000),
             tr(
-                "For a raster with a band for each class. Empty: the one that its layer "
-                "shows alone."
+                "If the raster has a band for each class, give the band for roads. If empty, the "
+                "single band that the layer's style shows is used."
             ),
             whole=True,
         ),
@@ -222,12 +255,14 @@ def mask_reading() -> list[Parameter]:
 
 def road_types(tooltip: str) -> Parameter:
     everything = list(range(len(ROAD_TYPES)))
+    options = [_ROAD_TYPE_OPTIONS[name] for name in ROAD_TYPES]
     parameter = QgsProcessingParameterEnum(
-        "ROAD_TYPES", tr("Road types"), list(ROAD_TYPES), True, everything, True
+        "ROAD_TYPES", tr("Road types"), options, True, everything, True
     )
     meaning = tr(
-        "Service roads are alleys, parking aisles and long driveways. A road whose type "
-        "is unsure (NULL) goes by its likeliest one. None chosen means all."
+        "Service roads are alleys, parking aisles and long driveways. A road whose type is "
+        "uncertain (NULL) counts as its most likely type. If you choose no type, all types are "
+        "used."
     )
     return described(parameter, f"{tooltip} {meaning}")
 
@@ -238,7 +273,7 @@ def working_pixel() -> Parameter:
         tr("Working pixel size (m)"),
         PIXEL_M,
         (0.1, 3),
-        tr("Finer imagery is averaged down to about this."),
+        tr("Imagery with smaller pixels is resampled to about this size."),
     )
 
 
@@ -246,21 +281,26 @@ def class_breaks() -> Parameter:
     return described(
         QgsProcessingParameterString("CLASS_BREAKS", tr("Width class breaks (m)"), optional=True),
         tr(
-            "Such as 4, 7.5, 12, which gives four classes. Empty: up to five, clustered in "
-            "each run."
+            "The widths that separate the classes. For example, 4, 7.5, 12 gives four classes. If "
+            "empty, each run clusters its widths into at most five classes."
         ),
         advanced=True,
     )
 
 
 def detector_file() -> Parameter:
+    all_files = file_filter(tr("All files"), "*.*")
     parameter = QgsProcessingParameterFile(
         "DETECTOR",
         tr("Detector file"),
         optional=True,
-        fileFilter=tr("{detector_files};;All files (*.*)", detector_files=DETECTOR_FILES),
+        fileFilter=f"{DETECTOR_FILES};;{all_files}",
     )
-    return described(parameter, tr("A file from Train detector, to use instead."), advanced=True)
+    return described(
+        parameter,
+        tr("A file that Train detector wrote. If you give one, it is the detector that is used."),
+        advanced=True,
+    )
 
 
 def detector() -> list[Parameter]:
@@ -268,7 +308,10 @@ def detector() -> list[Parameter]:
     trained = QgsProcessingParameterEnum(
         "TRAINED", tr("Detector"), names, False, names[0], True, True
     )
-    tooltip = tr("The bundled one, or by name one that Train detector kept in your profile.")
+    tooltip = tr(
+        "The detector that comes with Roadline, or one that Train detector saved in your QGIS "
+        "profile."
+    )
     return [described(trained, tooltip), detector_file()]
 
 
@@ -294,7 +337,7 @@ def raster_output(name: str, label: str, tooltip: str, *, optional: bool = False
 
 
 def stage_raster(name: str, label: str, tooltip: str) -> Parameter:
-    """A step of a paper's method, to look at."""
+    """An optional output that shows an intermediate result of a paper's method."""
     return raster_output(name, label, tooltip, optional=True)
 
 
@@ -317,10 +360,9 @@ def file_output(
     )
 
 
-def osm_output(roads: str) -> Parameter:
-    tooltip = tr(
-        "{roads} JOSM refuses to upload the file: check each road, and copy it over.", roads=roads
+def osm_output(tooltip: str) -> Parameter:
+    advice = tr(
+        "JOSM will not upload this file. Check each road, and copy it to your own data layer."
     )
-    return file_output(
-        "OSM", tr("New ways for JOSM"), tr("OSM files (*.osm)"), tooltip, optional=True
-    )
+    files = file_filter(tr("OSM files"), "*.osm")
+    return file_output("OSM", tr("New ways for JOSM"), files, f"{tooltip} {advice}", optional=True)

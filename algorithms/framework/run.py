@@ -14,7 +14,7 @@ from shapely.ops import unary_union
 
 from ...core import Progress, RoadlineError, RoadNetwork
 from ...core.foundation.delivery import Delivery
-from ...core.foundation.frame import Bounds, Reprojection, bounds_of, frame_around
+from ...core.foundation.frame import Bounds, Reprojection
 from ...core.foundation.translation import tr
 from ...core.imagery import Imagery
 from ...core.imagery.raster import files_behind
@@ -25,6 +25,7 @@ from ...core.widths.classes import parse_breaks, with_classes
 from ..layers import styles
 from ..layers.compat import plain
 from ..layers.datums import Datums
+from ..layers.extents import extent_around
 from ..layers.kept_fields import KeptFields
 from ..layers.outputs import Outputs
 from ..layers.places import Place
@@ -33,12 +34,42 @@ from ..layers.sources import VectorSource
 from ..layers.vectors import VectorInput
 from . import detectors
 
+# Web imagery is downloaded this far around the input, so that the detector sees the surroundings.
 _AROUND_VECTORS_M = 150.0
-_ROWS_TO_TRY = 200
+# A trial write of this many rows is quick, and shows whether the format accepts the fields.
+_TRIAL_ROWS = 200
+# The part of the progress bar that shows the download of a web layer.
+_DOWNLOAD_SHARE = 0.3
+
+
+def _words(text: str) -> list[str]:
+    return [word for word in re.split(r"[\s,;]+", text) if word]
+
+
+def _check_may_be_empty(tool: Any, definition: Any) -> None:
+    """QGIS does not check the required layers of a tool that runs inside a model."""
+    optional = definition.flags() & definition.Flag.FlagOptional
+    if definition.type() in ("raster", "source") and not optional:
+        raise RoadlineError(
+            tr(
+                "{tool} got no layer for {parameter}. In a model, set a destination for that "
+                "output in the step before.",
+                tool=tool.displayName(),
+                parameter=definition.description(),
+            )
+        )
+
+
+def _raster_input(tool: Any, name: str, parameters: dict[str, Any], context: Any) -> RasterInput:
+    layer = tool.parameterAsRasterLayer(parameters, name, context)
+    if layer is None or not layer.isValid():
+        reason = tool.why_unreadable(plain(parameters[name]))
+        raise RoadlineError(reason or tool.invalidRasterError(parameters, name))
+    return RasterInput(layer)
 
 
 class Inputs:
-    """What must be taken from the project's layers on the main thread."""
+    """Everything that must be read from the project's layers on the main thread."""
 
     def __init__(self, tool: Any, parameters: dict[str, Any], context: Any) -> None:
         self.rasters: dict[str, RasterInput] = {}
@@ -53,48 +84,39 @@ class Inputs:
             name = definition.name()
             value = plain(parameters.get(name))
             if value in (None, ""):
-                optional = definition.flags() & definition.Flag.FlagOptional
-                if definition.type() in ("raster", "source") and not optional:
-                    raise RoadlineError(  # within a model, QGIS doesn't check
-                        tr(
-                            "{name} got no layer for {description}. In a model, give the "
-                            "step before it a destination for that output.",
-                            name=tool.displayName(),
-                            description=definition.description(),
-                        )
-                    )
-                continue
-            if definition.type() == "raster":
-                layer = tool.parameterAsRasterLayer(parameters, name, context)
-                if layer is None or not layer.isValid():
-                    raise RoadlineError(
-                        tool.why_unreadable(value) or tool.invalidRasterError(parameters, name)
-                    )
-                self.rasters[name] = RasterInput(layer)
+                _check_may_be_empty(tool, definition)
+            elif definition.type() == "raster":
+                self.rasters[name] = _raster_input(tool, name, parameters, context)
             elif definition.type() == "source":
                 self.sources[name] = VectorSource(tool, name, value, context)
                 self._places += self.sources[name].places
             elif definition.type() == "file":
                 self.files[name] = tool.parameterAsFile(parameters, name, context)
                 self._places.append(Place(self.files[name]))
-        self.extent = None
-        if "INPUT" in self.rasters and plain(parameters.get("EXTENT")) not in (None, ""):
-            box = tool.parameterAsExtent(parameters, "EXTENT", context)
-            box_crs = tool.parameterAsExtentCrs(parameters, "EXTENT", context)
-            if box.isEmpty():
-                raise RoadlineError(
-                    tr("The extent is empty. Give it a width and a height, or leave it out.")
-                )
-            self.extent = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
-            if box_crs.isValid():
-                image = self.rasters["INPUT"]
-                crs = self.datums.crs_beside(box_crs, image.crs, tr("The extent"))
-                self.extent = Reprojection(crs, image.wkt).bounds(self.extent)
+        self.extent = self._read_extent(tool, parameters, context)
+
+    def _read_extent(self, tool: Any, parameters: dict[str, Any], context: Any) -> Bounds | None:
+        """Return `EXTENT` in the image's CRS."""
+        if "INPUT" not in self.rasters or plain(parameters.get("EXTENT")) in (None, ""):
+            return None
+        box = tool.parameterAsExtent(parameters, "EXTENT", context)
+        box_crs = tool.parameterAsExtentCrs(parameters, "EXTENT", context)
+        if box.isEmpty():
+            raise RoadlineError(
+                tr("The extent is empty. Give it a width and a height, or leave it out.")
+            )
+        extent = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+        if not box_crs.isValid():
+            return extent
+        image = self.rasters["INPUT"]
+        crs = self.datums.crs_beside(box_crs, image.crs)
+        return Reprojection(crs, image.wkt).bounds(extent)
 
     def places(self) -> list[Place]:
-        """All that the run reads, and so must not write."""
+        """Return everything that the run reads, and therefore must not overwrite."""
         paths = [raster.path for raster in self.rasters.values() if raster.is_file]
-        # A raster in a database is safe from a layer, which never takes a raster's name.
+        # A vector output never takes the name of a raster, so it can't replace a raster in a
+        # database.
         pixels = [Place(name, "raster:") for path in paths for name in files_behind(path)]
         return [*self._places, *pixels]
 
@@ -109,7 +131,10 @@ class Run:
         feedback: Any,
         stack: ExitStack,
     ) -> None:
-        self._tool, self._parameters, self._context, self._stack = tool, parameters, context, stack
+        self._tool = tool
+        self._parameters = parameters
+        self._context = context
+        self._stack = stack
         self.inputs = inputs
         self.progress = Progress(
             lambda share: feedback.setProgress(100 * share),
@@ -119,8 +144,8 @@ class Run:
         )
         self.delivery = stack.enter_context(Delivery())
         self.class_breaks = parse_breaks(self._listed("CLASS_BREAKS"))
-        wishes = tool.destinations(self, parameters)
-        self.outputs = Outputs(tool, wishes, context, self.progress, self.delivery)
+        with_destinations = tool.destinations(self, parameters)
+        self.outputs = Outputs(tool, with_destinations, context, self.progress, self.delivery)
         self.outputs.check(inputs.places(), inputs.being_edited)
 
     def expression_context(self) -> QgsExpressionContext:
@@ -131,6 +156,9 @@ class Run:
 
     def number(self, name: str) -> float:
         return float(self._tool.parameterAsDouble(self._parameters, name, self._context))
+
+    def optional_number(self, name: str) -> float | None:
+        return self.number(name) if self.is_set(name) else None
 
     def text(self, name: str) -> str:
         return str(self._tool.parameterAsString(self._parameters, name, self._context) or "")
@@ -150,7 +178,7 @@ class Run:
         colour = self._tool.parameterAsColor(self._parameters, name, self._context)
         if self.is_set(name) and not colour.isValid() and isinstance(self._parameters[name], str):
             raise RoadlineError(
-                tr("{value} is not a colour. Write it like #c81e1e.", value=self._parameters[name])
+                tr("{text} is not a colour. Write it like #c81e1e.", text=self._parameters[name])
             )
         return tuple(colour.getRgb()[:3]) if colour.isValid() and colour.alpha() else None
 
@@ -163,9 +191,10 @@ class Run:
         if wanted and self.choice("METHOD") != method:
             raise RoadlineError(
                 tr(
-                    "Only the method {title} gives {names}. Choose it, or leave that output out.",
-                    title=title,
-                    names=" and ".join(wanted),
+                    "Only the method {method} writes these outputs: {outputs}. Choose that "
+                    "method, or leave them out.",
+                    method=title,
+                    outputs=", ".join(wanted),
                 )
             )
 
@@ -183,38 +212,41 @@ class Run:
         return self.inputs.rasters["INPUT"]
 
     def vector(self, name: str, beside: VectorInput | None = None) -> VectorInput:
-        """Placed as the project shows it on the image, or on the layer `beside`."""
+        """Read a layer, aligned with the image or the layer `beside` as the project shows it."""
         layer = self.inputs.sources[name].read(self.progress)
         if other := beside or self.inputs.rasters.get("INPUT"):
             layer.tie = partial(self.inputs.datums.crs_beside, other=other.crs)
         return layer
 
     def kept_fields(self, layer: VectorInput, added: QgsFields) -> KeptFields:
-        """For `OUTPUT`. Call it before the work: it refuses fields that can't be written there."""
+        """Return the fields of `OUTPUT`.
+
+        Call this before the work starts, because it refuses fields that can't be written there.
+        """
         kept = KeptFields(layer, added, self.outputs.ending("OUTPUT"))
-        keys = range(min(len(layer.features), _ROWS_TO_TRY))
+        keys = range(min(len(layer.features), _TRIAL_ROWS))
         rows = [[*kept.values(key), *[None] * len(added)] for key in keys]
         self.outputs.rehearse("OUTPUT", kept.fields, rows)
         return kept
 
     @property
     def default_width_m(self) -> float | None:
-        return self.number("DEFAULT_WIDTH") or None if self.is_set("DEFAULT_WIDTH") else None
+        return self.optional_number("DEFAULT_WIDTH") or None
 
     def mask_band(self, mask: RasterInput) -> int | None:
-        """The one that the user names, or shows by itself among several."""
+        """Return the band that the user gave, or else the single band that the layer shows."""
         shown = mask.shown_bands[0] if len(mask.shown_bands) == 1 else None
         return int(self.number("MASK_BAND")) if self.is_set("MASK_BAND") else shown
 
     @property
     def road_values(self) -> list[float]:
         try:
-            return [float(word) for word in re.split(r"[\s,;]+", self.text("ROAD_VALUES")) if word]
+            return [float(word) for word in _words(self.text("ROAD_VALUES"))]
         except ValueError as error:
             raise RoadlineError(
                 tr(
-                    "The road values {given} are not numbers. Write them like 1,4.",
-                    given=self.text("ROAD_VALUES"),
+                    "The road values {text} are not numbers. Write them like 1,4.",
+                    text=self.text("ROAD_VALUES"),
                 )
             ) from error
 
@@ -236,8 +268,9 @@ class Run:
         if not shape.area:
             raise RoadlineError(
                 tr(
-                    "{name} has no polygon with an area. Draw or select one, or leave it out.",
-                    name=layer.name,
+                    "{layer} has no polygon with an area. Draw or select a polygon, or leave this "
+                    "layer out.",
+                    layer=layer.name,
                 )
             )
         return shape
@@ -247,44 +280,46 @@ class Run:
         return partial(styles.by_width, breaks=self.class_breaks)
 
     def finished(self, found: RoadNetwork) -> RoadNetwork:
-        """Cut at the area's edge, and in the user's width classes."""
+        """Cut the roads at the boundary of `AREA`, and give them the user's width classes."""
         if self.area is not None:
             found = cut_to(found, self.area, self.raster.wkt)
         return with_classes(found, self.class_breaks)
 
+    def _bands(self) -> list[int]:
+        text = self.text("BANDS")
+        if not all(word.isascii() and word.isdigit() for word in _words(text)):
+            raise RoadlineError(
+                tr("The bands {text} are not numbers. Write them like 3,2,1.", text=text)
+            )
+        return [int(word) for word in _words(text)]
+
     def imagery(self, around: Sequence[Any] = (), crs: str = "") -> Imagery:
-        """The image. A web layer without an extent is fetched `around` these coordinates in `crs`."""
-        extent: Bounds | None = self.inputs.extent
+        """Open the image.
+
+        A web layer without an extent is downloaded `around` these coordinates, which are in `crs`.
+        """
+        extent = self.inputs.extent
         progress = self.progress
         if not self.raster.is_file:
-            progress, self.progress = progress.part(0, 0.3), progress.part(0.3, 1)
+            progress = self.progress.part(0, _DOWNLOAD_SHARE)
+            self.progress = self.progress.part(_DOWNLOAD_SHARE, 1)
             if extent is None and self.area is None and len(around):
                 points = np.concatenate(around)
-                frame = frame_around(crs, points)
-                extent = Reprojection(frame, self.raster.wkt).bounds(
-                    bounds_of(Reprojection(crs, frame)(points), _AROUND_VECTORS_M)
-                )
-        words = [word for word in re.split(r"[\s,;]+", self.text("BANDS")) if word]
-        if not all(word.isascii() and word.isdigit() for word in words):
-            raise RoadlineError(
-                tr(
-                    "The bands {given} are not numbers. Write them like 3,2,1.",
-                    given=self.text("BANDS"),
-                )
-            )
+                extent = extent_around(points, crs, _AROUND_VECTORS_M, self.raster.wkt)
+        bands = self._bands()
         opening = self.raster.open(
             extent,
             progress,
             area=self.area,
-            bands=[int(word) for word in words],
+            bands=bands,
             web_pixel_m=self.number("WEB_PIXEL"),
         )
         imagery = self._stack.enter_context(opening)
         progress.info(
             tr(
-                "Pixels of {pixel_m:.2f} m. Bands: {roles}.",
+                "Pixels of {pixel_m:.2f} m. Bands: {bands}.",
                 pixel_m=imagery.pixel_m,
-                roles=imagery.roles,
+                bands=imagery.roles,
             )
         )
         return imagery
