@@ -9,13 +9,13 @@ from ..framework.run import Run
 
 
 class Centerlines(Tool):
-    """Turns a road mask or probability raster into a noded network with widths.
+    """Turns a road mask or a probability raster into a connected road network with widths.
 
-    Values may be 0/1, 0/255 or floats; a pixel is road above half. For a raster of classes,
-    give the road values. Loops stay closed. Fast
-    marching gives sub-pixel lines and needs scikit-fmm.
+    The values may be 0 and 1, 0 and 255, or probabilities. A pixel is road if its value is in the
+    upper half of that range. If the raster holds classes, give the road values. Loops stay closed.
+    Fast marching places the lines more finely than one pixel, and needs scikit-fmm.
 
-    Example: run it on the mask of another plugin, then run Bridge gaps on the result.
+    Example: run this tool on a mask from another plugin. Then run Bridge gaps on the result.
     """
 
     title = tr("Centerlines from a mask")
@@ -30,14 +30,17 @@ class Centerlines(Tool):
             *p.limits(),
             p.method(
                 [tr("Thinning"), tr("Fast marching")],
-                tr("Zhang-Suen thinning, or Zhou et al.'s branch back-tracking."),
+                tr(
+                    "Thinning is the method of Zhang and Suen. Fast marching is the branch "
+                    "back-tracking of Zhou et al."
+                ),
             ),
             p.number(
                 "MIN_SPUR",
                 tr("Shortest dead end (m)"),
                 MIN_SPUR_M,
                 (0, 1000),
-                tr("Shorter side branches are pruned."),
+                tr("Dead ends that are shorter than this are removed."),
             ),
             *p.mask_reading(),
             p.class_breaks(),

@@ -21,9 +21,11 @@ _SCORES = {
 class Evaluate(Tool):
     """Scores a road network against a reference.
 
-    Completeness is the share of the reference that was found, correctness the share of the roads
-    that are right, and quality both in one. APLS compares route lengths, so it shows gaps. Width
-    accuracy compares "width_m" with the reference's "ref_width", or else its "width_m".
+    Completeness is the share of the reference that was found. Correctness is the share of the roads
+    that match the reference. Quality combines the two. APLS (average path length similarity)
+    compares the lengths of routes, so gaps lower it. Width accuracy compares the field "width_m"
+    with the reference's field "ref_width". If the reference has no such field, its "width_m" is
+    used.
 
     Example: score the output of Extract roads against surveyed centerlines.
     """
@@ -42,25 +44,23 @@ class Evaluate(Tool):
                 tr("Buffer (m)"),
                 BUFFER_M,
                 (0.01, 1000),
-                tr("Lines this close to each other match."),
+                tr("Two lines match where they are within this distance of each other."),
                 advanced=False,
             ),
         ]
 
     def execute(self, run: Run) -> None:
         reference = run.vector("REFERENCE")
-        truth = reference.road_map(
-            "ref_width" if reference.fields.lookupField("ref_width") >= 0 else "width_m"
-        ).network
-        scores = evaluate(
-            run.vector("ROADS", beside=reference).network(),
-            truth,
-            buffer_m=run.number("BUFFER"),
-            progress=run.progress,
-        )
+        width_field = "ref_width" if reference.fields.lookupField("ref_width") >= 0 else "width_m"
+        truth = reference.road_map(width_field).network
+        roads = run.vector("ROADS", beside=reference).network()
+
+        scores = evaluate(roads, truth, buffer_m=run.number("BUFFER"), progress=run.progress)
+
         for name, label in _SCORES.items():
-            run.outputs.results[name] = value = getattr(scores, name.lower())
-            run.progress.info(
-                f"{label}: "
-                f"{'the reference has no widths' if value is None else format(value, '.3f')}"
-            )
+            value = getattr(scores, name.lower())
+            run.outputs.results[name] = value
+            if value is None:
+                run.progress.info(tr("{score}: the reference has no widths", score=label))
+            else:
+                run.progress.info(f"{label}: {value:.3f}")

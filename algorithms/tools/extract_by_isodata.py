@@ -12,9 +12,10 @@ from ..layers import stage_styles, styles
 class ExtractByIsodata(Tool):
     """Finds roads of a distinct colour by ISODATA clustering of all bands, without training.
 
-    The method of Raziq et al.: the road class gives a kernel road strength, which is cut at the
-    threshold of maximum entropy, cleaned and thinned. The log lists the classes. In towns, where
-    roofs look like roads, Extract roads does far better.
+    This is the method of Raziq et al. A kernel computes a road strength from the road class. The
+    maximum entropy threshold turns the strength into a mask, which is cleaned and thinned. The log
+    lists the classes. In towns, where roofs look like roads, Extract roads gives much better
+    results.
 
     Example: for a scanned map with roads drawn in red, pick that red as the road colour.
     """
@@ -31,15 +32,21 @@ class ExtractByIsodata(Tool):
                 tr("Road class"),
                 None,
                 (1, 40),
-                tr("A class number from the log of an earlier run."),
+                tr(
+                    "The number of the class that holds the roads. The log of an earlier run "
+                    "lists the classes."
+                ),
                 whole=True,
             ),
             p.number(
                 "CLASSES",
-                tr("Classes to aim for"),
+                tr("Target number of classes"),
                 CLASSES,
                 (2, 20),
-                tr("Splitting may double it, and merging lower it."),
+                tr(
+                    "ISODATA splits and merges classes, so the result may have fewer classes, or "
+                    "up to twice as many."
+                ),
                 whole=True,
             ),
             p.max_gap(),
@@ -48,10 +55,15 @@ class ExtractByIsodata(Tool):
             p.found_roads(),
             p.mask_output(),
             p.stage_raster(
-                "CLUSTERS", tr("Clusters"), tr("Each pixel's class, from 1 for the darkest.")
+                "CLUSTERS", tr("Clusters"), tr("The class of each pixel. Class 1 is the darkest.")
             ),
             p.stage_raster(
-                "STRENGTH", tr("Road strength"), tr("From 0 to 255. The log gives its threshold.")
+                "STRENGTH",
+                tr("Road strength"),
+                tr(
+                    "The road strength of each pixel, from 0 to 255. The log gives the threshold "
+                    "that was used."
+                ),
             ),
         ]
 

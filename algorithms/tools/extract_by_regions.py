@@ -15,9 +15,9 @@ from ..layers import stage_styles, styles
 class ExtractByRegions(Tool):
     """Finds roads of a distinct colour by statistical region merging, without training.
 
-    The method of Zhou et al.: regions of the road's colour that are large and long become
-    centerlines by fast marching, and tensor voting closes the gaps. It needs scikit-fmm. In towns,
-    where roofs look like roads, Extract roads does far better.
+    This is the method of Zhou et al. It keeps the large, long regions that have the colour of a
+    road. Fast marching turns them into centerlines, and tensor voting closes the gaps. It needs
+    scikit-fmm. In towns, where roofs look like roads, Extract roads gives much better results.
 
     Example: put a few points on the roads of a rural image, and give them as road samples.
     """
@@ -33,7 +33,10 @@ class ExtractByRegions(Tool):
                 "SAMPLES",
                 tr("Road samples"),
                 [p.POINTS],
-                tr("Points on roads. Without them or a range, the colour is chosen automatically."),
+                tr(
+                    "Points on roads. If you give no points and no brightness range, the road "
+                    "colour is chosen automatically."
+                ),
                 optional=True,
             ),
             p.number(
@@ -41,35 +44,41 @@ class ExtractByRegions(Tool):
                 tr("Lowest road brightness"),
                 None,
                 (0, 255),
-                tr("Of a region's mean, from 0 to 255."),
+                tr(
+                    "A region with a lower mean brightness is not a road. Brightness is from 0 to "
+                    "255."
+                ),
             ),
             p.number(
                 "MAX_VALUE",
                 tr("Highest road brightness"),
                 None,
                 (0, 255),
-                tr("Of a region's mean, from 0 to 255."),
+                tr(
+                    "A region with a higher mean brightness is not a road. Brightness is from 0 "
+                    "to 255."
+                ),
             ),
             p.number(
                 "COMPLEXITY",
                 tr("Segmentation scale (Q)"),
                 COMPLEXITY,
                 (1, 100_000),
-                tr("Higher gives more and smaller regions."),
+                tr("A higher value gives more and smaller regions."),
             ),
             p.number(
                 "MIN_AREA",
                 tr("Smallest area (m²)"),
                 MIN_AREA_M2,
                 (0, 1e6),
-                tr("Smaller pieces are not roads."),
+                tr("Pieces with a smaller area are not roads."),
             ),
             p.number(
                 "MIN_ASPECT",
-                tr("Least length over width"),
+                tr("Smallest ratio of length to width"),
                 MIN_ASPECT,
                 (1, 100),
-                tr("Stubbier pieces are not roads."),
+                tr("Pieces with a lower ratio are not roads."),
             ),
             p.max_gap(),
             p.working_pixel(),
@@ -79,26 +88,32 @@ class ExtractByRegions(Tool):
             p.stage_raster(
                 "REGIONS",
                 tr("Regions"),
-                tr("Each region's number, then its mean red, green and blue."),
+                tr(
+                    "Band 1 is the number of each region. The other bands are the region's mean "
+                    "red, green and blue."
+                ),
             ),
         ]
 
+    @staticmethod
+    def _samples(run: Run) -> tuple[np.ndarray | None, str | None]:
+        """Return the (n, 2) road samples and their CRS."""
+        if "SAMPLES" not in run.inputs.sources:
+            return None, None
+        layer = run.vector("SAMPLES")
+        return layer.all_points(), layer.wkt
+
+    @staticmethod
+    def _brightness_range(run: Run) -> tuple[float, float] | None:
+        if not run.is_set("MIN_VALUE") and not run.is_set("MAX_VALUE"):
+            return None
+        return run.number("MIN_VALUE"), run.number("MAX_VALUE") if run.is_set("MAX_VALUE") else 255
+
     def execute(self, run: Run) -> None:
-        samples = samples_crs = value_range = None
-        if "SAMPLES" in run.inputs.sources:
-            layer = run.vector("SAMPLES")
-            samples, samples_crs = (
-                np.reshape([xy for points in layer.points().values() for xy in points], (-1, 2)),
-                layer.wkt,
-            )
-        if run.is_set("MIN_VALUE") or run.is_set("MAX_VALUE"):
-            value_range = (
-                run.number("MIN_VALUE"),
-                run.number("MAX_VALUE") if run.is_set("MAX_VALUE") else 255,
-            )
+        samples, samples_crs = self._samples(run)
         roads = extract_by_regions(
             run.imagery(),
-            value_range=value_range,
+            value_range=self._brightness_range(run),
             samples=samples,
             samples_crs=samples_crs,
             complexity=run.number("COMPLEXITY"),

@@ -1,8 +1,8 @@
 from __future__ import annotations
 
-from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterString, QgsWkbTypes
+from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterString
 
-from ...core import RoadlineError, extract_roads, road_surface
+from ...core import RoadlineError, RoadNetwork, extract_roads, road_surface
 from ...core.foundation.parallel import cluster
 from ...core.foundation.translation import tr
 from ...core.imagery.grid import TILE_PX
@@ -12,19 +12,27 @@ from ..framework import parameters as p
 from ..framework.base import EXTRACT, Tool
 from ..framework.run import Run
 from ..layers import styles
-from ..layers.surfaces import default_used, report_missing_widths, with_default_field
-from ..layers.vectors import own_fields, own_values, shape_geometry
+from ..layers.surfaces import (
+    SURFACE_TYPE,
+    found_surface_rows,
+    report_missing_widths,
+    with_default_field,
+)
+from ..layers.vectors import own_fields
+
+# The part of the progress bar for the extraction. The rest is for the road surface.
+_EXTRACTION_SHARE = 0.96
 
 
 class ExtractRoads(Tool):
     """Finds a connected road network, with widths and road types, in an aerial or satellite image.
 
-    A small neural network marks the roads, which are thinned to centerlines; short gaps under
-    trees and shadows are bridged. A large run that is cancelled or killed goes on from its
-    finished tiles.
+    A small neural network marks the roads, and they are thinned to centerlines. Short gaps under
+    trees and shadows are bridged. If a large run is cancelled or crashes, start it again: it
+    continues from the tiles that were finished.
 
-    Example: pick an orthophoto and run. To keep only the surest roads, filter the result with
-    "confidence" >= 0.9.
+    Example: choose an orthophoto and run the tool. To keep only the most certain roads, filter the
+    result with "confidence" >= 0.9.
     """
 
     title = tr("Extract roads")
@@ -34,10 +42,13 @@ class ExtractRoads(Tool):
         scheduler = QgsProcessingParameterString("SCHEDULER", tr("Dask scheduler"), optional=True)
         return [
             *p.image(),
-            p.road_types(tr("The kinds of road to keep.")),
+            p.road_types(tr("The types of road to keep.")),
             p.described(
                 QgsProcessingParameterBoolean("THOROUGH", tr("Thorough (slower)"), False, True),
-                tr("Reads the image six times, mirrored and rescaled, for a better result."),
+                tr(
+                    "The detector reads the image six times, mirrored and at different scales. "
+                    "This gives a better result."
+                ),
             ),
             *p.detector(),
             p.number(
@@ -45,7 +56,10 @@ class ExtractRoads(Tool):
                 tr("Probability threshold"),
                 None,
                 (0.05, 0.95),
-                tr("Lower finds more roads, and more false ones. Empty: the detector's own."),
+                tr(
+                    "A lower threshold finds more roads, but also more false ones. If empty, the "
+                    "threshold that is stored in the detector is used."
+                ),
             ),
             p.max_gap(),
             p.number(
@@ -53,7 +67,7 @@ class ExtractRoads(Tool):
                 tr("Shortest isolated road (m)"),
                 MIN_LENGTH_M,
                 (0, 10_000),
-                tr("Shorter unconnected pieces are dropped."),
+                tr("Unconnected pieces that are shorter than this are removed."),
             ),
             p.number(
                 "TILE_SIZE",
@@ -66,13 +80,18 @@ class ExtractRoads(Tool):
             p.described(
                 scheduler,
                 tr(
-                    "An address such as tcp://host:8786. Every worker must see the image at "
-                    "the same path."
+                    "The address of a Dask scheduler, such as tcp://host:8786. Every worker must "
+                    "be able to read the image at the same path."
                 ),
                 advanced=True,
             ),
             p.default_width(
-                tr("Only the road surface uses it, and says where in width_dflt."), advanced=True
+                tr(
+                    "The width for roads that have no measured width. Only the road surface uses "
+                    "it, and its field width_dflt shows where. If empty, these roads get no "
+                    "surface."
+                ),
+                advanced=True,
             ),
             p.class_breaks(),
             p.found_roads(),
@@ -80,7 +99,7 @@ class ExtractRoads(Tool):
                 "SURFACE",
                 tr("Road surface"),
                 p.POLYGONS,
-                tr("The roads at their measured widths."),
+                tr("Polygons that show the roads at their measured widths."),
                 optional=True,
             ),
             p.raster_output(
@@ -95,8 +114,8 @@ class ExtractRoads(Tool):
         if run.text("SCHEDULER").strip() and not run.raster.is_file:
             raise RoadlineError(
                 tr(
-                    "Dask workers can't read a web layer. Export it to a shared file, or "
-                    "leave the scheduler empty."
+                    "Dask workers can't read a web layer. Export it to a shared file, or leave "
+                    "the scheduler empty."
                 )
             )
         imagery = run.imagery()
@@ -104,7 +123,7 @@ class ExtractRoads(Tool):
             roads = extract_roads(
                 imagery,
                 detector=run.detector,
-                threshold=run.number("THRESHOLD") if run.is_set("THRESHOLD") else None,
+                threshold=run.optional_number("THRESHOLD"),
                 road_types=run.road_types,
                 thorough=run.flag("THOROUGH"),
                 max_gap_m=run.number("MAX_GAP"),
@@ -112,25 +131,21 @@ class ExtractRoads(Tool):
                 tile_px=int(run.number("TILE_SIZE")),
                 probability_path=run.outputs.file("PROBABILITY", styles.as_evidence),
                 executor=executor,
-                progress=run.progress.part(0, 0.96),
+                progress=run.progress.part(0, _EXTRACTION_SHARE),
             )
         roads = run.finished(roads)
         run.outputs.lines("OUTPUT", roads, run.raster.crs, styles.by_type)
         if run.outputs.wanted("SURFACE"):
-            default_m, progress = run.default_width_m, run.progress.part(0.96, 1)
-            report_missing_widths(roads, default_m, progress)
-            rows = (
-                (
-                    shape_geometry(shape),
-                    [*own_values(road, LINE_FIELDS), default_used(road, default_m)],
-                )
-                for road, shape in road_surface(roads, default_width_m=default_m, progress=progress)
-            )
-            run.outputs.features(
-                "SURFACE",
-                with_default_field(own_fields(LINE_FIELDS)),
-                QgsWkbTypes.Type.MultiPolygon,
-                run.raster.crs,
-                rows,
-                styles.as_surface,
-            )
+            self._write_surface(run, roads)
+
+    @staticmethod
+    def _write_surface(run: Run, roads: RoadNetwork) -> None:
+        default_m = run.default_width_m
+        progress = run.progress.part(_EXTRACTION_SHARE, 1)
+        report_missing_widths(roads, default_m, progress)
+        surfaces = road_surface(roads, default_width_m=default_m, progress=progress)
+        fields = with_default_field(own_fields(LINE_FIELDS))
+        rows = found_surface_rows(surfaces, default_m)
+        run.outputs.features(
+            "SURFACE", fields, SURFACE_TYPE, run.raster.crs, rows, styles.as_surface
+        )

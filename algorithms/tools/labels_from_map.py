@@ -11,10 +11,11 @@ from ..layers import styles
 class LabelsFromMap(Tool):
     """Makes a road mask from the image segments that a map's roads run through.
 
-    The first stage of Manandhar et al. The map is aligned with the image first; plants, shadows,
-    footways and tunnels give no label.
+    This is the first stage of the method of Manandhar et al. The map is first aligned with the
+    image. Vegetation, shadows, footways and tunnels are not labelled as road.
 
-    Example: run it on OpenStreetMap roads to see what Train detector's patch CNN would learn from.
+    Example: run this tool on OpenStreetMap roads to see the labels that the patch CNN of Train
+    detector would learn from.
     """
 
     title = tr("Labels from a map")
@@ -29,7 +30,8 @@ class LabelsFromMap(Tool):
 
     def execute(self, run: Run) -> None:
         roads = run.vector("ROADS").network().of_kinds("road")
-        labels = labels_from_map(run.imagery(roads.lines, roads.crs), roads, progress=run.progress)
+        imagery = run.imagery(roads.lines, roads.crs)
+        labels = labels_from_map(imagery, roads, progress=run.progress)
         labels.save(
             run.outputs.required_file("OUTPUT", styles.as_evidence),
             crs=run.raster.wkt,

@@ -1,44 +1,22 @@
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from functools import partial
-
-from qgis.core import QgsField, QgsFields, QgsWkbTypes
-
-from ...core import RoadNetwork, link_seeds
+from ...core import link_seeds
 from ...core.foundation.translation import tr
-from ...core.maps.roads_file import FIELDS, LINE_FIELDS
+from ...core.maps.roads_file import LINE_FIELDS
 from ...core.tracing.colour_geodesic import GeodesicSettings
 from ...core.tracing.tracer import SNAP_M
 from ..framework import parameters as p
 from ..framework.base import TRACE, Tool
 from ..framework.run import Run
-from ..layers.compat import make_field
-from ..layers.seeds import read_seeds
-from ..layers.stage_styles import as_first_path
-from ..layers.styles import Style, as_evidence
-from ..layers.vectors import VectorInput, line_geometry, own_fields, own_values
-
-
-def _group_field(layer: VectorInput, group: str, keys: Iterable[object]) -> QgsFields:
-    """None, or the one that says which group a line is from."""
-    fields = QgsFields()
-    if group:
-        is_table = layer.wkb_type == QgsWkbTypes.Type.NoGeometry
-        as_text = is_table and all(isinstance(key, str) for key in keys)
-        index = layer.fields.lookupField(group)
-        field = make_field(group, str) if as_text or index < 0 else QgsField(layer.fields[index])
-        reserved = (*FIELDS, "fid", "ogc_fid", "geom", "geometry")
-        field.setName(f"{group}_in" if group.lower() in reserved else field.name())
-        fields.append(field)
-    return fields
+from ..layers.seeds import TracedLines, group_fields, read_seeds
+from ..layers.styles import as_evidence
 
 
 class LinkSeeds(Tool):
-    """Traces the road through each group of seed points, centred and with its width.
+    """Traces the road through each group of seed points, and gives its centerline and width.
 
-    Seeds may be up to 1,500 m apart. A group that can't be traced is named in the log, and a line
-    with no road under it has a low confidence. The colour geodesic (Miao et al.) needs scikit-fmm
+    Seeds may be up to 1,500 m apart. The log names each group that can't be traced. A line that
+    does not follow a road gets a low confidence. The colour geodesic (Miao et al.) needs scikit-fmm
     and scikit-image. To click on the map instead, use Trace roads on the Roadline toolbar.
 
     Example: a CSV file with the columns road, order, lon and lat gives one line for each road.
@@ -54,35 +32,44 @@ class LinkSeeds(Tool):
             *p.seeds(),
             p.method(
                 [tr("Detector"), tr("Colour geodesic")],
-                tr("The detector together with the seeds' colour, or colour alone."),
+                tr(
+                    "The first method uses the detector and the colour at the seeds. The colour "
+                    "geodesic uses only the colour."
+                ),
             ),
             p.number(
                 "SNAP",
-                tr("Pull seeds onto the road from (m)"),
+                tr("Snapping distance for seeds (m)"),
                 SNAP_M,
                 (0, 30),
-                tr("0 leaves the seeds where they are."),
+                tr(
+                    "A seed is moved onto a road that is within this distance. Use 0 to leave the "
+                    "seeds where they are."
+                ),
             ),
             p.number(
                 "EPSILON",
                 tr("Colour geodesic: cost of the road's own colour (ε)"),
                 GeodesicSettings.epsilon,
                 (0.01, 1),
-                tr("Higher makes the first path straighter."),
+                tr("A higher value makes the first path straighter."),
             ),
             p.number(
                 "LAMBDA",
                 tr("Colour geodesic: smoothness of the contour (λ)"),
                 GeodesicSettings.contour_weight,
                 (0, 2),
-                tr("Higher gives Chan-Vese a smoother outline of the road."),
+                tr(
+                    "A higher value gives a smoother outline of the road in the Chan-Vese "
+                    "segmentation."
+                ),
             ),
             p.number(
                 "BUFFER",
                 tr("Colour geodesic: buffer (m)"),
                 GeodesicSettings.buffer_m,
                 (3, 50),
-                tr("How far to either side of the first path the road is looked for."),
+                tr("The road is searched for within this distance on each side of the first path."),
             ),
             *p.detector(),
             p.class_breaks(),
@@ -91,31 +78,30 @@ class LinkSeeds(Tool):
                 "FIRST_PATH",
                 tr("First paths"),
                 tr(
-                    "Of the colour geodesic: the path between each two seeds, before it is centred."
+                    "Only the colour geodesic writes this output. It has the path from each seed "
+                    "to the next, before the path is centred on the road."
                 ),
             ),
             p.stage_raster(
                 "DENSITY",
                 tr("Road density"),
-                tr("Of the colour geodesic: the kernel density of the road's pixels, from 0 to 1."),
+                tr(
+                    "Only the colour geodesic writes this output. It is the kernel density of the "
+                    "road's pixels, from 0 to 1."
+                ),
             ),
         ]
 
     def execute(self, run: Run) -> None:
         run.check_method_has(("FIRST_PATH", "DENSITY"), 1, tr("Colour geodesic"))
-        layer, group = run.vector("SEEDS"), run.text("GROUP_FIELD")
-        groups, crs = read_seeds(layer, group, run.text("ORDER_FIELD"), run.raster.wkt)
-        fields = _group_field(layer, group, groups)
+        layer = run.vector("SEEDS")
+        group_field = run.text("GROUP_FIELD")
+        groups, crs = read_seeds(layer, group_field, run.text("ORDER_FIELD"), run.raster.wkt)
+        lines = TracedLines(run.outputs, group_fields(layer, group_field, groups), run.raster.crs)
+        settings = GeodesicSettings(
+            run.number("EPSILON"), run.number("LAMBDA"), run.number("BUFFER")
+        )
 
-        def write(name: str, roads: RoadNetwork, own: Sequence[str], style: Style) -> None:
-            rows = (
-                (line_geometry(road.coords), [road.key] * len(fields) + own_values(road, own))
-                for road in roads
-            )
-            kind, all_fields = QgsWkbTypes.Type.LineString, own_fields(own, QgsFields(fields))
-            run.outputs.features(name, all_fields, kind, run.raster.crs, rows, style)
-
-        write_first = partial(write, "FIRST_PATH", own=["length_m"], style=as_first_path)
         roads = link_seeds(
             run.imagery(list(groups.values()), crs),
             groups,
@@ -123,12 +109,13 @@ class LinkSeeds(Tool):
             method=run.method(("detector", "colour-geodesic")),
             detector=run.detector,
             snap_m=run.number("SNAP"),
-            geodesic_settings=GeodesicSettings(*map(run.number, ("EPSILON", "LAMBDA", "BUFFER"))),
-            on_first_paths=write_first if run.outputs.wanted("FIRST_PATH") else None,
+            geodesic_settings=settings,
+            on_first_paths=lines.write_first_paths if run.outputs.wanted("FIRST_PATH") else None,
             density_path=run.outputs.file("DENSITY", as_evidence),
             progress=run.progress,
         )
-        write("OUTPUT", run.finished(roads), LINE_FIELDS, run.width_style)
+
+        lines.write("OUTPUT", run.finished(roads), LINE_FIELDS, run.width_style)
         run.progress.info(
-            tr("Traced {count} of {count2} groups.", count=len(roads), count2=len(groups))
+            tr("Traced {count} of {total} groups.", count=len(roads), total=len(groups))
         )

@@ -1,27 +1,28 @@
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-from qgis.core import QgsWkbTypes
-from shapely.ops import unary_union
-
-from ...core import RoadlineError, road_surface
+from ...core import RoadlineError, RoadNetwork, road_surface
 from ...core.foundation.translation import tr
 from ..framework import parameters as p
 from ..framework.base import WIDTHS, Tool
 from ..framework.run import Run
 from ..layers import styles
-from ..layers.outputs import Row
-from ..layers.surfaces import default_used, report_missing_widths, with_default_field
-from ..layers.vectors import own_fields, own_values, shape_geometry
+from ..layers.surfaces import (
+    SURFACE_TYPE,
+    lacks_all_widths,
+    mapped_surface_rows,
+    report_missing_widths,
+    with_default_field,
+)
+from ..layers.vectors import VectorInput, own_fields
 
 
 class RoadSurface(Tool):
-    """Rebuilds the road surface as polygons from centerlines and their widths.
+    """Builds the road surface as polygons from centerlines and their widths.
 
-    Polygons keep their road's attributes and don't overlap; a road tapers where it meets a wider
-    one. Text such as 7, 7.5 m, 7,5 or 24' is read as OpenStreetMap means it. A road without a width
-    has no polygon, unless you give a default; "width_dflt" then says where that was used.
+    The polygons keep the attributes of their roads, and do not overlap. A road tapers where it
+    meets a wider one. Widths in text, such as 7, 7.5 m, 7,5 or 24', are read as in OpenStreetMap. A
+    road without a width gets no polygon, unless you give a default width. The field "width_dflt"
+    shows where the default was used.
 
     Example: choose an OpenStreetMap layer and its "width" field or tag.
     """
@@ -37,12 +38,17 @@ class RoadSurface(Tool):
                 tr("Width field"),
                 "ROADS",
                 tr(
-                    "Numbers in metres, or text with a unit. OpenStreetMap data without a "
-                    "field width_m uses its width tag."
+                    "The field holds numbers in metres, or text with a unit. If OpenStreetMap "
+                    "data has no field width_m, its width tag is used."
                 ),
                 "width_m",
             ),
-            p.default_width(tr("The field width_dflt has it where it was used.")),
+            p.default_width(
+                tr(
+                    "The width for roads that have none. The field width_dflt shows where it was "
+                    "used. If empty, these roads get no surface."
+                )
+            ),
             p.sink(
                 "OUTPUT",
                 tr("Road surface"),
@@ -52,45 +58,40 @@ class RoadSurface(Tool):
         ]
 
     def execute(self, run: Run) -> None:
-        layer, field = run.vector("ROADS"), run.text("WIDTH_FIELD") or "width_m"
+        layer = run.vector("ROADS")
         default_m = run.default_width_m
-        unnamed = default_m and field == "width_m"  # the default alone will do
-        roads = layer.network() if unnamed else layer.network_with_widths(field)
-        if len(roads) and not default_m and not any(road.width_m for road in roads):
-            raise RoadlineError(
-                tr(
-                    "No road has a usable width in {field}. Choose another field, give a "
-                    "default width, or run Measure road widths first.",
-                    field=field,
-                )
-            )
+        roads = self._read_roads(layer, run.text("WIDTH_FIELD") or "width_m", default_m)
         kept = run.kept_fields(layer, with_default_field(own_fields(["width_m"])))
         report_missing_widths(roads, default_m, run.progress)
-        shapes: dict[int, list] = {}
-        for road, shape in road_surface(roads, default_width_m=default_m, progress=run.progress):
-            shapes.setdefault(road.key, []).append((road, shape))
 
-        def rows() -> Iterator[Row]:
-            for key, parts in shapes.items():
-                area, road = shape_geometry(unary_union([shape for _, shape in parts])), parts[0][0]
-                values = [*own_values(road, ["width_m"]), default_used(road, default_m)]
-                yield (
-                    area.coerceToType(QgsWkbTypes.Type.MultiPolygon)[0],
-                    [*kept.values(key), *values],
-                )
+        surfaces = list(road_surface(roads, default_width_m=default_m, progress=run.progress))
 
+        rows = mapped_surface_rows(surfaces, kept, default_m)
         run.outputs.features(
-            "OUTPUT",
-            kept.fields,
-            QgsWkbTypes.Type.MultiPolygon,
-            layer.crs,
-            rows(),
-            styles.as_surface,
+            "OUTPUT", kept.fields, SURFACE_TYPE, layer.crs, rows, styles.as_surface
         )
-        if hidden := {road.key for road in roads if road.width_m or default_m} - set(shapes):
+        with_width = {road.key for road in roads if road.width_m or default_m}
+        if hidden := with_width - {road.key for road, _ in surfaces}:
             run.progress.info(
                 tr(
-                    "{count} roads have no polygon: they lie in a tunnel or under others.",
+                    "{count} roads have no polygon, because they are in a tunnel or under other "
+                    "roads.",
                     count=len(hidden),
                 )
             )
+
+    @staticmethod
+    def _read_roads(layer: VectorInput, field: str, default_m: float | None) -> RoadNetwork:
+        # With a default width, the layer does not need to have the standard width field.
+        if default_m and field == "width_m":
+            return layer.network()
+        roads = layer.network_with_widths(field)
+        if lacks_all_widths(roads, default_m):
+            raise RoadlineError(
+                tr(
+                    "No road has a usable width in the field {field}. Choose another field, give "
+                    "a default width, or run Measure road widths first.",
+                    field=field,
+                )
+            )
+        return roads

@@ -1,34 +1,22 @@
 from __future__ import annotations
 
-from qgis.core import QgsFields
-from shapely.geometry import Polygon
-
-from ...core import street_indicators
+from ...core import Progress, RoadNetwork, street_indicators
 from ...core.foundation.translation import tr
 from ..framework import parameters as p
 from ..framework.base import SCORES, Tool
 from ..framework.run import Run
 from ..layers import styles
-from ..layers.compat import make_field
-from ..layers.surfaces import report_missing_widths
-
-_FIELDS = {
-    "area_km2": "area_km2",
-    "street_km": "street_km",
-    "street_den": "street_density",
-    "inter_n": "intersections",
-    "inter_den": "intersection_density",
-    "land_share": "land_share",
-    "nowidth_km": "without_width_km",
-}
+from ..layers.indicators import area_shapes, indicator_fields, indicator_rows
+from ..layers.surfaces import lacks_all_widths, report_missing_widths
 
 
 class StreetIndicators(Tool):
     """Computes UN-Habitat's street indicators for each polygon.
 
-    street_den is street density in km per km², inter_den intersections per km², and land_share the
-    share of land allocated to streets, from 0 to 1; it is NULL where the roads have no widths.
-    nowidth_km is the street without a width, which counts in it only if you give a default.
+    The field street_den is the street density in km per km². The field inter_den is the number of
+    intersections per km². The field land_share is the share of land allocated to streets, from 0 to
+    1. It is NULL where the roads have no widths. The field nowidth_km is the length of the streets
+    without a width. These streets count in land_share only if you give a default width.
 
     Example: give the output of Extract roads and a layer of neighbourhoods.
     """
@@ -49,9 +37,17 @@ class StreetIndicators(Tool):
                 "WIDTH_FIELD",
                 tr("Width field"),
                 "ROADS",
-                tr("For the land share. Empty: width_m, or OpenStreetMap's width tag."),
+                tr(
+                    "The widths are used for the land share. If empty, the field width_m or "
+                    "OpenStreetMap's width tag is used."
+                ),
             ),
-            p.default_width(tr("The field nowidth_km says for how much street.")),
+            p.default_width(
+                tr(
+                    "The width for roads that have none. The field nowidth_km gives their length. "
+                    "If empty, these roads do not count in the land share."
+                )
+            ),
             p.sink(
                 "OUTPUT",
                 tr("Street indicators"),
@@ -61,32 +57,32 @@ class StreetIndicators(Tool):
         ]
 
     def execute(self, run: Run) -> None:
-        areas, fields, default_m = run.vector("AREAS"), QgsFields(), run.default_width_m
-        layer, field = run.vector("ROADS", beside=areas), run.text("WIDTH_FIELD")
+        areas = run.vector("AREAS")
+        default_m = run.default_width_m
+        layer = run.vector("ROADS", beside=areas)
+        field = run.text("WIDTH_FIELD")
         roads = layer.network_with_widths(field) if field else layer.network()
-        for name in _FIELDS:
-            fields.append(make_field(name, int if name == "inter_n" else float))
-        kept, polygons = run.kept_fields(areas, fields), areas.polygons()
-        if len(roads) and not default_m and not any(road.width_m for road in roads):
-            run.progress.warn(
-                tr(
-                    "The roads have no widths, so land_share is NULL. Run Measure road "
-                    "widths first, or give a default width."
-                )
-            )
-        else:
-            report_missing_widths(roads.of_kinds("road"), default_m, run.progress)
-        shapes = [polygons.get(key, Polygon()) for key in range(len(areas.features))]
+        kept = run.kept_fields(areas, indicator_fields())
+        shapes = area_shapes(areas)
+        self._report_widths(roads, default_m, run.progress)
+
         results = street_indicators(
             roads, shapes, crs=areas.wkt, default_width_m=default_m, progress=run.progress
         )
-        rows = (
-            (
-                feature.geometry(),
-                [*kept.values(key), *(getattr(result, name, None) for name in _FIELDS.values())],
-            )
-            for key, (feature, result) in enumerate(zip(areas.features, results))
-        )
+
+        rows = indicator_rows(areas, kept, results)
         run.outputs.features(
             "OUTPUT", kept.fields, areas.wkb_type, areas.crs, rows, styles.by_street_density
         )
+
+    @staticmethod
+    def _report_widths(roads: RoadNetwork, default_m: float | None, progress: Progress) -> None:
+        if lacks_all_widths(roads, default_m):
+            progress.warn(
+                tr(
+                    "The roads have no widths, so land_share is NULL. Run Measure road widths "
+                    "first, or give a default width."
+                )
+            )
+        else:
+            report_missing_widths(roads.of_kinds("road"), default_m, progress)

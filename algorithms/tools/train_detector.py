@@ -21,14 +21,18 @@ from ..framework.run import Run
 
 
 class TrainDetector(Tool):
-    """Teaches a detector what roads look like in this image, from the roads already mapped.
+    """Teaches a detector what roads look like in this image, using the roads that are already
+    mapped.
 
-    The map may be shifted and incomplete. Adapting takes a few minutes. The log gives the quality
-    of an extraction before and after, on blocks that were held back, and the file stores the best
-    threshold. Where nothing is gained, the log says so and the file keeps the starting weights.
-    The patch CNN is that of Manandhar et al. Either file works as the detector of every tool.
+    The map may be shifted and incomplete. Adapting the detector takes a few minutes. Some blocks of
+    the image are left out of the training. The log gives the quality of an extraction on these
+    blocks, before and after training. The detector file stores the best threshold. If training does
+    not improve the result, the log says so and the file keeps the starting weights. The patch CNN
+    is the network of Manandhar et al. Every tool that uses a detector accepts the file from either
+    method.
 
-    Example: adapt on the mapped half of a town, then choose it in Extract roads for the rest.
+    Example: adapt the detector on the mapped half of a town. Then choose it in Extract roads for
+    the other half.
     """
 
     title = tr("Train detector")
@@ -43,37 +47,43 @@ class TrainDetector(Tool):
             p.road_map(),
             p.method(
                 [tr("Adapt the detector"), tr("Patch CNN")],
-                tr("Go on training the detector, or train a small one anew."),
+                tr("Continue to train an existing detector, or train a new, small network."),
             ),
             p.number(
                 "STEPS",
                 tr("Training steps"),
                 None,
                 (1, 100_000),
-                tr("Empty: 250 in each of the three rounds of adapting, 1,500 for the patch CNN."),
+                tr(
+                    "If empty, adapting takes three rounds of 250 steps, and the patch CNN takes "
+                    "1,500 steps."
+                ),
                 whole=True,
             ),
             *p.detector(),
             p.described(
                 QgsProcessingParameterRasterLayer("LABELS", tr("Labels"), optional=True),
                 tr(
-                    "For the patch CNN: a road mask to learn from, such as that of Labels "
-                    "from a map. Empty: the same labels are made from the map."
+                    "A road mask that the patch CNN learns from, such as the output of Labels "
+                    "from a map. If empty, the same labels are made from the map."
                 ),
                 advanced=True,
             ),
             p.described(
                 QgsProcessingParameterString("NAME", tr("Name"), optional=True),
                 tr(
-                    "Under which every dialog and the toolbar offer it. Empty: the image's, "
-                    "and the date."
+                    "The name of the detector in the dialogs and on the toolbar. If empty, the "
+                    "image's name and the date are used."
                 ),
             ),
             p.described(
                 QgsProcessingParameterFileDestination(
                     "OUTPUT", tr("Trained detector"), p.DETECTOR_FILES, None, True, True
                 ),
-                tr("Without a file of your own, it is kept in your QGIS profile under its name."),
+                tr(
+                    "If you choose no file, the detector is saved in your QGIS profile under its "
+                    "name."
+                ),
             ),
         ]
 
@@ -89,46 +99,50 @@ class TrainDetector(Tool):
         return super().postProcessAlgorithm(context, feedback)
 
     def execute(self, run: Run) -> None:
-        roads, method = (
-            run.vector("ROADS").network().of_kinds("road"),
-            run.method(("adapt", "patch-cnn")),
-        )
-        imagery, steps = run.imagery(roads.lines, roads.crs), int(run.number("STEPS")) or None
+        roads = run.vector("ROADS").network().of_kinds("road")
+        imagery = run.imagery(roads.lines, roads.crs)
         labels = run.inputs.rasters.get("LABELS")
+
         training = train_detector(
             imagery,
             roads,
-            method=method,
+            method=run.method(("adapt", "patch-cnn")),
             detector=run.detector,
-            steps=steps,
+            steps=int(run.number("STEPS")) or None,
             labels=labels.path if labels else None,
             labels_crs=labels.wkt if labels else None,
             progress=run.progress,
         )
+
         training.detector.save(run.outputs.required_file("OUTPUT"))
-        before, after = training.quality_before, training.quality_after
+        before = training.quality_before
+        after = training.quality_after
         run.outputs.results.update(QUALITY_BEFORE=before, QUALITY_AFTER=after)
+        self._report(run, before, after, training.detector.model.threshold)
+
+    def _report(self, run: Run, before: float, after: float, threshold: float) -> None:
         run.progress.info(
             tr(
-                "Quality on the held-back blocks: {before:.3f} before, {after:.3f} after, at "
-                "a threshold of {threshold:g}.",
+                "On the blocks that were left out of the training, the quality was {before:.3f} "
+                "before and is {after:.3f} now, at a threshold of {threshold:g}.",
                 before=before,
                 after=after,
-                threshold=training.detector.model.threshold,
+                threshold=threshold,
             )
         )
         path = run.outputs.destinations["OUTPUT"].path
         self._scores = tr(
-            "Trained {stem}: quality {before:.2f} before, {after:.2f} after.",
-            stem=path.stem,
+            "Trained {detector}: quality {before:.2f} before, {after:.2f} after.",
+            detector=path.stem,
             before=before,
             after=after,
         )
         if path.parent == detectors.folder():
             run.progress.info(
                 tr(
-                    "Choose {stem} as the detector of any tool. Its file is {path}.",
-                    stem=path.stem,
+                    "You can now choose {detector} as the detector of any tool. Its file is "
+                    "{path}.",
+                    detector=path.stem,
                     path=path,
                 )
             )
