@@ -20,18 +20,28 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QPushButton, QToolBar
 
 FOLDER = Path(os.environ["WALKTHROUGH"])
-iface, project = utils.iface, QgsProject.instance()
+# A step that takes longer than this is stuck.
+_STEP_TIMEOUT_S = 90
+_POLL_S = 0.02
+# The canvas starts to redraw after a short delay, so it must be idle for this many polls in a row.
+_IDLE_POLLS = 30
+# Gives QGIS time to finish opening its window.
+_START_DELAY_MS = 1500
+
+iface = utils.iface
+project = QgsProject.instance()
 
 
 def wait(until: Callable[[], object] = lambda: True) -> None:
-    deadline, calm = time.time() + 90, 0
-    while calm < 30:
+    deadline = time.time() + _STEP_TIMEOUT_S
+    idle_polls = 0
+    while idle_polls < _IDLE_POLLS:
         if time.time() > deadline:
             raise TimeoutError
         QgsApplication.processEvents()
         QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        time.sleep(0.02)
-        calm = calm + 1 if until() and not iface.mapCanvas().isDrawing() else 0
+        time.sleep(_POLL_S)
+        idle_polls = idle_polls + 1 if until() and not iface.mapCanvas().isDrawing() else 0
 
 
 def shoot(name: str, widget: Any = None) -> None:
@@ -65,10 +75,8 @@ def install() -> None:
 
 
 def use_dialog(tool: str, picture: str, image: Any, **parameters: Any) -> None:
-    dialog, before = (
-        processing.createAlgorithmDialog(f"roadline:{tool}", {"INPUT": image, **parameters}),
-        len(project.mapLayers()),
-    )
+    dialog = processing.createAlgorithmDialog(f"roadline:{tool}", {"INPUT": image, **parameters})
+    before = len(project.mapLayers())
     dialog.resize(900, 560)
     dialog.show()
     if tool == "extractroads":
@@ -80,16 +88,16 @@ def use_dialog(tool: str, picture: str, image: Any, **parameters: Any) -> None:
 
 
 def trace() -> None:
-    controls, canvas = utils.plugins["roadline"].controls, iface.mapCanvas()
-    controls.action.trigger()
+    controls = utils.plugins["roadline"].controls
+    canvas = iface.mapCanvas()
+    controls.tracing.action.trigger()
     points = json.loads((FOLDER / "clicks.json").read_text())
-    *clicks, cursor = (
-        canvas.getCoordinateTransform().transform(QgsPointXY(*xy)).toQPointF().toPoint()
-        for xy in points
-    )
+    to_pixels = canvas.getCoordinateTransform()
+    pixels = [to_pixels.transform(QgsPointXY(*xy)).toQPointF() for xy in points]
+    *clicks, cursor = (pixel.toPoint() for pixel in pixels)
     for pixel in clicks:
         QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel)
-    wait(lambda: not controls.tool.is_busy)
+    wait(lambda: not controls.tracing.tool.is_busy)
     buttons = Qt.MouseButton.NoButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
     QgsApplication.sendEvent(
         canvas.viewport(), QMouseEvent(QEvent.Type.MouseMove, QPointF(cursor), *buttons)
@@ -102,7 +110,7 @@ def trace() -> None:
 
 
 def review(image: Any, old_map: str) -> None:
-    """A whole review by its keys, into the user's own layer."""
+    """Do a whole review with the keyboard, and apply it to the user's own layer."""
     own = iface.addVectorLayer(old_map, "old map", "ogr")
     own.startEditing()
     before = own.featureCount()
@@ -150,4 +158,4 @@ def main() -> None:
     os._exit(0)
 
 
-QTimer.singleShot(1500, main)
+QTimer.singleShot(_START_DELAY_MS, main)

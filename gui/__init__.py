@@ -1,1 +1,1 @@
-"""The tracing map tool and its toolbar."""
+"""The menu, the toolbar, the tracing map tool and the review dock."""

@@ -1,4 +1,4 @@
-"""Changing the user's own layer as QGIS's tools do: through its defaults, constraints and form."""
+"""Edits the user's layer as QGIS's own tools do, with its defaults, constraints and form."""
 
 from __future__ import annotations
 
@@ -22,19 +22,21 @@ from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
 from qgis.PyQt import sip
 
 from ..algorithms.layers.compat import crs_text
+from ..algorithms.layers.extents import extent_around
 from ..algorithms.layers.kept_fields import written_by_us
 from ..algorithms.layers.map_edits import missing_vertices, values_for, with_vertices
 from ..algorithms.layers.vectors import VectorInput, line_geometry
 from ..core import Progress, Road, RoadlineError, RoadNetwork
-from ..core.foundation.frame import Reprojection, bounds_of, frame_around
 from ..core.foundation.translation import tr
 from ..core.updating.applying import Join
 
-# A property of a map tool that draws, though it needs no layer in edit mode.
+# Marks a map tool that needs the keyboard although it is not one of QGIS's edit tools.
 TAKES_KEYS = "roadline/takes-keys"
+# Farther than a new road reaches to join a mapped one.
 _AROUND_M = 10.0
-_ROWS_TO_TELL_FIELDS_BY = 200
-# Before and since QGIS 3.30.
+# Enough rows to recognise the fields that Roadline wrote, without reading a large layer.
+_SAMPLE_ROWS = 200
+# The setting that hides the attribute form. Its key changed in QGIS 3.30.
 _NO_FORM_KEYS = (
     "qgis/digitizing/disable_enter_attribute_values_dialog",
     "digitizing/disable-enter-attribute-values-dialog",
@@ -56,25 +58,24 @@ def read_layer(layer: QgsVectorLayer, request: QgsFeatureRequest) -> VectorInput
 
 
 def features_near(layer: QgsVectorLayer, roads: RoadNetwork) -> VectorInput:
-    """For one road, or the parts of one, in the layer's CRS."""
+    """Read the features near one road, or near its parts. The road is in the layer's CRS."""
     points = np.concatenate(roads.lines)
-    frame = frame_around(roads.crs, points)
-    around = bounds_of(Reprojection(roads.crs, frame)(points), _AROUND_M)
-    box = QgsRectangle(*Reprojection(frame, roads.crs).bounds(around))
+    box = QgsRectangle(*extent_around(points, roads.crs, _AROUND_M, roads.crs))
     return read_layer(layer, QgsFeatureRequest(box))
 
 
 def layer_crs(layer: QgsVectorLayer) -> str:
-    return crs_text(layer.crs(), tr("The layer {name}", name=layer.name()))
+    return crs_text(layer.crs(), layer.name())
 
 
 def new_road(layer: QgsVectorLayer, road: Road, typed: Mapping[str, Any]) -> QgsFeature:
-    """A feature for a road in the layer's CRS. The layer's defaults fill what the road doesn't."""
+    """Make a feature for a road in the layer's CRS. Other fields get the layer's defaults."""
     geometry = line_geometry(road.coords)
     if QgsWkbTypes.hasZ(layer.wkbType()):
-        geometry.get().addZValue(QgsSettings().value("qgis/digitizing/default_z_value", 0.0, float))
+        default_z = QgsSettings().value("qgis/digitizing/default_z_value", 0.0, float)
+        geometry.get().addZValue(default_z)
     geometry = geometry.coerceToType(layer.wkbType())[0]
-    sample = read_layer(layer, QgsFeatureRequest().setLimit(_ROWS_TO_TELL_FIELDS_BY))
+    sample = read_layer(layer, QgsFeatureRequest().setLimit(_SAMPLE_ROWS))
     is_osm = any(each.way.noded for each in sample.network())
     values = values_for(road, layer.fields(), written_by_us(sample), typed, is_osm)
     return QgsVectorLayerUtils.createFeature(
@@ -92,7 +93,8 @@ def unmet_constraints(layer: QgsVectorLayer, feature: QgsFeature) -> list[str]:
 
 
 def wants_form(layer: QgsVectorLayer) -> bool:
-    setting, choices = layer.editFormConfig().suppress(), QgsEditFormConfig.FeatureFormSuppress
+    setting = layer.editFormConfig().suppress()
+    choices = QgsEditFormConfig.FeatureFormSuppress
     if setting == choices.SuppressDefault:
         hidden = any(QgsSettings().value(key, False, bool) for key in _NO_FORM_KEYS)
     else:
@@ -112,7 +114,7 @@ def fill_in(
     def confirmed() -> None:
         if not sip.isdeleted(layer) and layer.undoStack().index() > steps:
             feature.setAttributes(dialog.attributeForm().feature().attributes())
-            layer.undoStack().undo()  # the form's own step, which lacks the joins
+            layer.undoStack().undo()  # the form added the feature without its joins
             then(feature)
 
     dialog.accepted.connect(confirmed)
@@ -122,7 +124,7 @@ def fill_in(
 
 @contextmanager
 def undo_step(layer: QgsVectorLayer, name: str) -> Iterator[None]:
-    """All of the changes within, or none."""
+    """Make the changes in the block one undo step. After an error, none of them is kept."""
     layer.beginEditCommand(name)
     try:
         yield
@@ -137,9 +139,9 @@ def check_edit(layer: QgsVectorLayer, done: bool) -> None:
     if not done:
         raise RoadlineError(
             tr(
-                "{name} refused the change. Choose a layer in which you may add, change and "
+                "{layer} refused the change. Choose a layer in which you can add, change and "
                 "delete features.",
-                name=layer.name(),
+                layer=layer.name(),
             )
         )
 

@@ -1,4 +1,4 @@
-"""The manual in a window of its own, from the plugin's files."""
+"""A window that shows the manual from the plugin's files."""
 
 from __future__ import annotations
 
@@ -11,18 +11,22 @@ from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTextBrowser,
 from ..algorithms.framework.base import ROOT
 from ..core.foundation.translation import tr
 
+# Wide enough for the manual's screenshots.
+_WINDOW_SIZE_PX = (1340, 800)
+
 
 class Manual(QDialog):
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Roadline help"))
-        self.resize(1340, 800)
+        self.resize(*_WINDOW_SIZE_PX)
         self.page = QTextBrowser()
         self.page.setSearchPaths([str(ROOT), str(ROOT / "docs")])
         self.page.setOpenLinks(False)
         self.page.anchorClicked.connect(self._follow)
-        buttons, layout = QHBoxLayout(), QVBoxLayout(self)
-        for label, action in ((tr("Back"), self.page.backward), ("Contents", self.page.home)):
+        buttons = QHBoxLayout()
+        layout = QVBoxLayout(self)
+        for label, action in ((tr("Back"), self.page.backward), (tr("Contents"), self.page.home)):
             button = QPushButton(label, autoDefault=False)
             button.clicked.connect(action)
             buttons.addWidget(button)

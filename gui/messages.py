@@ -1,4 +1,4 @@
-"""Messages in QGIS's bar that go when they no longer hold."""
+"""Messages in QGIS's message bar that are removed when they no longer apply."""
 
 from __future__ import annotations
 
@@ -12,10 +12,11 @@ from qgis.PyQt.QtWidgets import QPushButton
 
 
 class Message:
-    """One place in the bar: a new text replaces the last."""
+    """One item in the message bar. A new text replaces the previous one."""
 
     def __init__(self, bar: Any, level: Any = Qgis.MessageLevel.Info) -> None:
-        self._bar, self._level = bar, level
+        self._bar = bar
+        self._level = level
         self._item: Any = None
 
     def show(self, text: str, button: str = "", action: Callable[[], object] = bool) -> None:

@@ -1,4 +1,4 @@
-"""The dock itself: its widgets and keys, and the suggestion in hand on the canvas."""
+"""The review dock: it connects the panel, the keys and the canvas to a review session."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from ...core.foundation.translation import tr
 from ..editing import TAKES_KEYS, fill_in, takes_roads
 from .own_map import NeedsValues, OwnMap
 from .panel import Panel
-from .session import Filter, Session
+from .session import UNDO_LABELS, Filter, Session
 from .spotlight import Spotlight
 from .suggestions import Suggestion, holds_suggestions, some_mapped_roads
 
@@ -31,18 +31,30 @@ class ReviewDock(QgsDockWidget):
         super().__init__(tr("Review suggestions"), parent)
         self.setObjectName("RoadlineReview")
         self.session: Session | None = None
-        self._canvas, self.spotlight = canvas, Spotlight(canvas)
+        self._canvas = canvas
+        self.spotlight = Spotlight(canvas)
         self._connections: list[tuple[Any, Callable[..., Any]]] = []
         self._map_declined = False
         self._compared: object = None
-        self.panel = panel = Panel()
-        self.setWidget(panel)
+        self.panel = Panel()
+        self.setWidget(self.panel)
         self._keys = {
-            Qt.Key.Key_A: panel.accept,
-            Qt.Key.Key_R: panel.reject,
-            Qt.Key.Key_S: panel.skip,
-            Qt.Key.Key_B: panel.back,
+            Qt.Key.Key_A: self.panel.accept,
+            Qt.Key.Key_R: self.panel.reject,
+            Qt.Key.Key_S: self.panel.skip,
+            Qt.Key.Key_B: self.panel.back,
         }
+        self._connect_panel()
+        self._view: Any = None
+        self.openedStateChanged.connect(self._opened)
+        project = QgsProject.instance()
+        project.layersAdded.connect(self._list_layers)
+        project.layersWillBeRemoved.connect(self._forget_layers)
+        for widget in (canvas, self, *self.findChildren(QWidget)):
+            widget.installEventFilter(self)
+
+    def _connect_panel(self) -> None:
+        panel = self.panel
         panel.accept.clicked.connect(lambda: self._decide_current("accept"))
         panel.reject.clicked.connect(lambda: self._decide_current("reject"))
         panel.skip.clicked.connect(lambda: self._attempt(Session.advance))
@@ -55,13 +67,6 @@ class ReviewDock(QgsDockWidget):
         panel.maps.activated.connect(self._use_map)
         panel.in_view.toggled.connect(self._take_view)
         panel.filter_changed.connect(self._use_filter)
-        self._view: Any = None
-        self.openedStateChanged.connect(self._opened)
-        project = QgsProject.instance()
-        project.layersAdded.connect(self._list_layers)
-        project.layersWillBeRemoved.connect(self._layers_going)
-        for widget in (canvas, self, *self.findChildren(QWidget)):
-            widget.installEventFilter(self)
 
     def review(self, layer: QgsVectorLayer | None = None) -> None:
         """Open on this layer, or on the one that was last reviewed."""
@@ -77,7 +82,7 @@ class ReviewDock(QgsDockWidget):
         self.session = None
         project = QgsProject.instance()
         project.layersAdded.disconnect(self._list_layers)
-        project.layersWillBeRemoved.disconnect(self._layers_going)
+        project.layersWillBeRemoved.disconnect(self._forget_layers)
         self._canvas.removeEventFilter(self)
         self.spotlight.remove()
 
@@ -106,8 +111,9 @@ class ReviewDock(QgsDockWidget):
         return True
 
     def _undo_or_redo(self, event: Any) -> bool:
-        """QGIS's own act on the active layer, which is seldom the map during a review."""
-        own, keys = self._chosen(self.panel.maps), QKeySequence.StandardKey
+        """Undo or redo in the user's map. QGIS would use the active layer instead."""
+        own = self._chosen(self.panel.maps)
+        keys = QKeySequence.StandardKey
         if own is None or not (event.matches(keys.Undo) or event.matches(keys.Redo)):
             return False
         event.accept()
@@ -139,7 +145,7 @@ class ReviewDock(QgsDockWidget):
                 signal.disconnect(slot)
         self._connections = []
 
-    def _layers_going(self, ids: Sequence[Any]) -> None:
+    def _forget_layers(self, ids: Sequence[Any]) -> None:
         self.spotlight.show_lines()
         ids = [each if isinstance(each, str) else each.id() for each in ids]
         if self.session is not None and self.session.layer.id() in ids:
@@ -147,7 +153,7 @@ class ReviewDock(QgsDockWidget):
         self._list_layers(without=ids)
 
     def _list_layers(self, _: Any = None, without: Sequence[str] = ()) -> None:
-        """Offer the layers of suggestions, and as the map the line layers that are being edited."""
+        """List the layers of suggestions, and the line layers in edit mode that can be the map."""
         project = QgsProject.instance()
         layers = [
             layer
@@ -169,7 +175,7 @@ class ReviewDock(QgsDockWidget):
         self._show(zoom=False)
 
     def _choose_map(self, session: Session, maps: Sequence[QgsVectorLayer]) -> None:
-        """Only one that holds roads that were checked: the user may be editing rivers too."""
+        """Choose a layer that has the checked roads. The user may be editing rivers too."""
         with suppress(RoadlineError):
             mapped = some_mapped_roads(session.layer)
             for layer in maps:
@@ -227,7 +233,7 @@ class ReviewDock(QgsDockWidget):
         self._attempt(Session.refresh, zoom=zoom)
 
     def _take_view(self) -> None:
-        """The view as it is now, since each suggestion moves it."""
+        """Remember the current view for the filter, because each suggestion moves the canvas."""
         self._view = None
         if self.session is not None and self.panel.in_view.isChecked():
             self._view = self.spotlight.view_in(self.session.layer)
@@ -241,7 +247,7 @@ class ReviewDock(QgsDockWidget):
         stack = self._chosen(self.panel.maps).undoStack()
 
         def is_ours(at: int) -> bool:
-            return bool(stack.text(at - 1).endswith(tr(" suggestions")))
+            return stack.text(at - 1) in UNDO_LABELS.values()
 
         self._attempt(lambda session: session.follow_undo(position, is_ours), zoom=False)
 
@@ -254,12 +260,13 @@ class ReviewDock(QgsDockWidget):
             self._decide(dict.fromkeys(self.session.left, "accept"))
 
     def _catch_up(self) -> None:
-        """Those that need a form can only go one at a time."""
+        """Apply the earlier decisions to the map. Roads that need a form are applied one by one."""
         if self.session is not None:
             pending = {each: str(each.decision) for each in self.session.pending}
             self._decide(pending)
             if len(self.session.pending) == len(pending) > 1:
-                self._decide(dict([next(iter(pending.items()))]))
+                first = next(iter(pending))
+                self._decide({first: pending[first]})
 
     def _decide(self, decisions: dict[Suggestion, str], filled: QgsFeature | None = None) -> None:
         def decide(session: Session) -> None:
@@ -278,7 +285,8 @@ class ReviewDock(QgsDockWidget):
         if self.session is not None:
             try:
                 action(self.session)
-                problem, self.session.warning = self.session.warning, ""
+                problem = self.session.warning
+                self.session.warning = ""
             except RoadlineError as error:
                 problem = str(error)
         self._show(zoom=zoom, problem=problem)

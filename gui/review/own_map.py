@@ -1,4 +1,4 @@
-"""The user's own layer, which an accepted suggestion changes at once."""
+"""The user's own road layer, which changes as soon as a suggestion is accepted."""
 
 from __future__ import annotations
 
@@ -31,20 +31,21 @@ class NeedsValues(RoadlineError):
     def __init__(self, feature: QgsFeature, layer: str, fields: list[str]) -> None:
         super().__init__(
             tr(
-                "{layer} needs a value in {names}. Accept such roads one at a time, or give "
-                "the field a default.",
+                "{layer} needs a value in {fields}. Accept such roads one at a time, or give the "
+                "field a default value.",
                 layer=layer,
-                names=", ".join(fields),
+                fields=", ".join(fields),
             )
         )
         self.feature = feature
 
 
 class OwnMap:
-    """Each method plans an edit, and changes nothing. None means that the map is so already."""
+    """The methods return an edit without making it. None means that no edit is needed."""
 
     def __init__(self, layer: QgsVectorLayer, suggestions: QgsVectorLayer) -> None:
-        self.layer, project = layer, QgsProject.instance()
+        self.layer = layer
+        project = QgsProject.instance()
         datums = Datums(project.transformContext(), project.crs())
         crs = datums.crs_beside(suggestions.crs(), layer.crs(), suggestions.name())
         self._move = Reprojection(crs, layer_crs(layer))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -20,19 +20,23 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...algorithms.layers.labels import ROAD_TYPE_LABELS, STATUS_LABELS
 from ...algorithms.layers.suggestions import SUGGESTED
 from ...core.foundation.translation import tr
-from ...core.network.roads import ROAD_TYPES
 from .session import Session
 
 _TITLES = {"new": tr("New road: add it?"), "missing": tr("Missing road: remove it?")}
-_DECIDED = {"accept": "Accepted.", "reject": "Rejected.", None: ""}
+_DECIDED = {"accept": tr("Accepted."), "reject": tr("Rejected."), None: ""}
+# The description keeps this height, so that the buttons do not move between suggestions.
+_DESCRIPTION_LINES = 4
 
 
-def _choices(names: Sequence[str]) -> QComboBox:
+def _choices(labels: Mapping[str, str]) -> QComboBox:
+    """Make a filter's box. It shows the labels, and holds the stored values as its data."""
     box = QComboBox()
-    for name in ("", *names):
-        box.addItem(name or "any", name)
+    box.addItem(tr("any"), "")
+    for value, label in labels.items():
+        box.addItem(label, value)
     return box
 
 
@@ -50,19 +54,37 @@ class Panel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.layers, self.maps = QComboBox(), QComboBox()
+        self.layers = QComboBox()
+        self.maps = QComboBox()
         self.maps.setToolTip(
-            tr("Start editing your own road layer, and accepting changes it at once.")
+            tr(
+                "Turn on editing for your road layer to choose it here. Each suggestion that you "
+                "accept then changes it immediately."
+            )
         )
-        self.facts, self.count, self.problem = (QLabel(wordWrap=True) for _ in range(3))
-        self.facts.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        self.facts = QLabel(wordWrap=True)
+        self.count = QLabel(wordWrap=True)
+        self.problem = QLabel(wordWrap=True)
+        self.facts.setMinimumHeight(_DESCRIPTION_LINES * self.fontMetrics().lineSpacing())
         self.problem.setTextFormat(Qt.TextFormat.PlainText)
         self.problem.setStyleSheet("color: #d0342c")
-        self.accept, self.reject = QPushButton(tr("Accept (A)")), QPushButton(tr("Reject (R)"))
-        self.back, self.skip = QPushButton(tr("Back (B)")), QPushButton(tr("Skip (S)"))
-        self.hide_lines, self.accept_all = QPushButton(tr("Hide lines (hold H)")), QPushButton()
+        self.accept = QPushButton(tr("Accept (A)"))
+        self.reject = QPushButton(tr("Reject (R)"))
+        self.back = QPushButton(tr("Back (B)"))
+        self.skip = QPushButton(tr("Skip (S)"))
+        self.hide_lines = QPushButton(tr("Hide lines (hold H)"))
+        self.accept_all = QPushButton()
         self.catch_up = QPushButton()
-        layers, buttons, layout = QFormLayout(), QGridLayout(), QVBoxLayout(self)
+        self._lay_out()
+        # If the button with the focus were disabled, the keys would go to another widget.
+        for button in self.findChildren(QPushButton):
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.pressed.connect(self.setFocus)
+
+    def _lay_out(self) -> None:
+        layers = QFormLayout()
+        buttons = QGridLayout()
+        layout = QVBoxLayout(self)
         layers.addRow(tr("Suggestions"), self.layers)
         layers.addRow(tr("Your map"), self.maps)
         for place, button in enumerate((self.accept, self.reject, self.back, self.skip)):
@@ -74,15 +96,15 @@ class Panel(QWidget):
         for widget in (self.count, self.problem, self.catch_up, self._filters()):
             layout.addWidget(widget)
         layout.addStretch()
-        for button in self.findChildren(QPushButton):  # a disabled one would pass the keys on
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            button.pressed.connect(self.setFocus)
 
     def _filters(self) -> QGroupBox:
-        self.status, self.road_type = _choices(SUGGESTED), _choices((*ROAD_TYPES, "unknown"))
+        self.status = _choices({status: STATUS_LABELS[status] for status in SUGGESTED})
+        self.road_type = _choices({**ROAD_TYPE_LABELS, "unknown": tr("unknown")})
         self.confidence = QDoubleSpinBox(maximum=1, singleStep=0.05, keyboardTracking=False)
-        self.in_view = QCheckBox(tr("Only in the present view"))
-        self.in_view.setToolTip(tr("The view as it is when you tick this."))
+        self.in_view = QCheckBox(tr("Only in the current view"))
+        self.in_view.setToolTip(
+            tr("The filter uses the map view at the moment when you tick this box.")
+        )
         for box in (self.status, self.road_type):
             box.currentIndexChanged.connect(self.filter_changed)
         self.confidence.valueChanged.connect(self.filter_changed)
@@ -90,7 +112,7 @@ class Panel(QWidget):
         form = QFormLayout(group)
         form.addRow(tr("Status"), self.status)
         form.addRow(tr("Type"), self.road_type)
-        form.addRow(tr("Confidence from"), self.confidence)
+        form.addRow(tr("Lowest confidence"), self.confidence)
         form.addRow(self.in_view)
         form.addRow(self.accept_all)
         return group
@@ -104,41 +126,46 @@ class Panel(QWidget):
         _refill(self.maps, [no_map, *((layer.name(), layer.id()) for layer in maps)])
 
     def describe(self, session: Session | None, problem: str) -> None:
-        current = session.current if session else None
         left = len(session.left) if session else 0
-        undecided = sum(not each.decision for each in session.all) if session else 0
-        if session is None:
-            text = tr("Run <b>Update roads</b>, or add its output to the project.")
-        elif current is not None:
-            text = (
-                f"<b>{_TITLES[str(current.road.status)]}</b> {_DECIDED[current.decision]}<br>"
-                f"{escape(current.description())}"
-            )
-        elif undecided:
-            text = tr("No suggestion that is left passes the filter.")
-        elif session.pending:
-            text = tr("All are decided, but some decisions are not in your map yet.")
-        elif self.maps.currentData():
-            text = tr("<b>All done.</b> Save your map's edits.")
-        else:
-            text = tr(
-                "<b>All done.</b> Run <b>Apply an update</b> to put the decisions into your map."
-            )
-        self.facts.setText(text)
-        hidden = tr(", and {value} more outside the filter", value=undecided - left) * (
-            undecided > left
-        )
-        self.count.setText(
-            tr("{left} left of {count}{hidden}", left=left, count=len(session.all), hidden=hidden)
-            if session
-            else ""
-        )
-        self.problem.setText(problem)
         pending = len(session.pending) if session else 0
-        self.catch_up.setText(tr("Put {pending} earlier decisions into your map", pending=pending))
+        self.facts.setText(self._facts_text(session))
+        self.count.setText(_count_text(session) if session else "")
+        self.problem.setText(problem)
+        self.catch_up.setText(tr("Apply {count} earlier decisions to your map", count=pending))
         self.catch_up.setVisible(bool(pending))
-        self.accept_all.setText(tr("Accept all {left} that match", left=left))
+        self.accept_all.setText(tr("Accept all {count} that match", count=left))
         self.accept_all.setEnabled(bool(left))
         self.back.setEnabled(session is not None)
         for button in (self.accept, self.reject, self.skip):
-            button.setEnabled(current is not None)
+            button.setEnabled(session is not None and session.current is not None)
+
+    def _facts_text(self, session: Session | None) -> str:
+        """Describe the current suggestion, or say what to do next."""
+        if session is None:
+            return tr("Run <b>Update roads</b>, or add its output to the project.")
+        if (current := session.current) is not None:
+            title = _TITLES[str(current.road.status)]
+            return f"<b>{title}</b> {_DECIDED[current.decision]}<br>{escape(current.description())}"
+        if any(not each.decision for each in session.all):
+            return tr("None of the remaining suggestions matches the filter.")
+        if session.pending:
+            return tr(
+                "Every suggestion has a decision, but some decisions are not in your map yet."
+            )
+        if self.maps.currentData():
+            return tr("<b>All done.</b> Save the edits to your map.")
+        return tr("<b>All done.</b> Run <b>Apply an update</b> to put the decisions into your map.")
+
+
+def _count_text(session: Session) -> str:
+    left = len(session.left)
+    total = len(session.all)
+    hidden = sum(not each.decision for each in session.all) - left
+    if hidden:
+        return tr(
+            "{left} left of {total}, and {hidden} more outside the filter",
+            left=left,
+            total=total,
+            hidden=hidden,
+        )
+    return tr("{left} left of {total}", left=left, total=total)

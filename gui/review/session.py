@@ -1,4 +1,4 @@
-"""A review: which suggestion is in hand, and what a decision does to both layers."""
+"""A review: which suggestion is the current one, and how a decision changes both layers."""
 
 from __future__ import annotations
 
@@ -16,14 +16,21 @@ from .own_map import Edit, OwnMap
 from .suggestions import Suggestion, check_storable, store, suggestions_of
 
 Decisions = Mapping[Suggestion, "str | None"]
-_NOT_FOUND = tr(
-    "{} has no line like that one, so nothing was removed. If it is there, delete it yourself."
-)
+# The names of the review's steps on the undo stack of the user's map.
+UNDO_LABELS = {"accept": tr("Accept suggestions"), "reject": tr("Reject suggestions")}
+
+
+def _not_found(own: OwnMap) -> str:
+    return tr(
+        "{layer} has no line that matches this road, so nothing was removed. If the road is "
+        "there, delete it yourself.",
+        layer=own.layer.name(),
+    )
 
 
 @dataclass(frozen=True)
 class Filter:
-    """Empty values let all through. `view` is a polygon in the CRS of the suggestions."""
+    """An empty value matches everything. `view` is a polygon in the CRS of the suggestions."""
 
     status: str = ""
     road_type: str = ""
@@ -50,13 +57,14 @@ class _Step(NamedTuple):
 
 class Session:
     def __init__(self, layer: QgsVectorLayer) -> None:
-        self.layer, self.all = layer, suggestions_of(layer)
+        self.layer = layer
+        self.all = suggestions_of(layer)
         self.filter = Filter()
         self.current: Suggestion | None = None
         self._history: list[Suggestion] = []
         self._removed: dict[Suggestion, QgsFeature] = {}
         self._added: set[Suggestion] = set()
-        self.pending: list[Suggestion] = []  # decided, and not so in the user's map
+        self.pending: list[Suggestion] = []  # decided, but not yet applied to the user's map
         self.warning = ""
         self._steps: list[_Step] = []
         self._position = 0
@@ -65,11 +73,11 @@ class Session:
 
     @property
     def left(self) -> list[Suggestion]:
-        """Those that pass the filter and have no decision."""
+        """The suggestions that match the filter and have no decision."""
         return [each for each in self.all if not each.decision and self.filter.passes(each)]
 
     def refresh(self) -> None:
-        """Take in what the user changed in the layer itself, such as a line's shape."""
+        """Read the layer again, because the user may have edited it, such as a line's shape."""
         known = {each.id: each for each in self.all}
         self.all = suggestions_of(self.layer)
         for position, fresh in enumerate(self.all):
@@ -85,7 +93,7 @@ class Session:
         self.current = next(iter(self.left), None)
 
     def advance(self) -> None:
-        """To the next one that is left, and from the last round to those that were skipped."""
+        """Go to the next undecided suggestion. After the last one, return to the skipped ones."""
         start = 0
         if self.current is not None:
             self._history.append(self.current)
@@ -97,17 +105,21 @@ class Session:
         if self._history:
             self.current = self._history.pop()
             return
-        # In a review that was resumed, to the decisions of the last time.
+        # A resumed review has no history, so go back through the decisions that are stored.
         end = len(self.all) if self.current is None else self.all.index(self.current)
         self.current = next((each for each in self.all[:end][::-1] if each.decision), self.current)
 
     def compare_with(self, own: OwnMap | None) -> None:
         """Find the decisions that were made while this map was not being edited."""
         self.pending = []
-        for each in self.all if own else ():
-            if own and each.decision and (each.decision == "accept" or self._was_applied(each)):
-                belongs = (each.road.status == "new") == (each.decision == "accept")
-                self.pending += [each] * ((own.find(each) is not None) != belongs)
+        if own is None:
+            return
+        for each in self.all:
+            if each.decision and (each.decision == "accept" or self._was_applied(each)):
+                belongs_in_map = (each.road.status == "new") == (each.decision == "accept")
+                is_in_map = own.find(each) is not None
+                if is_in_map != belongs_in_map:
+                    self.pending.append(each)
 
     def _was_applied(self, suggestion: Suggestion) -> bool:
         return suggestion in self._added or suggestion in self._removed
@@ -123,22 +135,22 @@ class Session:
             if (feature := own.find(suggestion)) is not None:
                 self._removed[suggestion] = feature
             elif suggestion not in self._removed:
-                self.warning = _NOT_FOUND.format(own.layer.name())
+                self.warning = _not_found(own)
             return own.removing(feature)
         if suggestion.decision != "accept" and not self._was_applied(suggestion):
             return None
         if is_new:
             if (feature := own.find(suggestion)) is None and suggestion.decision == "accept":
-                self.warning = _NOT_FOUND.format(own.layer.name())
+                self.warning = _not_found(own)
             return own.removing(feature)
         if own.find(suggestion) is not None:
             return None
         if suggestion not in self._removed:
             raise RoadlineError(
                 tr(
-                    "That road was removed from {name} in an earlier review. Copy it back "
-                    "from the suggestions, then reject it.",
-                    name=own.layer.name(),
+                    "That road was removed from {layer} in an earlier review. Copy it back from "
+                    "the suggestions, then reject it.",
+                    layer=own.layer.name(),
                 )
             )
         return own.restoring(self._removed[suggestion])
@@ -149,7 +161,7 @@ class Session:
         own: OwnMap | None,
         filled: QgsFeature | None = None,
     ) -> None:
-        """All of them or none, and in the user's map as one undo step."""
+        """Make all the decisions as one undo step in the user's map. After an error, make none."""
         check_storable(self.layer)
         before = {each: each.decision for each in after}
         edited = None
@@ -160,9 +172,7 @@ class Session:
                     if own is not None and (edit := self._edit_for(own, each, decision, filled)):
                         if edited is None:
                             edited = own.layer
-                            step.enter_context(
-                                undo_step(edited, tr("{title} suggestions", title=decision.title()))
-                            )
+                            step.enter_context(undo_step(edited, UNDO_LABELS[decision]))
                         edit()
                 store(self.layer, after)
         finally:
@@ -176,10 +186,11 @@ class Session:
             self.advance()
 
     def follow_undo(self, position: int, is_redo: Callable[[int], bool]) -> None:
-        """Take back or repeat the decisions of the steps that the map's undo stack has passed."""
+        """Undo or redo decisions when the user undoes or redoes their steps in the map."""
         if self._editing:
             return
-        last, self._position = self._position, position
+        last = self._position
+        self._position = position
         for step in reversed(self._steps):
             if position < step.position <= last:
                 store(self.layer, step.before)
@@ -193,5 +204,6 @@ class Session:
                 self._steps.remove(step)  # another edit has taken its place
 
     def forget_steps(self) -> None:
-        """Once the map's edits are saved, its undo stack starts anew."""
-        self._steps, self._position = [], 0
+        """Forget the undo steps. Saving the map's edits clears its undo stack."""
+        self._steps = []
+        self._position = 0

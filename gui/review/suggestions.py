@@ -1,4 +1,4 @@
-"""The suggestions of a layer, surest first, and the decisions that are stored in it."""
+"""Reads a layer's suggestions, highest confidence first, and stores decisions in the layer."""
 
 from __future__ import annotations
 
@@ -9,13 +9,15 @@ from typing import Any
 from qgis.core import QgsFeatureRequest, QgsGeometry, QgsVectorDataProvider, QgsVectorLayer
 
 from ...algorithms.layers.compat import make_field
+from ...algorithms.layers.labels import ROAD_TYPE_LABELS
 from ...algorithms.layers.suggestions import SUGGESTED, read_suggestions
 from ...algorithms.layers.vectors import by_feature
 from ...core import Road, RoadlineError
 from ...core.foundation.translation import tr
 from ..editing import is_line_layer, read_layer
 
-_SAMPLE = 20
+# Enough roads to recognise a map, even if the user has changed some of them.
+_SAMPLE_ROADS = 20
 _FIELDS_OF_AN_UPDATE = {"status", "confidence", "source", "length_m"}
 
 
@@ -35,16 +37,17 @@ class Suggestion:
 
     def description(self) -> str:
         road = self.road
-        return ", ".join(
-            [
-                tr("{sum:.0f} m long", sum=sum(part.length for part in self.parts)),
-                tr("{width_m:.1f} m wide", width_m=road.width_m)
-                if road.width_m
-                else tr("width unknown"),
-                road.road_type or tr("type unknown"),
-                tr("confidence {value:.2f}", value=road.confidence or 0),
-            ]
-        )
+        length_m = sum(part.length for part in self.parts)
+        width = tr("width unknown")
+        if road.width_m:
+            width = tr("{width_m:.1f} m wide", width_m=road.width_m)
+        facts = [
+            tr("{length_m:.0f} m long", length_m=length_m),
+            width,
+            ROAD_TYPE_LABELS.get(road.road_type or "", tr("type unknown")),
+            tr("confidence {confidence:.2f}", confidence=road.confidence or 0),
+        ]
+        return ", ".join(facts)
 
 
 def holds_suggestions(layer: Any) -> bool:
@@ -54,8 +57,8 @@ def holds_suggestions(layer: Any) -> bool:
 
 
 def some_mapped_roads(layer: QgsVectorLayer) -> list[Suggestion]:
-    """A few of the roads of the map that was checked, by which to know that map again."""
-    request = QgsFeatureRequest().setFilterExpression("\"source\" = 'map'").setLimit(_SAMPLE)
+    """Return a few roads of the map that was checked, to recognise that map in the project."""
+    request = QgsFeatureRequest().setFilterExpression("\"source\" = 'map'").setLimit(_SAMPLE_ROADS)
     found = read_layer(layer, request)
     return [
         Suggestion(found.features[key].id(), QgsGeometry(), parts, {}, None)
@@ -67,17 +70,17 @@ def suggestions_of(layer: QgsVectorLayer) -> list[Suggestion]:
     request = QgsFeatureRequest().setFilterExpression(f'lower("status") IN {SUGGESTED}')
     found = read_layer(layer, request)
     rows = found.rows()
-    suggestions = [
-        Suggestion(
-            (f := found.features[key]).id(), f.geometry(), parts, rows[key], parts[0].decision
+    suggestions = []
+    for key, parts in by_feature(read_suggestions(found)).items():
+        feature = found.features[key]
+        suggestions.append(
+            Suggestion(feature.id(), feature.geometry(), parts, rows[key], parts[0].decision)
         )
-        for key, parts in by_feature(read_suggestions(found)).items()
-    ]
     return sorted(suggestions, key=lambda each: (-(each.road.confidence or 0), each.id))
 
 
 def check_storable(layer: QgsVectorLayer) -> None:
-    """Give an output of the first release its field `decision`."""
+    """Check that decisions can be stored. Add the field `decision` if the layer lacks it."""
     provider = layer.dataProvider()
     can_change = provider.capabilities() & QgsVectorDataProvider.Capability.ChangeAttributeValues
     if can_change and not layer.readOnly() and layer.fields().lookupField("decision") < 0:
@@ -91,15 +94,15 @@ def check_storable(layer: QgsVectorLayer) -> None:
 def _cant_store(layer: QgsVectorLayer) -> RoadlineError:
     return RoadlineError(
         tr(
-            "The decision can't be stored in {name}. Export it to a GeoPackage that you may "
-            "change, and review that.",
-            name=layer.name(),
+            "The decision can't be stored in {layer}. Export the layer to a GeoPackage that you "
+            "can change, and review that copy.",
+            layer=layer.name(),
         )
     )
 
 
 def store(layer: QgsVectorLayer, decisions: Mapping[Suggestion, str | None]) -> None:
-    """In the layer's file at once, unless the user is editing it."""
+    """Write decisions directly to the layer's file, or to its edit buffer in edit mode."""
     index = layer.fields().lookupField("decision")
     if layer.isEditable():
         layer.beginEditCommand(tr("Review suggestions"))

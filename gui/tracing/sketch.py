@@ -1,4 +1,4 @@
-"""A road in the making: the clicks so far, and the paths found between them."""
+"""A road that is being traced: the clicks so far, and the paths found between them."""
 
 from __future__ import annotations
 
@@ -13,10 +13,10 @@ from ...core.tracing import Link
 
 @dataclass(eq=False)
 class Click:
-    """Tasks fill in the click that they were started for, so a result can't land on another."""
+    """A task stores its result in the click that started it, so results can't get mixed up."""
 
     point: np.ndarray
-    exact: bool  # snapped or Shift-clicked, so not to be pulled onto the road
+    exact: bool  # snapped or Shift-clicked, so it is not moved onto the road
     on_image: bool
     link: Link | None = None
     waiting: bool = False
@@ -29,7 +29,7 @@ class Sketch:
     target_id: str = ""
 
     def coords(self) -> np.ndarray:
-        """Straight where there is no traced path, or none yet."""
+        """Return the whole line. It is straight between clicks that have no traced path."""
         points = [click.point for click in self.clicks[:1]]
         for before, click in zip(self.clicks, self.clicks[1:]):
             if click.link is None:

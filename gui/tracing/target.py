@@ -29,8 +29,10 @@ from ..editing import (
 
 _FIELDS = ("width_m", "width_min", "width_max", "length_m", "confidence", "source")
 _SCRATCH_MARK = "roadline/scratch"
-# A click is pulled to the road's middle in the image, which may lie this far from its mapped line.
-_ON_A_ROAD_M, _HAIR_M = 3.0, 0.02
+# A click moves to the road's centre in the image, which may be this far from the mapped line.
+_ON_A_ROAD_M = 3.0
+# Reprojecting moves a snapped point very slightly, and roads join only at equal coordinates.
+_SNAPPED_M = 0.02
 
 
 def scratch_layer(crs: Any) -> QgsVectorLayer:
@@ -45,7 +47,7 @@ def scratch_layer(crs: Any) -> QgsVectorLayer:
     layer.updateFields()
     layer.setCustomProperty(_SCRATCH_MARK, True)
     form = layer.editFormConfig()
-    form.setSuppress(QgsEditFormConfig.FeatureFormSuppress.SuppressOn)  # all its fields are ours
+    form.setSuppress(QgsEditFormConfig.FeatureFormSuppress.SuppressOn)  # Roadline fills every field
     layer.setEditFormConfig(form)
     styles.by_width(layer)
     project.addMapLayer(layer, False)
@@ -57,19 +59,19 @@ def scratch_layer(crs: Any) -> QgsVectorLayer:
 def add_road(
     layer: QgsVectorLayer, road: Road, crs: Any, parent: Any, notify: Callable[[str], object]
 ) -> None:
-    """One undo step, after the layer's form if that is wanted. The road is in `crs`."""
+    """Add a road, given in `crs`, as one undo step. The layer's form opens first if needed."""
     project = QgsProject.instance()
-    tied = Datums(project.transformContext(), None).crs_beside(crs, layer.crs(), tr("The project"))
+    datums = Datums(project.transformContext(), None)
+    tied = datums.crs_beside(crs, layer.crs())
     coords = Reprojection(tied, layer_crs(layer))(road.coords)
     traced = RoadNetwork([replace(road, coords=coords)], layer_crs(layer))
-    # A change of CRS moves a snapped point by a hair, and roads join only on equal numbers.
     topological = project.topologicalEditing()
     near = features_near(layer, traced)
     joined, joins = join_new_roads(
         traced,
         near.network(),
-        touch_m=_ON_A_ROAD_M if topological else _HAIR_M,
-        junction_m=_HAIR_M,
+        touch_m=_ON_A_ROAD_M if topological else _SNAPPED_M,
+        junction_m=_SNAPPED_M,
         at_crossings=False,
     )
 

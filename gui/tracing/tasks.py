@@ -1,4 +1,4 @@
-"""The map tool's heavy work, off the main thread."""
+"""Runs the map tool's slow work in background tasks."""
 
 from __future__ import annotations
 
@@ -13,15 +13,19 @@ from qgis.core import QgsApplication, QgsTask
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer
 
+from ...algorithms.layers.extents import extent_around
 from ...algorithms.layers.rasters import RasterInput
 from ...core import Cancelled, Progress, Road, RoadlineError, RoadNetwork
 from ...core.foundation.blas import single_threaded_blas
-from ...core.foundation.frame import Reprojection, bounds_of, frame_around
+from ...core.foundation.frame import Reprojection
 from ...core.foundation.translation import tr
 from ...core.tracing.tracer import Link, Method, Tracer, check_link_length
 from ...core.widths.from_image import with_image_widths
 
-_AROUND_M = 340.0
+# The image is read this far around the clicks, because a road may curve far from them.
+_TRACING_MARGIN_M = 340.0
+# Measuring a width needs only the road and the ground beside it.
+_WIDTH_MARGIN_M = 30.0
 
 
 class Work(QgsTask):
@@ -30,12 +34,15 @@ class Work(QgsTask):
     def __init__(self, job: Callable[[Progress], Any], done: Callable[[Any, str], None]) -> None:
         flags = QgsTask.Flag.CanCancel | QgsTask.Flag.CancelWithoutPrompt
         super().__init__(tr("Tracing a road"), flags | getattr(QgsTask.Flag, "Silent", flags))
-        self._job, self._done = job, done
-        self._result, self._message = None, ""
+        self._job = job
+        self._done = done
+        self._result = None
+        self._message = ""
 
     def run(self) -> bool:
         try:
-            # Several tasks run at once, and a BLAS's threads spin when they must share the cores.
+            # Other tasks may run at the same time, and BLAS threads waste time when they share
+            # cores.
             with single_threaded_blas():
                 self._result = self._job(Progress(is_cancelled=self.isCanceled, warn=self._note))
         except Cancelled:
@@ -43,7 +50,7 @@ class Work(QgsTask):
         except RoadlineError as error:
             self._message = str(error)
         except Exception as error:  # nothing may escape into QGIS's thread pool
-            self._message = tr("Tracing failed: {error!r}", error=error)
+            self._message = tr("Tracing failed: {error}", error=repr(error))
         return True
 
     def _note(self, message: str) -> None:
@@ -57,15 +64,16 @@ class Work(QgsTask):
 
 
 class Queue:
-    """Gives QGIS one task at a time, and only once it has cleared away the last.
+    """Gives QGIS one task at a time, and only after QGIS has cleaned up the previous one.
 
-    While it clears a task away, QGIS takes that task's runnable from the thread pool by its address.
-    The runnable is freed by then, so a new task may have the same address, and then never starts.
+    When QGIS cleans up a task, it removes the task's runnable from the thread pool by its address.
+    That runnable is already freed, so a new task may have the same address. The new task is then
+    removed instead, and never starts.
     """
 
     def __init__(self) -> None:
         self._waiting: deque[Work] = deque()
-        self._current: Work | None = None  # its Python half must outlive the map tool
+        self._current: Work | None = None  # keeps the Python object alive while it runs
 
     def add(self, task: Work) -> None:
         self._waiting.append(task)
@@ -89,7 +97,7 @@ queue = Queue()
 
 @dataclass(frozen=True)
 class TraceJob:
-    """What a task needs. Points go in and come out in `crs`, the canvas's."""
+    """The settings of a task. All points are in `crs`, the CRS of the canvas."""
 
     raster: RasterInput
     method: Method
@@ -100,32 +108,32 @@ class TraceJob:
     def _tracer(
         self, points: np.ndarray, margin_m: float, progress: Progress
     ) -> Iterator[tuple[Tracer, np.ndarray]]:
-        frame = frame_around(self.crs, points)
-        around = bounds_of(Reprojection(self.crs, frame)(points), margin_m)
-        with self.raster.open(
-            Reprojection(frame, self.raster.wkt).bounds(around), progress
-        ) as imagery:
-            yield (
-                Tracer(imagery, method=self.method, detector=self.detector),
-                Reprojection(self.crs, imagery.frame)(points),
-            )
+        extent = extent_around(points, self.crs, margin_m, self.raster.wkt)
+        with self.raster.open(extent, progress) as imagery:
+            tracer = Tracer(imagery, method=self.method, detector=self.detector)
+            yield tracer, Reprojection(self.crs, imagery.frame)(points)
 
     def preview(self, start: np.ndarray, progress: Progress) -> Callable[[np.ndarray], np.ndarray]:
-        """A quick function from the cursor to the path there."""
-        with self._tracer(start[None], _AROUND_M, progress) as (tracer, points):
+        """Return a fast function that gives the path from `start` to the cursor."""
+        with self._tracer(start[None], _TRACING_MARGIN_M, progress) as (tracer, points):
             tracer.check_point(points[0])
-            preview, frame = tracer.preview(points[0]), tracer.imagery.frame
-        forth, back = Reprojection(self.crs, frame), Reprojection(frame, self.crs)
+            preview = tracer.preview(points[0])
+            frame = tracer.imagery.frame
+        forth = Reprojection(self.crs, frame)
+        back = Reprojection(frame, self.crs)
         return lambda cursor: back(preview.path_to(forth(cursor[None])[0]))
 
     def link(self, start: np.ndarray, end: np.ndarray, progress: Progress) -> Link:
-        check_link_length(RoadNetwork.from_lines([[start, end]], self.crs).in_metres().length_m)
-        with self._tracer(np.array([start, end]), _AROUND_M, progress) as (tracer, points):
+        straight = RoadNetwork.from_lines([[start, end]], self.crs)
+        check_link_length(straight.in_metres().length_m)
+        with self._tracer(np.array([start, end]), _TRACING_MARGIN_M, progress) as (tracer, points):
             link = tracer.link(points[0], points[1], progress)
-            return Link(Reprojection(tracer.imagery.frame, self.crs)(link.coords), link.confidence)
+            to_canvas = Reprojection(tracer.imagery.frame, self.crs)
+            return Link(to_canvas(link.coords), link.confidence)
 
     def measured(self, road: Road, progress: Progress) -> Road:
         """The road with its width and its length on the ground."""
-        with self._tracer(road.coords, 30, progress) as (tracer, points):
+        with self._tracer(road.coords, _WIDTH_MARGIN_M, progress) as (tracer, points):
             network = RoadNetwork([road.with_coords(points)], tracer.imagery.frame)
-            return with_image_widths(tracer.imagery, network, progress).to_crs(self.crs)[0]
+            measured = with_image_widths(tracer.imagery, network, progress)
+            return measured.to_crs(self.crs)[0]

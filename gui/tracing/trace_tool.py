@@ -25,13 +25,17 @@ from .sketch import Click, Sketch
 from .target import add_road, scratch_layer
 from .tasks import TraceJob, Work, queue
 
+# Below this confidence, a piece probably does not follow a road, so the user is warned.
 _LOW_CONFIDENCE = 0.3
+# Wide enough to see on detailed imagery, and thin enough to leave the road visible.
+_BAND_WIDTH_PX = 3
+_FIXED_COLOUR = "#ff2bd6"
+_PREVIEW_COLOUR = "#ffe11a"
 _PREVIEW = object()  # the owner of the task that prepares a preview
 
 
 class TraceTool(QgsMapTool):
-    """Click to start and to fix a piece; Shift-click for a straight one; Backspace takes one back;
-    right-click or Enter finishes; Esc or Ctrl+Z cancels."""
+    """Collects clicks into a sketch, traces it in background tasks, and adds the finished road."""
 
     notice = pyqtSignal(str)
     notice_over = pyqtSignal()
@@ -41,14 +45,14 @@ class TraceTool(QgsMapTool):
         self.method: Method = "detector"
         self.detector: str | None = None
         self.sketch = Sketch()
-        self._imagery, self._snap_marker = imagery, QgsSnapIndicator(canvas)
+        self._imagery = imagery
+        self._snap_marker = QgsSnapIndicator(canvas)
         self._finishing: list[Sketch] = []
         self._tasks: dict[Work, object] = {}
         self._cursor: np.ndarray | None = None
         self._straight = False
-        self.fixed_band, self.preview_band = (
-            self._band(colour) for colour in ("#ff2bd6", "#ffe11a")
-        )
+        self.fixed_band = self._band(_FIXED_COLOUR)
+        self.preview_band = self._band(_PREVIEW_COLOUR)
         self.setProperty(TAKES_KEYS, True)
         self.setCursor(Qt.CursorShape.CrossCursor)
         canvas.destinationCrsChanged.connect(self.cancel_all)
@@ -57,23 +61,23 @@ class TraceTool(QgsMapTool):
             widget.installEventFilter(self)
 
     def eventFilter(self, _: Any, event: Any) -> bool:
-        """Undo belongs to the trace in hand, and would else take back the road before it."""
+        """Make Undo cancel the unfinished trace. QGIS would remove the previous road instead."""
         kind = event.type()
         if kind not in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
             return False
-        in_hand = [sketch for sketch in (*self._finishing, self.sketch) if sketch.clicks]
-        if not in_hand or not event.matches(QKeySequence.StandardKey.Undo):
+        unfinished = [sketch for sketch in (*self._finishing, self.sketch) if sketch.clicks]
+        if not unfinished or not event.matches(QKeySequence.StandardKey.Undo):
             return False
         event.accept()
         if kind == QEvent.Type.KeyPress:
-            self._discard(in_hand[-1])
+            self._discard(unfinished[-1])
             self.notice_over.emit()
         return True
 
     def _band(self, colour: str) -> QgsRubberBand:
         band = QgsRubberBand(self.canvas(), QgsWkbTypes.GeometryType.LineGeometry)
         band.setColor(QColor(colour))
-        band.setWidth(3)
+        band.setWidth(_BAND_WIDTH_PX)
         return band
 
     @property
@@ -122,9 +126,9 @@ class TraceTool(QgsMapTool):
             return True
         self.notice.emit(
             tr(
-                "That click is off the image {name}. Click on it, or choose other imagery on "
-                "the toolbar.",
-                name=layer.name(),
+                "That click is off the image {layer}. Click on the image, or choose other imagery "
+                "on the toolbar.",
+                layer=layer.name(),
             )
         )
         return False
@@ -139,7 +143,8 @@ class TraceTool(QgsMapTool):
         else:
             return
         self.notice_over.emit()
-        event.ignore()  # tells the canvas that the key is taken, or it would delete the selection
+        # This tells the canvas that the key was used. Otherwise it would delete the selection.
+        event.ignore()
 
     def _locate(self, event: Any) -> tuple[np.ndarray, bool]:
         match = self.canvas().snappingUtils().snapToMap(event.originalMapPoint())
@@ -164,20 +169,20 @@ class TraceTool(QgsMapTool):
                 )
             shown = self.canvas().mapSettings()
             datums = Datums(shown.transformContext(), None)
-            crs = datums.crs_beside(shown.destinationCrs(), layer.crs(), tr("The project"))
+            crs = datums.crs_beside(shown.destinationCrs(), layer.crs())
             settings = TraceJob(RasterInput(layer), self.method, self.detector, crs)
         except RoadlineError as error:
             self.notice.emit(str(error))
             done(None)
             return
 
-        def land(result: Any, message: str) -> None:
+        def deliver(result: Any, message: str) -> None:
             if self._tasks.pop(task, None) is not None:
                 if message:
                     self.notice.emit(message)
                 done(result)
 
-        task = Work(partial(job, settings), land)
+        task = Work(partial(job, settings), deliver)
         self._tasks[task] = owner
         queue.add(task)
 
@@ -192,7 +197,8 @@ class TraceTool(QgsMapTool):
             return
         sketch.clicks.append(click)
         if len(sketch.clicks) > 1 and not straight:
-            click.waiting, start = True, sketch.clicks[-2].point
+            click.waiting = True
+            start = sketch.clicks[-2].point
             self._start(
                 click,
                 lambda job, progress: job.link(start, click.point, progress),
@@ -205,11 +211,10 @@ class TraceTool(QgsMapTool):
         self._drop_tasks(_PREVIEW)  # only the last click needs one
         for click in self.sketch.clicks[:-2]:
             click.preview = None
-        if (
-            self.sketch.clicks
-            and (click := self.sketch.clicks[-1]).preview is None
-            and click.on_image
-        ):
+        if not self.sketch.clicks:
+            return
+        click = self.sketch.clicks[-1]
+        if click.preview is None and click.on_image:
             self._start(
                 _PREVIEW,
                 lambda job, progress: job.preview(click.point, progress),
@@ -223,11 +228,14 @@ class TraceTool(QgsMapTool):
         self._draw_preview()
 
     def _linked(self, sketch: Sketch, click: Click, link: Any) -> None:
-        click.link, click.waiting = link, False
+        click.link = link
+        click.waiting = False
         if link is None:
             self._take_back(sketch, sketch.clicks.index(click))
         elif link.confidence < _LOW_CONFIDENCE:
-            self.notice.emit(tr("No clear road lies under that piece. Backspace takes it back."))
+            self.notice.emit(
+                tr("No clear road was found under that piece. Press Backspace to remove it.")
+            )
         self._draw()
         self._measure_when_ready(sketch)
 
@@ -246,7 +254,8 @@ class TraceTool(QgsMapTool):
             self._finishing.remove(sketch)
 
     def _finish(self) -> None:
-        sketch, self.sketch = self.sketch, Sketch()
+        sketch = self.sketch
+        self.sketch = Sketch()
         self._drop_tasks(_PREVIEW)
         layer = self.canvas().currentLayer()
         sketch.target_id = layer.id() if takes_roads(layer) else ""
@@ -272,9 +281,9 @@ class TraceTool(QgsMapTool):
         self._discard(sketch)
         layer = QgsProject.instance().mapLayer(sketch.target_id)
         try:
-            measured = (
-                measured or RoadNetwork([road], crs_text(crs, tr("The project"))).in_metres()[0]
-            )
+            if measured is None:
+                unmeasured = RoadNetwork([road], crs_text(crs))
+                measured = unmeasured.in_metres()[0]
             road = replace(measured, coords=road.coords, ground_length=measured.length)
             layer = layer if takes_roads(layer) else scratch_layer(crs)
             add_road(layer, road, crs, self.canvas().window(), self.notice.emit)

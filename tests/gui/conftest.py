@@ -17,7 +17,7 @@ def window(editors, town):
     yield window
     window.settle()
     if window.controls:
-        window.controls.method.setCurrentIndex(0)
+        window.controls.tracing.method.setCurrentIndex(0)
         window.controls.remove()
     QgsProject.instance().clear()
     window.close()

@@ -51,8 +51,8 @@ class Window(QMainWindow):
         self.mainWindow, self.mapCanvas = lambda: self, lambda: self.canvas
         self.messageBar, self.firstRightStandardMenu = lambda: self.bar, lambda: self.help
         self.controls = Controls(self)
-        self.tool = self.controls.tool
-        self.controls.action.trigger()
+        self.tool = self.controls.tracing.tool
+        self.controls.tracing.action.trigger()
 
     def _pixel(self, point):
         return (

@@ -57,7 +57,7 @@ def review(window, tmp_path):
 
 
 def test_keys_step_from_the_surest_and_store_decisions(review, window):
-    assert "80 m long, 5.0 m wide, service, confidence 0.90" in review.panel.facts.text()
+    assert "80 m long, 5.0 m wide, service road, confidence 0.90" in review.panel.facts.text()
     assert review.panel.count.text() == "3 left of 3"
     assert tuple(window.canvas.center()) == pytest.approx(to_canvas(place([(50, 60)]))[0], abs=1)
     review.press("as")
@@ -148,7 +148,7 @@ def test_a_missing_road_that_is_not_found_is_told(review):
 
 
 def test_keys_on_the_canvas_are_not_taken_from_tracing(review, window):
-    window.controls.action.trigger()
+    window.controls.tracing.action.trigger()
     window.press(Qt.Key.Key_A)
     assert review.decisions() == [None] * 3
 
@@ -195,7 +195,7 @@ def test_a_trained_detector_is_named_kept_and_offered(window, town):
         )["OUTPUT"]
     assert path == f"{QgsApplication.qgisSettingsDirPath()}roadline/detectors/My town 2.roadline"
     assert "Trained My town 2: quality" in window.messages()
-    assert window.controls.detector.findText("My town") > 0
+    assert window.controls.tracing.detector.findText("My town") > 0
     refused("types", "extractroads", INPUT=town.image, TRAINED="My town", ROAD_TYPES=[0])
 
 

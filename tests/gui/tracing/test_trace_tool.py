@@ -24,7 +24,7 @@ BEND = [(20, 300), (188, 291), (377, 290)]
 
 @pytest.mark.parametrize("method", [0, 1])
 def test_clicks_become_a_road_in_a_scratch_layer(window, town, method):
-    window.controls.method.setCurrentIndex(method)
+    window.controls.tracing.method.setCurrentIndex(method)
     window.click(*BEND)
     window.click(BEND[2], button=RIGHT)
     (row,) = rows_of(window.scratch())
@@ -137,18 +137,21 @@ def test_road_survives_the_removal_of_its_target(window):
 
 def test_method_and_imagery_are_remembered(window, town):
     other = QgsProject.instance().addMapLayer(QgsRasterLayer(town.image, "zzz"))
-    window.controls.method.setCurrentIndex(1)
-    QTest.keyClick(window.controls.imagery, Qt.Key.Key_Down)
+    window.controls.tracing.method.setCurrentIndex(1)
+    QTest.keyClick(window.controls.tracing.imagery, Qt.Key.Key_Down)
     window.controls.remove()
     window.controls = Controls(window)
-    assert (window.controls.tool.method, window.controls.imagery.currentLayer()) == (
+    assert (
+        window.controls.tracing.tool.method,
+        window.controls.tracing.imagery.currentLayer(),
+    ) == (
         "colour-geodesic",
         other,
     )
 
 
 @pytest.mark.parametrize("finished", [False, True])
-def test_undo_takes_back_the_trace_in_hand_and_not_the_road_before(window, finished):
+def test_undo_takes_back_the_unfinished_trace_and_not_the_road_before(window, finished):
     layer, undo = window.edit(layer_of("LineString", [])), QAction(window)
     undo.setShortcut(QKeySequence(QKeySequence.StandardKey.Undo))
     undo.triggered.connect(layer.undoStack().undo)
