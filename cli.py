@@ -1,4 +1,4 @@
-"""The `roadline` command."""
+"""The `roadline` command. It runs without Qt, so its text is always in English."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from pathlib import Path
 try:
     from . import core  # noqa: F401
 except ImportError as error:
-    if error.name != "roadline":  # the name under which it tells of absent packages
+    if error.name != "roadline":  # the core reports missing packages under this name
         raise
     raise SystemExit(f"roadline: {error}") from None
 
-from .core import Progress, RoadlineError, extract_roads, open_imagery, write_roads
+from .core import Progress, RoadlineError, RoadNetwork, extract_roads, open_imagery, write_roads
 from .core.foundation.databases import is_database
 from .core.foundation.parallel import cluster
 from .core.foundation.staging import check_not_an_input
@@ -22,66 +22,87 @@ from .core.imagery.raster import files_behind
 from .core.maps.roads_file import check_roads_file
 from .core.network.roads import ROAD_TYPES
 
-_BAR = 40
+# With its brackets and percentage, the progress bar fits a narrow terminal.
+_BAR_CHARS = 40
+# A message must cover the whole bar, including "[", "] " and "100%".
+_LINE_CHARS = _BAR_CHARS + 7
+# Shells use this exit status for a command that Ctrl+C stopped.
+_EXIT_INTERRUPTED = 130
 
 
 def _draw_bar(share: float) -> None:
-    print(
-        f"\r[{'#' * round(share * _BAR):<{_BAR}}] {share:4.0%}", end="", file=sys.stderr, flush=True
-    )
+    filled = "#" * round(share * _BAR_CHARS)
+    print(f"\r[{filled:<{_BAR_CHARS}}] {share:4.0%}", end="", file=sys.stderr, flush=True)
 
 
 def _say(message: str) -> None:
-    print(f"\r{message:<{_BAR + 7}}", file=sys.stderr)
+    print(f"\r{message:<{_LINE_CHARS}}", file=sys.stderr)
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "roadline", description="Extract road centerlines with widths from an image."
     )
     parser.add_argument("image", help="a georeferenced raster that GDAL reads")
-    parser.add_argument("output", type=Path, help="the GeoPackage whose layer `roads` to write")
+    parser.add_argument("output", type=Path, help="the GeoPackage to write the layer `roads` to")
     parser.add_argument("--crs", help="the image's CRS, such as EPSG:32631, if its file has none")
     parser.add_argument(
-        "--bands", type=int, nargs="+", default=(), help="the red, green and blue band"
+        "--bands",
+        type=int,
+        nargs="+",
+        default=(),
+        help="the numbers of the red, green and blue bands",
     )
     parser.add_argument("--detector", help="a detector file; default: the bundled one")
     parser.add_argument(
-        "--road-types", nargs="+", choices=ROAD_TYPES, default=ROAD_TYPES, help="the kinds to keep"
+        "--road-types",
+        nargs="+",
+        choices=ROAD_TYPES,
+        default=ROAD_TYPES,
+        help="the road types to keep",
     )
     parser.add_argument("--thorough", action="store_true", help="take longer, for a better result")
     parser.add_argument("--scheduler", default="", help="the address of a Dask scheduler")
-    options = parser.parse_args(arguments)
+    return parser
+
+
+def _check_output(output: Path, image: str) -> None:
+    if output.suffix.lower() != ".gpkg":
+        raise RoadlineError(f"The output must be a GeoPackage. End the name {output} in .gpkg.")
+    if not is_database(output):  # in a database, only the layer `roads` is replaced
+        check_not_an_input(output, files_behind(image))
+    check_roads_file(output)
+
+
+def _extract(options: argparse.Namespace) -> RoadNetwork:
+    imagery = open_imagery(options.image, crs=options.crs, bands=options.bands)
+    _say(f"Bands: {imagery.roles}.")
+    with cluster(options.scheduler) as executor:
+        return extract_roads(
+            imagery,
+            detector=options.detector,
+            road_types=options.road_types,
+            thorough=options.thorough,
+            executor=executor,
+            progress=Progress(_draw_bar, info=_say, warn=_say),
+        )
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
     try:
-        if options.output.suffix.lower() != ".gpkg":
-            raise RoadlineError(f"The output is a GeoPackage, so end {options.output} in .gpkg.")
-        if not is_database(options.output):  # of which only the layer `roads` changes
-            check_not_an_input(options.output, files_behind(options.image))
-        check_roads_file(options.output)
-        imagery = open_imagery(options.image, crs=options.crs, bands=options.bands)
-        _say(f"Bands: {imagery.roles}.")
-        progress = Progress(_draw_bar, info=_say, warn=_say)
-        with cluster(options.scheduler) as executor:
-            roads = extract_roads(
-                imagery,
-                detector=options.detector,
-                road_types=options.road_types,
-                thorough=options.thorough,
-                executor=executor,
-                progress=progress,
-            )
+        _check_output(options.output, options.image)
+        roads = _extract(options)
         write_roads(roads, options.output)
     except RoadlineError as error:
         _say(f"roadline: {error}")
         return 1
     except KeyboardInterrupt:
-        _say("Stopped. The same command goes on from the finished tiles.")
-        return 130
+        _say("Stopped. Run the same command again to continue from the finished tiles.")
+        return _EXIT_INTERRUPTED
     _draw_bar(1)
-    found = (
-        f"{len(roads)} roads, {roads.length_m / 1000:.1f} km,"
-        if len(roads)
-        else "No roads were found; an empty layer is"
-    )
-    print(f"\n{found} in {options.output}")
+    if len(roads):
+        print(f"\n{len(roads)} roads, {roads.length_m / 1000:.1f} km, in {options.output}")
+    else:
+        print(f"\nNo roads were found; an empty layer is in {options.output}")
     return 0

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..training.scenes import generate_scene
 from .headless import run_tool, start_qgis
 
+# The picture's longer side: large enough to show narrow roads, small enough for a screen.
 _PICTURE_PX = 1400
 
 
@@ -22,15 +23,15 @@ def draw_over(image: str, roads: str, picture: Path) -> None:
 
     from ..algorithms.layers.styles import by_width
 
-    imagery, lines, settings = QgsRasterLayer(image), QgsVectorLayer(roads), QgsMapSettings()
+    imagery = QgsRasterLayer(image)
+    lines = QgsVectorLayer(roads)
+    settings = QgsMapSettings()
     by_width(lines)
     settings.setLayers([lines, imagery])
     settings.setDestinationCrs(imagery.crs())
     settings.setEllipsoid("WGS84")
-    settings.setOutputSize(
-        QSize(imagery.width(), imagery.height())
-        * (_PICTURE_PX / max(imagery.width(), imagery.height()))
-    )
+    scale = _PICTURE_PX / max(imagery.width(), imagery.height())
+    settings.setOutputSize(QSize(imagery.width(), imagery.height()) * scale)
     settings.setExtent(imagery.extent())
     job = QgsMapRendererSequentialJob(settings)
     job.start()

@@ -12,7 +12,7 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "tools.md"
 _HEAD = """# Tools
 
 Each tool's id is `roadline:` and the name in its heading. Parameters marked * are advanced. This
-page is written by `make docs`, and a test holds it equal to the provider. The output fields are in
+page is written by `make docs`, and a test checks that it is up to date. The output fields are in
 [Inputs and outputs](inputs.md#fields).
 """
 _HELP_PAGE = """<!DOCTYPE html>
@@ -29,12 +29,12 @@ td,th{{padding:.3em .6em;text-align:left;vertical-align:top;border-top:1px solid
 
 
 def _cells(parameter: Any) -> tuple[str, str, str]:
-    """Its name, default and meaning."""
-    default, text = parameter.defaultValue(), f"{parameter.description()}. {parameter.help()}"
+    """Return the parameter's name, default and meaning."""
+    default = parameter.defaultValue()
+    text = f"{parameter.description()}. {parameter.help()}"
     if parameter.type() == "enum" and not parameter.usesStaticStrings():
-        text += (
-            " " + ", ".join(f"{n}: {option}" for n, option in enumerate(parameter.options())) + "."
-        )
+        options = ", ".join(f"{n}: {option}" for n, option in enumerate(parameter.options()))
+        text += f" {options}."
     if default is None or default == "":
         default = "optional" if parameter.flags() & parameter.Flag.FlagOptional else "required"
     mark = " *" if parameter.flags() & parameter.Flag.FlagAdvanced else ""
@@ -59,49 +59,56 @@ def _help_page(tool: Any) -> str:
     )
 
 
-def help_pages() -> dict[Path, str]:
-    """What the Help button of each dialog opens."""
-    start_qgis()
+def _algorithms() -> list[Any]:
     from qgis.core import QgsApplication
 
+    provider = QgsApplication.processingRegistry().providerById("roadline")
+    return list(provider.algorithms())
+
+
+def help_pages() -> dict[Path, str]:
+    """Return the page that the Help button of each dialog opens."""
+    start_qgis()
     from ..algorithms.framework.base import help_page
 
-    tools = QgsApplication.processingRegistry().providerById("roadline").algorithms()
-    return {help_page(tool.name()): _help_page(tool) for tool in tools}
+    return {help_page(tool.name()): _help_page(tool) for tool in _algorithms()}
+
+
+def _tool_section(tool: Any) -> list[str]:
+    lines = [
+        f"## {tool.displayName()}: `{tool.name()}`\n",
+        *(f"{text}\n" for text in tool.paragraphs()),
+        "| Parameter | Default | Meaning |",
+        "|---|---|---|",
+        *map(_row, tool.parameterDefinitions()),
+        "",
+    ]
+    numbers = [
+        f"`{out.name()}`" for out in tool.outputDefinitions() if out.type() == "outputNumber"
+    ]
+    if numbers:
+        lines.append(f"Numbers returned: {', '.join(numbers)}.\n")
+    return lines
+
+
+def _models_section() -> list[str]:
+    models = [each for each in _algorithms() if each.group() == "Models"]
+    return [
+        "## Graphical models\n",
+        "They are in the toolbox, and their files in `resources/models` open in the Model "
+        "Designer.\n",
+        *sorted(f"- `{model.id()}`: {model.shortDescription()}" for model in models),
+    ]
 
 
 def reference() -> str:
     start_qgis()
-    from qgis.core import QgsApplication
-
     from ..algorithms.provider import TOOLS
 
     lines = [_HEAD]
-    for tool in (kind().create() for kind in TOOLS):
-        lines += [
-            f"## {tool.displayName()}: `{tool.name()}`\n",
-            *(f"{text}\n" for text in tool.paragraphs()),
-        ]
-        lines += [
-            "| Parameter | Default | Meaning |",
-            "|---|---|---|",
-            *map(_row, tool.parameterDefinitions()),
-            "",
-        ]
-        if numbers := [
-            f"`{out.name()}`" for out in tool.outputDefinitions() if out.type() == "outputNumber"
-        ]:
-            lines.append(f"Numbers returned: {', '.join(numbers)}.\n")
-    lines.append(
-        "## Graphical models\n\nThey are in the toolbox, and their files in "
-        "`resources/models` open in the Model Designer.\n"
-    )
-    models = [
-        a
-        for a in QgsApplication.processingRegistry().providerById("roadline").algorithms()
-        if a.group() == "Models"
-    ]
-    lines += sorted(f"- `{model.id()}`: {model.shortDescription()}" for model in models)
+    for kind in TOOLS:
+        lines += _tool_section(kind().create())
+    lines += _models_section()
     return "\n".join(lines) + "\n"
 
 

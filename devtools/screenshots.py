@@ -19,9 +19,16 @@ from ..training.scenes import generate_scene
 from ..training.scenes.scene import EPSG, NORTH, WEST
 from .package import ROOT, build_zip
 
+# The old map is shifted from the image, as real maps are.
+_MAP_OFFSET_M = np.array([2, -1.5])
+# A walkthrough that takes longer than this is stuck.
+_TIMEOUT_S = 300
+# Keeps the text readable and the zip small.
+_JPEG_QUALITY = 82
+
 
 def prepare(folder: Path) -> None:
-    """A scene, an outdated map of it, and the points to click."""
+    """Write a scene, an outdated map of it, and the points to click."""
     scene = generate_scene(4, size_m=500, pixel_m=0.35)
     scene.save(folder / "imagery.tif")
     streets = RoadNetwork.from_lines(
@@ -29,14 +36,11 @@ def prepare(folder: Path) -> None:
     )
     kept = [road for number, road in enumerate(node_crossings(streets)) if number % 7 != 2]
     gone = Road(np.array([(WEST + 436, NORTH - 125), (WEST + 486, NORTH - 111)]), "map")
-    write_roads(
-        streets.with_roads(r.with_coords(r.coords + np.array([2, -1.5])) for r in [*kept, gone]),
-        folder / "old map.gpkg",
-    )
+    shifted = (road.with_coords(road.coords + _MAP_OFFSET_M) for road in [*kept, gone])
+    write_roads(streets.with_roads(shifted), folder / "old map.gpkg")
     longest = max(streets, key=lambda road: road.length)
-    (folder / "clicks.json").write_text(
-        json.dumps(points_at(longest.coords, [30, 230, 440]).tolist())
-    )
+    clicks = points_at(longest.coords, [30, 230, 440])
+    (folder / "clicks.json").write_text(json.dumps(clicks.tolist()))
 
 
 def main() -> None:
@@ -60,11 +64,12 @@ def main() -> None:
             "--code",
             str(ROOT / "devtools/walkthrough.py"),
         )
-        subprocess.run([*screen, *qgis], env=environment, cwd=folder, timeout=300, check=False)
+        subprocess.run(
+            [*screen, *qgis], env=environment, cwd=folder, timeout=_TIMEOUT_S, check=False
+        )
         for picture in folder.glob("*.png"):
-            Image.open(picture).convert("RGB").save(
-                ROOT / "docs/images" / f"{picture.stem}.jpg", quality=82
-            )
+            image = Image.open(picture).convert("RGB")
+            image.save(ROOT / "docs/images" / f"{picture.stem}.jpg", quality=_JPEG_QUALITY)
         if (outcome := (folder / "outcome").read_text()) != "done":
             sys.exit(outcome)
 

@@ -8,7 +8,7 @@ root=${CHROOTS:-/var/tmp}/roadline-$suite
 
 if [ ! -e "$root/.complete" ]; then
   command -v mmdebstrap >/dev/null || { apt-get update -qq && apt-get install -y -qq mmdebstrap; }
-  # The package lists of a suite that has left support are no longer signed anew.
+  # The package lists of an unsupported suite have expired, so their date is not checked.
   mmdebstrap --variant=apt --include=make,ca-certificates \
     --aptopt='Acquire::Check-Valid-Until "false"' --dpkgopt=force-unsafe-io \
     --dpkgopt='path-exclude=/usr/share/doc/*' "$suite" "$root"
@@ -22,7 +22,7 @@ done
 cp -L /etc/ssl/certs/ca-certificates.crt "$root/etc/host-certificates.crt"
 mkdir -p "$root/checkout" "$root/shared/data" "$root/shared/cases"
 
-# The mounts belong to a namespace of their own, and end with it.
+# The mounts are in their own namespace, so they go away when the command ends.
 unshare --mount bash -euc '
   root=$1 data=$2
   shift 2
