@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 from ..core.detection.weights_file import RESOURCES
@@ -9,6 +10,20 @@ from .headless import start_qgis
 
 # A step is a tool and its parameters: "@NAME" is a model input, "step:OUTPUT" an earlier result.
 Step = tuple[str, dict[str, Any]]
+
+# The layout in the Model Designer. The gaps leave room for its boxes, which are 200 by 30 pixels.
+_FIRST_INPUT_PX = (130, 50)
+_INPUT_GAP_PX = (240, 0)
+_FIRST_STEP_PX = (250, 170)
+_STEP_GAP_PX = (60, 130)
+_OUTPUT_OFFSET_PX = (50, 65)
+_OUTPUT_GAP_PX = (220, 0)
+
+
+def _position(first: tuple[int, int], gap: tuple[int, int], number: int) -> Any:
+    from qgis.PyQt.QtCore import QPointF
+
+    return QPointF(*first) + QPointF(*gap) * number
 
 
 def _child(tool: str, parameters: dict[str, Any]) -> Any:
@@ -18,7 +33,7 @@ def _child(tool: str, parameters: dict[str, Any]) -> Any:
     child = core.QgsProcessingModelChildAlgorithm(f"roadline:{tool}")
     child.setChildId(tool)
     child.setDescription(child.algorithm().displayName())
-    # The designer's check knows no defaults, so every required parameter needs a value.
+    # The Model Designer's check ignores defaults, so every required parameter needs a value.
     defaults = {
         each.name(): each.defaultValue()
         for each in child.algorithm().parameterDefinitions()
@@ -40,29 +55,32 @@ def write_model(
 ) -> None:
     """`results` has a name for each "step:OUTPUT" that the model gives."""
     from qgis import core
-    from qgis.PyQt.QtCore import QPointF
 
     model = core.QgsProcessingModelAlgorithm(name, "Models")
     model.setHelpContent({"ALG_DESC": description, "SHORT_DESCRIPTION": description})
     for number, definition in enumerate(inputs):
         component = core.QgsProcessingModelParameter(definition.name())
-        component.setPosition(QPointF(130 + 240 * number, 50))
+        component.setPosition(_position(_FIRST_INPUT_PX, _INPUT_GAP_PX, number))
         model.addModelParameter(definition, component)
     for number, (tool, parameters) in enumerate(steps):
-        child, outputs = _child(tool, parameters), {}
-        child.setPosition(QPointF(250 + 60 * number, 170 + 130 * number))
+        child = _child(tool, parameters)
+        outputs = {}
+        child.setPosition(_position(_FIRST_STEP_PX, _STEP_GAP_PX, number))
         for place, label in results.items():
             if place.startswith(f"{tool}:"):
                 output = outputs[label] = core.QgsProcessingModelOutput(label, label)
                 output.setChildId(tool)
-                output.setMandatory(True)  # or QGIS skips it, even where the next step needs it
+                # Otherwise QGIS skips the output, even if the next step needs it.
+                output.setMandatory(True)
                 output.setChildOutputName(place.split(":")[1])
-                output.setPosition(child.position() + QPointF(50 + 220 * len(outputs), 65))
+                offset = _position(_OUTPUT_OFFSET_PX, _OUTPUT_GAP_PX, len(outputs))
+                output.setPosition(child.position() + offset)
         child.setModelOutputs(outputs)
         model.addChildAlgorithm(child)
     model.updateDestinationParameters()
     (RESOURCES / "models").mkdir(exist_ok=True)
-    model.toFile(str(RESOURCES / "models" / f"{name.lower().replace(' ', '-')}.model3"))
+    file_name = name.lower().replace(" ", "-") + ".model3"
+    model.toFile(str(RESOURCES / "models" / file_name))
 
 
 _LIMITS = {"EXTENT": "@EXTENT", "AREA": "@AREA"}
@@ -73,8 +91,8 @@ def write_workflows(p: Any) -> None:
     detector = {"DETECTOR": "@DETECTOR"}
     write_model(
         "Mask to network",
-        "Turns a road mask into a noded network with widths, and bridges its gaps by tensor "
-        "voting.",
+        "Turns a road mask into a connected road network with widths, and bridges its gaps by "
+        "tensor voting.",
         [p.raster("INPUT", "Road mask", "A raster in which roads have the high value.")],
         [
             ("centerlines", {"INPUT": "@INPUT"}),
@@ -98,11 +116,11 @@ def write_workflows(p: Any) -> None:
     )
     write_model(
         "Compare two dates",
-        "Extracts the roads of the earlier image, and checks them against the later one: what is "
-        "new, and what is gone.",
+        "Extracts the roads of the earlier image, and checks them against the later image to find "
+        "new and missing roads.",
         [
-            p.raster("EARLIER", "Earlier image", "Its roads stand in for the map."),
-            p.raster("LATER", "Later image", "Of the same place."),
+            p.raster("EARLIER", "Earlier image", "The roads in this image are used as the map."),
+            p.raster("LATER", "Later image", "A more recent image of the same place."),
             *p.limits(),
             p.detector_file(),
         ],
@@ -117,7 +135,7 @@ def write_workflows(p: Any) -> None:
     )
     write_model(
         "Update with a patch CNN",
-        "Trains a patch CNN on a map, and checks the map with it: what is new, and what is gone.",
+        "Trains a patch CNN on a map, and uses it to find new and missing roads.",
         [*p.image()[:3], p.road_map()],
         [
             ("traindetector", {**_IMAGE, "ROADS": "@ROADS", "METHOD": 1}),
@@ -134,9 +152,17 @@ def write_papers(p: Any) -> None:
     samples = p.vector("SAMPLES", "Road samples", [p.POINTS], "Points on roads.", optional=True)
     write_model(
         "Zhou et al - road reconstruction",
-        "Region merging, centerlines by fast marching, tensor voting, and the rebuilt surface. "
-        "If it stops at an empty mask, run Extract roads by region merging alone to see the regions.",
-        [*p.image()[:3], samples, p.default_width("Bridges have none.")],
+        "Finds roads by region merging, traces their centerlines by fast marching, closes gaps by "
+        "tensor voting, and builds the road surface. If the model stops because the mask is "
+        "empty, run Extract roads by region merging to see the regions.",
+        [
+            *p.image()[:3],
+            samples,
+            p.default_width(
+                "The width for roads that have none, such as bridged gaps. If empty, these roads "
+                "get no surface."
+            ),
+        ],
         [
             ("extractbyregions", {**_IMAGE, "SAMPLES": "@SAMPLES", "MAX_GAP": 0}),
             ("centerlines", {"INPUT": "extractbyregions:MASK", "METHOD": 1, "MIN_SPUR": 15}),
@@ -154,7 +180,8 @@ def write_papers(p: Any) -> None:
     seeds = {name: f"@{name}" for name in ("SEEDS", "GROUP_FIELD", "ORDER_FIELD")}
     write_model(
         "Miao et al - colour geodesic",
-        "A geodesic between seeds, Chan-Vese around it, a kernel density, and a second geodesic.",
+        "Finds a geodesic path between the seeds, and segments the road around it with the "
+        "Chan-Vese method. A second geodesic then follows the kernel density of the road.",
         [*p.image()[:3], *p.seeds()],
         [("linkseeds", {**_IMAGE, **seeds, "METHOD": 1})],
         {
@@ -165,7 +192,8 @@ def write_papers(p: Any) -> None:
     )
     write_model(
         "Raziq et al - ISODATA",
-        "ISODATA, kernel road strength, the threshold of maximum entropy, and thinning.",
+        "Clusters the image with ISODATA, computes the kernel road strength, applies the maximum "
+        "entropy threshold, and thins the result.",
         [*p.image()[:3], p.road_colour()],
         [("extractbyisodata", {**_IMAGE, "ROAD_COLOR": "@ROAD_COLOR", "MAX_GAP": 0})],
         {
@@ -177,7 +205,8 @@ def write_papers(p: Any) -> None:
     )
     write_model(
         "Xia et al - road widths",
-        "Centerlines, then line segments, parallel pairs, K-means and a graph cut.",
+        "Extracts centerlines, and measures their widths from pairs of parallel line segments, "
+        "with K-means and a graph cut.",
         p.image()[:3],
         [
             ("extractroads", _IMAGE),
@@ -192,10 +221,12 @@ def write_papers(p: Any) -> None:
             "measurewidths:OUTPUT": "Roads",
         },
     )
-    taught, cnn = {**_IMAGE, "ROADS": "@ROADS"}, {**_IMAGE, "DETECTOR": "traindetector:OUTPUT"}
+    taught = {**_IMAGE, "ROADS": "@ROADS"}
+    cnn = {**_IMAGE, "DETECTOR": "traindetector:OUTPUT"}
     write_model(
         "Manandhar et al - updating",
-        "Labels from a map train a patch CNN, whose roads are filtered, thinned and completed.",
+        "Trains a patch CNN on labels from a map. The roads that it finds are filtered and "
+        "thinned, and their gaps are bridged.",
         [*p.image()[:3], p.road_map()],
         [
             ("labelsfrommap", taught),
@@ -216,6 +247,8 @@ def write_papers(p: Any) -> None:
 
 
 def main() -> None:
+    # Without a fixed seed, Qt writes XML attributes in a different order on every run.
+    os.environ["QT_HASH_SEED"] = "0"
     start_qgis()
     from ..algorithms.framework import parameters
 
