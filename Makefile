@@ -8,7 +8,7 @@ IN_CHROOT = bash devtools/test_in_chroot.sh
 export ROADLINE_DATA = $(abspath $(DATA))
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test pytest lint zip wheel bench train docs screenshots clean
+.PHONY: demo test pytest lint zip wheel bench train docs translations screenshots clean
 .PHONY: test-debian-11 test-debian-13 test-debian-unstable test-qgis-3.40 bench-no-blas
 
 demo: $(VENV)/.qgis
@@ -35,14 +35,14 @@ wheel: $(VENV)/.dev
 bench: $(VENV)/.torch
 	$(PYTHON) -m roadline.benchmarks $(ONLY)
 
-# Beside the system's SciPy, a NumPy of the same version that is built without a BLAS.
+# Uses the system's SciPy with a NumPy of the system's version that is built without a BLAS.
 bench-no-blas: $(VENV)/.qgis build/numpy-without-blas
 	$(PYTHON) -m roadline.benchmarks no_blas
 
 build/numpy-without-blas: | $(VENV)/.qgis
 	NPY_BLAS_ORDER= NPY_LAPACK_ORDER= CFLAGS=-g0 $(PIP) --no-cache-dir --no-binary numpy --target $@ numpy
 
-# Keeping freed memory, and threads that sleep while they wait, each save much of the time.
+# Training is much faster if freed memory is kept for reuse and waiting threads sleep.
 train: export MALLOC_MMAP_MAX_ = 0
 train: export MALLOC_TRIM_THRESHOLD_ = 4000000000
 train: export OMP_WAIT_POLICY = PASSIVE
@@ -57,6 +57,10 @@ train: $(VENV)/.torch
 docs: $(VENV)/.qgis
 	$(PYTHON) -m roadline.devtools.models
 	$(PYTHON) -m roadline.devtools.reference
+	$(PYTHON) -m roadline.devtools.translations --template-only
+
+translations: $(VENV)/.qgis
+	$(PYTHON) -m roadline.devtools.translations
 
 screenshots: $(VENV)/.qgis
 	$(PYTHON) -m roadline.devtools.screenshots

@@ -6,6 +6,7 @@ from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.detection.weights_file import RESOURCES
+from ..core.foundation.translation import tr
 from .framework.base import ICONS, help_url, icon
 from .tools.apply_update import ApplyUpdate
 from .tools.bridge_gaps import BridgeGaps
@@ -42,6 +43,22 @@ TOOLS = (
 )
 
 
+def _translate_model(model: QgsProcessingModelAlgorithm) -> None:
+    """Translate the texts that a model shows. The names of the model and its parts are ids."""
+    model.setGroup(tr(model.group()))
+    model.setHelpContent({key: tr(text) for key, text in model.helpContent().items()})
+    for parameter in model.parameterDefinitions():
+        if not parameter.isDestination():
+            parameter.setDescription(tr(parameter.description()))
+    for step_id in model.childAlgorithms():
+        step = model.childAlgorithm(step_id)
+        step.setDescription(tr(step.description()))
+        for name in step.modelOutputs():
+            output = step.modelOutput(name)
+            output.setDescription(tr(output.description()))
+    model.updateDestinationParameters()
+
+
 class RoadlineProvider(QgsProcessingProvider):
     def id(self) -> str:
         return "roadline"
@@ -59,7 +76,7 @@ class RoadlineProvider(QgsProcessingProvider):
         return ["tif", "tiff"]
 
     def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
-        """QGIS 4 asks this instead."""
+        """QGIS 4 calls this method instead of the one above."""
         return [("GTiff", extension) for extension in self.supportedOutputRasterLayerExtensions()]
 
     def loadAlgorithms(self) -> None:
@@ -68,5 +85,6 @@ class RoadlineProvider(QgsProcessingProvider):
         for path in sorted((RESOURCES / "models").glob("*.model3")):
             model = QgsProcessingModelAlgorithm()
             if model.fromFile(str(path)):
+                _translate_model(model)
                 model.setHelpContent({**model.helpContent(), "HELP_URL": help_url(model.name())})
                 self.addAlgorithm(model)

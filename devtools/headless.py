@@ -8,17 +8,20 @@ import shutil
 import sys
 import tempfile
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import classFactory
-from ..core import Progress, RoadNetwork
+
+# The core translates some messages on import, so it must not be imported before the plugin starts.
+if TYPE_CHECKING:
+    from ..core import RoadNetwork
 
 
 @lru_cache(maxsize=1)
-def start_qgis() -> Any:
-    """Returns the `processing` module. The profile is a fresh one, never the user's."""
+def start_application() -> Any:
+    """Start QGIS in English, without the plugin. It uses a new profile, never the user's."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from qgis.core import QgsApplication
+    from qgis.core import QgsApplication, QgsSettings
     from qgis.PyQt import sip
     from qgis.PyQt.QtCore import QSettings
 
@@ -31,6 +34,16 @@ def start_qgis() -> Any:
     application = QgsApplication([], True, profile)
     application.initQgis()
     sip.transferto(application, None)  # Python's exit would destroy it before its layers
+    # The generated docs and models must not depend on the developer's language.
+    QgsSettings().setValue("locale/overrideFlag", True)
+    QgsSettings().setValue("locale/userLocale", "en_US")
+    return application
+
+
+@lru_cache(maxsize=1)
+def start_qgis() -> Any:
+    """Start QGIS with the plugin, and return the `processing` module."""
+    application = start_application()
     sys.path.append(os.path.join(application.pkgDataPath(), "python", "plugins"))
     import processing
     from processing.core.Processing import Processing
@@ -57,6 +70,7 @@ def network_of(layer: Any, where: str = "") -> RoadNetwork:
     from qgis.core import QgsFeatureRequest
 
     from ..algorithms.layers.sources import features_of
+    from ..core import Progress
 
     request = QgsFeatureRequest().setFilterExpression(where) if where else QgsFeatureRequest()
     return features_of(layer.materialize(request), Progress()).network()

@@ -21,6 +21,7 @@ _CONTENTS = (
     "resources/*.roadline",
     "resources/models/*.model3",
     "resources/help/*.html",
+    "resources/translations/*.qm",
     "docs/*.md",
     "docs/images/*",
 )

@@ -1,0 +1,3091 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE TS>
+<TS version="2.1" sourcelanguage="en">
+  <context>
+    <name>Roadline</name>
+    <message>
+      <location filename="../../core/detection/detector.py" />
+      <source>sent to this worker</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/detector.py" />
+      <source>{source} measures widths and is not a detector. Choose another file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/fitting.py" />
+      <source>There is too little road to learn from: too few patches show one. Use a larger extent or a fuller map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/weights_file.py" />
+      <source>Can't open the detector {path}: {strerror}. Check the path.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/weights_file.py" />
+      <source>The detector {name} is damaged. Copy it again, or train it again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/weights_file.py" />
+      <source>{name} is not a Roadline detector. Choose a file that Train detector wrote, or none.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/weights_file.py" />
+      <source>The detector {name} has a newer format ({value}) than this Roadline reads ({format_version}). Update the plugin.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/blas.py" />
+      <source>Neither NumPy nor SciPy has a fast BLAS here, so the detector takes about ten times as long as it could. Install OpenBLAS (on Debian or Ubuntu: sudo apt install libopenblas0-pthread), or a NumPy that was built with it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/databases.py" />
+      <source>Check the free space, and that no other program is editing the file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/databases.py" />
+      <location filename="../../core/imagery/geotiff.py" />
+      <location filename="../../core/pipelines/write_roads.py" />
+      <source>Can't write {path}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/databases.py" />
+      <source>Can't write {path}: it is read-only. Choose another file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/databases.py" />
+      <source>Can't write the layer {name} of {path}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/databases.py" />
+      <source>Can't write the style of {name} to {path}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/databases.py" />
+      <source>GDAL refused with code {code}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/databases.py" />
+      <source>Can't write the layer {name} of {path}: a raster or a table there has that name. Choose another layer name, or another file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/delivery.py" />
+      <source>Can't write {name}: its format has no file of that ending. End the name in .gpkg, .shp or .geojson.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/frame.py" />
+      <source>The coordinates lie off the Earth in their CRS. Check that the layer's CRS is right.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/frame.py" />
+      <source>The layer has no CRS that places it on the Earth, so its size in metres is unknown. Set its CRS in the layer's properties, or georeference it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/frame.py" />
+      <source>{name} is said to be in degrees. {off_the_earth}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/frame.py" />
+      <source>The coordinates can't be placed in their CRS. Check that the layer's CRS is right.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/frame.py" />
+      <source>The input spans more than {max_span_km} km, too far for true metres in one projection. Set an extent, or work region by region.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/gdal_messages.py" />
+      <source>unknown error</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/json_text.py" />
+      <source>nesting deeper than {deepest}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/packages.py" />
+      <source>run in a terminal that knows conda: {command}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/packages.py" />
+      <source>run in a terminal: {command}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/packages.py" />
+      <source>{needed_by} needs {names}, which this Python can't import. To install {value}, close QGIS and {how_to_install}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/packages.py" />
+      <source>This method</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/parallel.py" />
+      <source>The Dask scheduler at {scheduler} can't be reached. Start it with `dask scheduler` and give the address that it prints, or leave the scheduler empty.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/parallel.py" />
+      <source>The Dask scheduler has no workers. Start some with `dask worker {scheduler}`.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/staging.py" />
+      <source>Can't write {path}: {value}. Choose a file in a folder that exists, that you may write to and that has free space.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/staging.py" />
+      <source>Can't replace {path}: it is open in QGIS or another program, or is protected. Remove its layer from the project and close it elsewhere, or choose another name.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/staging.py" />
+      <source>it is a folder</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/staging.py" />
+      <source>Can't replace {file}: it is read-only. Choose another name.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/staging.py" />
+      <source>Can't write {path}: it is an input of this run. Choose another file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/area.py" />
+      <source>The area lies outside the extent. Leave the extent empty.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>red {red}, green {green}, blue {blue}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>from the layer's style</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>Give one band for grey, or red, green, blue and optionally near-infrared, as numbers from 1 to {count}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>as chosen</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>the only band</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>from the band names</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>as tagged</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>guessed from the band count</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>guessed: eight bands, blue first</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>guessed: blue first</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/evidence.py" />
+      <source>Going on from {count} of {count2} finished tiles.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/geotiff.py" />
+      <source>Can't write {path}: rasters are GeoTIFF, so end the name in .tif.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/geotiff.py" />
+      <source>Check the free space.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/image.py" />
+      <source>The image holds only nodata or black here. Check the extent, and the layer's nodata value.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/image.py" />
+      <source>The image's pixels are {pixel_m:.3g} m, too coarse for roads. Use imagery of {max_pixel_m:g} m or finer, or correct the layer's CRS if that size is wrong.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mask.py" />
+      <source>The raster looks like a photograph, not a road mask. Give a mask or a probability raster, or use Extract roads on the photograph.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mask.py" />
+      <source>The raster has several bands that differ, perhaps one for each class, so one band must be picked. Give the roads' as the band of the mask, or show it in grey in the layer's style.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mask.py" />
+      <source>The raster holds classes ({names}), not a mask or a probability. Give the values that are road as the road values.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mask.py" />
+      <source>The mask has no band {chosen}. Choose one from 1 to {count}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mask.py" />
+      <source>The mask is empty: no pixel is road. Roads must have the high value, such as 1 or 255, or one of the road values if any are given.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mask.py" />
+      <source>The mask is full: {share:.0%} of it is road. Roads must have the high value and the rest 0. If it is the other way round, give the roads' value as the road values, or invert the mask.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/raster.py" />
+      <source>Check that it is a raster, and that it and any files it refers to are complete.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/raster.py" />
+      <location filename="../../core/maps/osm_files.py" />
+      <source>Can't read {path}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/raster.py" />
+      <source>it holds no bands, or several rasters of which one must be picked</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/raster.py" />
+      <source>{path} has no {value}, so its size in metres is unknown. Set the layer's CRS, or georeference the image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/raster.py" />
+      <source>The {what} lies off the image. Choose one that overlaps it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/raster.py" />
+      <source>Can't reproject {path}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/raster.py" />
+      <source>Check the layer's CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/tile_store.py" />
+      <source>Can't write the finished tiles to {cache_folder}: {cause}. Free some space there, or name another folder in the environment variable ROADLINE_CACHE.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/files.py" />
+      <source>more data follows the end of its first object</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/files.py" />
+      <source>Can't read {path}: it is not valid JSON ({error}). Correct it, or export it again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/files.py" />
+      <source>it has no layer {name}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/files.py" />
+      <source>it has no layers</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/files.py" />
+      <source>Can't read {shown}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/files.py" />
+      <source>Check that it is a vector file with lines.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_files.py" />
+      <source>Download the file again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_files.py" />
+      <source>Can't apply the filter {condition}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_files.py" />
+      <source>Export the layer, and use the copy.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>The ways of {name} have no nodes, and so no place. Export it again with them: in Overpass, end the query with `out geom;`.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>{incomplete} ways of {name} have nodes that the file lacks. Only their parts between known nodes are read.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>{deleted} ways of {name} are marked as deleted, and are left out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>{bare} ways of {name} have no tags, and are left out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>{name} may be incomplete. Its server said: {strip}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>it declares XML entities, which OpenStreetMap files never do</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>it begins with &lt;{name}&gt;, and not with &lt;osm&gt;</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>an element has no {cause}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>Can't read {path} as OpenStreetMap data: {cause}. Download or save the file again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>roads that can't be seen from above</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>OpenStreetMap data, by its tags</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>a layer in which every line is a road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>Read {name} as {reading}: {names}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>{sum} features of {name} are not roads, and are left out: {names}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>{broken} lines of {name} have coordinates that are no numbers, and don't count.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/roads_file.py" />
+      <source>The output is a GeoPackage, so end {path} in .gpkg.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/seed_table.py" />
+      <source>The seeds have no geometry and no coordinate columns. Name them x and y, or lon and lat.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/seed_table.py" />
+      <source>The seeds have two columns {name}. Rename or delete one.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/seed_table.py" />
+      <source>The row of seeds that begins with '{value}' has more values than there are columns. Put quotes around values with commas, or separate with semicolons.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/text_files.py" />
+      <source>{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/text_files.py" />
+      <source>Can't read {path}: {cause}. Check that the file is there and complete.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/network/from_probability.py" />
+      <source>{left_out:.0f} m of road were left out for their type.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/network/road_types.py" />
+      <source>The road types {wanted!r} are not a choice. List one or more of: {names}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/network/road_types.py" />
+      <source>This detector can't tell road types apart. Choose all road types, or use the bundled detector, or adapt a new one from it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/network/tensor_field.py" />
+      <source>The saliency would have {columns:,} x {rows:,} pixels, and the limit is {max_saliency_pixels:,}. Select the roads of a smaller area, or leave that output out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/bridge_gaps.py" />
+      <source>Only tensor voting has a saliency. Choose that method, or leave the output out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/bridge_gaps.py" />
+      <source>This method needs an image. Give one, or choose tensor voting, which needs none.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/bridge_gaps.py" />
+      <source>The layer has no roads to vote. Choose one that has some.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/evaluate.py" />
+      <source>The reference has no lines that are roads, so there is nothing to score against. Choose another layer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/extract_by_isodata.py" />
+      <source>Classes: </source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/extract_by_isodata.py" />
+      <source>Road colour {tolist}, strength above {threshold} of 255.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/extract_by_regions.py" />
+      <source>The lowest road brightness is above the highest. Swap them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/extract_by_regions.py" />
+      <source>Road colour, chosen automatically: {tolist}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/labels_from_map.py" />
+      <source>The map has no roads to make labels from. Choose a layer that has some.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/link_seeds.py" />
+      <source>There are no seeds. Add at least two points along a road.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/road_surface.py" />
+      <source>The default width must be more than 0 m. Give one, or leave it out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/train_detector.py" />
+      <source>Only the patch CNN learns from labels. Choose it, or leave them out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/train_detector.py" />
+      <source>A patch CNN can't be adapted. Start from the bundled detector, or from one adapted from it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/update_roads.py" />
+      <source>The patch CNN can't tell road types apart. Choose all road types, or the other method.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/write_roads.py" />
+      <source>Check the roads' CRS and attributes.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/segmentation/road_colour.py" />
+      <source>The image is one constant colour, so roads can't be told from the rest. Check its bands and extent.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/segmentation/road_colour.py" />
+      <source>No part of the image has the road colour. Pick the colour from a road in the image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/segmentation/road_colour.py" />
+      <source>There is no class {road_class}: ISODATA found {count}. The log lists them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/segmentation/samples.py" />
+      <source>No road sample lies on the image. Put points on its roads, or check the layers' CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/segmentation/samples.py" />
+      <source>{sum} of {count} samples were left out: they are much darker or greener than the others, as under a tree or in a shadow.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/tracing/groups.py" />
+      <source>its seeds all repeat one point</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/tracing/groups.py" />
+      <source>it has only one seed</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/tracing/groups.py" />
+      <source>Group {name} was not traced: {problem}. Add a seed further along the road.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/tracing/groups.py" />
+      <source>Group {name} was not traced. {error}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/tracing/groups.py" />
+      <source>Group {name} has repeated seeds; each was used once.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/tracing/tracer.py" />
+      <source>Two points are {apart_m:.0f} m apart, and the limit is {max_link_m:.0f} m. Add points between them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/tracing/tracer.py" />
+      <source>A point lies off the image. Move it onto the image, or check the layers' CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/tracing/tracer.py" />
+      <source>A point lies on nodata. Move it onto the image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/alignment.py" />
+      <source>The map misses the image: none of its roads lies on it. Check the extent and both layers' CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/alignment.py" />
+      <source>Too few mapped roads show in the image to find an offset; none is assumed.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/alignment.py" />
+      <source>{abs:.1f} m {value} and {abs2:.1f} m {value2}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/alignment.py" />
+      <source>The map lies {offset_in_words} of the image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/filtered_mask.py" />
+      <source>The image has no near-infrared band, so vegetation is found by the excess green index, not NDVI.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/learning.py" />
+      <source>Adapting gained nothing on the held-back blocks, so the file keeps the starting weights</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/learning.py" />
+      <source>{kept}, with a threshold that suits this image better.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/learning.py" />
+      <source>{kept}. A larger or more complete map may help.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/learning.py" />
+      <source>The labels have no road near the map's roads. Give a mask of this image in which roads have the high value, or leave the labels out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/lesson.py" />
+      <source>There is too little road to learn from: {sum:.0f} m lie on the image. At least {min_road_m:.0f} m are needed, over more than {value:.0f} m of image. Use a larger extent or a fuller map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/classes.py" />
+      <source>The class breaks must be up to {value} rising widths in metres. Write them like 4, 7.5, 12.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/classes.py" />
+      <source> to </source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/classes.py" />
+      <source>under {value:g} m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/classes.py" />
+      <source>from {value:g} m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/classes.py" />
+      <source>{value:g} to {value2:g} m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>Extract</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>Trace</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>Masks and networks</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>Widths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>Update a map</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>Scores and indicators</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <location filename="../../algorithms/layers/labels.py" />
+      <source>street</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>centerline</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>imagery</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>width</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/detectors.py" />
+      <source>This profile has no detector {name}. Choose another detector, or give its file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Street</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Service road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Unpaved road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Roadline detectors</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Extent</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The part of the raster to process. A web layer needs an extent or an area.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Area</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The raster is read only inside these polygons. Roads that are found are cut at their boundary.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Bands (red, green, blue, near-infrared)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Image</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Aerial or satellite imagery with pixels of 3 m or smaller. It can be a file, or an XYZ, WMS or WMTS layer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Band numbers such as 3,2,1,4, or one number for a grey image. If empty, the bands are guessed, and the log shows the guess.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Pixel size for web layers (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The zoom level that is closest to this pixel size is downloaded.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Any line layer, in any CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <source>Roads</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Any line layer or OpenStreetMap data. If it has OpenStreetMap tags, only the lines that are tagged as roads are used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Areas to exclude</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Polygons in which no road should be found, such as runways, car parks or buildings.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <source>Seeds</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Points on the roads, or a table with the columns x and y (in the image's CRS) or lon and lat.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <source>Group field</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Seeds with the same value make one line. If empty, all seeds make one line.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <source>Order field</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The order of the seeds along the road. If empty, the order of the features is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <source>Road colour</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Pick the colour from a road in the image. If you give no colour and no road class, the class is chosen automatically.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Method</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Longest gap to bridge (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Gaps that are longer than this stay open. Use 0 to bridge no gaps.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Default width (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Road values</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>If the raster holds classes, give the values that mean road, such as 1 or 1,4.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Band of the mask</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>If the raster has a band for each class, give the band for roads. If empty, the single band that the layer's style shows is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Road types</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Service roads are alleys, parking aisles and long driveways. A road whose type is uncertain (NULL) counts as its most likely type. If you choose no type, all types are used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Working pixel size (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Imagery with smaller pixels is resampled to about this size.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Width class breaks (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The widths that separate the classes. For example, 4, 7.5, 12 gives four classes. If empty, each run clusters its widths into at most five classes.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>All files</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <source>Detector file</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>A file that Train detector wrote. If you give one, it is the detector that is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>Detector</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The detector that comes with Roadline, or one that Train detector saved in your QGIS profile.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Centerlines that end at junctions, with widths in metres.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <location filename="../../resources/models/mask-to-network.model3" />
+      <source>Road mask</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <location filename="../../algorithms/tools/labels_from_map.py" />
+      <source>A GeoTIFF in which roads are 1.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>JOSM will not upload this file. Check each road, and copy it to your own data layer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>OSM files</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>New ways for JOSM</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
+      <source>{tool} got no layer for {parameter}. In a model, set a destination for that output in the step before.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
+      <source>The extent is empty. Give it a width and a height, or leave it out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
+      <source>{text} is not a colour. Write it like #c81e1e.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
+      <source>Only the method {method} writes these outputs: {outputs}. Choose that method, or leave them out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
+      <source>The road values {text} are not numbers. Write them like 1,4.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
+      <source>{layer} has no polygon with an area. Draw or select a polygon, or leave this layer out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
+      <source>The bands {text} are not numbers. Write them like 3,2,1.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
+      <source>Pixels of {pixel_m:.2f} m. Bands: {bands}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/compat.py" />
+      <source>The project has no CRS, so distances in metres are unknown. Set the CRS in the project's properties.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/compat.py" />
+      <source>The layer {layer} has no CRS, so its size in metres is unknown. Set the CRS in the layer's properties.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/destinations.py" />
+      <source>Can't write {destination}: only a layer name may follow the | sign. Write it like town.gpkg|layername=roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/destinations.py" />
+      <source>Can't write to {path}: there is no such SpatiaLite file. Create it first.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/destinations.py" />
+      <source>Can't append to {path}: there is no such file. Choose one that exists.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/destinations.py" />
+      <source>Can't write the layer {layer} of {path}: in this format, that would replace its other layers ({layers}). Choose a GeoPackage, or a separate file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/destinations.py" />
+      <source>Can't append to {path}: it has no layer {layer}. Name one of its layers ({layers}), as in {file_name}|layername=NAME.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/destinations.py" />
+      <source>Can't write the layer {layer} of {path}: it is an input of this run. Choose another layer name, or another file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/destinations.py" />
+      <source>Can't write {destination}: it is an input of this run. Choose another name.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/labels.py" />
+      <source>service road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/labels.py" />
+      <source>unpaved road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/labels.py" />
+      <source>confirmed</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/labels.py" />
+      <source>uncertain</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/labels.py" />
+      <source>missing</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/labels.py" />
+      <source>new</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>Two outputs have the same destination, {destination}. Give each output its own file or layer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>Can't write {path}: rasters are written as GeoTIFF. End the name in .tif.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>Can't write {output} to {path}: that would replace all of its layers. Choose a separate file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>The output {output} has no destination. Choose a file, or a temporary file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>The output {output} has no destination. Choose a file, or a temporary layer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>Found {count} roads with a total length of {length_km:.2f} km.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>No roads were found, so the output is empty.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>Can't write {destination}: a feature was refused. Choose another file or format.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>Can't write {destination}: {reason}. Choose another file or format.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/outputs.py" />
+      <source>Can't write {destination}: it is being edited in this project. Stop editing it, or choose another name.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/rasters.py" />
+      <source>{layer} is a web layer, but a mask must be a file. Export it to a file first.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/rasters.py" />
+      <source>{layer} is a web layer, so it has no fixed size. Set an extent or an area.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/seeds.py" />
+      <source>The seeds have no field {field}. Choose one of these fields: {fields}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/seeds.py" />
+      <source>Seed {number} has the coordinates '{x}', '{y}', which are not numbers. Correct that row.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/seeds.py" />
+      <source>The columns {x_column} and {y_column} hold numbers that can't be degrees. Check their order and decimal marks. If they are in the image's CRS, name them x and y.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/seeds.py" />
+      <source>The columns {x_column} and {y_column} look like degrees, so they are read as lon and lat.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/seeds.py" />
+      <source>Seeds without a group belong to the group above them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/seeds.py" />
+      <source>(all seeds)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/sources.py" />
+      <source>QGIS can't open {path}. Save it in another format.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/sources.py" />
+      <source>{path} is JSON, but not GeoJSON. Choose a vector file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/stage_styles.py" />
+      <source>building</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/stage_styles.py" />
+      <source>vegetation</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/stage_styles.py" />
+      <source>shadow</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/stage_styles.py" />
+      <source>car park</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/stage_styles.py" />
+      <source>class {number}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <source>new service road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <source>new unpaved road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <location filename="../../gui/review/suggestions.py" />
+      <source>width unknown</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <location filename="../../gui/review/suggestions.py" />
+      <source>type unknown</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <source>accepted</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <source>not seen</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <source>rejected</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <source>bridged</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <source>from the input</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/styles.py" />
+      <source>from {density} km per km²</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/suggestions.py" />
+      <source>{layer} has no field status with new and missing roads. Choose the output of Update roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/suggestions.py" />
+      <source>{layer} has the unknown decision '{decision}'. Write accept or reject, or leave it empty.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/suggestions.py" />
+      <source>{count} junctions are marked fixme in the OSM file, because the map has no node ids there. Join them by hand, or give an .osm or .osm.pbf file as the map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/surfaces.py" />
+      <source>{count} roads have no width, so they get the default width of {width_m:g} m.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/surfaces.py" />
+      <source>{count} of {total} roads have no width, so they get no surface. Measure their widths, or give a default width.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/vectors.py" />
+      <source>{layer} has no field {field}. Choose one of these fields: {fields}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/vectors.py" />
+      <source>{layer} has no lines. Choose a layer of lines.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/vectors.py" />
+      <source>{layer} has no polygons. Choose a layer of polygons.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/vectors.py" />
+      <source>{layer} has no points. Choose a layer of points.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_imagery.py" />
+      <source>Can't save the downloaded tiles</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_imagery.py" />
+      <source>Free some space in the temporary folder.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_imagery.py" />
+      <source>The extent needs {count:,} tiles from the server, but the limit is {limit:,}. Choose a smaller extent, or download the imagery first.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_imagery.py" />
+      <source>{failed} of {total} tiles failed or came back blank, after {tries} tries.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_imagery.py" />
+      <source>Check the connection, and check that the server has imagery here at this pixel size.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_imagery.py" />
+      <source>They count as nodata, so no roads were searched for there. Run the tool again to fill them in.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>Adds the accepted new roads to a map, and removes the accepted missing ones.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>If a new road ends within 4 m of a junction or a dead end of the map, it is joined there. Otherwise the mapped road gets a new vertex where they meet, so the result can be used for routing. Nothing else changes in the map's features and fields.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>Example: run Update roads, and accept or reject its suggestions in Review suggestions. Then give the map and the suggestions to this tool.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>Apply an update</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>Suggestions without a decision</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>Leave</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>Accept</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>The map that was given to Update roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <location filename="../../gui/review/panel.py" />
+      <source>Suggestions</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>The output of Update roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>What to do with a suggestion whose field decision is NULL.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>Updated map</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>The map with the accepted changes. It keeps its own fields.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>The accepted new roads, as an OpenStreetMap file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>Added {added} roads ({length_km:.2f} km) and removed {removed} roads. {joined} mapped roads got a new vertex.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>{count} new roads were already in the map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>{count} missing roads were not removed, because {layer} no longer has their lines.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>{count} areas and points of {layer} are not in the output.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <source>{count} suggestions have no decision, so they were not applied. Review them, or choose to accept the suggestions without a decision.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>Joins a dead end to another dead end, or to the side of a road, where the road clearly continues.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>The result is split at its junctions, and the new pieces have the source "bridged". Image evidence uses the detector. Tensor voting (Zhou et al.) needs no image. The disturbance cost (Manandhar et al.) counts the obstacles in a gap. It keeps a link only under vegetation or shadow, or where the detector sees a road. It needs scikit-image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>Example: close the gaps that trees left in a network. Then check the lines with "source" = 'bridged'.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/mask-to-network.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Bridge gaps</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>The disturbance cost</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>Image evidence</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>Tensor voting</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>Disturbance cost</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>The method that decides whether a gap is closed.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>Bridged roads</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>The roads, split at junctions, and the bridges.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Saliency</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>Only tensor voting writes this output. Band 1 is the curve saliency, which is 1 on an unbroken line. Band 2 is the junction saliency.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/bridge_gaps.py" />
+      <source>Added {count} bridges with a total length of {length_m:.0f} m.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <source>Turns a road mask or a probability raster into a connected road network with widths.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <source>The values may be 0 and 1, 0 and 255, or probabilities. A pixel is road if its value is in the upper half of that range. If the raster holds classes, give the road values. Loops stay closed. Fast marching places the lines more finely than one pixel, and needs scikit-fmm.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <source>Example: run this tool on a mask from another plugin. Then run Bridge gaps on the result.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/mask-to-network.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Centerlines from a mask</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <source>Fast marching</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <source>A raster file in which roads have the high value.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <source>Thinning</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <source>Thinning is the method of Zhang and Suen. Fast marching is the branch back-tracking of Zhou et al.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <source>Shortest dead end (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines.py" />
+      <source>Dead ends that are shorter than this are removed.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Scores a road network against a reference.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Completeness is the share of the reference that was found. Correctness is the share of the roads that match the reference. Quality combines the two. APLS (average path length similarity) compares the lengths of routes, so gaps lower it. Width accuracy compares the field "width_m" with the reference's field "ref_width". If the reference has no such field, its "width_m" is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Example: score the output of Extract roads against surveyed centerlines.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Completeness</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Correctness</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Quality</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Width accuracy</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Evaluate roads</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>The lines to score.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Reference</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>The true roads, in any CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Buffer (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Two lines match where they are within this distance of each other.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>{score}: the reference has no widths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>Finds roads of a distinct colour by ISODATA clustering of all bands, without training.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>This is the method of Raziq et al. A kernel computes a road strength from the road class. The maximum entropy threshold turns the strength into a mask, which is cleaned and thinned. The log lists the classes. In towns, where roofs look like roads, Extract roads gives much better results.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>Example: for a scanned map with roads drawn in red, pick that red as the road colour.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <source>Extract roads by ISODATA</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>Road class</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>The number of the class that holds the roads. The log of an earlier run lists the classes.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>Target number of classes</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>ISODATA splits and merges classes, so the result may have fewer classes, or up to twice as many.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <source>Clusters</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>The class of each pixel. Class 1 is the darkest.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>Road strength</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_isodata.py" />
+      <source>The road strength of each pixel, from 0 to 255. The log gives the threshold that was used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Finds roads of a distinct colour by statistical region merging, without training.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>This is the method of Zhou et al. It keeps the large, long regions that have the colour of a road. Fast marching turns them into centerlines, and tensor voting closes the gaps. It needs scikit-fmm. In towns, where roofs look like roads, Extract roads gives much better results.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Example: put a few points on the roads of a rural image, and give them as road samples.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Extract roads by region merging</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>This tool</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Road samples</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Points on roads. If you give no points and no brightness range, the road colour is chosen automatically.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Lowest road brightness</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>A region with a lower mean brightness is not a road. Brightness is from 0 to 255.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Highest road brightness</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>A region with a higher mean brightness is not a road. Brightness is from 0 to 255.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Segmentation scale (Q)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>A higher value gives more and smaller regions.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Smallest area (m²)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Pieces with a smaller area are not roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Smallest ratio of length to width</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Pieces with a lower ratio are not roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Regions</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_by_regions.py" />
+      <source>Band 1 is the number of each region. The other bands are the region's mean red, green and blue.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Finds a connected road network, with widths and road types, in an aerial or satellite image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>A small neural network marks the roads, and they are thinned to centerlines. Short gaps under trees and shadows are bridged. If a large run is cancelled or crashes, start it again: it continues from the tiles that were finished.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Example: choose an orthophoto and run the tool. To keep only the most certain roads, filter the result with "confidence" &gt;= 0.9.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <source>Extract roads</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Dask scheduler</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>The types of road to keep.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Thorough (slower)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>The detector reads the image six times, mirrored and at different scales. This gives a better result.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>Probability threshold</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>A lower threshold finds more roads, but also more false ones. If empty, the threshold that is stored in the detector is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Shortest isolated road (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Unconnected pieces that are shorter than this are removed.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Tile size (pixels)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Smaller tiles take less memory and more time.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>The address of a Dask scheduler, such as tcp://host:8786. Every worker must be able to read the image at the same path.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>The width for roads that have no measured width. Only the road surface uses it, and its field width_dflt shows where. If empty, these roads get no surface.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>Road surface</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Polygons that show the roads at their measured widths.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Road probability</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>The detector's output from 0 to 1, as a GeoTIFF.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>Dask workers can't read a web layer. Export it to a shared file, or leave the scheduler empty.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>Removes buildings, vegetation, shadows and car parks from a road mask.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>These are the filters of Manandhar et al. If the image has a near-infrared band, vegetation is found by NDVI. Otherwise an index of the visible bands is used, and the log says so.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>Example: filter the road probability from a patch CNN. Then run Centerlines from a mask.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <source>Filter road segments</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>A mask or a probability raster. Its pixels do not have to match the image's pixels.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>A pixel of the mask is road if its value is above this threshold.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>Filtered mask</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>Land cover</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>The values are 1 for building, 2 for vegetation, 3 for shadow and 4 for car park. Buildings and car parks are found only inside the mask.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/labels_from_map.py" />
+      <source>Makes a road mask from the image segments that a map's roads run through.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/labels_from_map.py" />
+      <source>This is the first stage of the method of Manandhar et al. The map is first aligned with the image. Vegetation, shadows, footways and tunnels are not labelled as road.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/labels_from_map.py" />
+      <source>Example: run this tool on OpenStreetMap roads to see the labels that the patch CNN of Train detector would learn from.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/labels_from_map.py" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <source>Labels from a map</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/labels_from_map.py" />
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <source>Labels</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Traces the road through each group of seed points, and gives its centerline and width.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Seeds may be up to 1,500 m apart. The log names each group that can't be traced. A line that does not follow a road gets a low confidence. The colour geodesic (Miao et al.) needs scikit-fmm and scikit-image. To click on the map instead, use Trace roads on the Roadline toolbar.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Example: a CSV file with the columns road, order, lon and lat gives one line for each road.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <source>Trace roads between seeds</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>The colour geodesic</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>Colour geodesic</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>The first method uses the detector and the colour at the seeds. The colour geodesic uses only the colour.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Snapping distance for seeds (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>A seed is moved onto a road that is within this distance. Use 0 to leave the seeds where they are.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Colour geodesic: cost of the road's own colour (ε)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>A higher value makes the first path straighter.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Colour geodesic: smoothness of the contour (λ)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>A higher value gives a smoother outline of the road in the Chan-Vese segmentation.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Colour geodesic: buffer (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>The road is searched for within this distance on each side of the first path.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <location filename="../../gui/tracing/target.py" />
+      <source>Traced roads</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>One line for each group.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <source>First paths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Only the colour geodesic writes this output. It has the path from each seed to the next, before the path is centred on the road.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Road density</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Only the colour geodesic writes this output. It is the kernel density of the road's pixels, from 0 to 1.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/link_seeds.py" />
+      <source>Traced {count} of {total} groups.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Measures the carriageway width of any road lines in an image, and sorts the roads into classes.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>The lines may be a few metres off centre. The width is NULL if a road is off the image, hidden, narrower than 2.5 pixels or wider than 35 m. An uncertain width gets a low confidence, and is moved a little towards the usual width for that type of road. Cross profiles is the more accurate method. Parallel edges is the method of Xia et al.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Example: give an OpenStreetMap road layer and an orthophoto, and choose a file for the report.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Cross profiles</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Parallel edges</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <source>Measure road widths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Split roads where their width changes</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Cross profiles uses a trained model to find the road edges. Parallel edges uses line segments, K-means and a graph cut.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Each piece keeps its road's attributes.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Parallel edges: smoothness (ε)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>How strongly the width class at a point follows the classes of its neighbours. At 0, each point takes the class of the nearest pair of edges.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Parallel edges: largest angle in a pair (σ, degrees)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Short segments are allowed a larger angle, because their direction is less certain. A segment of 5 m is allowed about 7 degrees.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Parallel edges: smallest overlap in a pair (λ)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>The share of the shorter segment that must lie opposite the longer one.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Roads with widths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Every input feature, with width fields added or replaced.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Report</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>HTML files</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>A histogram of the widths, and the length of road in each class.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Line segments</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Only the parallel edges method writes this output. It has the line segments near the roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Parallel pairs</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Only the parallel edges method writes this output. It has the two segments of each pair, and their distance in the field width_m.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Measured {count} of {total} roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>{count} roads lie off the image or outside the area.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>{count} of {total} roads got no width (NULL). They are off the image, are hidden, are too narrow for the pixel size, are not tagged as roads, or have no length.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>Builds the road surface as polygons from centerlines and their widths.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>The polygons keep the attributes of their roads, and do not overlap. A road tapers where it meets a wider one. Widths in text, such as 7, 7.5 m, 7,5 or 24', are read as in OpenStreetMap. A road without a width gets no polygon, unless you give a default width. The field "width_dflt" shows where the default was used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>Example: choose an OpenStreetMap layer and its "width" field or tag.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Road surface from widths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>Width field</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>The field holds numbers in metres, or text with a unit. If OpenStreetMap data has no field width_m, its width tag is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>The width for roads that have none. The field width_dflt shows where it was used. If empty, these roads get no surface.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>One polygon for each road, with its width.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>{count} roads have no polygon, because they are in a tunnel or under other roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>No road has a usable width in the field {field}. Choose another field, give a default width, or run Measure road widths first.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>Computes UN-Habitat's street indicators for each polygon.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>The field street_den is the street density in km per km². The field inter_den is the number of intersections per km². The field land_share is the share of land allocated to streets, from 0 to 1. It is NULL where the roads have no widths. The field nowidth_km is the length of the streets without a width. These streets count in land_share only if you give a default width.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>Example: give the output of Extract roads and a layer of neighbourhoods.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <source>Street indicators</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <source>Areas</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>Neighbourhoods, districts or grid cells, in any CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>The widths are used for the land share. If empty, the field width_m or OpenStreetMap's width tag is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>The width for roads that have none. The field nowidth_km gives their length. If empty, these roads do not count in the land share.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>The areas, with the indicators added.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>The roads have no widths, so land_share is NULL. Run Measure road widths first, or give a default width.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Teaches a detector what roads look like in this image, using the roads that are already mapped.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>The map may be shifted and incomplete. Adapting the detector takes a few minutes. Some blocks of the image are left out of the training. The log gives the quality of an extraction on these blocks, before and after training. The detector file stores the best threshold. If training does not improve the result, the log says so and the file keeps the starting weights. The patch CNN is the network of Manandhar et al. Every tool that uses a detector accepts the file from either method.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Example: adapt the detector on the mapped half of a town. Then choose it in Extract roads for the other half.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <source>Train detector</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Quality before</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Quality after</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Adapt the detector</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Patch CNN</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Continue to train an existing detector, or train a new, small network.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Training steps</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>If empty, adapting takes three rounds of 250 steps, and the patch CNN takes 1,500 steps.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>A road mask that the patch CNN learns from, such as the output of Labels from a map. If empty, the same labels are made from the map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Name</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>The name of the detector in the dialogs and on the toolbar. If empty, the image's name and the date are used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Trained detector</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>If you choose no file, the detector is saved in your QGIS profile under its name.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>On the blocks that were left out of the training, the quality was {before:.3f} before and is {after:.3f} now, at a threshold of {threshold:g}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Trained {detector}: quality {before:.2f} before, {after:.2f} after.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>You can now choose {detector} as the detector of any tool. Its file is {path}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>The detector that you started from scores better here than the new one.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Checks a road map against an image, and marks roads as confirmed, missing, uncertain or new.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Each mapped road gets a status, and a new vertex wherever a new road joins it. The tool finds the offset between the map and the image, and allows for it. New roads lie where the image shows them. The patch CNN pipeline (Manandhar et al.) learns from the map, and needs scikit-image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Example: give an .osm.pbf extract and recent imagery. Then open Review suggestions.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <source>Update roads</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>The patch CNN pipeline</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Offset of the map to the east (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Offset of the map to the north (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Patch CNN pipeline</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>The detector is faster and more accurate than the patch CNN pipeline.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>The types of new road to suggest.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Shortest new road (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Shorter new roads are not suggested. A link between two roads only needs half this length. With the patch CNN, roads must be 1.6 times this length.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Previous review</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>An earlier output of this tool, with decisions. Suggestions that were rejected there are not offered again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Updated roads</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>The mapped roads and the new ones, with a status.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>All the new roads, as an OpenStreetMap file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>{count} suggestions were rejected, and are not offered again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Offset of the map from the image: {offset}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>{status}: {count} roads, {length_km:.2f} km</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>{count} roads lie off the image or outside the area, and were not checked.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/controls.py" />
+      <source>Road&amp;line</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/controls.py" />
+      <location filename="../../gui/review/dock.py" />
+      <location filename="../../gui/review/suggestions.py" />
+      <source>Review suggestions</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/controls.py" />
+      <source>Help</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/controls.py" />
+      <source>{new} new and {missing} missing roads were found.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/editing.py" />
+      <source>{layer} refused the change. Choose a layer in which you can add, change and delete features.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/manual.py" />
+      <source>Roadline help</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/manual.py" />
+      <source>Back</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/manual.py" />
+      <source>Contents</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/own_map.py" />
+      <source>{layer} needs a value in {fields}. Accept such roads one at a time, or give the field a default value.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>New road: add it?</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Missing road: remove it?</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Accepted.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Rejected.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>any</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Turn on editing for your road layer to choose it here. Each suggestion that you accept then changes it immediately.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Accept (A)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Reject (R)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Back (B)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Skip (S)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Hide lines (hold H)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Your map</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>unknown</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Only in the current view</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>The filter uses the map view at the moment when you tick this box.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Filter</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Status</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Type</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Lowest confidence</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>(only store decisions)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Apply {count} earlier decisions to your map</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Accept all {count} that match</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Run &lt;b&gt;Update roads&lt;/b&gt;, or add its output to the project.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>None of the remaining suggestions matches the filter.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>Every suggestion has a decision, but some decisions are not in your map yet.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>&lt;b&gt;All done.&lt;/b&gt; Save the edits to your map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>&lt;b&gt;All done.&lt;/b&gt; Run &lt;b&gt;Apply an update&lt;/b&gt; to put the decisions into your map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>{left} left of {total}, and {hidden} more outside the filter</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/panel.py" />
+      <source>{left} left of {total}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/session.py" />
+      <source>Accept suggestions</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/session.py" />
+      <source>Reject suggestions</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/session.py" />
+      <source>{layer} has no line that matches this road, so nothing was removed. If the road is there, delete it yourself.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/session.py" />
+      <source>That road was removed from {layer} in an earlier review. Copy it back from the suggestions, then reject it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/suggestions.py" />
+      <source>{width_m:.1f} m wide</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/suggestions.py" />
+      <source>{length_m:.0f} m long</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/suggestions.py" />
+      <source>confidence {confidence:.2f}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/suggestions.py" />
+      <source>The decision can't be stored in {layer}. Export the layer to a GeoPackage that you can change, and review that copy.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/target.py" />
+      <source>Trace road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/tasks.py" />
+      <source>Tracing a road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/tasks.py" />
+      <source>Tracing was cancelled.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/tasks.py" />
+      <source>Tracing failed: {error}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>Click to start a road, and click again to add each piece. Shift-click adds a straight piece. Backspace removes the last piece. Right-click or Enter finishes the road. Esc or Ctrl+Z cancels it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>Shift-click adds a straight piece. Backspace removes a piece. Enter finishes. Esc or Ctrl+Z cancels.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>Trace roads</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>Bundled</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>Other file…</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>The imagery to trace on</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>The method that finds the road between two clicks.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/toolbar.py" />
+      <source>The detector to trace with</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/trace_tool.py" />
+      <source>That click is off the image {layer}. Click on the image, or choose other imagery on the toolbar.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/trace_tool.py" />
+      <source>There is no imagery to trace on. Add a raster layer, and choose it on the toolbar.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/trace_tool.py" />
+      <source>No clear road was found under that piece. Press Backspace to remove it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/mask-to-network.model3" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Models</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <source>Extracts the roads of the earlier image, and checks them against the later image to find new and missing roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <source>Earlier image</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <source>Later image</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <source>Changes</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <source>Extracts the roads of an image, and computes the street indicators of each area.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <source>Indicators</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <source>Trains a patch CNN on labels from a map. The roads that it finds are filtered and thinned, and their gaps are bridged.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/mask-to-network.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Network</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <source>Probability</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <source>Cover</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <source>Filtered</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/mask-to-network.model3" />
+      <source>Turns a road mask into a connected road network with widths, and bridges its gaps by tensor voting.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <source>Finds a geodesic path between the seeds, and segments the road around it with the Chan-Vese method. A second geodesic then follows the kernel density of the road.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <source>Density</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <source>Clusters the image with ISODATA, computes the kernel road strength, applies the maximum entropy threshold, and thins the result.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Mask</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <source>Strength</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <source>Trains a patch CNN on a map, and uses it to find new and missing roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <source>Updated</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <source>Extracts centerlines, and measures their widths from pairs of parallel line segments, with K-means and a graph cut.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <source>Pairs</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <source>Segments</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Finds roads by region merging, traces their centerlines by fast marching, closes gaps by tensor voting, and builds the road surface. If the model stops because the mask is empty, run Extract roads by region merging to see the regions.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Surface</source>
+      <translation type="unfinished" />
+    </message>
+  </context>
+</TS>
