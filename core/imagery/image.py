@@ -113,12 +113,22 @@ class Imagery:
         blank = ~raw.any(0) if self.black else raw.max(0) <= _BLACK_LEVEL
         if self.white_collar:
             blank |= raw.min(0) >= _WHITE_LEVEL
-        if blank.sum() < _BORDER_BLOCK_PX:
+        if np.count_nonzero(blank) < _BORDER_BLOCK_PX or not _may_hold_a_block(blank):
             return np.zeros_like(blank)
         cores = ndimage.minimum_filter(blank, _BORDER_BLOCK_PX)
         # Nodata is blank too, since GDAL averages it to zero. Its edge is exact, so it isn't grown.
         border = ndimage.maximum_filter(cores, _BORDER_REACH_PX) & blank & valid
         return ndimage.maximum_filter(border, _BORDER_BLUR_PX)
+
+
+def _may_hold_a_block(blank: np.ndarray) -> bool:
+    """A quick test that spares most tiles the filters. In a corner, a quarter of a block counts."""
+    size = _BORDER_BLOCK_PX // 2 + 1
+    for _ in range(2):
+        for _ in range(min(size, len(blank)) - 1):
+            blank = blank[1:] & blank[:-1]
+        blank = blank.T
+    return bool(blank.any())
 
 
 ImageSource = Union[str, "os.PathLike[str]", Imagery]

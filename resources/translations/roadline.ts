@@ -15,12 +15,12 @@
     </message>
     <message>
       <location filename="../../core/detection/fitting.py" />
-      <source>There is too little road to learn from: too few patches show one. Use a larger extent or a fuller map.</source>
+      <source>There is too little road to learn from: too few patches show a road. Use a larger extent or a more complete map.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/detection/weights_file.py" />
-      <source>Can't open the detector {path}: {strerror}. Check the path.</source>
+      <source>Can't open the detector {path}: {cause}. Check the path.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -30,17 +30,17 @@
     </message>
     <message>
       <location filename="../../core/detection/weights_file.py" />
-      <source>{name} is not a Roadline detector. Choose a file that Train detector wrote, or none.</source>
+      <source>{name} is not a Roadline detector. Choose a file that Train detector wrote, or leave it empty to use the bundled detector.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/detection/weights_file.py" />
-      <source>The detector {name} has a newer format ({value}) than this Roadline reads ({format_version}). Update the plugin.</source>
+      <source>The detector {name} has a newer format ({version}) than this Roadline reads ({supported_version}). Update the plugin.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/foundation/blas.py" />
-      <source>Neither NumPy nor SciPy has a fast BLAS here, so the detector takes about ten times as long as it could. Install OpenBLAS (on Debian or Ubuntu: sudo apt install libopenblas0-pthread), or a NumPy that was built with it.</source>
+      <source>Neither NumPy nor SciPy has a fast BLAS here, so the detector is about ten times slower than it could be. Install OpenBLAS (on Debian or Ubuntu: sudo apt install libopenblas0-pthread), or a NumPy that was built with it.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -72,7 +72,7 @@
     </message>
     <message>
       <location filename="../../core/foundation/databases.py" />
-      <source>GDAL refused with code {code}</source>
+      <source>GDAL failed with error code {code}</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -82,7 +82,7 @@
     </message>
     <message>
       <location filename="../../core/foundation/delivery.py" />
-      <source>Can't write {name}: its format has no file of that ending. End the name in .gpkg, .shp or .geojson.</source>
+      <source>Can't write {name}: its format does not use that file extension. End the name in .gpkg, .shp or .geojson.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -117,22 +117,32 @@
     </message>
     <message>
       <location filename="../../core/foundation/json_text.py" />
-      <source>nesting deeper than {deepest}</source>
+      <source>its nesting is deeper than {limit} levels</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/foundation/packages.py" />
-      <source>run in a terminal that knows conda: {command}</source>
+      <source>Close QGIS and run this in a conda terminal: {command}</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/foundation/packages.py" />
-      <source>run in a terminal: {command}</source>
+      <source>Close QGIS and run this in its OSGeo4W Shell: {command}</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/foundation/packages.py" />
-      <source>{needed_by} needs {names}, which this Python can't import. To install {value}, close QGIS and {how_to_install}</source>
+      <source>Close QGIS and run this in a terminal: {command}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/packages.py" />
+      <source>{needed_by} needs {package}, which this Python can't import. Please install it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/packages.py" />
+      <source>{needed_by} needs {packages} and {last_package}, which this Python can't import. Please install them.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -152,7 +162,7 @@
     </message>
     <message>
       <location filename="../../core/foundation/staging.py" />
-      <source>Can't write {path}: {value}. Choose a file in a folder that exists, that you may write to and that has free space.</source>
+      <source>Can't write {path}: {cause}. Choose a folder that exists, that you may write to and that has free space.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -182,7 +192,37 @@
     </message>
     <message>
       <location filename="../../core/imagery/bands.py" />
-      <source>red {red}, green {green}, blue {blue}</source>
+      <source>red {band}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>green {band}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>blue {band}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>palette {band}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>grey {band}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>near-infrared {band}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/bands.py" />
+      <source>alpha {band}</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -237,7 +277,7 @@
     </message>
     <message>
       <location filename="../../core/imagery/geotiff.py" />
-      <source>Can't write {path}: rasters are GeoTIFF, so end the name in .tif.</source>
+      <source>Can't write {path}: rasters are GeoTIFF, so the name must end in .tif.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -257,22 +297,12 @@
     </message>
     <message>
       <location filename="../../core/imagery/mask.py" />
-      <source>The raster looks like a photograph, not a road mask. Give a mask or a probability raster, or use Extract roads on the photograph.</source>
+      <source>The mask has no band {band}. Choose one from 1 to {count}.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/imagery/mask.py" />
-      <source>The raster has several bands that differ, perhaps one for each class, so one band must be picked. Give the roads' as the band of the mask, or show it in grey in the layer's style.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/imagery/mask.py" />
-      <source>The raster holds classes ({names}), not a mask or a probability. Give the values that are road as the road values.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/imagery/mask.py" />
-      <source>The mask has no band {chosen}. Choose one from 1 to {count}.</source>
+      <source>The raster has several different bands, perhaps one for each class, so one band must be picked. Give the road band as the mask's band, or show that band in grey in the layer's style.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -286,29 +316,50 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/imagery/mask_values.py" />
+      <source>The raster holds classes ({values}), not a mask or a probability. Give the values that are road as the road values.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mask_values.py" />
+      <source>The raster looks like a photograph, not a road mask. Give a mask or a probability raster, or use Extract roads on the photograph.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/imagery/raster.py" />
       <source>Check that it is a raster, and that it and any files it refers to are complete.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/imagery/raster.py" />
+      <location filename="../../core/maps/files.py" />
       <location filename="../../core/maps/osm_files.py" />
       <source>Can't read {path}</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/imagery/raster.py" />
-      <source>it holds no bands, or several rasters of which one must be picked</source>
+      <source>it has no bands, or it holds several rasters and one must be picked</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/imagery/raster.py" />
-      <source>{path} has no {value}, so its size in metres is unknown. Set the layer's CRS, or georeference the image.</source>
+      <source>{path} has no CRS, so its size in metres is unknown. Set the layer's CRS, or georeference the image.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/imagery/raster.py" />
-      <source>The {what} lies off the image. Choose one that overlaps it.</source>
+      <source>{path} has no georeferencing, so its size in metres is unknown. Georeference the image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/raster.py" />
+      <source>The extent lies off the image. Choose one that overlaps it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/raster.py" />
+      <source>The area lies off the image. Choose one that overlaps it.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -348,11 +399,6 @@
     </message>
     <message>
       <location filename="../../core/maps/files.py" />
-      <source>Can't read {shown}</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/maps/files.py" />
       <source>Check that it is a vector file with lines.</source>
       <translation type="unfinished" />
     </message>
@@ -372,28 +418,33 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/maps/osm_text.py" />
-      <source>The ways of {name} have no nodes, and so no place. Export it again with them: in Overpass, end the query with `out geom;`.</source>
+      <location filename="../../core/maps/osm_tags.py" />
+      <source>other tags</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/osm_text.py" />
-      <source>{incomplete} ways of {name} have nodes that the file lacks. Only their parts between known nodes are read.</source>
+      <source>{count} ways of {name} have nodes that the file lacks. Only their parts between known nodes are read.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/osm_text.py" />
-      <source>{deleted} ways of {name} are marked as deleted, and are left out.</source>
+      <source>{count} ways of {name} are marked as deleted, and are left out.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/osm_text.py" />
-      <source>{bare} ways of {name} have no tags, and are left out.</source>
+      <source>{count} ways of {name} have no tags, and are left out.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/osm_text.py" />
-      <source>{name} may be incomplete. Its server said: {strip}</source>
+      <source>{name} may be incomplete. Its server said: {remark}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>The ways of {name} have no nodes, so they have no coordinates. Export it again with the nodes. In Overpass, end the query with `out geom;`.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -408,7 +459,7 @@
     </message>
     <message>
       <location filename="../../core/maps/osm_text.py" />
-      <source>an element has no {cause}</source>
+      <source>an element has no {attribute}</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -418,37 +469,57 @@
     </message>
     <message>
       <location filename="../../core/maps/road_map.py" />
-      <source>roads that can't be seen from above</source>
+      <source>{count} roads</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/road_map.py" />
-      <source>OpenStreetMap data, by its tags</source>
+      <source>{count} roads that can't be seen from above</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/road_map.py" />
-      <source>a layer in which every line is a road</source>
+      <source>{count} paths</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/road_map.py" />
-      <source>Read {name} as {reading}: {names}.</source>
+      <source>no roads</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/road_map.py" />
-      <source>{sum} features of {name} are not roads, and are left out: {names}.</source>
+      <source>Read {name} as OpenStreetMap data, by its tags: {counts}.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/road_map.py" />
-      <source>{broken} lines of {name} have coordinates that are no numbers, and don't count.</source>
+      <source>Read {name} as a layer in which every line is a road: {counts}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>{count} features of {name} are not roads, and are left out: {kinds}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>{count} lines of {name} have coordinates that are not numbers, and are left out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>areas</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/road_map.py" />
+      <source>points</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/roads_file.py" />
-      <source>The output is a GeoPackage, so end {path} in .gpkg.</source>
+      <source>The output is a GeoPackage, so {path} must end in .gpkg.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -458,12 +529,12 @@
     </message>
     <message>
       <location filename="../../core/maps/seed_table.py" />
-      <source>The seeds have two columns {name}. Rename or delete one.</source>
+      <source>The seeds have two columns named {name}. Rename or delete one.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/maps/seed_table.py" />
-      <source>The row of seeds that begins with '{value}' has more values than there are columns. Put quotes around values with commas, or separate with semicolons.</source>
+      <source>The row of seeds that begins with '{first_cell}' has more values than there are columns. Put quotes around values with commas, or separate with semicolons.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -478,7 +549,7 @@
     </message>
     <message>
       <location filename="../../core/network/from_probability.py" />
-      <source>{left_out:.0f} m of road were left out for their type.</source>
+      <source>{metres:.0f} m of road were left out for their type.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -517,33 +588,8 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/pipelines/extract_by_isodata.py" />
-      <source>Classes: </source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/pipelines/extract_by_isodata.py" />
-      <source>Road colour {tolist}, strength above {threshold} of 255.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/pipelines/extract_by_regions.py" />
-      <source>The lowest road brightness is above the highest. Swap them.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/pipelines/extract_by_regions.py" />
-      <source>Road colour, chosen automatically: {tolist}.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
       <location filename="../../core/pipelines/labels_from_map.py" />
       <source>The map has no roads to make labels from. Choose a layer that has some.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/pipelines/link_seeds.py" />
-      <source>There are no seeds. Add at least two points along a road.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -572,8 +618,18 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/segmentation/region_rule.py" />
+      <source>The lowest road brightness is above the highest. Swap them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/segmentation/region_rule.py" />
+      <source>Road colour, chosen automatically: {colour}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/segmentation/road_colour.py" />
-      <source>The image is one constant colour, so roads can't be told from the rest. Check its bands and extent.</source>
+      <source>The image is one constant colour, so no roads can be found in it. Check its bands and extent.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -583,7 +639,7 @@
     </message>
     <message>
       <location filename="../../core/segmentation/road_colour.py" />
-      <source>There is no class {road_class}: ISODATA found {count}. The log lists them.</source>
+      <source>There is no class {road_class}: ISODATA found {count} classes. Choose one from the list in the log.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -593,22 +649,27 @@
     </message>
     <message>
       <location filename="../../core/segmentation/samples.py" />
-      <source>{sum} of {count} samples were left out: they are much darker or greener than the others, as under a tree or in a shadow.</source>
+      <source>{count} of {total} samples were left out: they are much darker or greener than the others, as under a tree or in a shadow.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/segmentation/strength_rule.py" />
+      <source>Classes: {colours}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/segmentation/strength_rule.py" />
+      <source>Road colour: {colour}. Threshold of road strength: {threshold} of 255.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/tracing/groups.py" />
-      <source>its seeds all repeat one point</source>
+      <source>Group {name} was not traced: all its seeds are at the same point. Add a seed further along the road.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/tracing/groups.py" />
-      <source>it has only one seed</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/tracing/groups.py" />
-      <source>Group {name} was not traced: {problem}. Add a seed further along the road.</source>
+      <source>Group {name} was not traced: it has only one seed. Add a seed further along the road.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -622,8 +683,13 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/tracing/groups.py" />
+      <source>There are no seeds. Add at least two points along a road.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/tracing/tracer.py" />
-      <source>Two points are {apart_m:.0f} m apart, and the limit is {max_link_m:.0f} m. Add points between them.</source>
+      <source>Two points are {distance_m:.0f} m apart, and the limit is {limit_m:.0f} m. Add points between them.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -643,17 +709,37 @@
     </message>
     <message>
       <location filename="../../core/updating/alignment.py" />
-      <source>Too few mapped roads show in the image to find an offset; none is assumed.</source>
+      <source>Too few mapped roads show in the image to find an offset, so the map is not shifted.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/updating/alignment.py" />
-      <source>{abs:.1f} m {value} and {abs2:.1f} m {value2}</source>
+      <source>{across:.1f} m {east_or_west} and {up:.1f} m {north_or_south}</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/updating/alignment.py" />
-      <source>The map lies {offset_in_words} of the image.</source>
+      <source>west</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/alignment.py" />
+      <source>east</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/alignment.py" />
+      <source>south</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/alignment.py" />
+      <source>north</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/alignment.py" />
+      <source>The map lies {offset} of the image.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -663,17 +749,12 @@
     </message>
     <message>
       <location filename="../../core/updating/learning.py" />
-      <source>Adapting gained nothing on the held-back blocks, so the file keeps the starting weights</source>
+      <source>Adapting did not improve the result on the test blocks, so the file keeps the starting weights. A larger or more complete map may help.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/updating/learning.py" />
-      <source>{kept}, with a threshold that suits this image better.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/updating/learning.py" />
-      <source>{kept}. A larger or more complete map may help.</source>
+      <source>Adapting did not improve the result on the test blocks, so the file keeps the starting weights. It has a new threshold that suits this image better.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -683,32 +764,98 @@
     </message>
     <message>
       <location filename="../../core/updating/lesson.py" />
-      <source>There is too little road to learn from: {sum:.0f} m lie on the image. At least {min_road_m:.0f} m are needed, over more than {value:.0f} m of image. Use a larger extent or a fuller map.</source>
+      <source>There is too little road to learn from: {length_m:.0f} m lie on the image. At least {min_length_m:.0f} m are needed, in an image more than {min_size_m:.0f} m across. Use a larger extent or a more complete map.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/widths/classes.py" />
-      <source>The class breaks must be up to {value} rising widths in metres. Write them like 4, 7.5, 12.</source>
+      <source>The class breaks must be at most {count} widths in metres, from low to high. Write them like 4, 7.5, 12.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/widths/classes.py" />
-      <source> to </source>
+      <source>{width} m</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/widths/classes.py" />
-      <source>under {value:g} m</source>
+      <source>under {width:g} m</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/widths/classes.py" />
-      <source>from {value:g} m</source>
+      <source>from {width:g} m</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/widths/classes.py" />
-      <source>{value:g} to {value2:g} m</source>
+      <source>{low} to {high} m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Class</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <location filename="../../algorithms/framework/base.py" />
+      <source>Widths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Length (km)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Share</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Width (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>{low} to {high}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Road widths: {name}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Image: {name}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Method: {name}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Measured on: {date}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>{measured_km:.2f} km measured; {unmeasured_km:.2f} km could not be measured.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Classes</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report.py" />
+      <source>Histogram</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -724,11 +871,6 @@
     <message>
       <location filename="../../algorithms/framework/base.py" />
       <source>Masks and networks</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/framework/base.py" />
-      <source>Widths</source>
       <translation type="unfinished" />
     </message>
     <message>
