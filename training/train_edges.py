@@ -79,7 +79,7 @@ def train(sources: list[Examples], counts: tuple[int, ...], steps: int) -> Weigh
     def draw() -> tuple[torch.Tensor, torch.Tensor]:
         picks = [rng.integers(len(edges), size=n) for (_, edges), n in zip(sources, counts)]
         values, edges = augment(*joined((v[at], e[at]) for (v, e), at in zip(sources, picks)), rng)
-        x = torch.from_numpy(model_input(values)).permute(0, 3, 1, 2)
+        x = torch.from_numpy(np.ascontiguousarray(model_input(values))).permute(0, 3, 1, 2)
         return x, torch.from_numpy(edges.astype(np.float32))
 
     model = TableModel(EDGE_MODEL).to(memory_format=torch.channels_last)

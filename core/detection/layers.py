@@ -96,34 +96,6 @@ def convolve(
     return result
 
 
-def convolve_and_pool(
-    x: np.ndarray, layer: Layer, kernel: np.ndarray, bias: np.ndarray
-) -> np.ndarray:
-    """As `convolve` and then a padded 3 x 3 `max_pool`, for one image, a strip at a time.
-
-    The large image between the two never exists, and only the pooled values need bias and ReLU.
-    """
-    view = windows(pad_for(layer, x), layer)[0]
-    rows, columns = view.shape[:2]
-    matrix = kernel.reshape(-1, len(bias))
-    result = np.empty((rows // 2, columns // 2, len(bias)), x.dtype)
-    row_bias = np.tile(bias, (columns // 2, 1))
-    step = 2 * max(1, _STRIP_VALUES // len(matrix) // columns // 2)
-    above = np.full((columns, len(bias)), -np.inf, x.dtype)
-    for top in range(0, rows, step):
-        strip = matmul(view[top : top + step].reshape(-1, len(matrix)), matrix)
-        strip = strip.reshape(-1, columns, len(bias))
-        tall = np.maximum(strip[::2], strip[1::2])
-        np.maximum(tall[0], above, out=tall[0])
-        np.maximum(tall[1:], strip[1:-1:2], out=tall[1:])
-        above = strip[-1]
-        pooled = result[top // 2 : (top + step) // 2]
-        np.maximum(tall[:, ::2], tall[:, 1::2], out=pooled)
-        np.maximum(pooled[:, 1:], tall[:, 1:-1:2], out=pooled[:, 1:])
-        finish(pooled, row_bias, None, layer.relu)
-    return result[None]
-
-
 def max_pool(x: np.ndarray, layer: Layer) -> np.ndarray:
     """Halve both sizes, which are even, with 2 x 2 or padded 3 x 3 windows."""
     for axis in (1, 2):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from . import layers, winograd
+from . import batch_last, layers, row_winograd, winograd
 from .architecture import TABLES, Layer, Table
 
 Weights = dict[str, np.ndarray]
@@ -34,44 +35,72 @@ class Model:
     def table(self) -> Table:
         return TABLES[self.kind]
 
-    @cached_property
-    def _winograd_kernels(self) -> Weights:
-        return {
-            layer.name: winograd.transform_kernel(self.weights[f"{layer.name}.weight"])
-            for layer in self.table
-            if winograd.suits(layer)
-        }
-
     def run(self, x: np.ndarray, keep: Weights | None = None) -> np.ndarray:
         """The last layer's output for (images, rows, columns, channels); all go into `keep`."""
-        reused = {name for layer in self.table for name in (layer.source, layer.add)}
-        outputs: Weights = {} if keep is None else keep
-        one_image = keep is None and len(x) == 1
-        table = self.table
-        if one_image and _starts_with_a_stem(table):
-            stem, pool, *_ = table
-            x = outputs[pool.name] = layers.convolve_and_pool(x, stem, *self._weights_of(stem))
-            table = table[2:]
-        for layer in table:
-            x = self._apply(layer, outputs.get(layer.source, x), outputs.get(layer.add), one_image)
-            if keep is not None or layer.name in reused:
-                outputs[layer.name] = x
-        return x
+        if keep is None and self.kind == "edge-model":
+            images_last = x.transpose(3, 1, 2, 0)
+            return _run(self.table, images_last, self._apply_to_many).transpose(3, 1, 2, 0)
+        if keep is None and len(x) == 1 and self.kind in ("detector", "typed-detector"):
+            stem, pool, *rest = self.table
+            x = row_winograd.convolve_and_pool(x, stem, self._kernels[stem.name], self._bias(stem))
+            return _run(tuple(rest), x, self._apply_to_one, given={pool.name: x})
+        return _run(self.table, x, self._apply, keep=keep)
 
-    def _weights_of(self, layer: Layer) -> tuple[np.ndarray, np.ndarray]:
-        return self.weights[f"{layer.name}.weight"], self.weights[f"{layer.name}.bias"]
+    def _kernel(self, layer: Layer) -> np.ndarray:
+        return self.weights[f"{layer.name}.weight"]
 
-    def _apply(
-        self, layer: Layer, x: np.ndarray, added: np.ndarray | None, one_image: bool
-    ) -> np.ndarray:
-        if layer.op != "conv":
-            return layers.finish(layers.apply_fixed(x, layer), None, added, layer.relu)
-        kernel, bias = self._weights_of(layer)
-        if one_image and winograd.suits(layer):
-            return winograd.convolve(x, layer, self._winograd_kernels[layer.name], bias, added)
-        return layers.convolve(x, layer, kernel, bias, added)
+    def _bias(self, layer: Layer) -> np.ndarray:
+        return self.weights[f"{layer.name}.bias"]
+
+    @cached_property
+    def _kernels(self) -> Weights:
+        """In the form that each layer's fast convolution takes."""
+        kernels = {}
+        for layer in self.table:
+            if self.kind == "edge-model" and layer.op == "conv":
+                kernels[layer.name] = batch_last.kernel_matrix(
+                    self._kernel(layer), self._bias(layer)
+                )
+            elif row_winograd.suits(layer):
+                kernels[layer.name] = row_winograd.transform_kernel(self._kernel(layer), layer)
+            elif winograd.suits(layer):
+                kernels[layer.name] = winograd.transform_kernel(self._kernel(layer))
+        return kernels
+
+    def _apply(self, layer: Layer, x: np.ndarray, added: np.ndarray | None) -> np.ndarray:
+        """The plain way, which suits any layer and is the one that fitting follows."""
+        if layer.op == "conv":
+            return layers.convolve(x, layer, self._kernel(layer), self._bias(layer), added)
+        return layers.finish(layers.apply_fixed(x, layer), None, added, layer.relu)
+
+    def _apply_to_one(self, layer: Layer, x: np.ndarray, added: np.ndarray | None) -> np.ndarray:
+        if layer.name not in self._kernels:
+            return self._apply(layer, x, added)
+        convolve = row_winograd.convolve if row_winograd.suits(layer) else winograd.convolve
+        return convolve(x, layer, self._kernels[layer.name], self._bias(layer), added)
+
+    def _apply_to_many(self, layer: Layer, x: np.ndarray, added: np.ndarray | None) -> np.ndarray:
+        if layer.op == "pool_rows":
+            return batch_last.pool_rows(x)
+        return batch_last.convolve(x, layer, self._kernels[layer.name], added)
 
 
-def _starts_with_a_stem(table: Table) -> bool:
-    """ResNet's: a convolution, and 3 x 3 pooling."""
-    return table[1].op == "maxpool" and table[1].kernel == (3, 3)
+def _run(
+    table: Table,
+    x: np.ndarray,
+    apply: Callable[[Layer, np.ndarray, np.ndarray | None], np.ndarray],
+    *,
+    given: Weights | None = None,
+    keep: Weights | None = None,
+) -> np.ndarray:
+    """`given` are earlier layers' outputs. Each output is freed after its last use."""
+    last_use = {name: layer for layer in table for name in (layer.source, layer.add)}
+    outputs = dict(given or {})
+    for layer in table:
+        x = apply(layer, outputs.get(layer.source, x), outputs.get(layer.add))
+        outputs = {name: each for name, each in outputs.items() if last_use[name] is not layer}
+        if layer.name in last_use:
+            outputs[layer.name] = x
+        if keep is not None:
+            keep[layer.name] = x
+    return x

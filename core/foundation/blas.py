@@ -102,31 +102,48 @@ def _sgemm() -> Any:
     return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 13)(address_of(capsule, name_of(capsule)))
 
 
+def _has_whole_rows(matrices: np.ndarray) -> bool:
+    """BLAS takes rows that are contiguous and don't overlap. There may be room between them."""
+    row_bytes, item_bytes = matrices.strides[-2:]
+    return item_bytes == _ITEM_BYTES and row_bytes >= matrices.shape[-1] * _ITEM_BYTES
+
+
 def _as_stored(matrices: np.ndarray) -> tuple[np.ndarray, bytes, int]:
-    """An array that BLAS can read, whether that is transposed, and the length of a stored row."""
-    if matrices.ndim == 2 and matrices.flags.f_contiguous and not matrices.flags.c_contiguous:
-        return matrices, b"T", matrices.shape[0]
+    """An array that BLAS can read, whether that is transposed, and the step between stored rows."""
+    for form, stored in ((b"N", matrices), (b"T", matrices.swapaxes(-1, -2))):
+        if _has_whole_rows(stored):
+            return matrices, form, stored.strides[-2] // _ITEM_BYTES
     return np.ascontiguousarray(matrices), b"N", matrices.shape[-1]
 
 
+def _addresses(matrices: np.ndarray, stack: tuple[int, ...]) -> list[int]:
+    """Of each matrix, once the array is broadcast to a stack of this shape."""
+    addresses = [matrices.ctypes.data]
+    if stack:
+        for count, step in zip(
+            stack, np.broadcast_to(matrices, stack + matrices.shape[-2:]).strides
+        ):
+            addresses = [first + number * step for first in addresses for number in range(count)]
+    return addresses
+
+
 def scipy_product(left: np.ndarray, right: np.ndarray, result: np.ndarray) -> None:
-    """For float32 matrices, or two stacks of as many; `result` is contiguous."""
+    """For float32 matrices, or stacks of them that broadcast. `result` has whole rows."""
     rows, inner = left.shape[-2:]
     columns = right.shape[-1]
     left, left_form, left_step = _as_stored(left)
     right, right_form, right_step = _as_stored(right)
-    numbers = (ctypes.c_int * 5)(columns, rows, inner, right_step, left_step)
+    result_step = result.strides[-2] // _ITEM_BYTES
+    numbers = (ctypes.c_int * 6)(columns, rows, inner, right_step, left_step, result_step)
     factors = (ctypes.c_float * 2)(1, 0)
-    m, n, k, right_row, left_row = (ctypes.addressof(numbers) + _ITEM_BYTES * i for i in range(5))
+    m, n, k, a_step, b_step, c_step = (
+        ctypes.addressof(numbers) + _ITEM_BYTES * i for i in range(6)
+    )
     one, zero = (ctypes.addressof(factors) + _ITEM_BYTES * i for i in range(2))
     sgemm = _sgemm()
-    a, b, c = right.ctypes.data, left.ctypes.data, result.ctypes.data
     # BLAS counts columns first, so it is asked for the transpose: right times left.
-    for _ in range(len(left) if left.ndim == 3 else 1):
-        sgemm(right_form, left_form, m, n, k, one, a, right_row, b, left_row, zero, c, m)
-        a += _ITEM_BYTES * inner * columns
-        b += _ITEM_BYTES * rows * inner
-        c += _ITEM_BYTES * rows * columns
+    for a, b, c in zip(*(_addresses(each, result.shape[:-2]) for each in (right, left, result))):
+        sgemm(right_form, left_form, m, n, k, one, a, a_step, b, b_step, zero, c, c_step)
 
 
 def _gflops(product: Product) -> float:
@@ -157,12 +174,14 @@ def matmul(left: np.ndarray, right: np.ndarray, out: np.ndarray | None = None) -
     product = fastest().product
     if product is np.matmul:
         return np.matmul(left, right, out=out)
-    shape = (*left.shape[:-1], right.shape[-1])
+    if min(left.ndim, right.ndim) < 2 or left.shape[-1] != right.shape[-2]:
+        return np.matmul(left, right, out=out)
+    stack = np.broadcast(left[..., :1, :1], right[..., :1, :1]).shape[:-2]
+    shape = (*stack, left.shape[-2], right.shape[-1])
     result = np.empty(shape, np.result_type(left, right)) if out is None else out
-    shapes_fit = left.ndim in (2, 3) and left.shape[:-2] + left.shape[-1:] == right.shape[:-1]
     all_float32 = left.dtype == right.dtype == result.dtype == np.float32
-    result_fits = result.shape == shape and result.flags.c_contiguous
-    if not (shapes_fit and all_float32 and result_fits and left.size and right.size):
+    result_fits = result.shape == shape and _has_whole_rows(result)
+    if not (all_float32 and result_fits and left.size and right.size):
         return np.matmul(left, right, out=out)
     product(left, right, result)
     return result

@@ -7,7 +7,6 @@ from concurrent.futures import Executor
 from functools import partial
 
 import numpy as np
-from scipy import ndimage
 
 from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
@@ -37,12 +36,24 @@ _DRIVEWAY_M = 20
 _BRIDGED_SCRAP_M = 25
 
 
+def box_mean(values: np.ndarray, size: int) -> np.ndarray:
+    """As SciPy's `uniform_filter` on bytes, for an odd size, but in whole numbers and so faster."""
+    sums = np.pad(values, size // 2, "symmetric").astype(np.uint16)
+    for _ in range(2):
+        length = len(sums) - size + 1
+        total = sums[:length].copy(order="K")
+        for shift in range(1, size):
+            total += sums[shift : shift + length]
+        sums = (total // np.uint16(size)).T
+    return sums
+
+
 def _ridges(values: np.ndarray, valid: np.ndarray, *, lowest: float) -> np.ndarray:
     """Where evidence is above its surroundings: faint roads count, yet carriageways stay apart."""
-    around = ndimage.uniform_filter(values, _RIDGE_PX)
+    around = box_mean(values, _RIDGE_PX)
     # Counting nodata as no road would raise a ridge all along the image's edge.
-    seen = ndimage.uniform_filter(valid * np.uint8(255), _RIDGE_PX)
-    crest = values * seen.astype(np.uint16) >= around.astype(np.uint16) * 255
+    seen = box_mean(valid * np.uint8(255), _RIDGE_PX)
+    crest = values * seen >= around * 255
     crest |= values > int(_SATURATED * CERTAIN)
     return crest & (values > int(lowest * CERTAIN))
 

@@ -15,7 +15,7 @@ from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence, Grid, Window
 from ..imagery.evidence import CERTAIN, NO_DATA
 from .roads import Road, RoadNetwork
-from .topology import merge_chains
+from .topology import label_components, merge_chains
 
 # From a tile's encoded evidence and where that is valid, to where it is road.
 ToMask = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -75,16 +75,39 @@ def thin(mask: np.ndarray, max_rounds: int = 10_000) -> np.ndarray:
     return image[1:-1, 1:-1].astype(bool)
 
 
+def _gaps(mask: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Each run of pixels off the mask: its row, start and end, and the connected gap that it is in.
+
+    A mask of roads has a hundred times fewer runs than pixels.
+    """
+    walled = np.pad(mask, ((0, 0), (1, 1)), constant_values=True)
+    width = walled.shape[1]
+    flat = walled.ravel()
+    starts, ends = np.flatnonzero(flat[1:] != flat[:-1]).reshape(-1, 2).T
+    # The runs of the next row that each run touches are successive ones.
+    first = np.searchsorted(ends, starts + width, "right")
+    counts = np.searchsorted(starts, ends + width) - first
+    upper = np.repeat(np.arange(len(starts)), counts)
+    lower = np.arange(len(upper)) + (first - np.cumsum(counts) + counts)[upper]
+    gap = label_components(np.c_[upper, lower], len(starts)) if len(starts) else starts
+    return starts // width, starts % width, ends % width, gap
+
+
 def fill_holes(mask: np.ndarray, up_to_px: float, max_span_px: int) -> np.ndarray:
     """Fill small holes, such as cars, which thinning would turn into loops."""
-    labels, _ = ndimage.label(~mask)
+    height, width = mask.shape
+    rows, starts, ends, gap = _gaps(mask)
+    if not len(gap):
+        return mask.copy()
+    order = np.argsort(gap, kind="stable")
+    firsts = np.searchsorted(gap[order], np.arange(gap.max() + 1))
+    low = np.minimum.reduceat(np.stack([rows, starts])[:, order], firsts, 1)
+    high = np.maximum.reduceat(np.stack([rows + 1, ends])[:, order], firsts, 1)
+    is_inside = (low > 0).all(0) & (high[0] < height) & (high[1] < width)
+    is_small = ((high - low).max(0) <= max_span_px) & (np.bincount(gap, ends - starts) <= up_to_px)
     filled = mask.copy()
-    for number, box in enumerate(ndimage.find_objects(labels), 1):
-        inside = all(s.start > 0 and s.stop < size for s, size in zip(box, mask.shape))
-        if inside and max(s.stop - s.start for s in box) <= max_span_px:
-            hole = labels[box] == number
-            if hole.sum() <= up_to_px:
-                filled[box] |= hole
+    for row, start, end in np.c_[rows, starts, ends][(is_inside & is_small)[gap]].tolist():
+        filled[row, start:end] = True
     return filled
 
 

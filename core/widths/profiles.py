@@ -39,7 +39,7 @@ def _doubling() -> np.ndarray:
     places = [(np.arange(COLUMNS) - 0.5) / 2 + margin]
     pulses = np.pad(np.eye(COLUMNS // 2), ((0, 0), (margin, margin)), "edge")
     one = np.array([ndimage.map_coordinates(pulse, places) for pulse in pulses])
-    return np.kron(one.round(6), np.eye(4)).astype(np.float32)
+    return np.ascontiguousarray(one.round(6).T, np.float32)
 
 
 class PieceReader:
@@ -56,40 +56,69 @@ class PieceReader:
         self._words = packed.view(np.uint32).ravel()
 
     def read(self, pieces: np.ndarray, zoom: float = 1.0) -> np.ndarray:
-        """(pieces, ROWS, COLUMNS, 4) floats: colour, and validity from 0 to 255."""
+        """(pieces, ROWS, COLUMNS, 4) floats: colour, and validity from 0 to 255.
+
+        In memory the pieces come last, as the edge model takes them.
+        """
         grid = self._grid
-        stride = grid.columns + 3
         coarse = grid.pixel_m >= _COARSE_COLUMNS * COLUMN_M * zoom
         offsets = (OFFSETS_M.reshape(-1, 2).mean(1) if coarse else OFFSETS_M) * zoom / grid.pixel_m
-        centres = (grid.to_pixels(pieces[:, :, 0]) + 1).astype(np.float32)
-        normals = pieces[:, :, 1].astype(np.float32)
-        steps = offsets.astype(np.float32)
-        rows = np.clip(centres[..., :1] - normals[..., 1:] * steps, 0, grid.rows + 1)
-        columns = np.clip(centres[..., 1:] + normals[..., :1] * steps, 0, grid.columns + 1)
+        steps = offsets.astype(np.float32)[:, None]
+        row, column = _planes(grid.to_pixels(pieces[:, :, 0]) + 1)
+        east, north = _planes(pieces[:, :, 1])
+        values = self._interpolated(
+            np.clip(row - north * steps, 0, grid.rows + 1),
+            np.clip(column + east * steps, 0, grid.columns + 1),
+        )
+        if coarse:
+            values = matmul(_doubling(), values)
+        return values.reshape(4, COLUMNS, ROWS, -1).transpose(3, 2, 1, 0)
+
+    def _interpolated(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Four planes of the places' shape."""
+        stride = self._grid.columns + 3
         top, left = np.floor(rows), np.floor(columns)
         corner = top.astype(np.intp) * stride + left.astype(np.intp)
-        down, across = np.repeat(rows - top, 4, -1), np.repeat(columns - left, 4, -1)
-        a, b, c, d = (
-            self._words.take(corner + step).view(np.uint8).astype(np.float32)
-            for step in (0, 1, stride, stride + 1)
-        )
-        a += (b - a) * across
-        c += (d - c) * across
-        values = a + (c - a) * down
-        if coarse:
-            values = matmul(values.reshape(-1, 2 * COLUMNS), _doubling())
-        return values.reshape(-1, ROWS, COLUMNS, 4)
+        words = self._words.take(np.add.outer((0, 1, stride, stride + 1), corner))
+        by_channel = np.moveaxis(words[..., None].view(np.uint8), -1, 1)
+        corners = by_channel.astype(np.float32, order="C")
+        upper, lower = _blend(corners[::2], corners[1::2], columns - left)
+        return _blend(upper, lower, rows - top)
+
+
+def _planes(points: np.ndarray) -> np.ndarray:
+    """From (pieces, ROWS, 2) to (2, ROWS x pieces)."""
+    return points.T.astype(np.float32, order="C").reshape(2, -1)
+
+
+def _blend(first: np.ndarray, second: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """From `first` towards `second`, which is overwritten."""
+    second -= first
+    second *= share
+    second += first
+    return second
 
 
 def model_input(values: np.ndarray) -> np.ndarray:
     """Colour relative to the road's middle, and each column's position; zero on nodata."""
-    flat = values.reshape(len(values), ROWS * COLUMNS, 4)
-    valid = (flat[..., 3] > VALID).astype(np.float32)
-    middle = valid * np.tile(np.exp(-((OFFSETS_M / _MIDDLE_M) ** 2)), ROWS).astype(np.float32)
-    weights = (middle / (middle.sum(1, keepdims=True) + 1e-6))[:, None]
-    mean = weights @ flat
-    variance = (weights @ (flat * flat) - mean * mean)[..., :3].mean(-1).clip(0)
-    result = flat.reshape(len(values), -1) - np.tile(mean[:, 0], ROWS * COLUMNS)
-    result *= np.repeat(valid / (np.sqrt(variance) + _DEVIATION_FLOOR), 4, 1)
-    result[:, 3::4] = valid * np.tile(OFFSETS_M / _POSITION_UNIT_M, ROWS).astype(np.float32)
-    return result.reshape(values.shape)
+    planes = np.ascontiguousarray(values.T, np.float32)  # channels, columns, rows, pieces
+    colours = planes[:3]
+    valid = (planes[3] > VALID).astype(np.float32)
+    near_the_middle = np.exp(-((OFFSETS_M / _MIDDLE_M) ** 2)).astype(np.float32)
+
+    def weighted_sum(each: np.ndarray) -> np.ndarray:
+        over_columns = matmul(near_the_middle[None], each.reshape(*each.shape[:-2], -1))
+        return over_columns.reshape(*each.shape[:-3], ROWS, -1).sum(-2)
+
+    def for_each_row(each: np.ndarray) -> np.ndarray:
+        return np.repeat(each[..., None, None, :], ROWS, -2)
+
+    total = weighted_sum(valid) + 1e-6
+    result = np.empty_like(planes)
+    mean = weighted_sum(np.multiply(colours, valid, out=result[:3])) / total
+    centred = np.subtract(colours, for_each_row(mean), out=result[:3])
+    centred *= valid
+    variance = weighted_sum(centred * centred).mean(0) / total
+    centred /= for_each_row(np.sqrt(variance) + _DEVIATION_FLOOR)
+    result[3] = valid * (OFFSETS_M / _POSITION_UNIT_M).astype(np.float32)[:, None, None]
+    return result.T

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import signal, special
 
 from roadline.core import RoadlineError, load_detector, open_imagery
-from roadline.core.detection import adapting, layers, winograd
+from roadline.core.detection import adapting, batch_last, layers, row_winograd, winograd
 from roadline.core.detection.architecture import TABLES, Layer, products_per_pixel, weight_shapes
 from roadline.core.detection.fitting import Block, class_loss_gradient
 from roadline.core.detection.gradients import gradients
@@ -49,6 +49,44 @@ def test_both_convolutions_equal_scipy(rows, columns):
         expected,
         atol=2e-3,
     )
+
+
+def random_convolution(layer, *shape):
+    """An input, a kernel and a bias, and what the plain convolution makes of them."""
+    sizes = (*shape, layer.channels[0]), (*layer.kernel, *layer.channels), layer.channels[1]
+    x, kernel, bias = (rng.normal(size=size).astype(np.float32) for size in sizes)
+    return x, kernel, bias, layers.convolve(x, layer, kernel, bias, None)
+
+
+@given(st.integers(1, 40), st.integers(1, 20), st.sampled_from([(3, 1), (3, 2), (7, 2)]))
+def test_winograd_down_the_rows_equals_the_plain_convolution(rows, columns, form):
+    layer = Layer("c", "conv", (3, 4), (form[0],) * 2, (form[1],) * 2)
+    x, kernel, bias, expected = random_convolution(layer, 1, rows, columns)
+    transformed = row_winograd.transform_kernel(kernel, layer)
+    assert row_winograd.convolve(x, layer, transformed, bias, None) == pytest.approx(
+        expected, abs=1e-3
+    )
+
+
+@given(st.integers(1, 14), st.integers(1, 6))
+def test_the_stem_in_one_step_equals_its_two_layers(down, across):
+    stem, pool = TABLES["typed-detector"][:2]
+    x, kernel, bias, convolved = random_convolution(stem, 1, 4 * down, 4 * across)
+    found = row_winograd.convolve_and_pool(
+        x, stem, row_winograd.transform_kernel(kernel, stem), bias
+    )
+    assert np.allclose(found, layers.max_pool(convolved, pool), atol=1e-3)
+
+
+@given(
+    st.sampled_from([layer for layer in TABLES["edge-model"] if layer.op == "conv"]),
+    st.tuples(st.integers(1, 3), st.integers(1, 5), st.integers(1, 20)),
+)
+def test_images_last_equals_the_plain_convolution(layer, shape):
+    x, kernel, bias, expected = random_convolution(layer, *shape)
+    matrix = batch_last.kernel_matrix(kernel, bias)
+    found = batch_last.convolve(x.transpose(3, 1, 2, 0), layer, matrix, None)
+    assert np.allclose(found.transpose(3, 1, 2, 0), expected, atol=1e-3)
 
 
 @pytest.mark.parametrize("kind", TABLES)

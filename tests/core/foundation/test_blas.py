@@ -28,6 +28,18 @@ def test_scipys_product_equals_numpys(sizes, stack, left_order, right_order):
     assert np.allclose(result, left @ right, atol=1e-5)
 
 
+@given(st.tuples(*[st.integers(1, 5)] * 3), st.integers(1, 3))
+def test_scipys_product_takes_rows_with_room_between_and_broadcasts(sizes, step):
+    rows, inner, columns = sizes
+    rng = np.random.default_rng(0)
+    left = rng.normal(size=(2, 3, rows * step, inner + 1)).astype(np.float32)[:, :, ::step, 1:]
+    right = rng.normal(size=(2, 1, inner, columns)).astype(np.float32)
+    whole = np.full((2, rows, 3, columns + 1), np.nan, np.float32)
+    blas.scipy_product(left, right, whole.swapaxes(1, 2)[..., :-1])
+    assert np.allclose(whole.swapaxes(1, 2)[..., :-1], left @ right, atol=1e-5)
+    assert np.isnan(whole[..., -1]).all()
+
+
 @pytest.fixture
 def speeds(monkeypatch):
     def set_speeds(of_numpy, of_scipy):
