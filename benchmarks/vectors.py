@@ -8,14 +8,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from shapely.geometry import box, mapping
 
-from ..core import Road, RoadNetwork
+from ..core import Road, RoadNetwork, evaluate, extract_roads
 from ..core.network.polyline import between
+from ..core.scoring import apls
 from ..devtools.headless import run_tool
-from .scenes import SCRATCH, images, reference, saved, seconds
+from .scenes import SCRATCH, images, reference, saved, seconds, without_service
 
 SIZES = 5_000, 50_000
 _BLOCK_M = 100.0
@@ -78,7 +80,21 @@ def runs(count: int) -> dict[str, tuple[str, dict[str, Any]]]:
     }
 
 
+def _error_of_sampled_routes() -> None:
+    """With the fewest starts that APLS ever takes, against all of them, on real scenes."""
+    errors = []
+    for image in images("massachusetts"):
+        pair = without_service(extract_roads(image)), reference(image)
+        exact = evaluate(*pair).apls
+        with patch.object(apls, "MOST_ROUTES", 0):
+            errors.append(abs(evaluate(*pair).apls - exact))
+    print(
+        f"APLS from {apls.FEWEST_STARTS} starts: off by {np.mean(errors):.4f}, at most {max(errors):.4f}"
+    )
+
+
 def main() -> None:
+    _error_of_sampled_routes()
     small, large = map(runs, SIZES)
     for label, (tool, parameters) in small.items():
         few = seconds(partial(run_tool, tool, **parameters), 3)

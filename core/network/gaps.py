@@ -209,7 +209,9 @@ def build_bridges(
         progress.report(round_number / _ROUNDS)
         used: set[Arm | None] = set()
         built = []
-        for bridge in sorted(propose(network), key=lambda b: b.cost):
+        with progress.watched():
+            proposed = propose(network)
+        for bridge in sorted(proposed, key=lambda b: b.cost):
             if bridge.start not in used and (
                 bridge.other_end is None or bridge.other_end not in used
             ):

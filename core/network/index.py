@@ -41,6 +41,7 @@ class LineIndex:
         counts = np.ceil(lengths / _PIECE_M).astype(int)
         segment = np.repeat(np.arange(len(counts)), counts)
         share = (np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment]) / counts[segment]
+        self._segment = segment
         self.line = owner[segment]
         self.start = vertices[segment] + steps[segment] * share[:, None]
         self.step = steps[segment] / counts[segment, None]
@@ -49,7 +50,7 @@ class LineIndex:
             run[segment] + lengths[segment] * share - run[np.searchsorted(owner, self.line)]
         )
         self.middle = self.start + self.step / 2
-        self.tree = cKDTree(self.middle, balanced_tree=False)
+        self.tree = cKDTree(self.middle, balanced_tree=False, compact_nodes=False)
 
     def _places(self, piece: np.ndarray, share: np.ndarray) -> Places:
         point = self.start[piece] + self.step[piece] * share[:, None]
@@ -76,12 +77,19 @@ class LineIndex:
         places = self._places(pieces, shares)
         return norms(points - places.point), places
 
+    def _close_pieces(self, other: LineIndex) -> tuple[np.ndarray, np.ndarray]:
+        reach = _PIECE_M + _SLACK_M
+        if other is not self:
+            pairs = self.tree.sparse_distance_matrix(other.tree, reach, output_type="ndarray")
+            return pairs["i"], pairs["j"]
+        # Most neighbours are pieces of one straight segment, which can't cross.
+        first, second = self.tree.query_pairs(reach, output_type="ndarray").T
+        apart = self._segment[first] != self._segment[second]
+        return np.r_[first[apart], second[apart]], np.r_[second[apart], first[apart]]
+
     def crossings(self, other: LineIndex) -> tuple[Places, Places]:
         """Every place where one of these lines crosses or touches one of the other's."""
-        pairs = self.tree.sparse_distance_matrix(
-            other.tree, _PIECE_M + _SLACK_M, output_type="ndarray"
-        )
-        mine, theirs = pairs["i"], pairs["j"]
+        mine, theirs = self._close_pieces(other)
         turn = cross(self.step[mine], other.step[theirs])
         crossing = np.abs(turn) > _PARALLEL_SINE * self.length[mine] * other.length[theirs]
         mine, theirs, turn = mine[crossing], theirs[crossing], turn[crossing]

@@ -10,6 +10,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial import cKDTree
 
 from ..foundation.errors import RoadlineError
@@ -83,7 +84,7 @@ class TensorField:
         rows, columns = math.ceil((north - south) / pixel_m), math.ceil((east - west) / pixel_m)
         self.grid = Grid(network.crs, west, north, pixel_m, rows, columns)
         self._cells = self.grid.to_cells(points)
-        self._tree = cKDTree(self._cells)
+        self._tree = cKDTree(self._cells, balanced_tree=False)
         angles = np.arctan2(headings[:, 1], headings[:, 0])
         self._directions = np.round(angles / np.pi * _DIRECTIONS).astype(int) % _DIRECTIONS
         counts = np.array([len(along) for along in places])
@@ -116,16 +117,21 @@ class TensorField:
         pairs = cKDTree(corners + 0.5).sparse_distance_matrix(
             self._tree, _REACH_PX + 0.75, np.inf, output_type="ndarray"
         )
-        point, token = pairs["i"], pairs["j"]
-        rows, columns = (corners[point] - self._cells[token] + _REACH_PX + 1).T
+        # Sorting numbers of 16 bits is a radix sort, and several times faster.
+        order = np.argsort(pairs["i"].astype(np.min_scalar_type(len(points))), kind="stable")
+        point, token = pairs["i"][order], pairs["j"][order]
         table = _vote_table()
         side = table.shape[1]
-        top_left = (self._directions[token] * side + rows) * side + columns
-        down, across = (pixels - corners).astype(np.float32)[point].T[..., None]
-        a, b, c, d = (table.reshape(-1, 3).take(top_left + s, 0) for s in (0, 1, side, side + 1))
+        # Where in the table each token's vote for the top left of its point's four pixels lies.
+        of_tokens = self._directions[token] * side**2 - self._cells.take(token, 0) @ (side, 1)
+        entries = of_tokens + ((corners + _REACH_PX + 1) @ (side, 1))[point]
+        firsts = np.searchsorted(point, np.arange(len(points) + 1))
+        size = table.size // 3 - side - 1
+        weights = sparse.csr_matrix((self._lengths_px[token], entries, firsts), (len(points), size))
+        a, b, c, d = (weights @ table.reshape(-1, 3)[s : s + size] for s in (0, 1, side, side + 1))
+        down, across = (pixels - corners).T[..., None]
         upper, lower = a + (b - a) * across, c + (d - c) * across
-        votes = (upper + (lower - upper) * down) * self._lengths_px[token, None]
-        return np.stack([np.bincount(point, plane, len(points)) for plane in votes.T])
+        return (upper + (lower - upper) * down).T
 
     def save(self, path: str, *, crs: str | None = None, progress: Progress = SILENT) -> None:
         """A GeoTIFF of both saliencies."""

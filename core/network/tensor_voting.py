@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..foundation.parallel import map_in_order
 from ..foundation.progress import SILENT, Progress
 from .gaps import (
     TOUCHING_M,
@@ -85,10 +86,9 @@ def _turns(tensors: np.ndarray, angles: np.ndarray) -> np.ndarray:
 def _ridges(
     field: TensorField, tips: np.ndarray, headings: np.ndarray, far_m: float
 ) -> list[Ridge]:
-    batches = (slice(first, first + _ENDS_AT_ONCE) for first in range(0, len(tips), _ENDS_AT_ONCE))
-    return [
-        ridge for each in batches for ridge in _follow(field, tips[each], headings[each], far_m)
-    ]
+    batches = [slice(first, first + _ENDS_AT_ONCE) for first in range(0, len(tips), _ENDS_AT_ONCE)]
+    found = map_in_order(lambda some: _follow(field, tips[some], headings[some], far_m), batches)
+    return [ridge for of_batch in found for ridge in of_batch]
 
 
 def _bent_to(ridge: Ridge, along: float, end: np.ndarray) -> tuple[np.ndarray, float]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
@@ -10,11 +12,12 @@ from ..foundation.progress import SILENT, Progress
 from ..network import RoadNetwork
 from ..network.index import LineIndex
 from ..network.polyline import points_at
+from ..network.topology import label_components
 
 CONTROL_SPACING_M = 50.0  # Van Etten et al.'s
 # Up to 2,000 control points, every route is measured. Beyond, routes start from a sample of them.
 MOST_ROUTES = 4_000_000
-FEWEST_STARTS = 200  # docs/figures.md gives the error of this many
+FEWEST_STARTS = 100  # docs/figures.md gives the error of this many
 _STARTS_AT_ONCE = 10  # bounds the memory, and the wait after cancelling
 _NO_LENGTH_M = 1e-9  # an edge of length 0 would be no edge to SciPy
 _SAME_PLACE_M = 1e-3
@@ -35,20 +38,56 @@ def _control_points(network: RoadNetwork) -> tuple[np.ndarray, np.ndarray, np.nd
     return np.concatenate(roads), np.concatenate(along), np.concatenate(points)
 
 
-def _graph(network: RoadNetwork, road_of: np.ndarray, along: np.ndarray) -> sparse.csr_matrix:
-    """The network with a vertex for each place, the places first. Each edge goes both ways."""
-    numbers = {node: len(along) + i for i, node in enumerate(network.nodes)}
-    starts, ends = ([numbers[road.node(first)] for road in network] for first in (True, False))
-    lengths = np.array([road.length for road in network])
-    every_road = np.arange(len(network))
-    vertex = np.r_[starts, np.arange(len(along)), ends]
-    road = np.r_[every_road, road_of, every_road]
-    distance = np.r_[np.zeros(len(network)), np.minimum(along, lengths[road_of]), lengths]
-    order = np.lexsort((distance, road))
-    on_one_road = np.diff(road[order]) == 0
-    tails, heads = vertex[order][:-1][on_one_road], vertex[order][1:][on_one_road]
-    steps = np.maximum(np.diff(distance[order])[on_one_road], _NO_LENGTH_M)
-    return _shortest_edges(np.r_[tails, heads], np.r_[heads, tails], np.r_[steps, steps])
+class _Routes:
+    """The lengths of routes between places on a network, each given by its road and distance along it.
+
+    The graph has only the nodes and the places that routes start from. Any other place is reached
+    from the vertex before it or the one after it.
+    """
+
+    def __init__(self, network: RoadNetwork, roads: np.ndarray, along: np.ndarray) -> None:
+        numbers = {node: number for number, node in enumerate(network.nodes)}
+        self._ends = np.array([(numbers[r.node(True)], numbers[r.node(False)]) for r in network])
+        self._node_count = len(numbers)
+        self._lengths = np.array([road.length for road in network])
+        self._roads = roads
+        self._along = np.minimum(along, self._lengths[roads])
+
+    @property
+    def pieces(self) -> np.ndarray:
+        """A label for each place, shared by connected places."""
+        labels = label_components(self._ends, self._node_count)
+        return labels[self._ends[self._roads, 0]].astype(np.int64)
+
+    def _stops(self, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The vertices in order along each road, and their places as road + 1j * distance."""
+        every_road = np.arange(len(self._lengths))
+        vertices = np.r_[
+            self._ends[:, 0], self._node_count + np.arange(len(starts)), self._ends[:, 1]
+        ]
+        places = np.r_[every_road, self._places(starts), every_road + 1j * self._lengths]
+        order = np.argsort(places, kind="stable")
+        return vertices[order], places[order]
+
+    def _places(self, chosen: np.ndarray) -> np.ndarray:
+        return self._roads[chosen] + 1j * self._along[chosen]
+
+    def lengths(self, starts: np.ndarray, ends: np.ndarray) -> Iterator[np.ndarray]:
+        """For each of the places `starts`, the lengths to the places `ends`."""
+        vertices, stops = self._stops(starts)
+        steps = np.diff(stops)
+        on_a_road = np.flatnonzero(steps.real == 0)
+        tails, heads = vertices[on_a_road], vertices[on_a_road + 1]
+        edges = np.maximum(steps.imag[on_a_road], _NO_LENGTH_M)
+        graph = _shortest_edges(np.r_[tails, heads], np.r_[heads, tails], np.r_[edges, edges])
+        goals = self._places(ends)
+        before = np.searchsorted(stops, goals, "right") - 1
+        after = np.searchsorted(stops, goals, "left")
+        sides = [(vertices[side], np.abs(stops[side] - goals)) for side in (before, after)]
+        for first in range(0, len(starts), _STARTS_AT_ONCE):
+            batch = self._node_count + np.arange(first, min(first + _STARTS_AT_ONCE, len(starts)))
+            for to_vertices in csgraph.dijkstra(graph, True, batch):
+                yield np.minimum(*(to_vertices[vertex] + rest for vertex, rest in sides))
 
 
 def _shortest_edges(tails: np.ndarray, heads: np.ndarray, lengths: np.ndarray) -> sparse.csr_matrix:
@@ -70,33 +109,30 @@ def _one_way(truth: RoadNetwork, proposal: RoadNetwork, snap_m: float, progress:
     """The share of routes that the proposal has, which is exact, times how alike those are."""
     roads, along, points = _control_points(truth)
     distance, snapped = LineIndex(proposal.lines).nearest(points)
-    graphs = _graph(truth, roads, along), _graph(proposal, snapped.line, snapped.along)
-    true_piece, found_piece = (
-        csgraph.connected_components(graph, False)[1][: len(points)].astype(np.int64)
-        for graph in graphs
-    )
+    true = _Routes(truth, roads, along)
+    proposed = _Routes(proposal, snapped.line, snapped.along)
     found = np.flatnonzero(distance <= snap_m)
-    shared = _routes_from_each((true_piece * graphs[1].shape[0] + found_piece)[found])
+    shared = _routes_from_each((true.pieces * len(proposal) + proposed.pieces)[found])
     if not shared.any():
         return 0.0
     count = max(FEWEST_STARTS, MOST_ROUTES // len(points))
     starts = np.random.default_rng(0).permutation(found[shared > 0])[:count]
-    share_found = shared.sum() / _routes_from_each(true_piece).sum()
-    return float(share_found * _mean_similarity(graphs, starts, found, progress))
+    share_found = shared.sum() / _routes_from_each(true.pieces).sum()
+    return float(share_found * _mean_similarity(true, proposed, starts, found, progress))
 
 
 def _mean_similarity(
-    graphs: tuple[sparse.csr_matrix, ...], starts: np.ndarray, ends: np.ndarray, progress: Progress
+    true: _Routes, proposed: _Routes, starts: np.ndarray, ends: np.ndarray, progress: Progress
 ) -> float:
-    """Over the routes that both graphs have."""
-    penalty, routes = 0.0, 0
-    for first in range(0, len(starts), _STARTS_AT_ONCE):
-        progress.report(first / len(starts))
-        batch = starts[first : first + _STARTS_AT_ONCE]
-        true, got = (csgraph.dijkstra(graph, True, batch)[:, ends] for graph in graphs)
-        in_both = np.isfinite(true + got) & (true > _SAME_PLACE_M)
-        penalty += np.minimum(1, np.abs(got[in_both] - true[in_both]) / true[in_both]).sum()
-        routes += int(in_both.sum())
+    """Over the routes that both networks have."""
+    penalty = 0.0
+    routes = 0
+    pairs = zip(true.lengths(starts, ends), proposed.lengths(starts, ends))
+    for number, (right, got) in enumerate(pairs):
+        progress.report(number / len(starts))
+        in_both = np.isfinite(right + got) & (right > _SAME_PLACE_M)
+        penalty += np.minimum(1, np.abs(got[in_both] - right[in_both]) / right[in_both]).sum()
+        routes += np.count_nonzero(in_both)
     return 1 - penalty / routes if routes else 0.0
 
 

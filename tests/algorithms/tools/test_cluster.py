@@ -9,8 +9,11 @@ from roadline.tests.helpers import refused
 
 def test_cluster_gives_the_local_network(town, dask):
     remote = run_tool("extractroads", INPUT=town.image, TILE_SIZE=192, SCHEDULER=dask[0])["OUTPUT"]
-    assert [(road.coords.tolist(), road.road_type) for road in network_of(remote)] == [
-        (road.coords.tolist(), road.road_type) for road in extract_roads(town.image, tile_px=192)
+    assert [
+        (road.coords.tolist(), road.road_type, road.width_m) for road in network_of(remote)
+    ] == [
+        (road.coords.tolist(), road.road_type, road.width_m)
+        for road in extract_roads(town.image, tile_px=192)
     ]
 
 
