@@ -32,7 +32,7 @@ zip:
 wheel: $(VENV)/.dev
 	$(PYTHON) -m build --wheel --outdir dist
 
-bench: $(VENV)/.torch
+bench: $(VENV)/.dev $(VENV)/.torch
 	$(PYTHON) -m roadline.benchmarks $(ONLY)
 
 # Uses the system's SciPy with a NumPy of the system's version that is built without a BLAS.

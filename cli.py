@@ -18,7 +18,7 @@ from .core import Progress, RoadlineError, RoadNetwork, extract_roads, open_imag
 from .core.foundation.databases import is_database
 from .core.foundation.parallel import cluster
 from .core.foundation.staging import check_not_an_input
-from .core.imagery.raster import files_behind
+from .core.imagery.datasets import files_behind
 from .core.maps.roads_file import check_roads_file
 from .core.network.roads import ROAD_TYPES
 

@@ -17,7 +17,7 @@ from ...core.foundation.delivery import Delivery
 from ...core.foundation.frame import Bounds, Reprojection
 from ...core.foundation.translation import tr
 from ...core.imagery import Imagery
-from ...core.imagery.raster import files_behind
+from ...core.imagery.datasets import files_behind
 from ...core.imagery.shapes import polygons_in
 from ...core.network.clipping import cut_to
 from ...core.network.roads import ROAD_TYPES

@@ -6,6 +6,9 @@ channels and the columns are.
 
 from __future__ import annotations
 
+from functools import lru_cache
+from itertools import product
+
 import numpy as np
 
 from ..foundation.blas import matmul
@@ -18,41 +21,41 @@ def kernel_matrix(kernel: np.ndarray, bias: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(np.vstack([kernel.reshape(-1, len(bias)), bias]).T)
 
 
-def _overlap(tap: int, layer: Layer, inputs: int, outputs: int) -> tuple[slice, slice]:
-    """The output columns for which a kernel's column lies on the image, and what it lies on."""
-    stride = layer.stride[1]
-    offset = tap * layer.dilation - layer.padding[1]
-    first = max(0, -(offset // stride))
-    end = max(first, min(outputs, (inputs - 1 - offset) // stride + 1))
-    return slice(first, end), slice(first * stride + offset, end * stride + offset, stride)
+@lru_cache(maxsize=64)
+def _taps(layer: Layer, axis: int, size: int) -> tuple[int, list[tuple[slice, slice]]]:
+    """Along one axis: the result's size, and for each tap the outputs that it reaches and its inputs."""
+    stride, padding = layer.stride[axis], layer.padding[axis]
+    outputs = (size + 2 * padding - (layer.kernel[axis] - 1) * layer.dilation - 1) // stride + 1
+    taps = []
+    for tap in range(layer.kernel[axis]):
+        offset = tap * layer.dilation - padding
+        first = max(0, -(offset // stride))
+        end = max(first, min(outputs, (size - 1 - offset) // stride + 1))
+        taps.append(
+            (slice(first, end), slice(first * stride + offset, end * stride + offset, stride))
+        )
+    return outputs, taps
 
 
 def convolve(
     x: np.ndarray, layer: Layer, matrix: np.ndarray, added: np.ndarray | None
 ) -> np.ndarray:
-    """One matrix product for each row of the result."""
     channels, height, width, count = x.shape
-    rows, columns = (
-        (size + 2 * padding - (kernel - 1) * layer.dilation - 1) // stride + 1
-        for size, padding, kernel, stride in zip(
-            x.shape[1:], layer.padding, layer.kernel, layer.stride
-        )
-    )
-    unrolled = np.empty((matrix.shape[1], columns * count), x.dtype)
+    rows, row_taps = _taps(layer, 0, height)
+    columns, column_taps = _taps(layer, 1, width)
+    unrolled = np.empty((matrix.shape[1], rows * columns * count), x.dtype)
     unrolled[-1] = 1
-    taps = unrolled[:-1].reshape(*layer.kernel, channels, columns, count)
-    result = np.empty((rows, len(matrix), columns, count), x.dtype)
-    for row in range(rows):
-        for down, across in np.ndindex(*layer.kernel):
-            source = row * layer.stride[0] + down * layer.dilation - layer.padding[0]
-            to, of = _overlap(across, layer, width if 0 <= source < height else 0, columns)
-            tap = taps[down, across]
-            tap[:, : to.start] = tap[:, to.stop :] = 0
-            if to.stop > to.start:
-                tap[:, to] = x[:, source, of]
-        matmul(matrix, unrolled, result[row].reshape(len(matrix), -1))
-        finish(result[row], None, None if added is None else added[:, row], layer.relu)
-    return result.swapaxes(0, 1)
+    taps = unrolled[:-1].reshape(-1, channels, rows, columns, count)
+    for tap, ((down, from_rows), (across, from_columns)) in zip(
+        taps, product(row_taps, column_taps)
+    ):
+        tap[:, down, across] = x[:, from_rows, from_columns]
+        if down.stop - down.start < rows:
+            tap[:, : down.start] = tap[:, down.stop :] = 0
+        if across.stop - across.start < columns:
+            tap[:, :, : across.start] = tap[:, :, across.stop :] = 0
+    result = matmul(matrix, unrolled).reshape(-1, rows, columns, count)
+    return finish(result, None, added, layer.relu)
 
 
 def pool_rows(x: np.ndarray) -> np.ndarray:

@@ -19,6 +19,7 @@ DEGREES = "EPSG:4326"
 _EQUATOR_RADIUS_M = 6_378_137.0
 _ECCENTRICITY_SQUARED = 0.00669437999014
 HALF_THE_WORLD_M = 2e7
+_BEYOND_ANY_DEGREES = 720, 100  # longitudes may go round the world once more
 _LINES_AT_ONCE = 1000  # GDAL takes points as Python lists, which are large
 _POINTS_TO_PLACE_A_FRAME = 1000
 MAX_SPAN_KM = 2000  # a transverse Mercator is 1.2% out at the rim of this
@@ -53,7 +54,12 @@ def is_in_degrees(crs: str) -> bool:
 
 def check_degrees(crs: str, lines: Sequence[np.ndarray], name: str) -> None:
     """A GeoJSON file that names no CRS is taken to be in degrees, whatever its numbers."""
-    if crs and lines and is_in_degrees(crs) and (np.abs(np.concatenate(lines)) > (720, 100)).any():
+    if (
+        crs
+        and lines
+        and is_in_degrees(crs)
+        and (np.abs(np.concatenate(lines)) > _BEYOND_ANY_DEGREES).any()
+    ):
         raise RoadlineError(
             tr(
                 "{name} is said to be in degrees. {off_the_earth}",
@@ -78,7 +84,9 @@ class TiedCrs(str):
 
     def __new__(cls, crs: str, hub: str, to_hub: Move, from_hub: Move) -> TiedCrs:
         tied = super().__new__(cls, crs)
-        tied.hub, tied.to_hub, tied.from_hub = hub, to_hub, from_hub
+        tied.hub = hub
+        tied.to_hub = to_hub
+        tied.from_hub = from_hub
         return tied
 
 
@@ -191,7 +199,8 @@ def metric_frame(crs: str, bounds: Bounds) -> str:
 
 def frame_around(crs: str, xy: np.ndarray) -> str:
     """As `metric_frame`, for (n, 2) points, which may lie to both sides of 180 degrees."""
-    bounds, reference = bounds_of(xy), spatial_reference(crs)
+    bounds = bounds_of(xy)
+    reference = spatial_reference(crs)
     half_the_world = (
         180 if reference.IsGeographic() else HALF_THE_WORLD_M / reference.GetLinearUnits()
     )

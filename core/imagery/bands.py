@@ -10,7 +10,8 @@ from osgeo import gdal
 
 from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
-from .raster import Raster, opened
+from .datasets import opened
+from .raster import Raster
 
 _WORLDVIEW_BANDS = 8  # coastal, blue, green, yellow, red, red edge, and two near-infrared
 _WORLDVIEW_INFRARED = 7

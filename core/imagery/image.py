@@ -15,9 +15,10 @@ from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds
 from ..foundation.translation import tr
 from .bands import BandRoles, find_band_roles
+from .datasets import opened
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
-from .raster import Raster, opened
+from .raster import Raster
 
 MAX_PIXEL_M = 3.0  # at this size a street is only two or three pixels wide
 NO_DATA_MESSAGE = tr(
@@ -73,6 +74,10 @@ class Imagery:
         used = {roles.red, roles.green, roles.blue, roles.alpha}
         rest = set(range(1, self.band_count + 1)) - used
         return tuple(sorted(rest, key=lambda band: (band != roles.infrared, band)))
+
+    def decoded_once(self) -> Imagery:
+        """As `Raster.decoded_once`."""
+        return replace(self, raster=self.raster.decoded_once())
 
     def grid(self, pixel_m: float) -> Grid:
         return self.raster.grid(pixel_m)

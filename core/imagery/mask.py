@@ -14,11 +14,12 @@ from ..foundation.frame import Bounds
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from .bands import band_tags
+from .datasets import opened
 from .evidence import Evidence, encode
 from .grid import TILE_PX, Grid, Window
 from .mask_values import MAX_CLASSES, find_scale, undeclared_fill
 from .nodata import AS_DECLARED, NoData
-from .raster import Raster, opened
+from .raster import Raster
 
 _FULL_SHARE = 0.9  # a mask with more road than this is probably inverted
 _FINEST_M = 0.2  # smaller pixels take more time and don't improve a centerline

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,9 +14,10 @@ from osgeo import gdal, gdal_array
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds, Reprojection, bounds_of, is_in_degrees, metric_frame, overlap
 from ..foundation.gdal_messages import gdal_errors
-from ..foundation.libraries import gdal_option, read_bands
 from ..foundation.translation import tr
 from .area import Area, extent_of
+from .datasets import files_behind, opened, read_raw
+from .earlier_reads import MOST_BYTES, EarlierReads, Raw
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
 
@@ -26,6 +26,7 @@ ToBytes = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 _SAMPLE_PX = 64  # the side of a sampled square: enough to show the shapes in a mask
 _SAMPLES_A_SIDE = 8  # squares along each side, so that sampling takes the same time at any size
 _OVERVIEW_PX = 1024  # if all squares are empty, the whole raster is sampled at about this size
+_BYTES_PER_PIXEL = 6  # three bands and the validity, and half as much again for overlapping reads
 _READ_MARGIN_PX = 12  # room for the resampling kernel and the search for blank borders
 # These keep rounding errors in coordinates from changing a pixel size or moving a window.
 _PIXEL_SIZE_DECIMALS = 6
@@ -37,52 +38,6 @@ _LANCZOS_ABOVE_SCALE = 0.75
 _LANCZOS_ABOVE_PIXEL_M = 0.75
 _WARP_ERROR_PX = 0.01  # almost exact, so that overlapping windows agree
 _HALF_COVERED = 128  # of 255: a warped pixel is valid if at least half of its source is
-
-
-@contextmanager
-def _opened_file(path: str) -> Iterator[gdal.Dataset]:
-    path, *options = path.split("|option:")  # as QGIS spells GDAL's open options
-    remedy = tr("Check that it is a raster, and that it and any files it refers to are complete.")
-    with (
-        gdal_option("VRT_SHARED_SOURCE", "0"),
-        gdal_errors(tr("Can't read {path}", path=path), remedy),
-    ):
-        dataset = gdal.OpenEx(path, gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR, open_options=options)
-        if not dataset.RasterCount:
-            raise RuntimeError(
-                tr("it has no bands, or it holds several rasters and one must be picked")
-            )
-        yield dataset
-
-
-@contextmanager
-def opened(path: str) -> Iterator[gdal.Dataset]:
-    """A handle for one thread and one read; closing it frees GDAL's block cache too.
-
-    A raster that is placed by ground control points or RPCs comes warped, as QGIS shows it.
-    """
-    with _opened_file(path) as dataset:
-        is_placed = dataset.GetGeoTransform(can_return_null=True) not in (None, (0, 1, 0, 0, 0, 1))
-        if is_placed or not (dataset.GetGCPCount() or dataset.GetMetadata("RPC")):
-            yield dataset
-        else:
-            # A single band may hold classes or a palette's numbers, which must not be blended.
-            kernel = "lanczos" if dataset.RasterCount > 1 else "near"
-            yield gdal.Warp("", dataset, options=["-of", "VRT", "-r", kernel])
-
-
-def files_behind(path: str) -> list[str]:
-    """The files that make up a raster, through nested VRTs."""
-    found: set[str] = set()
-    waiting = [path]
-    while waiting:
-        with _opened_file(waiting.pop()) as dataset:
-            names = set(dataset.GetFileList() or ()) - found
-        found |= names
-        waiting += [
-            n for n in names if n != path and n.lower().endswith(".vrt") and gdal.VSIStatL(n)
-        ]
-    return sorted(found)
 
 
 def _to_pixels(geotransform: tuple[float, ...], xy: np.ndarray) -> np.ndarray:
@@ -160,6 +115,7 @@ class Raster:
     pixel_m: float
     nodata: NoData = AS_DECLARED
     area: Area | None = None
+    earlier: EarlierReads | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def open(
@@ -187,6 +143,11 @@ class Raster:
             )
         rows, columns = (max(1, round(span / pixel_m)) for span in (north - south, east - west))
         return Grid(self.frame, west, north, pixel_m, rows, columns)
+
+    def decoded_once(self) -> Raster:
+        """For a run that reads a scene several times. A large scene is still read anew each time."""
+        is_small = math.prod(self._file_window(self.bounds).shape) * _BYTES_PER_PIXEL < MOST_BYTES
+        return replace(self, earlier=EarlierReads()) if is_small else self
 
     def fingerprint(self) -> list[tuple[str, int, int]]:
         """Names, sizes and times of the files behind the raster."""
@@ -225,11 +186,11 @@ class Raster:
             for left in starts[1].tolist()
         ]
         with opened(self.path) as dataset:
-            reads = [_read(dataset, bands, alpha, self.nodata, part, 1) for part in parts]
+            reads = [read_raw(dataset, bands, alpha, self.nodata, part, 1) for part in parts]
             if not any(valid.any() and raw[:, valid].any() for raw, valid in reads):
                 step = max(1, min(max(window.shape) // _OVERVIEW_PX, *window.shape))
                 coarse = Window(*(edge // step for edge in window))
-                reads = [_read(dataset, bands, alpha, self.nodata, coarse, step, average=False)]
+                reads = [read_raw(dataset, bands, alpha, self.nodata, coarse, step, average=False)]
         return reads
 
     def read(
@@ -249,8 +210,14 @@ class Raster:
         if 0 in window.shape or (wanted is not None and not wanted.any()):
             shape = grid.window.shape
             return np.zeros((count, *shape), np.uint8), np.zeros(shape, bool)
-        with opened(self.path) as dataset:
-            raw = _read(dataset, bands, alpha, self.nodata, window, step, average=average)
+
+        def from_file() -> Raw:
+            with opened(self.path) as dataset:
+                return read_raw(dataset, bands, alpha, self.nodata, window, step, average=average)
+
+        # Where GDAL averages pixels, it may take them from an overview, by the window's own rounding.
+        earlier = self.earlier if step == 1 else None
+        raw = earlier.read((bands, alpha), window, from_file) if earlier else from_file()
         values, valid = self._onto(grid, *to_bytes(*raw), window, step)
         return (values, valid) if wanted is None else (values * wanted, valid & wanted)
 
@@ -306,34 +273,3 @@ class Raster:
         edge = valid & (cover < 255)  # blended with the zeros of invalid pixels
         values[:, edge] = np.minimum(values[:, edge] * (255 / cover[edge]), 255)
         return values * valid, valid
-
-
-def _read(
-    dataset: gdal.Dataset,
-    bands: tuple[int, ...],
-    alpha: int | None,
-    nodata: NoData,
-    window: Window,
-    step: int,
-    *,
-    average: bool = True,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Raw values and validity of a window given in blocks of `step` pixels."""
-    rows, columns = window.shape
-    area = (window.left * step, window.top * step, columns * step, rows * step)
-    size = {"buf_xsize": columns, "buf_ysize": rows}
-    method = gdal.GRIORA_Average if average and step > 1 else gdal.GRIORA_NearestNeighbour
-    raw = read_bands(dataset, bands, area, **size, resample_alg=method)
-    raw = raw.reshape(len(bands), rows, columns)
-    first = dataset.GetRasterBand(bands[0])
-    valid = ~nodata.holes(raw)
-    if alpha:
-        valid &= dataset.GetRasterBand(alpha).ReadAsArray(*area, **size) > 0
-    if first.GetMaskFlags() == gdal.GMF_PER_DATASET:
-        valid &= first.GetMaskBand().ReadAsArray(*area, **size) > 0
-    if nodata.declared and (value := first.GetNoDataValue()) is not None:
-        # One band at the nodata value is a dark or bright colour; only all of them are a hole.
-        with np.errstate(over="ignore"):
-            fill = raw.dtype.type(value) if raw.dtype.kind == "f" else value
-            valid &= (raw != fill).any(0)
-    return raw, valid

@@ -19,7 +19,7 @@ from ..foundation.translation import tr
 from .grid import Window
 
 # Part of every key: raise it when the same inputs come to give other tiles.
-_REVISION = 2
+_REVISION = 3
 _KEEP_DAYS = 14
 
 
@@ -69,7 +69,8 @@ class TileStore:
             ) from error
 
     def load(self, tile: Window) -> np.ndarray | None:
-        stamp, reader = self._stamp(tile), zlib.decompressobj()
+        stamp = self._stamp(tile)
+        reader = zlib.decompressobj()
         size = len(stamp) + self._planes * tile.shape[0] * tile.shape[1]
         try:
             with self.path(tile).open("rb") as file:

@@ -64,7 +64,8 @@ class LineIndex:
             nowhere = Places(np.full(count, -1), np.zeros(count), points, points * 0)
             return np.full(count, np.inf), nowhere
         ranks = list(range(1, min(_CANDIDATES, len(self.line)) + 1))
-        pieces, shares = np.zeros(count, int), np.zeros(count)
+        pieces = np.zeros(count, int)
+        shares = np.zeros(count)
         for first in range(0, count, _BATCH):
             batch = slice(first, first + _BATCH)
             near = self.tree.query(points[batch], ranks)[1]

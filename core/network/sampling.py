@@ -24,7 +24,8 @@ def batches_of(roads: Iterable[Road], step_m: float) -> Iterator[list[Road]]:
         points += road.length / step_m + 1
         if points > _POINTS_AT_ONCE:
             yield batch
-            batch, points = [], 0.0
+            batch = []
+            points = 0.0
     if batch:
         yield batch
 

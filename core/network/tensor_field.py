@@ -40,7 +40,8 @@ def stick_vote(ahead: np.ndarray, aside: np.ndarray, sigma: float) -> tuple[np.n
     """
     angle = np.arctan(aside / np.where(ahead == 0, 1e-9, ahead))
     distance = np.maximum(np.hypot(ahead, aside), 1e-9)
-    arc, curvature = distance / np.sinc(angle / np.pi), 2 * np.sin(angle) / distance
+    arc = distance / np.sinc(angle / np.pi)
+    curvature = 2 * np.sin(angle) / distance
     weight = -16 * np.log(0.1) * (sigma - 1) / np.pi**2
     strength = np.exp(-(arc**2 + weight * curvature**2) / sigma**2)
     return strength * (np.abs(angle) <= np.pi / 4), 2 * angle
@@ -114,6 +115,7 @@ class TensorField:
         checkpoint()
         pixels = self.grid.to_pixels(points)
         corners = np.floor(pixels).astype(int)
+        # The tokens that reach any of the four pixels around a point.
         pairs = cKDTree(corners + 0.5).sparse_distance_matrix(
             self._tree, _REACH_PX + 0.75, np.inf, output_type="ndarray"
         )

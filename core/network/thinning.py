@@ -129,21 +129,29 @@ def _links(skeleton: np.ndarray, core: tuple[slice, slice]) -> np.ndarray:
 
 def _chains(links: np.ndarray, stops: np.ndarray) -> list[list[int]]:
     """Walk the links between pixels numbered from 0, breaking at forks, ends and `stops`."""
-    neighbours: list[list[int]] = [[] for _ in stops]
-    for a, b in links.tolist():
-        neighbours[a].append(b)
-        neighbours[b].append(a)
-    breaks = stops | (np.bincount(links.ravel(), minlength=len(stops)) != 2)
+    tails, heads = np.concatenate([links, links[:, ::-1]]).T
+    breaks = stops | (np.bincount(tails, minlength=len(stops)) != 2)
+    # Within a chain, the next pixel is the sum of both neighbours less the one before.
+    both = np.bincount(tails, heads, len(stops)).astype(int).tolist()
     is_break = breaks.tolist()
-    chains = []
-    for start in [*np.flatnonzero(breaks).tolist(), *range(len(stops))]:  # then closed rings
-        while neighbours[start]:
-            chain = [here := start]
-            while len(chain) == 1 or not (is_break[here] or here == start):
-                following = neighbours[here].pop()
-                neighbours[following].remove(here)
-                chain.append(here := following)
-            chains.append(chain)
+    walked: set[tuple[int, int]] = set()
+
+    def walk(start: int, here: int) -> list[int]:
+        chain = [start, here]
+        while not is_break[here] and here != start:
+            here = both[here] - chain[-2]
+            chain.append(here)
+        walked.add((here, chain[-2]))
+        return chain
+
+    firsts = zip(tails[breaks[tails]].tolist(), heads[breaks[tails]].tolist())
+    chains = [walk(*link) for link in firsts if link not in walked]
+    in_a_chain = breaks.copy()
+    in_a_chain[[pixel for chain in chains for pixel in chain]] = True
+    for start, second in links[~in_a_chain[links[:, 0]]].tolist():  # closed rings
+        if not in_a_chain[start]:
+            chains.append(walk(start, second))
+            in_a_chain[chains[-1]] = True
     return chains
 
 

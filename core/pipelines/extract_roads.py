@@ -11,8 +11,8 @@ from ..foundation.blas import warn_once_if_slow
 from ..foundation.progress import SILENT, Progress
 from ..foundation.staging import check_not_an_input
 from ..imagery import ImageSource, open_imagery
+from ..imagery.datasets import files_behind
 from ..imagery.grid import TILE_PX
-from ..imagery.raster import files_behind
 from ..network import RoadNetwork
 from ..network.from_probability import MIN_LENGTH_M, network_from_probability
 from ..network.gaps import MAX_GAP_M
@@ -83,7 +83,7 @@ def extract_roads(
     >>> round(max(road.width_m for road in roads))
     12
     """
-    imagery = open_imagery(image)
+    imagery = open_imagery(image).decoded_once()
     chosen = load_detector(detector)
     warn_once_if_slow(progress)
     check_road_types(road_types, known=chosen.knows_types)

@@ -125,7 +125,7 @@ def update_roads(
     >>> round(update.new.length_m, -1)
     100.0
     """
-    imagery = open_imagery(image)
+    imagery = open_imagery(image).decoded_once()
     warn_once_if_slow(progress)
     _check_choices(method, detector, road_types)
     roads = with_kinds(roads, kinds or {})

@@ -30,14 +30,16 @@ class Match(NamedTuple):
 def _nearest_within(index: LineIndex, points: np.ndarray, buffer_m: float) -> np.ndarray:
     """The nearest line to each of a row of points, or -1 if it is outside the buffer."""
     run = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
-    distance, line = np.full(len(points), np.nan), np.zeros(len(points), int)
+    distance = np.full(len(points), np.nan)
+    line = np.zeros(len(points), int)
     fresh = np.unique(np.r_[0 : len(points) : _FIRST_STRIDE, len(points) - 1])
     low, high = fresh[:-1], fresh[1:]
     while len(fresh):
         distance[fresh], places = index.nearest(points[fresh])
         line[fresh] = places.line
         # Between two points, the distance can change by no more than the way from one to the other.
-        middle, slack = (distance[low] + distance[high]) / 2, (run[high] - run[low]) / 2
+        middle = (distance[low] + distance[high]) / 2
+        slack = (run[high] - run[low]) / 2
         all_outside = middle - slack > buffer_m
         all_inside = (middle + slack <= buffer_m) & (line[low] == line[high])
         is_open = (high - low > 1) & ~all_outside & ~all_inside
@@ -63,7 +65,8 @@ def matches(
     progress: Progress = SILENT,
 ) -> Iterator[Match]:
     """One for each road."""
-    index, done = LineIndex(other.lines if len(network) else []), 0
+    index = LineIndex(other.lines if len(network) else [])
+    done = 0
     for roads in batches_of(network, _STEP_M):
         progress.report(done / len(network))
         yield from _match_batch(roads, index, buffer_m)

@@ -84,7 +84,8 @@ def length_and_width_scores(
     correct = matches(roads, reference, buffer_m, progress.part(0, 0.5))
     correct_m = sum(match.length_m for match in correct)
     widths = np.nan_to_num([road.width_m or 0.0 for road in roads])
-    found_m, width_scores = 0.0, []
+    found_m = 0.0
+    width_scores = []
     for true, match in zip(reference, matches(reference, roads, buffer_m, progress.part(0.5, 1))):
         found_m += match.length_m
         if true.width_m:

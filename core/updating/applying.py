@@ -21,6 +21,7 @@ from ..network.sampling import STEP_M
 TOUCH_M = 1.0  # an end this close to a mapped road moves onto it
 JUNCTION_M = 4.0  # an end this close to a mapped junction or dead end moves there
 _SAME_POINT_M = 0.02  # what a change of CRS or a file's rounding may move a point by
+_ROUNDING = 1e-11  # the share by which a way to metres and back changes a coordinate
 _SHORTEST_LOOP = 4  # in multiples of the junction distance; a shorter road would shrink to nothing
 # A user may adjust a line by this much. A new one starts clear of the map, so it has more room.
 _SAME_MAPPED_M = 2.0
@@ -54,12 +55,14 @@ class _Map:
 
     def place_on(self, number: int, point: np.ndarray) -> tuple[float, np.ndarray, Join]:
         """How far a line is from the point, and its nearest place, in metres and as given."""
-        line, road = self.lines[number], self.roads[number]
+        line = self.lines[number]
+        road = self.roads[number]
         steps = np.diff(line, axis=0)
         shares = ((point - line[:-1]) * steps).sum(1) / np.maximum((steps**2).sum(1), 1e-18)
         nearest = line[:-1] + steps * shares.clip(0, 1)[:, None]
         index = int(norms(nearest - point).argmin())
-        place, distance = nearest[index], float(norms(nearest[index] - point))
+        place = nearest[index]
+        distance = float(norms(place - point))
         for vertex in (index, index + 1):
             if norms(line[vertex] - place) <= _SAME_POINT_M:
                 return distance, line[vertex], Join(road, _node(road.coords[vertex]), vertex, True)
@@ -141,7 +144,8 @@ def join_new_roads(
     ground = _Map(mapped, frame)
     landings = {node: ground.landing(np.array(node), touch_m, junction_m) for node in metric.nodes}
     _share_landings(landings, junction_m)
-    roads, meetings = [], []
+    roads = []
+    meetings = []
     for road in metric:
         line, ends = _landed(road, landings, junction_m)
         line, crossings = _with_crossings(line, ground) if at_crossings else (line, [])
@@ -197,7 +201,7 @@ def _starting_at(line: np.ndarray, point: np.ndarray) -> np.ndarray:
 
 def _restore(coords: np.ndarray, given: np.ndarray) -> None:
     apart = np.abs(coords[:, None] - given).max(2)
-    same = apart.min(1) <= 1e-11 * np.abs(given).max()
+    same = apart.min(1) <= _ROUNDING * np.abs(given).max()
     coords[same] = given[apart.argmin(1)[same]]
 
 

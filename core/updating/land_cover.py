@@ -108,6 +108,8 @@ def placeholder(patch: Patch) -> np.ndarray:
     if repeats.sum() * patch.grid.pixel_m**2 < _SMALLEST_TILE_M**2 / 2:
         return np.zeros_like(pale)
     drawn = ndimage.uniform_filter(repeats.astype(np.float32), _pixels(patch, _SMALLEST_CLOUD_M))
+    if not (drawn > _DRAWN_SHARE).any():
+        return np.zeros_like(pale)
     closed = ndimage.maximum_filter(drawn > _DRAWN_SHARE, _pixels(patch, _LETTERING_M))
     return _opened(patch, closed, _SMALLEST_TILE_M + _LETTERING_M, -_LETTERING_M / 2)
 

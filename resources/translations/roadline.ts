@@ -271,6 +271,23 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/imagery/datasets.py" />
+      <source>Check that it is a raster, and that it and any files it refers to are complete.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/datasets.py" />
+      <location filename="../../core/maps/files.py" />
+      <location filename="../../core/maps/osm_files.py" />
+      <source>Can't read {path}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/datasets.py" />
+      <source>it has no bands, or it holds several rasters and one must be picked</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/imagery/evidence.py" />
       <source>Going on from {count} of {count2} finished tiles.</source>
       <translation type="unfinished" />
@@ -323,23 +340,6 @@
     <message>
       <location filename="../../core/imagery/mask_values.py" />
       <source>The raster looks like a photograph, not a road mask. Give a mask or a probability raster, or use Extract roads on the photograph.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/imagery/raster.py" />
-      <source>Check that it is a raster, and that it and any files it refers to are complete.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/imagery/raster.py" />
-      <location filename="../../core/maps/files.py" />
-      <location filename="../../core/maps/osm_files.py" />
-      <source>Can't read {path}</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/imagery/raster.py" />
-      <source>it has no bands, or it holds several rasters and one must be picked</source>
       <translation type="unfinished" />
     </message>
     <message>
