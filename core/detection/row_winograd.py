@@ -133,11 +133,10 @@ def convolve_and_pool(
         np.maximum(tall[0], above, out=tall[0])
         np.maximum(tall[1:], strip[1:-1:2], out=tall[1:])
         above = strip[-1]
-        # Pairs of columns side by side, so that NumPy works on long runs.
-        pairs = np.ascontiguousarray(
-            tall.reshape(len(tall), -1, 2, len(bias)).transpose(2, 0, 1, 3)
-        )
-        pooled = np.maximum(*pairs, out=result[top // 2 : (top + len(strip)) // 2])
-        np.maximum(pooled[:, 1:], pairs[1, :, :-1], out=pooled[:, 1:])
+        # Even and odd columns apart, so that NumPy works on long runs.
+        pairs = tall.reshape(len(tall), -1, 2, len(bias))
+        even, odd = np.ascontiguousarray(pairs.transpose(2, 0, 1, 3))
+        pooled = np.maximum(even, odd, out=result[top // 2 : (top + len(strip)) // 2])
+        np.maximum(pooled[:, 1:], odd[:, :-1], out=pooled[:, 1:])
         finish(pooled, row_bias, None, layer.relu)
     return result[None]
