@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -255,10 +254,3 @@ class VectorInput:
                 line.setZAt(index, a.z() + share * (b.z() - a.z()))
                 line.setMAt(index, a.m() + share * (b.m() - a.m()))
         return geometry
-
-
-def by_feature(network: RoadNetwork) -> dict[Any, list[Road]]:
-    parts = defaultdict(list)
-    for road in network:
-        parts[road.key].append(road)
-    return parts

@@ -9,13 +9,14 @@ import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
 
 from ...core import Road, RoadNetwork
+from ...core.network.roads import by_feature
 from ...core.widths.pairs import Pairs
 from ...core.widths.summary import as_one
 from .compat import make_field
 from .kept_fields import KeptFields
 from .outputs import Outputs, Row
 from .stage_styles import as_pairs, as_segments
-from .vectors import VectorInput, by_feature, line_geometry, own_fields, own_values
+from .vectors import VectorInput, line_geometry, own_fields, own_values
 
 WIDTH_FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence")
 

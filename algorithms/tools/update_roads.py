@@ -5,6 +5,7 @@ from qgis.core import QgsProcessingOutputNumber
 from ...core import Progress, RoadNetwork, update_roads
 from ...core.foundation.translation import tr
 from ...core.network.joining import without_repeats
+from ...core.network.roads import by_feature
 from ...core.pipelines.update_roads import Update
 from ...core.updating.alignment import offset_in_words
 from ...core.updating.comparison import MIN_NEW_LENGTH_M
@@ -17,7 +18,7 @@ from ..layers import styles
 from ..layers.labels import STATUS_LABELS
 from ..layers.suggestions import STATUSES, as_osm, read_suggestions
 from ..layers.updates import UPDATE_FIELDS, rejected_new_roads, update_rows
-from ..layers.vectors import by_feature, own_fields
+from ..layers.vectors import own_fields
 
 
 class UpdateRoads(Tool):

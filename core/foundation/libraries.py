@@ -16,7 +16,7 @@ from shapely import wkb
 from shapely.geometry import LineString
 
 _GDAL = int(gdal.VersionInfo())
-_SHAPELY = int(shapely.__version__.split(".")[0])
+_IS_SHAPELY_2 = hasattr(shapely, "get_coordinates")  # some builds have no version number
 _LITTLE_ENDIAN = 1
 _WKB_HEADER_BYTES = 9
 
@@ -53,7 +53,7 @@ def vectors_in_memory() -> Any:
 
 def line_string(coords: np.ndarray) -> LineString:
     """From (n, 2) coordinates. Before 2.0, shapely takes them one by one, but WKB at once."""
-    if _SHAPELY >= 2:
+    if _IS_SHAPELY_2:
         return LineString(coords)
     header = struct.pack("<BII", _LITTLE_ENDIAN, ogr.wkbLineString, len(coords))
     return wkb.loads(header + np.asarray(coords, "<f8").tobytes())
@@ -61,14 +61,14 @@ def line_string(coords: np.ndarray) -> LineString:
 
 def coordinates_of(line: Any) -> np.ndarray:
     """The (n, 2) coordinates of a flat line, by way of WKB where that is faster."""
-    if _SHAPELY >= 2 or line.geom_type != "LineString":
+    if _IS_SHAPELY_2 or line.geom_type != "LineString":
         return np.array(line.coords)
     return np.frombuffer(line.wkb, float, offset=_WKB_HEADER_BYTES).reshape(-1, 2).copy()
 
 
 def box_of(shape: Any) -> tuple[float, ...]:
     """As `shape.bounds`, which before shapely 2.0 takes several times as long."""
-    if _SHAPELY >= 2:
+    if _IS_SHAPELY_2:
         return tuple(shape.bounds)
     west, east, south, north = ogr.CreateGeometryFromWkb(shape.wkb).GetEnvelope()
     return west, south, east, north

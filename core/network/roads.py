@@ -245,3 +245,11 @@ class RoadNetwork:
             replace(road, coords=road.coords + np.array([360 * turn, 0])) if turn else road
             for road, turn in zip(moved, turns)
         )
+
+
+def by_feature(network: RoadNetwork) -> dict[Any, list[Road]]:
+    """The roads of each `key`. A key without roads gives an empty list."""
+    parts = defaultdict(list)
+    for road in network:
+        parts[road.key].append(road)
+    return parts

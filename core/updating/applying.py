@@ -15,7 +15,7 @@ from ..imagery.boxes import BoxIndex, boxes_of
 from ..network import Road, RoadNetwork
 from ..network.index import LineIndex
 from ..network.polyline import midpoints, norms, points_at, run_lengths
-from ..network.roads import Node
+from ..network.roads import Node, by_feature
 from ..network.sampling import STEP_M
 
 TOUCH_M = 1.0  # an end this close to a mapped road moves onto it
@@ -222,12 +222,12 @@ def find_again(
         return {}
     wanted = wanted.in_metres()
     mapped = mapped.in_frame(wanted.crs)
-    candidates = list(_by_key(mapped).items())
+    candidates = list(by_feature(mapped).items())
     starts = np.reshape([roads[0].coords[0] for _, roads in candidates], (-1, 2))
     index = BoxIndex(np.c_[starts - within_m, starts + within_m])
     found: dict[Any, Any] = {}
     taken: set[int] = set()
-    for key, roads in _by_key(wanted).items():
+    for key, roads in by_feature(wanted).items():
         start = roads[0].coords[0]
         near = [n for n in index.near((*start, *start)) if norms(starts[n] - start) <= within_m]
         apart = {n: _apart(roads, candidates[n][1]) for n in near if n not in taken}
@@ -236,13 +236,6 @@ def find_again(
             found[key] = candidates[best][0]
             taken.add(best)
     return found
-
-
-def _by_key(network: RoadNetwork) -> dict[Any, list[Road]]:
-    parts = defaultdict(list)
-    for road in network:
-        parts[road.key].append(road)
-    return parts
 
 
 def lying_on(roads: RoadNetwork, others: RoadNetwork) -> list[bool]:

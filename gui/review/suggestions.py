@@ -11,9 +11,9 @@ from qgis.core import QgsFeatureRequest, QgsGeometry, QgsVectorDataProvider, Qgs
 from ...algorithms.layers.compat import make_field
 from ...algorithms.layers.labels import ROAD_TYPE_LABELS
 from ...algorithms.layers.suggestions import SUGGESTED, read_suggestions
-from ...algorithms.layers.vectors import by_feature
 from ...core import Road, RoadlineError
 from ...core.foundation.translation import tr
+from ...core.network.roads import by_feature
 from ..editing import is_line_layer, read_layer
 
 # Enough roads to recognise a map, even if the user has changed some of them.

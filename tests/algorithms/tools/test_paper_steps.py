@@ -72,7 +72,7 @@ def test_clusters_and_strength_are_what_the_log_speaks_of(town, tmp_path, log):
     assert np.unique(values(clusters)).tolist() == list(map(int, listed))
     counts = np.bincount(values(strength).ravel(), minlength=256)[9:] + 1e-9
     entropy = [stats.entropy(counts[:n]) + stats.entropy(counts[n:]) for n in range(1, len(counts))]
-    threshold = int(re.search(r"strength above (\d+)", log.textLog())[1])
+    threshold = int(re.search(r"Threshold of road strength: (\d+)", log.textLog())[1])
     # The tool takes its histogram from sample tiles, whose rims differ a little from the whole.
     assert threshold == pytest.approx(9 + np.argmax(entropy), abs=2)
     assert (
