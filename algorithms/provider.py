@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.detection.weights_file import RESOURCES
 from ..core.foundation.translation import tr
 from .framework.base import ICONS, help_url, icon
+from .framework.parameters import detector_file
 from .tools.apply_update import ApplyUpdate
 from .tools.bridge_gaps import BridgeGaps
 from .tools.centerlines import Centerlines
@@ -50,6 +51,8 @@ def _translate_model(model: QgsProcessingModelAlgorithm) -> None:
     for parameter in model.parameterDefinitions():
         if not parameter.isDestination():
             parameter.setDescription(tr(parameter.description()))
+        if parameter.type() == "file":  # a detector is the only file that a model asks for
+            parameter.setFileFilter(detector_file().fileFilter())
     for step_id in model.childAlgorithms():
         step = model.childAlgorithm(step_id)
         step.setDescription(tr(step.description()))

@@ -37,6 +37,9 @@ _CURVE_SALIENCY_RANGE = (0.2, 1.0)
 _GOLDEN_ANGLE_DEGREES = 137.5
 # The image stays visible under a raster of regions or classes.
 _OVERLAY_OPACITY = 0.6
+# Of 255. Three brightnesses in turn tell similar hues apart.
+_SATURATION = 170
+_BRIGHTNESSES = 230, 180, 130
 
 
 def _as_palette(layer: Any, classes: Sequence[tuple[int, QColor, str]]) -> None:
@@ -46,8 +49,8 @@ def _as_palette(layer: Any, classes: Sequence[tuple[int, QColor, str]]) -> None:
 
 def _distinct(number: int) -> QColor:
     hue = round(number * _GOLDEN_ANGLE_DEGREES) % 360
-    brightness = (230, 180, 130)[number % 3]
-    return QColor.fromHsv(hue, 170, brightness)
+    brightness = _BRIGHTNESSES[number % len(_BRIGHTNESSES)]
+    return QColor.fromHsv(hue, _SATURATION, brightness)
 
 
 def _highest(layer: Any) -> int:

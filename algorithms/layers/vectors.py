@@ -109,6 +109,15 @@ class VectorInput:
         return [plain(feature[index]) if index >= 0 else None for feature in self.features]
 
     def require_field(self, name: str) -> None:
+        if self.fields.isEmpty():
+            raise RoadlineError(
+                tr(
+                    "{layer} has no field {field}, and no other fields. Add that field, or choose "
+                    "another layer.",
+                    layer=self.name,
+                    field=name,
+                )
+            )
         if self.fields.lookupField(name) < 0:
             raise RoadlineError(
                 tr(

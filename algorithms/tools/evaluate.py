@@ -27,6 +27,8 @@ class Evaluate(Tool):
     with the reference's field "ref_width". If the reference has no such field, its "width_m" is
     used.
 
+    Above about 70 km of road, APLS measures a fixed sample of the routes.
+
     Example: score the output of Extract roads against surveyed centerlines.
     """
 

@@ -24,6 +24,7 @@ from shapely.geometry import LineString
 from shapely.ops import polygonize
 
 from ..foundation.errors import RoadlineError
+from ..foundation.json_text import check_nesting
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..network.polyline import runs_of
@@ -298,7 +299,7 @@ def _json_way(given: Mapping[str, Any], number: int) -> _Draft:
 def read_overpass_json(path: Path, progress: Progress) -> list[OsmWay]:
     elements = _Elements()
     try:
-        answer = json.loads(read_text(path, progress))
+        answer = json.loads(check_nesting(read_text(path, progress)))
         elements.remark = str(answer.get("remark", ""))
         for given in answer["elements"]:
             if given["type"] == "node":

@@ -10,7 +10,8 @@ from itertools import compress
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from shapely.geometry import LineString
+from shapely.geometry import LineString, box
+from shapely.prepared import prep
 
 from ..foundation.frame import (
     Bounds,
@@ -215,9 +216,15 @@ class RoadNetwork:
         )
 
     def near(self, bounds: Bounds, margin_m: float = 0.0) -> RoadNetwork:
-        """The roads whose bounding boxes come that close to `bounds`, in a metric frame."""
+        """The roads that come that close to `bounds`, in a metric frame."""
         grown = bounds_of(np.reshape(bounds, (2, 2)), margin_m)
-        return self.with_roads(compress(self, touching(boxes_of(self.lines), grown)))
+        area = prep(box(*grown))
+        candidates = compress(self, touching(boxes_of(self.lines), grown))
+        return self.with_roads(
+            road
+            for road in candidates
+            if touching(np.tile(road.coords[:1], 2), grown)[0] or area.intersects(road.geometry)
+        )
 
     def in_metres(self) -> RoadNetwork:
         if not self.crs or not self.roads:

@@ -13,8 +13,9 @@ from shapely.geometry import MultiPolygon, Point, Polygon
 from shapely.ops import unary_union
 
 from ..foundation.frame import HALF_THE_WORLD_M, Reprojection, is_in_degrees, world_width
+from ..foundation.libraries import box_of
 from ..foundation.progress import Progress
-from ..imagery.shapes import parts_of, polygons_in
+from ..imagery.shapes import local_parts, parts_of, polygons_in
 from ..network import Road, RoadNetwork
 from ..network.polyline import frames_at, left_of, resample
 from ..network.roads import Arm
@@ -27,6 +28,7 @@ _STRAIGHT_ON_COSINE = 0.85  # about 30 degrees
 _FLAT_ENDS = 2  # shapely's cap style
 _QUARTER_CIRCLE_SEGMENTS = 8
 _SLIVER_M2 = 1e-3  # what rounding leaves when one polygon is cut from another
+_MANY_NEIGHBOURS = 30  # more than a road between two junctions has
 _NEIGHBOUR_STEP_M = 15  # between the points by which nearby roads are found
 
 
@@ -92,6 +94,23 @@ def _neighbours(network: RoadNetwork, widths: Sequence[float]) -> dict[int, set[
     return near
 
 
+def _nearby_parts(
+    outlines: Sequence[Any], stronger: Sequence[Sequence[int]]
+) -> dict[tuple[int, int], Any]:
+    """For a long road that many others give way to: by both indices, its part near each of them."""
+    weaker = defaultdict(list)
+    for index, others in enumerate(stronger):
+        for other in others:
+            weaker[other].append(index)
+    parts = {}
+    for index, others in weaker.items():
+        if len(others) > _MANY_NEIGHBOURS:
+            boxes = np.array([box_of(outlines[other]) for other in others])
+            for group, part in local_parts(outlines[index], boxes):
+                parts.update({(index, others[number]): part for number in group})
+    return parts
+
+
 def surfaces(
     roads: RoadNetwork, pieces: RoadNetwork, widths: Sequence[float], progress: Progress
 ) -> Iterator[tuple[int, MultiPolygon]]:
@@ -106,16 +125,20 @@ def surfaces(
     for index, piece in enumerate(pieces):
         members[piece.key].append(index)
 
-    def own_part(index: int, key: int) -> Any:
-        stronger = [n for n in near[index] if ranks[n] < ranks[index] and pieces[n].key != key]
-        shape = outlines[index]
-        for other in stronger:
-            shape = shape.difference(outlines[other])
-        return shape
+    stronger = [
+        [n for n in near[index] if ranks[n] < ranks[index] and pieces[n].key != piece.key]
+        for index, piece in enumerate(pieces)
+    ]
+    nearby = _nearby_parts(outlines, stronger)
+
+    def own_part(index: int) -> Any:
+        others = [nearby.get((other, index), outlines[other]) for other in stronger[index]]
+        others = [shape for shape in others if not shape.is_empty] if nearby else others
+        return outlines[index].difference(_union(others)) if others else outlines[index]
 
     for number, (key, own) in enumerate(members.items()):
         progress.report(0.4 + 0.6 * number / len(members))
-        shape = _union([own_part(index, key) for index in own])
+        shape = _union([own_part(index) for index in own])
         if parts := [part for part in parts_of(shape, "Polygon") if part.area > _SLIVER_M2]:
             yield key, MultiPolygon(parts)
 

@@ -1536,6 +1536,11 @@
     </message>
     <message>
       <location filename="../../algorithms/layers/vectors.py" />
+      <source>{layer} has no field {field}, and no other fields. Add that field, or choose another layer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/vectors.py" />
       <source>{layer} has no field {field}. Choose one of these fields: {fields}.</source>
       <translation type="unfinished" />
     </message>
@@ -1815,6 +1820,11 @@
     <message>
       <location filename="../../algorithms/tools/evaluate.py" />
       <source>Completeness is the share of the reference that was found. Correctness is the share of the roads that match the reference. Quality combines the two. APLS (average path length similarity) compares the lengths of routes, so gaps lower it. Width accuracy compares the field "width_m" with the reference's field "ref_width". If the reference has no such field, its "width_m" is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/evaluate.py" />
+      <source>Above about 70 km of road, APLS measures a fixed sample of the routes.</source>
       <translation type="unfinished" />
     </message>
     <message>

@@ -16,8 +16,9 @@ def test_brackets_in_text_and_side_by_side_are_no_nesting(text):
         check_nesting(f"[{json.dumps(text * 50)}, {'[' * 300}")
 
 
-def test_a_file_that_is_nested_without_end_is_refused(tmp_path):
-    path = tmp_path / "deep.geojson"
-    path.write_text('{"features": ' + "[" * 100_000)
-    with pytest.raises(RoadlineError, match="not valid JSON"):
+@pytest.mark.parametrize("start", ['{"features": ', '{"version": 0.6, "elements": '])
+def test_a_file_that_is_nested_without_end_is_refused(tmp_path, start):
+    path = tmp_path / "deep.json"
+    path.write_text(start + "[" * 100_000)
+    with pytest.raises(RoadlineError, match="nesting is deeper than"):
         read_roads(path)
