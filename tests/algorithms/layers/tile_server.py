@@ -3,7 +3,7 @@
 import io
 import sys
 from collections import Counter
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -97,7 +97,8 @@ class Handler(BaseHTTPRequestHandler):
 
 
 if __name__ == "__main__":
-    HTTPServer.request_queue_size = 64
-    server = HTTPServer(("127.0.0.1", 0), Handler)
+    # Qt may open a connection and leave it idle, which would block a server with one thread.
+    ThreadingHTTPServer.request_queue_size = 64
+    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     print(server.server_port, flush=True)
     server.serve_forever()
