@@ -27,7 +27,7 @@ from .reading import AS_IT_IS, TRAITS, Reading, View, read_views, sigmoid
 from .ribbons import ribbon_strength
 from .weights_file import RESOURCES, load_model, read_model, save_model, to_bytes
 
-HALO_PX = 48  # around a tile. With more, the roads are the same; with 32, a few change at seams
+HALO_PX = 64  # around a tile. 48 would save 4% of the time, but its seams show in the probability
 _SPARSE_TILE_PX = 512
 _RESCALED_MARGIN_M = 8.0  # for interpolating a reading at another pixel size
 _PATCH_STEP = 4  # pixels, so that patches overlap by half
