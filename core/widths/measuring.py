@@ -24,7 +24,7 @@ _FINEST_PIXEL_M = 0.2  # finer pixels show no more in columns of 0.3 m
 _SURE_OF_A_KERB = 0.4  # the confidence from which the first model's answer stands
 _SEES_A_SHOULDER = 0.12  # where the first model saw no road, the second must not take a furrow
 _FEW_PIECES = 7  # a road this short is measured on all of them, even in a quick look
-_PIECES_AT_ONCE = 128  # with fewer, threads wait for each other between the short steps
+_PIECES_AT_ONCE = 192  # with fewer, threads wait for each other between the short steps
 _PIECES_IN_A_JOB = 1500  # which takes under a second
 _LARGEST_WINDOW_PX = 3 * TILE_PX**2  # roads that spread wider are read tile by tile
 
