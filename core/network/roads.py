@@ -25,6 +25,7 @@ from ..foundation.libraries import line_string
 from ..imagery.boxes import boxes_of, touching
 from ..imagery.grid import Tiling
 from .polyline import points_at, run_lengths, unit
+from .stations import Stations
 
 Node = tuple[float, float]
 Arm = tuple[int, bool]  # a road's index, and whether it is its first vertex that meets the node
@@ -82,6 +83,8 @@ class Road:
     road_type: str | None = None  # one of ROAD_TYPES
     way: Way = Way()  # noqa: RUF009 (a tuple, so it can be shared)
     decision: str | None = None  # of a review: `accept` or `reject`
+    width_err: float | None = None  # the true width is within this much, four times in five
+    stations: Stations | None = None
 
     @cached_property
     def length(self) -> float:
@@ -111,6 +114,21 @@ class Road:
         tip_m = min(_UNSURE_TIP_M, self.length * _UNSURE_TIP_SHARE)
         tip, behind = points_at(self.leaving(first), [tip_m, over_m])
         return unit(tip - behind)
+
+    def with_stations(self, stations: Stations | None) -> Road:
+        """The road with these edges, and the widths that follow from them."""
+        if not stations:
+            unknown: dict[str, Any] = dict.fromkeys(("width_m", "width_min", "width_max"))
+            return replace(self, stations=None, width_err=None, width_cls=None, **unknown)
+        widths = stations.width_m
+        return replace(
+            self,
+            stations=stations,
+            width_m=round(stations.typical(widths), 2),
+            width_min=round(float(widths.min()), 2),
+            width_max=round(float(widths.max()), 2),
+            width_err=round(stations.typical(stations.width_err), 2),
+        )
 
     def with_coords(self, coords: np.ndarray, ground_length: float | None = None) -> Road:
         # As `replace` does, in a tenth of the time: cleaning a network calls this very often.

@@ -18,6 +18,7 @@ from ..network.from_probability import MIN_LENGTH_M, network_from_probability
 from ..network.gaps import MAX_GAP_M
 from ..network.road_types import check_road_types
 from ..network.roads import ROAD_TYPES
+from ..network.stations import STATION_SPACING_M
 from ..updating.ground import open_ground, without_lettering
 from ..widths.from_image import with_image_widths
 
@@ -31,6 +32,7 @@ def extract_roads(
     thorough: bool = False,
     max_gap_m: float = MAX_GAP_M,
     min_length_m: float = MIN_LENGTH_M,
+    station_spacing_m: float = STATION_SPACING_M,
     tile_px: int = TILE_PX,
     probability_path: str | None = None,
     executor: Executor | None = None,

@@ -12,6 +12,7 @@ from ..foundation.frame import Reprojection
 from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
 from ..network import RoadNetwork
+from ..network.stations import STATION_SPACING_M
 from ..widths.from_image import with_profile_widths, with_types_seen
 from ..widths.pairs import EdgeSettings, Pairs
 from ..widths.parallel_edges import measure_by_parallel_edges
@@ -26,6 +27,8 @@ def measure_widths(
     *,
     method: Literal["profiles", "parallel-edges"] = "profiles",
     split: bool = False,
+    recentre: bool = False,
+    station_spacing_m: float = STATION_SPACING_M,
     edge_settings: EdgeSettings | None = None,
     on_pairs: Callable[[Pairs], None] | None = None,
     progress: Progress = SILENT,
