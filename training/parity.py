@@ -15,7 +15,7 @@ _INPUTS = {
     "typed-detector": (1, 48, 32, 3),
     "detector": (1, 48, 32, 3),
     "patch-cnn": (4, 8, 8, 3),
-    "edge-model": (2, 8, 128, 4),
+    "edge-model": (2, 48, 128, 3),
 }
 
 

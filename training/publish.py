@@ -20,9 +20,9 @@ _DETECTOR_CREDITS = (
     "Maxar, CC BY-SA 4.0), OpenEarthMap (Xia et al. 2023), model-labelled lines on USDA NAIP, "
     "swisstopo and other open imagery, and generated scenes. The model card has all credits."
 )
-_SHOULDER_MODEL_CREDITS = (
-    "Roadline's shoulder model. Trained on generated scenes, the road surfaces of OpenEarthMap (Xia "
-    "et al. 2023) and model-labelled edges on USDA NAIP imagery. The model card has all credits."
+_EDGE_MODEL_CREDITS = (
+    "Roadline's edge model. Started from the bundled detector; trained on generated scenes and on "
+    "model-labelled cross-sections in the detector's training scenes. The model card has all credits."
 )
 
 
@@ -32,7 +32,7 @@ def main() -> None:
     work = parser.parse_args().work
     for name, kind, *settings in (
         ("detector", "typed-detector", 1.0, _DETECTOR_CREDITS, FINEST_PIXEL_M, THRESHOLD),
-        ("shoulder-model", "edge-model", COLUMN_M, _SHOULDER_MODEL_CREDITS),
+        ("edge-model", "edge-model", COLUMN_M, _EDGE_MODEL_CREDITS),
     ):
         if (work / f"{name}.npz").exists():
             weights = dict(np.load(work / f"{name}.npz"))

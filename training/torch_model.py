@@ -10,6 +10,7 @@ from torch import nn
 from torch.nn import functional
 
 from ..core.detection.architecture import Layer, Table
+from ..core.detection.layers import column_marks
 from ..core.detection.winograd import suits
 from . import fast_convolution
 
@@ -82,6 +83,11 @@ class TableModel(nn.Module):
             return functional.max_pool2d(x, layer.kernel, layer.stride, layer.padding)
         if layer.op == "upsample":
             return functional.interpolate(x, scale_factor=2.0)
+        if layer.op == "widen":
+            return functional.interpolate(x, scale_factor=(1.0, 2.0))
+        if layer.op == "mark_columns":
+            marks = torch.from_numpy(column_marks(x.shape[3]).T)[None, :, None]
+            return torch.cat([x, marks.expand(len(x), -1, x.shape[2], -1)], 1)
         if layer.op == "pool_rows":
             return torch.cat([x.mean(2, keepdim=True), x.amax(2, keepdim=True)], 1)
         return functional.local_response_norm(x, 5, alpha=5e-2, beta=0.5, k=1.0)
@@ -90,6 +96,7 @@ class TableModel(nn.Module):
         """Take folded weights, with batch normalisation measured on `images`; freeze the stem.
 
         The stem only finds edges and colours, and learning it again would take a fifth of the time.
+        Layers that `weights` don't name keep their own.
         """
         self.load_folded(weights)
         stem, norm = self.convs[_key(self.table[0])], nn.Identity()
@@ -101,7 +108,8 @@ class TableModel(nn.Module):
                 partial(_unfold, self.convs[_key(layer)], weights[f"{layer.name}.bias"])
             )
             for layer in self.table
-            if layer.op == "conv" and isinstance(self.norms[_key(layer)], nn.BatchNorm2d)
+            if f"{layer.name}.bias" in weights
+            and isinstance(self.norms[_key(layer)], nn.BatchNorm2d)
         ]
         with torch.no_grad():
             self.train()(images)
@@ -111,7 +119,7 @@ class TableModel(nn.Module):
     def load_folded(self, weights: dict[str, np.ndarray]) -> None:
         """Take the plugin's weights, through a batch normalisation that changes nothing in sum."""
         for layer in self.table:
-            if layer.op == "conv":
+            if f"{layer.name}.weight" in weights:
                 conv, norm = self.convs[_key(layer)], self.norms[_key(layer)]
                 conv.weight.data.copy_(
                     torch.from_numpy(weights[f"{layer.name}.weight"]).permute(3, 2, 0, 1)

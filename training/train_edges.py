@@ -1,97 +1,96 @@
-"""Train the shoulder model, which measures the roads that have no kerb, from the edge model."""
+"""Train the edge model, which measures widths."""
 
 from __future__ import annotations
 
 import argparse
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 import torch
 from torch.nn import functional
 
+from ..core import load_detector
 from ..core.detection.architecture import EDGE_MODEL
 from ..core.detection.model import Weights
-from ..core.widths.profiles import COLUMN_M, OFFSETS_M, model_input
+from ..core.widths.profiles import OFFSETS_M
 from .draw_scenes import FIRST_SEED
-from .edge_examples import (
-    Examples,
-    generated_examples,
-    joined,
-    labelled_examples,
-    self_labelled_examples,
-)
-from .first_release import released_model
-from .places import scene_paths
+from .edge_batches import EdgeBatch, make_edge_batch
+from .edge_examples import HIDDEN, NO_ROAD, Strips, generated_strips, joined, labelled_strips
+from .places import edge_scene_paths
 from .torch_model import TableModel, make_optimisers, take_step
 
-STEPS, PEAK_RATE = 2500, 2e-3
-GENERATED_SCENES = 300
-# Of each batch: pieces from generated scenes, from labelled surfaces, and self-labelled ones.
-PIECES = (36, 48, 12)
+PEAK_RATE = 3e-3
+GENERATED_SCENES = 340
+_OFF_ROAD_TRIES = 8  # in each real scene
+
+# Strips, the chance of each, and how many of them a batch has.
+Source = tuple[Strips, np.ndarray, int]
 
 
-def augment(
-    values: np.ndarray, edges: np.ndarray, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    colour = values[..., :3].astype(np.float32) / 255
-    each = (len(values), 1, 1, 1)
-    grey = (colour @ np.full(3, 1 / 3, np.float32))[..., None]
-    saturation = (rng.uniform(0.3, 1.3, each) * (rng.random(each) > 0.1)).astype(np.float32)
-    colour = np.clip(grey + saturation * (colour - grey), 1e-3, 1) ** np.float32(
-        rng.uniform(0.7, 1.4)
+def edge_loss(output: torch.Tensor, batch: EdgeBatch) -> torch.Tensor:
+    """Where the edges are, whether the model's own answer is right, and whether a road is there."""
+    offsets, known = torch.tensor(OFFSETS_M).float(), ~batch.edges[..., 0].isnan()
+    logits = output[:, :4].unflatten(1, (2, 2)).permute(0, 3, 1, 4, 2).flatten(3)
+    blur = (0.2 + 0.3 * batch.pixel_m)[:, None, None, None]
+    target = torch.softmax(-0.5 * ((offsets - batch.edges[..., None]) / blur) ** 2, -1)
+    placing = -(target[known] * logits[known].log_softmax(-1)).sum(-1).mean()
+    error = (offsets[logits.argmax(-1)] - batch.edges).abs().sum(-1)
+    answers = torch.stack([(error < 1.5).float(), batch.on_road], 1)
+    return placing + functional.binary_cross_entropy_with_logits(output[:, 4:].mean(3), answers)
+
+
+def cached(path: Path, make: Callable[[], Strips]) -> Strips:
+    if not path.exists():
+        np.savez(path, *make())
+    return Strips(*np.load(path).values())
+
+
+def source(strips: Strips, count: int, favour: np.ndarray | float = 1.0) -> Source:
+    chances = np.ones(len(strips.width_m)) * favour
+    return strips, chances / chances.sum(), count
+
+
+def labelled_sources(data: Path, work: Path) -> list[Source]:
+    rng, seeds = np.random.default_rng(0), 2 * FIRST_SEED + np.arange(GENERATED_SCENES)
+    real = cached(
+        work / "labelled-strips.npz",
+        lambda: joined(labelled_strips(p, _OFF_ROAD_TRIES, rng) for p in edge_scene_paths(data)),
     )
-    cast = np.exp(rng.normal(0, 0.05, (len(values), 1, 1, 3)))
-    colour *= (255 * rng.uniform(0.35, 1.1, each) * cast).astype(np.float32)
-    if rng.random() < 0.2:
-        colour = colour[..., rng.permutation(3)]
-    colour += rng.standard_normal((*colour.shape[:3], 1), np.float32) * np.float32(
-        rng.uniform(0, 3)
-    )
-    values = np.concatenate([colour, values[..., 3:]], -1)
-    values = values[:, :: rng.choice([-1, 1])].copy()
-    return (values[:, :, ::-1].copy(), -edges[:, ::-1]) if rng.random() < 0.5 else (values, edges)
+    drawn = cached(work / "drawn-strips.npz", lambda: joined(map(generated_strips, seeds)))
+    measured = real.take(real.width_m > 0)
+    # Wide streets in fine pixels are the fewest, and the hardest.
+    favour = (1 + (measured.width_m > 7)) / np.maximum(measured.pixel_m, 0.5)
+    return [
+        source(measured, 21, favour),
+        source(real.take(real.width_m == HIDDEN), 1),
+        source(real.take(real.width_m == NO_ROAD), 2),
+        source(drawn, 8, np.where(drawn.width_m > 0, 1, 0.5)),
+    ]
 
 
-def edge_loss(output: torch.Tensor, edges: torch.Tensor) -> torch.Tensor:
-    """Where the edges are, and whether the model's own answer will be about right."""
-    offsets, on_road = torch.tensor(OFFSETS_M).float(), ~edges[:, 0].isnan()
-    logits = output[:, :4, 0].unflatten(1, (2, 2)).transpose(2, 3).flatten(2)
-    target = torch.softmax(-0.5 * ((offsets - edges[on_road, :, None]) / (0.7 * COLUMN_M)) ** 2, -1)
-    placing = -(target * logits[on_road].log_softmax(-1)).sum(-1).mean()
-    error = (offsets[logits.argmax(-1)] - edges).abs().sum(1)
-    right = (error < 0.6 + 0.25 * (edges[:, 1] - edges[:, 0])).float()
-    return placing + functional.binary_cross_entropy_with_logits(output[:, 4, 0].mean(1), right)
+def train(sources: Sequence[Source], start: Weights, steps: int, rate: float) -> Weights:
+    torch.manual_seed(steps)
+    rng = np.random.default_rng(steps)
 
-
-def drawn_examples(work: Path) -> Examples:
-    cache = work / "edge-examples.npz"
-    if not cache.exists():
-        seeds = range(2 * FIRST_SEED, 2 * FIRST_SEED + GENERATED_SCENES)
-        np.savez(cache, *joined(map(generated_examples, seeds)))
-    values, edges = np.load(cache).values()
-    return values, edges
-
-
-def train(sources: list[Examples], counts: tuple[int, ...], steps: int) -> Weights:
-    torch.manual_seed(0)
-    rng = np.random.default_rng(0)
-
-    def draw() -> tuple[torch.Tensor, torch.Tensor]:
-        picks = [rng.integers(len(edges), size=n) for (_, edges), n in zip(sources, counts)]
-        values, edges = augment(*joined((v[at], e[at]) for (v, e), at in zip(sources, picks)), rng)
-        x = torch.from_numpy(np.ascontiguousarray(model_input(values))).permute(0, 3, 1, 2)
-        return x, torch.from_numpy(edges.astype(np.float32))
+    def draw() -> EdgeBatch:
+        parts = (each.take(rng.choice(len(p), count, p=p)) for each, p, count in sources)
+        return make_edge_batch(joined(parts), rng)
 
     model = TableModel(EDGE_MODEL).to(memory_format=torch.channels_last)
-    model.start_from(released_model("edge-model").weights, draw()[0])
-    optimisers, losses = make_optimisers(model, PEAK_RATE), []
+    model.start_from(start, draw().image)
+    optimisers, losses, started = make_optimisers(model, rate), [], time.time()
     for step in range(1, steps + 1):
-        x, edges = draw()
-        loss = edge_loss(model(x), edges)
-        take_step(optimisers, loss, PEAK_RATE * min(step / 50, 1.005 - step / steps))
+        batch = draw()
+        loss = edge_loss(model(batch.image), batch)
+        take_step(optimisers, loss, rate * min(step / 40, 1, 1.5 * (1.01 - step / steps)))
         losses.append(loss.item())
-        if step % 500 == 0:
-            print(f"{step} loss {np.mean(losses[-500:]):.4f}", flush=True)
+        if step % 100 == 0:
+            print(
+                f"{step} loss {np.mean(losses[-100:]):.3f} {time.time() - started:.0f} s",
+                flush=True,
+            )
     return model.folded_weights()
 
 
@@ -100,15 +99,12 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--work", type=Path, required=True)
     options = parser.parse_args()
-    rng, teacher = np.random.default_rng(0), released_model("edge-model")
-    labelled = scene_paths(options.data, "openearthmap")
-    paved = [p for p in scene_paths(options.data, "model-labelled") if "california" in p.name]
-    sources = [
-        drawn_examples(options.work),
-        joined(labelled_examples(path, rng) for path in labelled),
-        joined(self_labelled_examples(path, teacher, rng) for path in paved),
-    ]
-    np.savez(options.work / "shoulder-model.npz", **train(sources, PIECES, STEPS))
+    torch.set_flush_denormal(True)
+    sources = labelled_sources(options.data, options.work)
+    np.savez(
+        options.work / "edge-model.npz",
+        **train(sources, load_detector().model.weights, 900, PEAK_RATE),
+    )
 
 
 if __name__ == "__main__":

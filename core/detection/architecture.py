@@ -10,8 +10,8 @@ from dataclasses import dataclass
 class Layer:
     """One step of a network. It reads `source` (default: the step before) and is known as `name`.
 
-    `op` is `conv`, `maxpool`, `upsample`, `response_norm` or `pool_rows`. The output of
-    the layer named by `add` is added before the ReLU.
+    `op` is `conv`, or one of those that `layers.apply_fixed` knows. The output of the layer named
+    by `add` is added before the ReLU.
     """
 
     name: str
@@ -111,19 +111,34 @@ PATCH_CNN: Table = (
 )
 PATCH_PX = 8
 
-# Reads a straightened piece of road (rows along it, columns across) and scores each column as
-# the left edge and as the right edge, and the piece as visible.
+
+def _across(dilations: tuple[int, ...], source: str, channels: int) -> Table:
+    names = [source, *(f"across{number}" for number in range(len(dilations)))]
+    return tuple(
+        Layer(name, "conv", (channels, channels), (1, 3), dilation=dilation, add=before)
+        for before, name, dilation in zip(names, names[1:], dilations)
+    )
+
+
+# Reads a straightened piece of road (rows along it, columns across). For every fourth row it scores
+# two columns at once as the right and as the left edge, then the edges as seen, and a road as there.
+# What the whole piece shows is pooled, weighed from side to side, and given back to each row.
 EDGE_MODEL: Table = (
-    Layer("rows1", "conv", (4, 16), (1, 5), (1, 2)),
-    Layer("rows2", "conv", (16, 24), (2, 3), (2, 1)),
+    *_ENCODER[:7],
+    Layer("narrow", "conv", (128, 64), (1, 1)),
+    Layer("doubled", "upsample", relu=False, add="layer1.0.conv2"),
+    Layer("coarse", "conv", (64, 48)),
+    Layer("widened", "widen", relu=False),
+    Layer("fine", "conv", (64, 48), (3, 1), (2, 1), source="conv1", add="widened"),
+    Layer("row", "conv", (48, 48), (1, 3)),
     Layer("pooled", "pool_rows", relu=False),
-    Layer("across1", "conv", (48, 40), (1, 3)),
-    Layer("across2", "conv", (40, 40), (1, 3), dilation=2, add="across1"),
-    Layer("across4", "conv", (40, 40), (1, 3), dilation=4, add="across2"),
-    Layer("across8", "conv", (40, 40), (1, 3), dilation=8, add="across4"),
-    Layer("across16", "conv", (40, 40), (1, 3), dilation=16, add="across8"),
-    Layer("refine", "conv", (40, 40), (1, 3), add="across16"),
-    Layer("edges", "conv", (40, 5), (1, 3), relu=False),
+    Layer("marked", "mark_columns", relu=False),
+    Layer("piece", "conv", (98, 96), (1, 3)),
+    *_across((2, 4, 8, 16, 4, 1), "piece", 96),
+    Layer("context", "conv", (96, 48), (1, 1), relu=False),
+    Layer("in_context", "conv", (48, 48), (1, 3), source="row", add="context"),
+    Layer("refined", "conv", (48, 32)),
+    Layer("edges", "conv", (32, 6), (1, 3), relu=False),
 )
 
 TABLES = {

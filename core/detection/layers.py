@@ -81,6 +81,7 @@ def convolve(
     count, rows, columns = view.shape[:3]
     matrix = kernel.reshape(-1, kernel.shape[3])
     result = np.empty((count, rows, columns, len(bias)), x.dtype)
+    added = None if added is None else np.broadcast_to(added, result.shape)
     row_bias = np.tile(bias, (columns, 1))
     step = max(1, max(_STRIP_VALUES // len(matrix), _ROWS_PER_OUTPUT * len(bias)) // columns)
     images = max(1, step // rows)
@@ -113,6 +114,12 @@ def sum_neighbour_channels(x: np.ndarray) -> np.ndarray:
     return matmul(x.reshape(-1, len(order)), band).reshape(x.shape)
 
 
+def column_marks(columns: int) -> np.ndarray:
+    """(columns, 2): each column's offset from the middle, and its distance from there."""
+    offsets = np.linspace(-2, 2, columns, dtype=np.float32)
+    return np.stack([offsets, np.abs(offsets)], 1)
+
+
 def apply_fixed(x: np.ndarray, layer: Layer) -> np.ndarray:
     """The layers that have no weights."""
     count, rows, columns, channels = x.shape
@@ -121,6 +128,10 @@ def apply_fixed(x: np.ndarray, layer: Layer) -> np.ndarray:
     if layer.op == "upsample":
         doubled = np.broadcast_to(x[:, :, None, :, None], (count, rows, 2, columns, 2, channels))
         return doubled.copy().reshape(count, 2 * rows, 2 * columns, channels)
+    if layer.op == "widen":
+        return x.repeat(2, 2)
+    if layer.op == "mark_columns":
+        return np.concatenate([x, np.broadcast_to(column_marks(columns), (*x.shape[:3], 2))], 3)
     if layer.op == "pool_rows":
         return np.concatenate([x.mean(1), reduce(np.maximum, x.swapaxes(0, 1))], -1)[:, None]
     return x / np.sqrt(1 + RESPONSE_ALPHA * sum_neighbour_channels(x * x))

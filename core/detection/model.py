@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from . import batch_last, layers, row_winograd, winograd
+from . import layers, row_winograd, winograd
 from .architecture import TABLES, Layer, Table
 
 Weights = dict[str, np.ndarray]
@@ -37,9 +37,6 @@ class Model:
 
     def run(self, x: np.ndarray, keep: Weights | None = None) -> np.ndarray:
         """The last layer's output for (images, rows, columns, channels); all go into `keep`."""
-        if keep is None and self.kind == "edge-model":
-            images_last = x.transpose(3, 1, 2, 0)
-            return _run(self.table, images_last, self._apply_to_many).transpose(3, 1, 2, 0)
         if keep is None and len(x) == 1 and self.kind in ("detector", "typed-detector"):
             stem, pool, *rest = self.table
             x = row_winograd.convolve_and_pool(x, stem, self._kernels[stem.name], self._bias(stem))
@@ -57,11 +54,7 @@ class Model:
         """In the form that each layer's fast convolution takes."""
         kernels = {}
         for layer in self.table:
-            if self.kind == "edge-model" and layer.op == "conv":
-                kernels[layer.name] = batch_last.kernel_matrix(
-                    self._kernel(layer), self._bias(layer)
-                )
-            elif row_winograd.suits(layer):
+            if row_winograd.suits(layer):
                 kernels[layer.name] = row_winograd.transform_kernel(self._kernel(layer), layer)
             elif winograd.suits(layer):
                 kernels[layer.name] = winograd.transform_kernel(self._kernel(layer))
@@ -78,11 +71,6 @@ class Model:
             return self._apply(layer, x, added)
         convolve = row_winograd.convolve if row_winograd.suits(layer) else winograd.convolve
         return convolve(x, layer, self._kernels[layer.name], self._bias(layer), added)
-
-    def _apply_to_many(self, layer: Layer, x: np.ndarray, added: np.ndarray | None) -> np.ndarray:
-        if layer.op == "pool_rows":
-            return batch_last.pool_rows(x)
-        return batch_last.convolve(x, layer, self._kernels[layer.name], added)
 
 
 def _run(

@@ -21,6 +21,7 @@ from ..network.roads import ROAD_TYPES
 from ..network.stations import STATION_SPACING_M
 from ..updating.ground import open_ground, without_lettering
 from ..widths.from_image import with_image_widths
+from ..widths.stationing import check_spacing
 
 
 def extract_roads(
@@ -56,6 +57,8 @@ def extract_roads(
         The longest gap to bridge, in metres. 0 bridges nothing.
     min_length_m : float
         The shortest isolated road to keep, in metres.
+    station_spacing_m : float
+        The distance between stations, in metres.
     tile_px : int
         The size of a tile, in pixels. Smaller tiles take less memory and more time.
     probability_path : str, optional
@@ -68,7 +71,7 @@ def extract_roads(
     Returns
     -------
     RoadNetwork
-        Roads that end at junctions. Lengths and widths are metres on the ground.
+        Roads that end at junctions, with their `stations`. Lengths and widths are metres on the ground.
 
     Raises
     ------
@@ -85,6 +88,7 @@ def extract_roads(
     >>> round(max(road.width_m for road in roads))
     12
     """
+    check_spacing(station_spacing_m)
     imagery = open_imagery(image).decoded_once()
     chosen = load_detector(detector)
     warn_once_if_slow(progress)
@@ -104,7 +108,9 @@ def extract_roads(
             progress=progress.part(0.65, 0.8),
         )
         network = without_lettering(network, imagery, executor)
-        network = with_image_widths(imagery, network, progress.part(0.8, 0.97), executor)
+        network = with_image_widths(
+            imagery, network, progress.part(0.8, 0.97), executor, spacing_m=station_spacing_m
+        )
         if probability_path:
             evidence.save(probability_path, crs=imagery.raster.crs, progress=progress.part(0.97, 1))
     return network.to_crs(imagery.raster.crs)

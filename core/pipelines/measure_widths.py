@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Literal
-
-import numpy as np
 
 from ..foundation.frame import Reprojection
 from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
 from ..network import RoadNetwork
 from ..network.stations import STATION_SPACING_M
-from ..widths.from_image import with_profile_widths, with_types_seen
+from ..widths.from_image import with_profile_widths
 from ..widths.pairs import EdgeSettings, Pairs
 from ..widths.parallel_edges import measure_by_parallel_edges
-from ..widths.summary import WidthProfile, with_width
-
-_NOTHING_SEEN = WidthProfile(np.zeros(1), np.zeros(1))
+from ..widths.stationing import Choices, check_spacing
 
 
 def measure_widths(
@@ -47,6 +42,10 @@ def measure_widths(
         A learned edge model, which is the more accurate, or Xia et al.'s pairs of line segments.
     split : bool
         Cut a road where its width changes. Its pieces keep its `key`.
+    recentre : bool
+        Move each line to the middle between its edges. Lines that were joined stay joined.
+    station_spacing_m : float
+        The distance between stations, in metres.
     edge_settings : EdgeSettings, optional
         Xia et al.'s parameters, for parallel edges.
     on_pairs : callable, optional
@@ -57,14 +56,14 @@ def measure_widths(
     Returns
     -------
     RoadNetwork
-        The roads in their own CRS, with `width_m`, `width_min` and `width_max` in metres, a class,
-        and the width's confidence from 0 to 1. A width that can't be measured is None, as is a
-        tunnel's.
+        The roads in their own CRS, with their `stations`, and from those `width_m`, `width_min`,
+        `width_max` and `width_err` in metres, a class, and the width's confidence from 0 to 1. A
+        width that can't be measured is None, as is a tunnel's.
 
     Raises
     ------
     RoadlineError
-        If the image can't be used.
+        If the image can't be used, or the spacing is under a metre.
     Cancelled
         If `progress` cancels.
 
@@ -74,23 +73,16 @@ def measure_widths(
     >>> [round(road.width_m) for road in measured]
     [12, 8, 6, 8]
     """
+    check_spacing(station_spacing_m)
     imagery = open_imagery(image)
-    everything = roads.in_frame(imagery.frame)
-    # Numbered, so that the tunnels can go back to their places.
-    numbered = everything.with_roads(replace(road, key=n) for n, road in enumerate(everything))
-    network = numbered.of_kinds("road", "path")
+    network = roads.in_frame(imagery.frame)
+    choices = Choices(split, recentre, station_spacing_m)
     if method == "parallel-edges":
-        pieces, pairs = measure_by_parallel_edges(
-            imagery, network, edge_settings or EdgeSettings(), split=split, progress=progress
-        )
-        measured = network.with_roads(pieces)
+        settings = edge_settings or EdgeSettings()
+        measured, pairs = measure_by_parallel_edges(imagery, network, settings, choices, progress)
         if on_pairs:
             ends = Reprojection(imagery.frame, imagery.raster.crs)(pairs.segments.reshape(-1, 2))
             on_pairs(pairs._replace(segments=ends.reshape(-1, 2, 2)))
     else:
-        typed = with_types_seen(imagery, network, progress.part(0, 0.6))
-        measured = with_profile_widths(imagery, typed, progress.part(0.6, 1), split=split)
-    unseen = (with_width(road, _NOTHING_SEEN) for road in numbered.of_kinds("tunnel", "other"))
-    in_order = sorted([*measured, *unseen], key=lambda road: road.key)
-    restored = (replace(road, key=everything[road.key].key) for road in in_order)
-    return measured.with_roads(restored).to_crs_of(roads)
+        measured = with_profile_widths(imagery, network, progress, choices)
+    return measured.to_crs_of(roads)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
@@ -23,6 +24,7 @@ from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
 from ..network.doubt import with_confidence
 from ..network.from_probability import network_from_probability
 from ..network.gaps import close_gaps
+from ..network.index import LineIndex
 from ..network.road_types import check_road_types, with_road_types
 from ..network.roads import ROAD_TYPES, Kind
 from ..segmentation.region_merging import merge_regions
@@ -35,11 +37,13 @@ from ..updating.suggesting import outside_of, suggestions, without_rejected
 from ..updating.verdicts import with_kinds, with_status, with_verdicts
 from ..widths.from_image import with_image_widths, with_profile_widths
 from ..widths.mask_network import network_from_mask
+from ..widths.stationing import Choices
 from .train_detector import train_detector
 
 # Well over the largest offset, the widest road and the longest reach of a new road together.
 _AROUND_THE_IMAGE_M = 200.0
 # A patch CNN takes most driveways for roads, so its dead ends and new roads must be longer.
+_ON_THE_MAP_M = 0.5  # an end so near to a mapped road was joined to it
 _PATCH_CNN_SPUR_M = 20
 _PATCH_CNN_LENGTH_RATIO = 1.6
 
@@ -154,7 +158,9 @@ def update_roads(
         # New roads join paths only in a map that has nothing else.
         joinable = local.of_kinds("road" if len(roads.of_kinds("road")) else "path")
         new = with_confidence(join_to_map(new, cut, joinable, view), evidence)
-        new = with_image_widths(imagery, new, progress.part(0.95, 1))
+        ends = np.reshape(list(new.nodes), (-1, 2))
+        on_map = set(compress(new.nodes, LineIndex(local.lines).nearest(ends)[0] < _ON_THE_MAP_M))
+        new = with_image_widths(imagery, new, progress.part(0.95, 1), fixed=on_map)
     new = new.with_roads(replace(road, status="new") for road in new)
     mapped, outside = _whole_map(roads, local, aligned, imagery)
     if rejected is not None:
@@ -218,7 +224,7 @@ def _found_by_patches(
 def _checked(imagery: Imagery, local: RoadNetwork, view: View, progress: Progress) -> RoadNetwork:
     """The mapped roads, moved onto the image, each with its type, width and status."""
     aligned = with_road_types(shifted(local, -view.offset), view.evidence)
-    aligned = with_profile_widths(imagery, aligned, progress.part(0, 0.6))
+    aligned = with_profile_widths(imagery, aligned, progress.part(0, 0.6), Choices())
     return with_status(aligned, view.evidence, hidden_ground(imagery), progress.part(0.6, 1))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
@@ -12,11 +13,16 @@ from scipy.spatial import cKDTree
 from ..foundation.progress import Progress
 from ..imagery import Imagery
 from ..network import Road, RoadNetwork
-from ..network.polyline import frames_at, midpoints
+from ..network.polyline import between, cross, frames_at, midpoints
+from .centring import centred
 from .classes import class_centres, nearest_class
+from .following import Edges
 from .graph_cut import ordered_labels
+from .measuring import MEASURED_KINDS
 from .pairs import EdgeSettings, Pairs, find_pairs
-from .summary import WidthProfile, split_road
+from .profiles import STEP_M
+from .stationing import Choices, with_edges
+from .summary import WidthProfile, with_width
 
 _SITE_M = 4.0  # between the sites that get a class; far fewer than pixels, for a small graph
 _FARTHEST_M = 40.0  # a class costs a site the distance to its nearest pair, up to this limit
@@ -64,20 +70,49 @@ def label_sites(
     return own, ordered_labels(costs, neighbours, steps)
 
 
-def _measured(
-    road: Road, widths: np.ndarray, own: np.ndarray, labels: np.ndarray, split: bool
-) -> list[Road]:
-    """A stretch's width is that of its own pairs in its class, so it is NULL if it has none."""
+def _middles(pairs: Pairs, points: np.ndarray, headings: np.ndarray) -> np.ndarray:
+    """How far the middle of each site's pair lies to its left; NaN without a pair."""
+    middles, paired = np.full(len(points), np.nan), ~np.isnan(pairs.widths)
+    centres = pairs.segments[pairs.of_site[paired]].mean((1, 2))
+    middles[paired] = cross(headings[paired], centres - points[paired])
+    return middles
+
+
+def _edges(road: Road, widths: np.ndarray, middles: np.ndarray, usable: np.ndarray) -> Edges:
+    """From the sites of one stretch. None are known if too few of its pairs can be used."""
+    along = midpoints(road.length, STEP_M)
+    whole = with_width(road, WidthProfile(np.nan_to_num(widths), usable.astype(float)))
+    if whole.width_m is None:
+        return Edges(along, *np.zeros((4, len(along))))
+    sites = ((np.arange(len(widths)) + 0.5) * road.length / len(widths))[usable]
+    middle_m, width_m = (
+        np.interp(along, sites, ndimage.median_filter(each[usable], _STEADY_SITES))
+        for each in (middles, widths)
+    )
+    errors = np.maximum(np.abs(width_m - whole.width_m), max(whole.width_err or 0, _STEADY_M))
+    return Edges(along, middle_m, width_m, errors, np.full(len(along), whole.confidence))
+
+
+def _stretches(
+    road: Road,
+    widths: np.ndarray,
+    middles: np.ndarray,
+    own: np.ndarray,
+    labels: np.ndarray,
+    split: bool,
+) -> Iterator[tuple[Road, Edges]]:
+    """A stretch's edges are its own pairs in its class, so its width is NULL if it has none."""
     if not split:
         agreeing = labels[own == labels]
         most_common = np.bincount(agreeing if len(agreeing) else labels).argmax()
         labels = np.full_like(labels, most_common)
-    cuts = (np.flatnonzero(np.diff(labels)) + 1).tolist()
-    profile = WidthProfile(np.nan_to_num(widths), (own == labels).astype(float))
-    return [
-        piece if piece.width_m is None else replace(piece, width_cls=int(labels[first]) + 1)
-        for piece, first in zip(split_road(road, profile, cuts), [0, *cuts])
-    ]
+    stops = [0, *(np.flatnonzero(np.diff(labels)) + 1).tolist(), len(labels)]
+    for start, end in zip(stops, stops[1:]):
+        piece, sites, step_m = road, slice(start, end), road.length / len(labels)
+        if len(stops) > 2:
+            piece = road.with_coords(between(road.coords, start * step_m, end * step_m))
+        edges = _edges(piece, widths[sites], middles[sites], (own == labels)[sites])
+        yield replace(piece, width_cls=int(labels[start]) + 1), edges
 
 
 def _widths_to_use(pairs: Pairs, sites_of_roads: list[slice]) -> np.ndarray:
@@ -100,20 +135,33 @@ def measure_by_parallel_edges(
     imagery: Imagery,
     network: RoadNetwork,
     settings: EdgeSettings,
-    *,
-    split: bool,
+    choices: Choices,
     progress: Progress,
-) -> tuple[list[Road], Pairs]:
+) -> tuple[RoadNetwork, Pairs]:
     if not len(network):
-        return [], Pairs(np.empty((0, 2, 2)), np.empty((0, 2), int), np.empty(0), np.empty(0, bool))
+        return network, Pairs(
+            np.empty((0, 2, 2)), np.empty((0, 2), int), np.empty(0), np.empty(0, bool)
+        )
     frames = [frames_at(road.coords, midpoints(road.length, _SITE_M)) for road in network]
     points, headings = (np.concatenate(part) for part in zip(*frames))
     firsts = np.cumsum([0, *(len(frame[0]) for frame in frames)])
     pairs = find_pairs(imagery, points, headings, settings, progress.part(0, 0.9))
     sites_of_roads = list(map(slice, firsts, firsts[1:]))
     widths = _widths_to_use(pairs, sites_of_roads)
-    own, labels = label_sites(points, widths, _neighbours(network, firsts), settings.smoothness)
-    roads = []
     for road, sites in zip(network, sites_of_roads):
-        roads += _measured(road, widths[sites], own[sites], labels[sites], split)
-    return _renumbered(roads), pairs
+        if road.way.kind not in MEASURED_KINDS:
+            widths[sites] = np.nan
+    own, labels = label_sites(points, widths, _neighbours(network, firsts), settings.smoothness)
+    middles = _middles(pairs, points, headings)
+    stretches = [
+        stretch
+        for road, sites in zip(network, sites_of_roads)
+        for stretch in _stretches(
+            road, widths[sites], middles[sites], own[sites], labels[sites], choices.split
+        )
+    ]
+    cut, edges = network.with_roads(road for road, _ in stretches), [e for _, e in stretches]
+    if choices.recentre:
+        cut, edges = centred(cut, edges)
+    roads = [with_edges(road, of_road, choices.spacing_m) for road, of_road in zip(cut, edges)]
+    return network.with_roads(_renumbered(roads)), pairs

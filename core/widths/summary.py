@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,8 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..network import Road
-from ..network.polyline import between
-from .usual import settled
 
 # Junctions, driveways and lay-bys only ever widen a road, so its own width lies below the median.
 _TYPICAL_QUANTILE = 1 / 3
@@ -27,7 +26,9 @@ _AGREEING_SHARE = 0.08
 # A road is split where it changes by half a lane, and by a fifth, over more than a lay-by's length.
 _LEAST_CHANGE_M = 1.5
 _LEAST_CHANGE_SHARE = 0.2
-_MIN_STRETCH_PIECES = 3
+_MIN_STRETCH_M = 30.0
+_ERROR_SHARE = 0.8  # of the widths along a road, which lie within its `width_err`
+_LEAST_ERROR_M = 0.3
 
 
 class WidthProfile(NamedTuple):
@@ -47,15 +48,14 @@ def weighted_quantiles(values: np.ndarray, weights: np.ndarray, shares: Any) -> 
 
 
 def without_width(road: Road) -> Road:
-    return replace(
-        road, width_m=None, width_min=None, width_max=None, width_cls=None, confidence=0.0
-    )
+    return replace(road.with_stations(None), confidence=0.0)
 
 
 class _Measurement(NamedTuple):
     width_m: float
     low_m: float
     high_m: float
+    error_m: float
     confidence: float
 
 
@@ -71,36 +71,34 @@ def _summarised(profile: WidthProfile) -> _Measurement | None:
     low, typical, high = weighted_quantiles(widths, weights, shares).tolist()
     agreeing = weights * (np.abs(widths - typical) <= _AGREEING_M + _AGREEING_SHARE * typical)
     total = float(agreeing.sum())
-    return _Measurement(float((widths * agreeing).sum()) / total, low, high, total / steps)
+    width = float((widths * agreeing).sum()) / total
+    error = float(weighted_quantiles(np.abs(widths - width), weights, _ERROR_SHARE))
+    return _Measurement(width, low, high, max(error, _LEAST_ERROR_M), total / steps)
 
 
 def with_width(road: Road, profile: WidthProfile) -> Road:
     """The road with its width and that width's confidence; None where too little was seen."""
     if (found := _summarised(profile)) is None:
         return without_width(road)
-    width = settled(found.width_m, found.confidence, road.road_type)
+    width = found.width_m
     return replace(
         road,
         width_m=round(width, 2),
         width_min=round(min(found.low_m, width), 2),
         width_max=round(max(found.high_m, width), 2),
+        width_err=round(found.error_m, 2),
         confidence=found.confidence,
     )
 
 
-def confidence_of(profile: WidthProfile) -> float:
-    """That of the road's width; 0 if it has none."""
-    return found.confidence if (found := _summarised(profile)) else 0.0
-
-
-def width_changes(profile: WidthProfile) -> list[int]:
+def width_changes(profile: WidthProfile, step_m: float) -> list[int]:
     """The steps at which a road gets wider or narrower for good, not for a lay-by."""
     trusted = np.flatnonzero(profile.weights >= _CLEAR)
     widths = profile.widths[trusted]
-    count = len(trusted)
-    if count < 2 * _MIN_STRETCH_PIECES:
+    count, least = len(trusted), math.ceil(_MIN_STRETCH_M / step_m)
+    if count < 2 * least:
         return []
-    before = np.arange(_MIN_STRETCH_PIECES, count - _MIN_STRETCH_PIECES + 1)
+    before = np.arange(least, count - least + 1)
     drift = np.cumsum(widths - widths.mean())[before - 1]
     cut = before[np.argmax(drift**2 / (before * (count - before)))]
     (low1, first, high1), (low2, second, high2) = (
@@ -111,23 +109,8 @@ def width_changes(profile: WidthProfile) -> list[int]:
     if is_small or quartiles_overlap:
         return []
     at = int(trusted[cut - 1] + trusted[cut] + 1) // 2
-    later = width_changes(profile.part(at, len(profile.widths)))
-    return [*width_changes(profile.part(0, at)), at, *(at + step for step in later)]
-
-
-def split_road(road: Road, profile: WidthProfile, cuts: Sequence[int]) -> list[Road]:
-    """One measured road for each stretch between the cuts."""
-    if not len(cuts):
-        return [with_width(road, profile)]
-    stops = [0, *cuts, len(profile.widths)]
-    step = road.length / len(profile.widths)
-    return [
-        with_width(
-            road.with_coords(between(road.coords, start * step, end * step)),
-            profile.part(start, end),
-        )
-        for start, end in zip(stops, stops[1:])
-    ]
+    later = width_changes(profile.part(at, len(profile.widths)), step_m)
+    return [*width_changes(profile.part(0, at), step_m), at, *(at + step for step in later)]
 
 
 def as_one(parts: Sequence[Road]) -> Road:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -131,9 +131,20 @@ class TraceJob:
             to_canvas = Reprojection(tracer.imagery.frame, self.crs)
             return Link(to_canvas(link.coords), link.confidence)
 
-    def measured(self, road: Road, progress: Progress) -> Road:
-        """The road with its width and its length on the ground."""
+    def measured(self, road: Road, exact: Sequence[bool], progress: Progress) -> Road:
+        """The road with its width and its length on the ground, centred between its edges.
+
+        `exact` says which clicks were snapped or placed by hand. They stay where they are.
+        """
+        recentre = not any(exact[1:-1]) and len(road.coords) > sum(exact)
         with self._tracer(road.coords, _WIDTH_MARGIN_M, progress) as (tracer, points):
             network = RoadNetwork([road.with_coords(points)], tracer.imagery.frame)
-            measured = with_image_widths(tracer.imagery, network, progress)
-            return measured.to_crs(self.crs)[0]
+            fixed = [network[0].node(end == 0) for end in (0, -1) if exact[end]]
+            measured = with_image_widths(
+                tracer.imagery, network, progress, recentre=recentre, fixed=fixed
+            ).to_crs(self.crs)[0]
+        line = measured.coords.copy() if recentre else road.coords
+        for end in (0, -1):
+            if exact[end]:  # to the last bit, which reprojecting loses
+                line[end] = road.coords[end]
+        return replace(measured, coords=line, ground_length=measured.length)

@@ -269,10 +269,10 @@ class TraceTool(QgsMapTool):
         if len(sketch.clicks) < 2:
             self._discard(sketch)
             return
-        road = sketch.road()
+        road, exact = sketch.road(), [click.exact for click in sketch.clicks]
         self._start(
             sketch,
-            lambda job, progress: job.measured(road, progress),
+            lambda job, progress: job.measured(road, exact, progress),
             partial(self._write, sketch, road),
         )
 
@@ -283,10 +283,9 @@ class TraceTool(QgsMapTool):
         try:
             if measured is None:
                 unmeasured = RoadNetwork([road], crs_text(crs))
-                measured = unmeasured.in_metres()[0]
-            road = replace(measured, coords=road.coords, ground_length=measured.length)
+                measured = replace(road, ground_length=unmeasured.in_metres().length_m)
             layer = layer if takes_roads(layer) else scratch_layer(crs)
-            add_road(layer, road, crs, self.canvas().window(), self.notice.emit)
+            add_road(layer, measured, crs, self.canvas().window(), self.notice.emit)
         except RoadlineError as error:
             self.notice.emit(str(error))
 

@@ -30,6 +30,9 @@ class Style:
     walls: float = 0.0  # the share of buildings that stand in a walled yard
     fields: bool = False
     winding_m: float = 0.0  # how far a street strays from its line in the grid
+    avenues: float = 0.55  # the most of a street's tree pits that hold a tree
+    skylights: float = 0.0  # the share of flat roofs with rows of them
+    railways: int = 0
 
 
 STYLES = {
@@ -46,6 +49,9 @@ STYLES = {
     "earth": Style((30, 90), (3, 10), 8, ("soil", "sand", "sand", "paved"), 0.9, 0, 1, (7, 20), (0, 2), 4, 0.2, 0.05, 0, walls=0.5, winding_m=3),
     "crops": Style((110, 300), (2.8, 6), 22, ("grass", "soil", "dry"), 0.75, 0, 0.08, (6, 16), (2, 12), 4, 0.2, 0.02, 0, fields=True, winding_m=7),
     "hamlet": Style((70, 200), (3, 6), 20, ("grass", "soil", "dry"), 0.55, 0, 0.6, (6, 14), (1, 9), 4, 0.9, 0.03, 0, walls=0.1, fields=True, winding_m=7),
+    "canopy": Style((70, 150), (6, 11), 10, ("grass", "paved"), 0, 0.6, 1, (9, 17), (4, 10), 8, 3.2, 0.7, 0.02, avenues=0.9),
+    "country": Style((200, 380), (4.5, 9), 30, ("grass", "soil", "dry", "sand"), 0, 0, 0.02, (7, 18), (6, 20), 5, 0.08, 0.02, 0, fields=True),
+    "works": Style((130, 260), (6, 13), 4, ("paved", "dry"), 0, 0.3, 1, (25, 85), (4, 14), 9, 0.15, 0.5, 0.15, skylights=0.8, railways=2),
     # Like the papers' images: roads of one distinct colour.
     "plain": Style((110, 170), (7, 13), 14, ("grass",), 0, 0, 0.25, (9, 15), (8, 16), 5, 0.12, 0.12, 0),
 }  # fmt: skip

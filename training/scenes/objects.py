@@ -166,12 +166,24 @@ class Objects:
             spot = centre + (corners[:2] - centre).T @ rng.uniform(-0.45, 0.45, 2)
             part = rectangle(spot, heading, *(rng.uniform(0.06, 0.3 if flat else 0.7, 2) * depth))
             draw.polygon(pixels(part), fill=ink(colour * rng.uniform(0.6, 1.3)))
+        if flat and self.style.skylights and rng.random() < self.style.skylights:
+            self._skylights(centre, heading, length, depth, colour)
         if not flat:
             corners = np.roll(corners, rng.integers(4), 0)
             ridge = (corners[[1, 0]] + corners[[2, 3]]) / 2
             draw.polygon(
                 pixels(np.r_[corners[:2], ridge]), fill=ink(colour * rng.uniform(0.6, 0.9))
             )
+
+    def _skylights(
+        self, centre: np.ndarray, heading: np.ndarray, length: float, depth: float, roof: np.ndarray
+    ) -> None:
+        rng, outward = self.rng, np.array([-heading[1], heading[0]])
+        glass, breadth = ink(roof * rng.choice([0.55, 0.75, 1.3, 1.6])), rng.uniform(1.5, 6)
+        spacing = breadth + rng.uniform(5, 18)
+        for across in np.arange(spacing / 2, depth - breadth, spacing) - depth / 2:
+            strip = rectangle(centre + outward * across, heading, 0.92 * length, breadth)
+            self._draw_roofs.polygon(self.canvas.pixels(strip), fill=glass)
 
     def _car(self, centre: np.ndarray, heading: np.ndarray) -> None:
         length, width = (11, 2.5) if self.rng.random() < 0.03 else (self.rng.uniform(4, 5), 1.75)
@@ -187,7 +199,7 @@ class Objects:
         points, headings = street.frame(np.arange(0, street.line.length, 6.0))
         traffic = self.style.cars * rng.uniform(0, 0.03) * street.width_m
         parked = self.style.cars * rng.uniform(0, 0.9) * (half > 3.5 and rng.random() < 0.6)
-        avenue = min(0.55, self._greenery * rng.uniform(0, 0.3))
+        avenue = min(self.style.avenues, self._greenery * rng.uniform(0, 0.3))
         for point, heading in zip(points, headings):
             if not self._in_view(point):
                 continue

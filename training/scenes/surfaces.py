@@ -36,8 +36,8 @@ def paint_ground(canvas: Canvas, streets: list[Street], style: Style, *, plain: 
         paint_fields(
             canvas, draw, streets[0].frame(np.array([streets[0].line.length / 2]))[1][0], base
         )
-    for _ in range(0 if plain else rng.poisson(0.7)):
-        railway = rng.random() < 0.3
+    for number in range(0 if plain else rng.poisson(0.7) + style.railways):
+        railway = rng.random() < 0.3 or number < style.railways
         turns = rng.uniform(0, 7) + np.cumsum(rng.normal(0, 0.004 if railway else 0.3, 120))
         path = np.cumsum(np.c_[np.cos(turns), np.sin(turns)] * 4, 0)
         path += rng.uniform(0, size, 2) - path[60]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import signal, special
 
 from roadline.core import RoadlineError, load_detector, open_imagery
-from roadline.core.detection import adapting, batch_last, layers, row_winograd, winograd
+from roadline.core.detection import adapting, layers, row_winograd, winograd
 from roadline.core.detection.architecture import TABLES, Layer, products_per_pixel, weight_shapes
 from roadline.core.detection.fitting import Block, class_loss_gradient
 from roadline.core.detection.gradients import gradients
@@ -76,17 +76,6 @@ def test_the_stem_in_one_step_equals_its_two_layers(down, across):
         x, stem, row_winograd.transform_kernel(kernel, stem), bias
     )
     assert np.allclose(found, layers.max_pool(convolved, pool), atol=1e-3)
-
-
-@given(
-    st.sampled_from([layer for layer in TABLES["edge-model"] if layer.op == "conv"]),
-    st.tuples(st.integers(1, 3), st.integers(1, 5), st.integers(1, 20)),
-)
-def test_images_last_equals_the_plain_convolution(layer, shape):
-    x, kernel, bias, expected = random_convolution(layer, *shape)
-    matrix = batch_last.kernel_matrix(kernel, bias)
-    found = batch_last.convolve(x.transpose(3, 1, 2, 0), layer, matrix, None)
-    assert np.allclose(found.transpose(3, 1, 2, 0), expected, atol=1e-3)
 
 
 @pytest.mark.parametrize("kind", TABLES)

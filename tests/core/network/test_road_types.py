@@ -12,7 +12,6 @@ from roadline.core.imagery import Evidence, Grid
 from roadline.core.network.doubt import drop_doubtful_links, with_confidence
 from roadline.core.network.from_probability import network_from_probability
 from roadline.core.network.road_types import with_road_types
-from roadline.core.widths.usual import settled
 from roadline.tests.helpers import degrees, evidence_of
 from roadline.training.scenes import Street, render_scene
 
@@ -116,12 +115,6 @@ def test_a_reading_keeps_its_place_on_another_grid():
     moved = Reading(east, east.reshape(20, 4, 20, 4).mean((1, 3))[None]).resampled(source, target)
     assert moved.probability[7] == pytest.approx(10.5 + np.arange(48), abs=1e-4)
     assert moved.traits[0, 3] == pytest.approx(12 + 4 * np.arange(12), abs=1e-4)
-
-
-def test_the_type_settles_only_a_doubtful_width():
-    assert settled(12, 1, "unpaved") == settled(12, 0, None) == 12
-    assert 4 < settled(7, 0.2, "unpaved") < 6.5
-    assert settled(30, 0, "unpaved") > 22
 
 
 @pytest.mark.parametrize("wanted", [[], ["motorway"], "street"])

@@ -1,0 +1,174 @@
+"""A street's edges, from readings of which many are hidden or wrong.
+
+Two hidden Markov models run along it: one for the width, which keeps its value or jumps, and then one
+for the middle, which drifts. So a stretch under trees takes its edges from the stretches beside it.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from ..network.polyline import runs_of
+from .edges import Readings
+from .profiles import COLUMN_M, COLUMNS, OFFSETS_M, STEP_M
+from .streets import Street
+
+_WIDTHS_M = np.arange(COLUMNS) * COLUMN_M
+_PEAK_COLUMNS = 3  # to either side of a likeliest column, which belong to the same answer
+
+# These were chosen on the held-back training scenes.
+_EVIDENCE = 0.4  # what a step counts for: its neighbours tend to make the same mistake
+_LEAST_CHANCE = 2e-3  # however sure the model is of another answer
+_WIDTH_DRIFT_M, _MIDDLE_DRIFT_M = 0.09, 0.2  # from step to step
+_JUMP, _JUMP_AT_A_NODE = 1e-4, 0.05
+_CLEAR = 0.3
+_ERROR_M, _ERROR_PER_SCATTER, _ERROR_WHEN_HIDDEN_M = 0.2, 0.8, 0.3
+
+# These are guesses.
+_JUMP_M = 3.0  # about a lane
+_JUNCTION_M = 5.0  # so near to one, an edge may be the other road's
+_IN_JUNCTION = 0.2  # what a step counts for there
+_NEARBY_M = 14.0
+_FARTHEST_CARRIED_M = 60.0
+_OFF_ROAD = 0.25
+# A pinch or a turning circle is too short to move the width's model, so it is taken as it is read.
+_LEAST_SHAPE_M, _LEAST_SHAPE_STEPS = 1.5, 3
+_SURE_OF_SHAPE, _DOUBT_OF_WIDTH = 0.5, 0.06
+_TURNING_CIRCLE_M = 26.0
+
+
+class Edges(NamedTuple):
+    """At even steps along a line. Offsets are positive to its left."""
+
+    along_m: np.ndarray
+    middle_m: np.ndarray
+    width_m: np.ndarray
+    width_err: np.ndarray
+    trust: np.ndarray  # from 0 to 1, and 0 just where there is no width
+
+
+def width_chances(edges: np.ndarray) -> np.ndarray:
+    """Of each of `_WIDTHS_M`, from (..., 2, COLUMNS) chances of the two edges."""
+    right, left = np.moveaxis(np.fft.rfft(edges, 2 * COLUMNS), -2, 0)
+    return np.fft.irfft(right.conj() * left)[..., :COLUMNS].clip(0)
+
+
+@lru_cache(maxsize=8)
+def _transitions(drift_m: float, jump: float) -> np.ndarray:
+    apart = np.abs(_WIDTHS_M[:, None] - _WIDTHS_M)
+    moves = (drift_m / COLUMN_M) ** 2 / 2
+    drifting = np.select([apart == 0, apart < 1.5 * COLUMN_M], [1 - 2 * moves, moves])
+    return drifting + jump * np.exp(-apart / _JUMP_M) * COLUMN_M / (2 * _JUMP_M)
+
+
+def _posterior(likelihoods: np.ndarray, drift_m: float, at_node: np.ndarray) -> np.ndarray:
+    """By the forward-backward algorithm. `at_node` is for the moves between the steps."""
+    usual, free = _transitions(drift_m, _JUMP), _transitions(drift_m, _JUMP_AT_A_NODE)
+    moves = [free if each else usual for each in at_node.tolist()]
+    ahead, behind = np.ones((2, *likelihoods.shape))
+    for beliefs, evidence, matrices in (
+        (ahead, likelihoods, moves),
+        (behind[::-1], likelihoods[::-1], moves[::-1]),
+    ):
+        for step, matrix in enumerate(matrices):
+            belief = beliefs[step] * evidence[step]
+            beliefs[step + 1] = np.dot(matrix, belief) / belief.sum()
+    return ahead * behind * likelihoods
+
+
+def _peaks(chances: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The mean of `values` around the likeliest of each row."""
+    best = ndimage.uniform_filter1d(chances, _PEAK_COLUMNS, mode="constant").argmax(-1)
+    near = chances * (np.abs(np.arange(COLUMNS) - best[..., None]) <= _PEAK_COLUMNS) + 1e-300
+    return (near * values).sum(-1) / near.sum(-1)
+
+
+def _chance_near(chances: np.ndarray, widths_m: np.ndarray) -> np.ndarray:
+    return (chances * (np.abs(_WIDTHS_M - widths_m[:, None]) <= 1)).sum(1)
+
+
+def _middles(
+    edges: np.ndarray, widths_m: np.ndarray, weights: np.ndarray, at_node: np.ndarray
+) -> np.ndarray:
+    """Given the width, one edge in sight is enough."""
+    steps, columns = np.indices((len(edges), COLUMNS), float)
+    half = widths_m[:, None] / (2 * COLUMN_M)
+    right, left = (
+        ndimage.map_coordinates(edges[:, side], [steps, columns + sign * half], order=1)
+        for side, sign in enumerate((-1, 1))
+    )
+    likelihoods = ((right + _LEAST_CHANCE) * (left + _LEAST_CHANCE)) ** weights[:, None]
+    return _peaks(_posterior(likelihoods, _MIDDLE_DRIFT_M, at_node), OFFSETS_M)
+
+
+def _short_shapes(
+    chances: np.ndarray,
+    own_m: np.ndarray,
+    widths_m: np.ndarray,
+    seen: np.ndarray,
+    may_widen: np.ndarray,
+) -> np.ndarray:
+    """The steps at which the street plainly has another width than around them."""
+    change = own_m - widths_m
+    differs = (change < -_LEAST_SHAPE_M) | (may_widen & (change > _LEAST_SHAPE_M))
+    plain = differs & (_chance_near(chances, widths_m) < _DOUBT_OF_WIDTH)
+    plain &= may_widen & (change > 0) | (seen > _SURE_OF_SHAPE)
+    shaped = np.zeros(len(own_m), bool)
+    for start, end in runs_of(differs):
+        shaped[start:end] = np.count_nonzero(plain[start:end]) >= _LEAST_SHAPE_STEPS
+    return shaped
+
+
+def _nearby(values: np.ndarray, reach_m: float = _NEARBY_M) -> np.ndarray:
+    return ndimage.gaussian_filter1d(values, reach_m / STEP_M, axis=0, mode="reflect")
+
+
+def doubts(chances: np.ndarray, widths_m: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    """(steps, 2): how far the readings nearby scatter about the width, and how hidden they are."""
+    scatter = (chances * np.abs(_WIDTHS_M - widths_m[:, None]).clip(max=4)).sum(1)
+    scatter += 4 * (1 - chances.sum(1))
+    weights = seen + 0.02
+    return np.c_[_nearby(scatter * weights) / _nearby(weights), 1 - _nearby(seen)]
+
+
+def _within_reach(seen: np.ndarray, on_road: np.ndarray) -> np.ndarray:
+    """Edges are carried for a way from where they are clear, but never over open ground."""
+    clear = _nearby(seen, 2 * STEP_M) > _CLEAR
+    stretches, _ = ndimage.label(clear | (_nearby(on_road, 2 * STEP_M) > _OFF_ROAD) & (on_road > 0))
+    near = ndimage.maximum_filter1d(clear, 2 * round(_FARTHEST_CARRIED_M / STEP_M) + 1)
+    return near & np.isin(stretches, stretches[clear]) & (on_road > 0)
+
+
+def follow_edges(
+    readings: Readings, street: Street, along_m: np.ndarray, min_width_m: float
+) -> Edges:
+    """From the readings at these distances along the street."""
+    to_junction = np.abs(along_m[:, None] - street.nodes_m[street.degrees > 2]).min(
+        1, initial=np.inf
+    )
+    seen = readings.seen * np.where(to_junction < _JUNCTION_M, _IN_JUNCTION, 1)
+    at_node = np.diff(np.searchsorted(street.nodes_m, along_m)) > 0
+    chances, weights = width_chances(readings.edges), _EVIDENCE * seen
+    likelihoods = (chances + _LEAST_CHANCE) ** weights[:, None]
+    widths_m = _peaks(_posterior(likelihoods, _WIDTH_DRIFT_M, at_node), _WIDTHS_M)
+    middles_m = _middles(readings.edges, widths_m, weights, at_node)
+
+    right, left = _peaks(readings.edges, OFFSETS_M).T
+    dead_ends = street.nodes_m[street.degrees == 1]
+    may_widen = (np.abs(along_m[:, None] - dead_ends) < _TURNING_CIRCLE_M).any(1)
+    shaped = _short_shapes(
+        chances, left - right, widths_m, seen, may_widen & (readings.on_road > 0.5)
+    )
+    widths_m[shaped], middles_m[shaped] = (left - right)[shaped], (left + right)[shaped] / 2
+
+    errors = _ERROR_M + doubts(chances, widths_m, readings.seen) @ (
+        _ERROR_PER_SCATTER,
+        _ERROR_WHEN_HIDDEN_M,
+    )
+    known = _within_reach(readings.seen, readings.on_road) & (widths_m >= min_width_m)
+    trust = (readings.seen * _chance_near(chances, widths_m)).clip(0.01, 1)
+    return Edges(along_m, middles_m, widths_m, errors, trust * known)

@@ -1,0 +1,67 @@
+"""Streets: chains of roads that run on through junctions, and are measured as one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..network import RoadNetwork
+from ..network.polyline import degrees_between
+from ..network.roads import Arm
+from ..network.topology import strokes
+
+_MAX_TURN_DEGREES = 35.0  # a guess at where a road stops being the same street
+_LONGEST_M = 4000.0  # a longer chain is broken at a node, to keep jobs small
+
+
+class Street(NamedTuple):
+    arms: list[Arm]  # its roads in order, each with whether it runs the street's way
+    line: np.ndarray
+    nodes_m: np.ndarray  # along it: where each road starts, and where the last one ends
+    degrees: np.ndarray  # how many roads meet at each of those
+
+
+def _turned_round(chain: list[Arm]) -> list[Arm]:
+    return [(index, not forwards) for index, forwards in reversed(chain)]
+
+
+def _line(network: RoadNetwork, chain: list[Arm]) -> np.ndarray:
+    first, *rest = (network[index].leaving(forwards) for index, forwards in chain)
+    return np.concatenate([first, *(line[1:] for line in rest)])
+
+
+def _in_a_fixed_order(network: RoadNetwork, chain: list[Arm]) -> list[Arm]:
+    """The same, whichever way its lines were drawn."""
+    starts = [network[index].node(forwards) for index, forwards in chain]
+    if starts[0] == network[chain[-1][0]].node(not chain[-1][1]):
+        first = starts.index(min(starts))
+        chain = chain[first:] + chain[:first]
+    line = _line(network, chain).tolist()
+    return chain if line <= line[::-1] else _turned_round(chain)
+
+
+def _parts(network: RoadNetwork, chain: list[Arm]) -> list[list[Arm]]:
+    """Broken at corners, where a path begins or ends, and where it has grown too long."""
+    parts, length = [chain[:1]], network[chain[0][0]].length
+    for (before, arrives), (index, forwards) in zip(chain, chain[1:]):
+        last, road = network[before], network[index]
+        turn = degrees_between(last.heading_out(not arrives), -road.heading_out(forwards))
+        if turn > 2 * _MAX_TURN_DEGREES or last.way.kind != road.way.kind or length > _LONGEST_M:
+            parts.append([])
+            length = 0
+        parts[-1].append((index, forwards))
+        length += road.length
+    return parts
+
+
+def streets_of(network: RoadNetwork) -> list[Street]:
+    streets = []
+    for chain in strokes(network, max_turn_degrees=_MAX_TURN_DEGREES):
+        for arms in _parts(network, _in_a_fixed_order(network, chain)):
+            nodes_m = np.cumsum([0, *(network[index].length for index, _ in arms)])
+            ends = [*arms, (arms[-1][0], not arms[-1][1])]
+            degrees = np.array([network.degree(network[index], first) for index, first in ends])
+            if nodes_m[-1] > 0:
+                streets.append(Street(arms, _line(network, arms), nodes_m, degrees))
+    return streets
