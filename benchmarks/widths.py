@@ -1,4 +1,4 @@
-"""Widths along reference lines, on real and on generated scenes."""
+"""Widths against labelled cross-sections, on real and on generated scenes."""
 
 from __future__ import annotations
 
@@ -8,11 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core import RoadNetwork, Scores, evaluate, measure_widths
+from ..core import RoadNetwork, measure_widths
 from ..core.scoring.scores import width_score
 from ..devtools.headless import run_tool
+from ..training.places import edge_scene_paths
 from ..training.scenes import generate_scene
-from .scenes import SCRATCH, beside, found_by, images, mosaic, reference, saved, seconds, true_roads
+from .cross_sections import Compared, compare, ends_on_outline, sections_in
+from .scenes import DATA, SCRATCH, beside, images, mosaic, reference, saved, seconds, true_roads
 
 
 def _measured(image: Path | str, roads: Path, method: int) -> list:
@@ -25,23 +27,65 @@ def _accuracy(pairs: list[tuple]) -> float:
     return float(np.mean([width_score(measured or None, true) for measured, true in pairs]))
 
 
-def _real() -> None:
-    for name in ("ottawa", "deepglobe", "world"):
-        for method in (0, 1):
-            features = [f for path in images(name) for f in _measured(path, beside(path), method)]
-            pairs = [(f["width_m"], f["ref_width"]) for f in features if f["ref_width"]]
-            print(
-                f"{name}, method {method}: {_accuracy(pairs):.3f}, "
-                f"{sum(not w for w, _ in pairs)} of {len(pairs)} unmeasured"
+def _report(label: str, found: Compared) -> None:
+    errors, measured = found.error_m, np.isfinite(found.error_m)
+    print(
+        f"{label}: {np.mean(errors <= 1):.3f} of {len(errors)} within 1 m (best constant "
+        f"{found.best_constant:.2f}), median error {np.median(errors):.2f} m, {np.sum(~measured)} "
+        f"unmeasured; {np.mean((errors <= found.width_err)[measured]):.3f} within width_err, whose "
+        f"median is {np.nanmedian(found.width_err):.2f} m",
+        flush=True,
+    )
+
+
+def _on_given_lines(paths: list[Path], kind: str, method: int = 0) -> Compared:
+    parts = []
+    for path in paths:
+        if len(sections_in(beside(path, kind))[1]):
+            outputs = run_tool(
+                "measurewidths",
+                INPUT=path,
+                ROADS=beside(path),
+                METHOD=method,
+                STATIONS="TEMPORARY_OUTPUT",
             )
-        median = np.median([true for _, true in pairs])
-        print(f"{name}, one median for all: {_accuracy([(median, true) for _, true in pairs]):.3f}")
-        found = [evaluate(found_by("extractroads", INPUT=p), reference(p)) for p in images(name)]
-        scores = np.array(Scores.pooled(found).width_scores)
-        print(
-            f"{name}, on extracted lines: {scores.mean():.3f} of {len(scores)} lines; "
-            f"{np.count_nonzero(scores == 0)} score 0, and the rest {scores[scores > 0].mean():.3f}"
+            parts.append(compare(outputs["STATIONS"], beside(path, kind)))
+    return Compared.pooled(parts)
+
+
+def _real() -> None:
+    world = images("world") + images("deepglobe")
+    sets = {
+        "world and DeepGlobe": (world, "edges"),
+        "cities": (images("cities"), "edges"),
+        "Toronto": (images("world"), "stations"),
+        "Ottawa": (images("ottawa"), "stations"),
+        "Moravia": (images("moravia"), "stations"),
+    }
+    found = {name: _on_given_lines(*each) for name, each in sets.items()}
+    for name, each in found.items():
+        _report(name, each)
+    _report("all five", Compared.pooled(list(found.values())))
+    by_a_model = Compared.pooled([found["world and DeepGlobe"], found["cities"]])
+    _report("model-labelled", by_a_model)
+    wide = by_a_model.error_m[by_a_model.true_m >= 9]
+    print(f"of those, 9 m or more: {np.mean(wide <= 1.5):.3f} of {len(wide)} within 1.5 m")
+
+    parts, ends = [], []
+    for path in world:
+        outputs = run_tool(
+            "extractroads", INPUT=path, STATIONS="TEMPORARY_OUTPUT", SURFACE="TEMPORARY_OUTPUT"
         )
+        parts.append(compare(outputs["STATIONS"], beside(path, "edges")))
+        ends += ends_on_outline(outputs["SURFACE"], beside(path, "edges"))
+    _report("end to end, world and DeepGlobe", Compared.pooled(parts))
+    print(f"edges of the surface: {np.mean(ends):.3f} of {len(ends)} within 1 m")
+    _report(
+        "held-back training scenes",
+        _on_given_lines(edge_scene_paths(DATA, held_back=True), "edges"),
+    )
+    for name, each in sets.items():
+        _report(f"parallel edges, {name}", _on_given_lines(*each, method=1))
 
 
 def _generated() -> None:

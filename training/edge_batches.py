@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from ..core.widths.profiles import COLUMN_M, COLUMNS, OFFSETS_M, ROW_M, ROWS, model_input
+from ..core.widths.profiles import COLUMN_M, COLUMNS, OFFSETS_M, ROW_M, ROWS, STEPS, model_input
 from .augmentation import from_another_sensor, in_drought
 from .edge_examples import ACROSS_M, ALONG_M, HIDDEN, NO_ROAD, STRIP_PIXEL_M, Strips
 from .edge_shapes import Shape, draw_shape
@@ -43,7 +43,7 @@ def _darkened(image: torch.Tensor, shade: torch.Tensor, rng: np.random.Generator
 def _beside_buildings(image: torch.Tensor, rng: np.random.Generator) -> torch.Tensor:
     """Their shadow's edge runs along the street like a kerb, with steps at the roofs' corners."""
     x, shade = _X * rng.choice([-1, 1]), torch.zeros(ROWS, COLUMNS)
-    sun, soft, end = rng.normal(0, 0.7), rng.uniform(0.3, 1), rng.uniform(-8, 20)
+    sun, soft, end = rng.normal(0, 0.7), rng.uniform(0.3, 1), rng.uniform(-8, 14)
     for block in range(rng.integers(1, 4)):
         length = 99 if block == 0 and rng.random() < 0.6 else rng.uniform(4, 14)
         inside = torch.minimum(
@@ -68,6 +68,55 @@ def _under_trees(image: torch.Tensor, edges: np.ndarray, rng: np.random.Generato
     return torch.lerp(_darkened(image, shade.clamp(0, 1), rng), foliage, cover)
 
 
+def _inside_kerb(shape: Shape, side: int) -> torch.Tensor:
+    """How far each pixel lies inside one edge."""
+    edge = np.interp(np.arange(ROWS), (np.arange(STEPS) + 0.5) * ROWS / STEPS, shape.edges[:, side])
+    return (torch.tensor(edge).float()[:, None] - _X) * (2 * side - 1)
+
+
+def _band(distance: torch.Tensor, width_m: float | torch.Tensor) -> torch.Tensor:
+    return ((width_m / 2 - distance.abs()) / COLUMN_M + 0.5).clamp(0, 1)
+
+
+def _with_a_side_lane(
+    image: torch.Tensor, inside: torch.Tensor, rng: np.random.Generator
+) -> torch.Tensor:
+    """A gutter, a parking lane or a cycle lane: it looks like an edge, and is part of the road."""
+    breadth = rng.choice([rng.uniform(0.4, 0.9), rng.uniform(1.8, 2.6)])
+    image = image * (1 + rng.uniform(-0.2, 0.3) * _band(inside - breadth / 2, breadth))
+    for at in (breadth, breadth + 1.6)[: rng.integers(3)]:
+        image = torch.lerp(image, torch.tensor(0.9), _band(inside - at, 0.15) * rng.uniform(0.4, 1))
+    return image
+
+
+def _with_parked_cars(
+    image: torch.Tensor, inside: torch.Tensor, rng: np.random.Generator
+) -> torch.Tensor:
+    pitch = rng.uniform(5.3, 6.8)
+    run = _Y[:, 0] + 12 + rng.uniform(0, pitch)
+    bay = (run / pitch).long()
+
+    def of_each(values: np.ndarray) -> torch.Tensor:
+        return torch.tensor(values).float()[bay][:, None]
+
+    bays = int(bay.max()) + 1
+    y = (run % pitch - pitch / 2)[:, None] + of_each(rng.normal(0, 0.25, bays))
+    x = inside - rng.uniform(1, 1.35) + of_each(rng.normal(0, 0.1, bays))
+    taken, length = (
+        of_each(rng.random(bays) < rng.uniform(0.4, 1.1)),
+        of_each(rng.uniform(4, 5, bays)),
+    )
+    paint = rng.choice([0.1, 0.18, 0.3, 0.55, 0.9], (3, bays))[:1] * np.exp(
+        rng.normal(0, 0.5, (3, bays)) * (rng.random(bays) < 0.25)
+    )
+    body = torch.stack([of_each(each) for each in paint.clip(0, 1)])
+    glass = (_band(y - 0.85, 0.8) + _band(y + 1.3, 0.55)) * _band(x, 1.5)
+    sun = rng.normal(0, 0.5, 2)
+    shade = taken * _band(x - sun[0], 1.9) * _band(y - sun[1], length)
+    car = taken * _band(x, 1.9 - 0.5 * (2 * y / length) ** 4) * _band(y, length)
+    return torch.lerp(image * (1 - 0.6 * shade), torch.lerp(body, torch.tensor(0.13), glass), car)
+
+
 def _built_out(image: torch.Tensor, shape: Shape, rng: np.random.Generator) -> torch.Tensor:
     """A pinch that is planted or paved, and so needn't look like the verge."""
     ground = image[:, :, np.abs(OFFSETS_M - np.nanmean(shape.edges)) > 8].flatten(1).median(1)[0]
@@ -88,11 +137,17 @@ def _disturbed(
 ) -> torch.Tensor:
     if shape.built_out.any() and rng.random() < 0.4:
         image = _built_out(image, shape, rng)
+    width_m = np.diff(shape.edges).min()  # NaN where the road ends
+    for side in range(2 * (width_m > 6.5 and rng.random() < 0.45)):
+        if width_m > 8.5 and rng.random() < 0.4:
+            image = _with_a_side_lane(image, _inside_kerb(shape, side), rng)
+        if rng.random() < (0.7 if width_m > 8.5 else 0.4):
+            image = _with_parked_cars(image, _inside_kerb(shape, side), rng)
     if rng.random() < 0.15:
         image = in_drought(image, rng)
-    if rng.random() < 0.12 and not np.isnan(shape.edges).all():
+    if rng.random() < 0.16 and not np.isnan(shape.edges).all():
         image = _under_trees(image, shape.edges, rng)
-    if rng.random() < 0.25:
+    if rng.random() < (0.35 if width_m > 7 else 0.15):
         image = _beside_buildings(image, rng)
     if rng.random() < 0.8:
         image = from_another_sensor(image, rng)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageFilter
 
-from ..core import open_imagery, read_roads
+from ..core import RoadNetwork, open_imagery, read_roads
 from ..core.imagery import Grid, Patch
 from ..core.network.index import LineIndex
 from ..core.network.polyline import left_of, midpoints, unit
@@ -76,6 +76,13 @@ def _off_road(
     return profiles[distances.reshape(count, -1).min(1) > clear_m]
 
 
+def cross_sections(path: Path, frame: str) -> RoadNetwork:
+    labels = path.with_suffix(".edges.geojson")
+    if not labels.exists():
+        return RoadNetwork()
+    return read_roads(labels, width_field="ref_width").in_frame(frame)
+
+
 def labelled_strips(path: Path, off_road: int, rng: np.random.Generator) -> Strips:
     """At a scene's cross-sections, and at up to `off_road` places without a road."""
     imagery = open_imagery(path)
@@ -83,8 +90,7 @@ def labelled_strips(path: Path, off_road: int, rng: np.random.Generator) -> Stri
     lines = read_roads(path.with_suffix(".roads.geojson")).in_frame(imagery.frame).lines
     profiles = _off_road(patch, lines, off_road, _CLEAR_OF_ROADS_M, rng)
     widths = [NO_ROAD] * len(profiles)
-    if (labels := path.with_suffix(".edges.geojson")).exists():
-        sections = read_roads(labels, width_field="ref_width").in_frame(imagery.frame)
+    if len(sections := cross_sections(path, imagery.frame)):
         ends = np.reshape([section.coords[[0, -1]] for section in sections], (-1, 2, 2))
         profiles = np.concatenate(
             [profiles, _straight(ends.mean(1), unit(ends[:, 1] - ends[:, 0]))]

@@ -13,17 +13,22 @@ from torch.nn import functional
 
 from ..core import load_detector
 from ..core.detection.architecture import EDGE_MODEL
-from ..core.detection.model import Weights
-from ..core.widths.profiles import OFFSETS_M
+from ..core.detection.model import Model, Weights
+from ..core.widths.profiles import COLUMN_M, OFFSETS_M
 from .draw_scenes import FIRST_SEED
 from .edge_batches import EdgeBatch, make_edge_batch
 from .edge_examples import HIDDEN, NO_ROAD, Strips, generated_strips, joined, labelled_strips
+from .edge_self_labels import strips_between_sections
 from .places import edge_scene_paths
 from .torch_model import TableModel, make_optimisers, take_step
 
-PEAK_RATE = 3e-3
+FIRST_STEPS, SECOND_STEPS, PEAK_RATE = 1700, 2400, 3e-3
+# Of a batch: measured sections, hidden ones, ground without a road, and generated strips.
+_FIRST_SHARES, _SECOND_SHARES = (21, 1, 2, 8), (15, 1, 2, 6)
+_SELF_LABELLED = 8  # more in each batch of the second round
 GENERATED_SCENES = 340
 _OFF_ROAD_TRIES = 8  # in each real scene
+_TOO_COARSE = ("massachusetts", "dubai")  # for a reading to be taken as a label
 
 # Strips, the chance of each, and how many of them a batch has.
 Source = tuple[Strips, np.ndarray, int]
@@ -52,7 +57,12 @@ def source(strips: Strips, count: int, favour: np.ndarray | float = 1.0) -> Sour
     return strips, chances / chances.sum(), count
 
 
-def labelled_sources(data: Path, work: Path) -> list[Source]:
+def _favour(strips: Strips) -> np.ndarray:
+    """Wide streets in fine pixels are the fewest, and the hardest."""
+    return (1 + (strips.width_m > 7)) / np.maximum(strips.pixel_m, 0.5)
+
+
+def labelled_sources(data: Path, work: Path, counts: tuple[int, ...]) -> list[Source]:
     rng, seeds = np.random.default_rng(0), 2 * FIRST_SEED + np.arange(GENERATED_SCENES)
     real = cached(
         work / "labelled-strips.npz",
@@ -60,14 +70,19 @@ def labelled_sources(data: Path, work: Path) -> list[Source]:
     )
     drawn = cached(work / "drawn-strips.npz", lambda: joined(map(generated_strips, seeds)))
     measured = real.take(real.width_m > 0)
-    # Wide streets in fine pixels are the fewest, and the hardest.
-    favour = (1 + (measured.width_m > 7)) / np.maximum(measured.pixel_m, 0.5)
     return [
-        source(measured, 21, favour),
-        source(real.take(real.width_m == HIDDEN), 1),
-        source(real.take(real.width_m == NO_ROAD), 2),
-        source(drawn, 8, np.where(drawn.width_m > 0, 1, 0.5)),
+        source(measured, counts[0], _favour(measured)),
+        source(real.take(real.width_m == HIDDEN), counts[1]),
+        source(real.take(real.width_m == NO_ROAD), counts[2]),
+        source(drawn, counts[3], np.where((drawn.width_m > 7) & (drawn.width_m < 19), 2, 1)),
     ]
+
+
+def self_labelled_source(data: Path, weights: Weights) -> Source:
+    model = Model("edge-model", weights, COLUMN_M)
+    paths = [path for path in edge_scene_paths(data) if path.parent.name not in _TOO_COARSE]
+    strips = joined(part for path in paths for part in strips_between_sections(path, model))
+    return source(strips, _SELF_LABELLED, _favour(strips))
 
 
 def train(sources: Sequence[Source], start: Weights, steps: int, rate: float) -> Weights:
@@ -100,11 +115,11 @@ def main() -> None:
     parser.add_argument("--work", type=Path, required=True)
     options = parser.parse_args()
     torch.set_flush_denormal(True)
-    sources = labelled_sources(options.data, options.work)
-    np.savez(
-        options.work / "edge-model.npz",
-        **train(sources, load_detector().model.weights, 900, PEAK_RATE),
-    )
+    sources = labelled_sources(options.data, options.work, _FIRST_SHARES)
+    first = train(sources, load_detector().model.weights, FIRST_STEPS, PEAK_RATE)
+    sources = labelled_sources(options.data, options.work, _SECOND_SHARES)
+    sources.append(self_labelled_source(options.data, first))
+    np.savez(options.work / "edge-model.npz", **train(sources, first, SECOND_STEPS, PEAK_RATE))
 
 
 if __name__ == "__main__":

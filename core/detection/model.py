@@ -41,6 +41,8 @@ class Model:
             stem, pool, *rest = self.table
             x = row_winograd.convolve_and_pool(x, stem, self._kernels[stem.name], self._bias(stem))
             return _run(tuple(rest), x, self._apply_to_one, given={pool.name: x})
+        if keep is None and self.kind == "edge-model":
+            return _run(self.table, x, self._apply_to_many)
         return _run(self.table, x, self._apply, keep=keep)
 
     def _kernel(self, layer: Layer) -> np.ndarray:
@@ -54,7 +56,7 @@ class Model:
         """In the form that each layer's fast convolution takes."""
         kernels = {}
         for layer in self.table:
-            if row_winograd.suits(layer):
+            if row_winograd.suits(layer) and self.kind != "edge-model":
                 kernels[layer.name] = row_winograd.transform_kernel(self._kernel(layer), layer)
             elif winograd.suits(layer):
                 kernels[layer.name] = winograd.transform_kernel(self._kernel(layer))
@@ -71,6 +73,11 @@ class Model:
             return self._apply(layer, x, added)
         convolve = row_winograd.convolve if row_winograd.suits(layer) else winograd.convolve
         return convolve(x, layer, self._kernels[layer.name], self._bias(layer), added)
+
+    def _apply_to_many(self, layer: Layer, x: np.ndarray, added: np.ndarray | None) -> np.ndarray:
+        if layer.name not in self._kernels:
+            return self._apply(layer, x, added)
+        return winograd.convolve_many(x, layer, self._kernels[layer.name], self._bias(layer), added)
 
 
 def _run(

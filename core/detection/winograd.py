@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import as_strided
 
 from ..foundation.blas import matmul
 from .architecture import Layer
-from .layers import finish
+from .layers import finish, pad
 
 _INPUT = np.array(
     [[4, 0, -5, 0, 1, 0], [0, -4, -4, 1, 1, 0], [0, 4, -4, -1, 1, 0],
@@ -71,6 +71,35 @@ def convolve(
         strip = slice(None), slice(4 * top, 4 * (top + step))
         finish(image[strip], None, None if added is None else added[strip], layer.relu)
     return image
+
+
+def convolve_many(
+    x: np.ndarray, layer: Layer, transformed: np.ndarray, bias: np.ndarray, added: np.ndarray | None
+) -> np.ndarray:
+    """For (images, rows, columns, channels) that are so small that several fit in the cache."""
+    count, rows, columns, channels = x.shape
+    down, across = -(-rows // 4), -(-columns // 4)
+    result = np.empty((count, down, 4, across, 4, len(bias)), np.float32)
+    step = max(1, _BLOCKS_AT_ONCE // (2 * down * across))
+    for first in range(0, count, step):
+        padded = pad(
+            x[first : first + step], (1, 4 * down + 1 - rows), (1, 4 * across + 1 - columns)
+        )
+        image, row, column, channel = padded.strides
+        blocks = as_strided(
+            padded,
+            (6, 6, len(padded), down, across, channels),
+            (row, column, image, 4 * row, 4 * column, channel),
+        )
+        spectra = matmul(INPUT_2D, blocks.reshape(36, -1)).reshape(36, -1, channels)
+        products = matmul(spectra, transformed)
+        products[_ALL_ONES_COLUMN] += bias
+        pixels = matmul(OUTPUT_2D, products.reshape(36, -1)).reshape(
+            4, 4, -1, down, across, len(bias)
+        )
+        result[first : first + step] = pixels.transpose(2, 3, 0, 4, 1, 5)
+    images = result.reshape(count, 4 * down, 4 * across, -1)[:, :rows, :columns]
+    return finish(images, None, added, layer.relu)
 
 
 def _front(buffer: np.ndarray, *shape: int) -> np.ndarray:

@@ -20,7 +20,7 @@ _MEDIAN_STEPS = 13  # so that a line doesn't swerve round a pinch
 _FADE_M = 16.0  # over which a line passes from its node's place, or a hidden stretch, to its middle
 _SMOOTHING_M, _TOLERANCE_M = 3.0, 0.15
 _NODE_STEPS = 4  # of each road, which say where its node should be
-_STIFFNESS = 0.04  # keeps the node of two roads that meet at a narrow angle from sliding along them
+_STIFFNESS = 0.15  # keeps the node of two roads that meet at a narrow angle from sliding along them
 
 
 def _offsets(edges: Edges) -> np.ndarray:
@@ -54,18 +54,16 @@ class _Piece:
     def moved(self, moves: dict[Node, np.ndarray]) -> np.ndarray:
         road = self.road
         start, end = (moves[road.node(first)] for first in (True, False))
-        points = self.middles.copy()
-        for first, move, away in (
-            (True, start, self.along),
-            (False, end, road.length - self.along),
-        ):
+        measured = self.known.any()
+        # A line that wasn't measured keeps its own vertices.
+        along = self.along if measured else run_lengths(road.coords)[1:-1]
+        points = (self.middles if measured else road.coords[1:-1]).copy()
+        for first, move, away in ((True, start, along), (False, end, road.length - along)):
             normal, offset, _ = self.at_end(first)
             share = (1 - away / min(max(_FADE_M, 2 * float(norms(move))), road.length)).clip(0)
-            points += share[:, None] * (move - offset * normal)
-        if not self.known.any() and not start.any() and not end.any():
-            return road.coords
+            points += share[:, None] * (move - measured * offset * normal)
         line = np.vstack([road.coords[0] + start, points, road.coords[-1] + end])
-        return smooth(line, _SMOOTHING_M, _TOLERANCE_M)
+        return smooth(line, _SMOOTHING_M, _TOLERANCE_M) if measured else line
 
 
 def _move_of(arms: Sequence[Arm], pieces: Sequence[_Piece]) -> np.ndarray:
@@ -77,7 +75,7 @@ def _move_of(arms: Sequence[Arm], pieces: Sequence[_Piece]) -> np.ndarray:
     move = np.zeros(2)
     for _ in range(3):  # each round takes back most of what the stiffness withheld
         missing = normals.T @ (offsets - normals @ move)
-        move = move + np.linalg.solve(normals.T @ normals + 4 * _STIFFNESS * np.eye(2), missing)
+        move = move + np.linalg.solve(normals.T @ normals + _STIFFNESS * np.eye(2), missing)
     return move
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..detection.model import Model
 from ..foundation.blas import single_threaded_blas
 from ..foundation.parallel import OnDemand, map_tiles
 from ..foundation.progress import Progress, checkpoint
@@ -39,50 +40,71 @@ _METRES_IN_A_JOB = 1500  # which take under a second
 _LARGEST_WINDOW_PX = 3 * TILE_PX**2  # streets that spread wider are read tile by tile
 # From this pixel size on, reading each place twice gained nothing on the held-back scenes.
 _READ_ONCE_FROM_M = 0.8
+_SURE = 0.7
 # Pieces take turns to be read backwards and mirrored, so that the model's mistakes average out.
 _VIEWS = ((1, 1), (-1, -1), (-1, 1), (1, -1))
 
 
-class Pieces:
-    """Overlapping pieces that cover the part of a street that is on the image."""
+class _Pieces:
+    """Pieces over the part of a street that is on the image, and the sum of what was read on them.
 
-    def __init__(self, street: Street, grid: Grid, every_steps: int) -> None:
+    The even ones cover it. Each odd one straddles two of those, and gives a second opinion.
+    """
+
+    def __init__(self, street: Street, grid: Grid) -> None:
         length = street.nodes_m[-1]
         count = math.ceil(length / STEP_M)
         along = length / 2 + (np.arange(count) - (count - 1) / 2) * STEP_M
         on_image = np.flatnonzero(grid.holds(grid.to_cells(points_at(street.line, along))))
         self.along_m = along[on_image[0] : on_image[-1] + 1] if len(on_image) else along[:0]
-        spare = len(self.along_m) - STEPS
-        count = max(2, math.ceil(spare / every_steps) + 1) if len(on_image) else 0
-        ends = (0, spare) if spare > 0 else (spare // 2, spare // 2)
-        self._firsts = np.linspace(*ends, count).round().astype(int)
-        self._views = [_VIEWS[number % len(_VIEWS)] for number in range(count)]
-        rows = self.along_m[:1, None] + (np.arange(ROWS) + 0.5) * ROW_M - STEP_M / 2
-        self.profiles = profiles_at(street.line, self._firsts[:, None] * STEP_M + rows)
-        for piece, (forwards, leftwards) in zip(self.profiles, self._views):
-            piece[:] = piece[::forwards] * np.array([[1], [leftwards]])
+        self._line, steps = street.line, len(self.along_m)
+        spare = steps - STEPS
+        firsts = (
+            np.linspace(0, spare, 2 * math.ceil(spare / STEPS) + 1)
+            if spare > 0
+            else [spare // 2] * 2
+        )
+        self._firsts = np.round(firsts if steps else []).astype(int)
+        self._sums = Readings(np.zeros((steps, 2, COLUMNS)), np.zeros(steps), np.zeros(steps))
+        self._times = np.zeros(steps)
 
-    def joined(self, readings: Readings) -> Readings:
-        """The mean at each step of the street."""
-        count = len(self.along_m)
-        sums = Readings(np.zeros((count, 2, COLUMNS)), np.zeros(count), np.zeros(count))
-        times = np.zeros(count)
-        for first, (forwards, leftwards), edges, *rest in zip(self._firsts, self._views, *readings):
-            steps = (first + np.arange(STEPS))[::forwards]
-            inside = (steps >= 0) & (steps < count)
-            for total, values in zip(sums, (edges[:, ::leftwards, ::leftwards], *rest)):
+    def covering(self) -> list[int]:
+        return list(range(0, len(self._firsts), 2))
+
+    def in_doubt(self) -> list[int]:
+        seen = self._sums.seen / self._times
+        odd = range(1, len(self._firsts), 2)
+        return [n for n in odd if seen[max(0, self._firsts[n]) :][:STEPS].min() < _SURE]
+
+    def profiles(self, numbers: Sequence[int]) -> np.ndarray:
+        rows = self.along_m[:1, None] + (np.arange(ROWS) + 0.5) * ROW_M - STEP_M / 2
+        profiles = profiles_at(self._line, self._firsts[numbers, None] * STEP_M + rows)
+        for piece, number in zip(profiles, numbers):
+            forwards, leftwards = _VIEWS[number % len(_VIEWS)]
+            piece[:] = piece[::forwards] * np.array([[1], [leftwards]])
+        return profiles
+
+    def add(self, numbers: Sequence[int], readings: Readings) -> None:
+        for number, edges, *rest in zip(numbers, *readings):
+            forwards, leftwards = _VIEWS[number % len(_VIEWS)]
+            steps = (self._firsts[number] + np.arange(STEPS))[::forwards]
+            inside = (steps >= 0) & (steps < len(self._times))
+            for total, values in zip(self._sums, (edges[:, ::leftwards, ::leftwards], *rest)):
                 total[steps[inside]] += values[inside]
-            times[steps[inside]] += 1
-        return Readings(*((total.T / times).T for total in sums))
+            self._times[steps[inside]] += 1
+
+    def mean(self) -> Readings:
+        return Readings(*((total.T / self._times).T for total in self._sums))
 
 
 @dataclass(frozen=True)
 class Measurer:
     imagery: Imagery
     grid: Grid
+    model: Model | None = None  # the bundled one, which a cluster's workers have too
 
     def __call__(self, job: Sequence[tuple[Street, np.ndarray]]) -> list[Edges]:
-        """For streets, each with the stretches of it that show no ground."""
+        """For streets, each with where its stretches that show no ground start and end."""
         found, min_width_m = [], MIN_WIDTH_PX * self.imagery.pixel_m
         with single_threaded_blas():  # on a cluster too, or the last bits would differ
             for (street, blank), (along_m, readings) in zip(job, self.read([s for s, _ in job])):
@@ -95,14 +117,17 @@ class Measurer:
                 )
         return found
 
-    def read(self, streets: Sequence[Street]) -> Iterator[tuple[np.ndarray, Readings]]:
+    def read(self, streets: Sequence[Street]) -> list[tuple[np.ndarray, Readings]]:
         """For each street: distances along it, and the readings there."""
-        every = STEPS if self.imagery.pixel_m >= _READ_ONCE_FROM_M else STEPS // 2
-        pieces = [Pieces(street, self.grid, every) for street in streets]
-        profiles = [each.profiles for each in pieces]
-        columns = (split_like(column, profiles) for column in self._read(np.concatenate(profiles)))
-        for each, *readings in zip(pieces, *columns):
-            yield each.along_m, each.joined(Readings(*readings))
+        pieces = [_Pieces(street, self.grid) for street in streets]
+        rounds = 1 if self.imagery.pixel_m >= _READ_ONCE_FROM_M else 2
+        for choose in (_Pieces.covering, _Pieces.in_doubt)[:rounds]:
+            chosen = [choose(each) for each in pieces]
+            profiles = np.concatenate([each.profiles(n) for each, n in zip(pieces, chosen)])
+            columns = (split_like(column, chosen) for column in self._read(profiles))
+            for each, numbers, *readings in zip(pieces, chosen, *columns):
+                each.add(numbers, Readings(*readings))
+        return [(each.along_m, each.mean()) for each in pieces]
 
     def _window(self, profiles: np.ndarray) -> Window:
         reach_m = OFFSETS_M[-1] + 2 * self.grid.pixel_m
@@ -110,12 +135,12 @@ class Measurer:
 
     def _read(self, profiles: np.ndarray) -> Readings:
         """All zeros for a piece that is off the image."""
-        shape, grid = (len(profiles), STEPS), self.grid
+        shape, grid, model = (len(profiles), STEPS), self.grid, self.model or edge_model()
         found = Readings(
             np.zeros((*shape, 2, COLUMNS), np.float32), np.zeros(shape), np.zeros(shape)
         )
         cells = grid.to_cells(profiles[:, :, 0])
-        on_image = grid.holds(cells.reshape(-1, 2)).reshape(-1, ROWS)
+        on_image = grid.holds(cells)
         groups = [np.flatnonzero(on_image.any(1))] if on_image.any() else []
         if groups and np.prod(self._window(profiles[groups[0]]).shape) > _LARGEST_WINDOW_PX:
             firsts = cells[np.arange(len(cells)), on_image.argmax(1)]
@@ -125,9 +150,7 @@ class Measurer:
             for first in range(0, len(members), _PIECES_AT_ONCE):
                 checkpoint()
                 some = members[first : first + _PIECES_AT_ONCE]
-                for column, values in zip(
-                    found, read_edges(edge_model(), reader.read(profiles[some]))
-                ):
+                for column, values in zip(found, read_edges(model, reader.read(profiles[some]))):
                     column[some] = values
         return found
 

@@ -37,7 +37,7 @@ def test_workers_detect_trace_and_measure(town):
 def test_widths_are_the_same_when_roads_are_read_tile_by_tile(town, monkeypatch):
     together = extract_roads(town.image)
     monkeypatch.setattr(measuring, "_LARGEST_WINDOW_PX", 0)
-    monkeypatch.setattr(measuring, "_PIECES_IN_A_JOB", 30)
+    monkeypatch.setattr(measuring, "_METRES_IN_A_JOB", 300)
     apart = extract_roads(town.image)
     assert np.allclose(*([road.width_m for road in each] for each in (together, apart)), atol=0.011)
 
@@ -46,9 +46,9 @@ def test_roads_far_off_the_image_change_nothing_and_are_not_looked_at(town, monk
     near = town.lines.with_roads(road for road in town.lines if road.key != "close")
     far = [Road(road.coords + 5000, key=f"far {road.key}") for road in near]
     alone = update_roads(town.image, near)
-    measured, cut_pieces = [], measuring.cut_pieces
+    measured, streets_of = [], measuring.streets_of
     monkeypatch.setattr(
-        measuring, "cut_pieces", lambda line: measured.append(line) or cut_pieces(line)
+        measuring, "streets_of", lambda roads: measured.extend(roads) or streets_of(roads)
     )
     update = update_roads(town.image, near.with_roads([*far, *near]))
     assert described(update.new) == described(alone.new) != []
