@@ -11,6 +11,8 @@ from shapely.geometry import LineString
 
 from roadline.core import Road, RoadNetwork
 from roadline.core.imagery import Evidence, Grid
+from roadline.core.network.polyline import midpoints
+from roadline.core.network.stations import Stations
 from roadline.core.network.topology import node_crossings
 from roadline.devtools.headless import run_tool, start_qgis
 from roadline.training.scenes import Street, render_scene
@@ -31,6 +33,15 @@ STREETS = {
 def place(points):
     """Metres east and south of the town's corner, as map coordinates."""
     return np.asarray(points, float) * (1, -1) + (WEST, NORTH)
+
+
+def measured(line, left_m, right_m, width_err=0.6, along_m=None, **attributes):
+    """A road with stations. Each side is a distance, or a function of the distance along."""
+    road = Road(np.asarray(line, float), **attributes)
+    along = midpoints(road.length, 10) if along_m is None else np.asarray(along_m, float)
+    values = (v(along) if callable(v) else v for v in (left_m, right_m, width_err))
+    columns = (np.broadcast_to(value, along.shape).astype(float) for value in values)
+    return road.with_stations(Stations(along, *columns, np.zeros(len(along), bool)))
 
 
 class Town:

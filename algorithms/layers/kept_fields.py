@@ -26,10 +26,10 @@ _OWN_WORDS = {
 # No format can mark a field as Roadline's. A user's layer may have one or two of these names, but
 # it is unlikely to have a whole set.
 _WRITTEN_TOGETHER = (
-    ("width_m width_min width_max width_cls length_m confidence source", "road_type"),
-    ("width_m width_min width_max width_cls confidence", ""),
-    ("width_m width_min width_max length_m confidence source", ""),
-    ("status width_m length_m confidence source", "road_type decision"),
+    ("width_m width_min width_max width_cls length_m confidence source", "road_type width_err"),
+    ("width_m width_min width_max width_cls confidence", "width_err"),
+    ("width_m width_min width_max length_m confidence source", "width_err"),
+    ("status width_m length_m confidence source", "road_type decision width_err"),
     ("length_m confidence source", ""),
     ("area_km2 street_km street_den inter_n inter_den land_share", "nowidth_km"),
 )

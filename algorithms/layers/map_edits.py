@@ -18,7 +18,7 @@ from .vectors import new_feature
 
 # These describe the road itself, so they are written to any layer that has such a field. The other
 # fields only describe how Roadline found the road.
-_MEASUREMENTS = ("width_m", "width_min", "width_max", "length_m")
+_MEASUREMENTS = ("width_m", "width_min", "width_max", "width_err", "length_m")
 
 
 def missing_vertices(joins: Iterable[Join]) -> dict[Any, list[Node]]:

@@ -63,7 +63,8 @@ def read_suggestions(layer: VectorInput) -> RoadNetwork:
     statuses = _read_statuses(layer)
     decisions = _read_decisions(layer)
     numbers = {
-        name: layer.column(name) for name in ("confidence", "width_m", "width_min", "width_max")
+        name: layer.column(name)
+        for name in ("confidence", "width_m", "width_min", "width_max", "width_err")
     }
     sources = layer.column("source")
     types = layer.column("road_type")

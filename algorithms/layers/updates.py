@@ -9,16 +9,25 @@ from qgis.core import QgsExpressionContext
 
 from ...core import RoadNetwork
 from ...core.maps.road_map import RoadMap
+from ...core.network.merging import as_one
 from ...core.network.roads import Node, by_feature
 from ...core.pipelines.update_roads import Update
 from ...core.updating.applying import SAME_NEW_M, Join, as_rejected, find_again, join_new_roads
-from ...core.widths.summary import as_one
 from .kept_fields import KeptFields, written_by_us
 from .map_edits import missing_vertices, values_for, with_defaults, with_vertices
 from .outputs import Row
 from .vectors import VectorInput, line_geometry, own_values
 
-UPDATE_FIELDS = ("status", "width_m", "length_m", "confidence", "source", "road_type", "decision")
+UPDATE_FIELDS = (
+    "status",
+    "width_m",
+    "length_m",
+    "confidence",
+    "source",
+    "road_type",
+    "decision",
+    "width_err",
+)
 # The values of a mapped road that has no line to check.
 _UNCHECKED = {"status": "uncertain", "length_m": 0.0, "confidence": 0.0, "source": "map"}
 

@@ -9,16 +9,16 @@ import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
 
 from ...core import Road, RoadNetwork
+from ...core.network.merging import as_one
 from ...core.network.roads import by_feature
 from ...core.widths.pairs import Pairs
-from ...core.widths.summary import as_one
 from .compat import make_field
 from .kept_fields import KeptFields
 from .outputs import Outputs, Row
 from .stage_styles import as_pairs, as_segments
 from .vectors import VectorInput, line_geometry, own_fields, own_values
 
-WIDTH_FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence")
+WIDTH_FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence", "width_err")
 
 
 def measured_rows(

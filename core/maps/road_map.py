@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -119,12 +120,28 @@ def _left_out_label(feature: Feature, tags: Tags) -> str:
     return tr("areas") if feature.rings else tr("points")
 
 
+def _with_own_level(way: Way, tags: Tags) -> Way:
+    """Only in Roadline's own layers: elsewhere, `level` may be a road's class or a floor."""
+    is_own = tags.get("source") in SOURCES and "length_m" in tags
+    level = re.fullmatch(r"(-?[0-5])(\.0*)?", tags.get("level", "")) if is_own else None
+    return way._replace(level=int(level[1]) or way.level) if level else way
+
+
 def _roads(feature: Feature, tags: Tags, way: Way, width_key: str) -> list[Road]:
     source = tags["source"] if tags.get("source") in SOURCES else "map"
     width_m = parse_width(tags.get(width_key))
     road_type = known_type(tags.get("road_type"))
+    error = parse_width(tags.get("width_err")) if width_m and width_key == WIDTH_FIELD else None
     return [
-        Road(coords, source, width_m=width_m, key=feature.key, road_type=road_type, way=way)
+        Road(
+            coords,
+            source,
+            width_m=width_m,
+            width_err=error,
+            key=feature.key,
+            road_type=road_type,
+            way=way,
+        )
         for coords in filter(_has_length, feature.lines)
     ]
 
@@ -151,6 +168,7 @@ def read_map(
     for feature, tags in zip(features, all_tags):
         progress.check()
         way = way_of(tags, from_osm=from_osm, closed=any(map(_is_closed, feature.lines)))
+        way = _with_own_level(way, tags)
         if way.kind == "other" or not _is_line(feature):
             left_out[_left_out_label(feature, tags)] += 1
             obstacles += _obstacles(feature, tags)

@@ -26,6 +26,7 @@ FIELDS: dict[str, type] = {
     "status": str,
     "road_type": str,
     "decision": str,
+    "width_err": float,
 }
 LINE_FIELDS = tuple(name for name in FIELDS if name not in ("status", "decision"))
 LAYER = "roads"
@@ -61,12 +62,14 @@ def write_geopackage(network: RoadNetwork, path: str, layer_name: str) -> None:
     layer = file.CreateLayer(layer_name, spatial_reference(network.crs), ogr.wkbLineString)
     for name in names:
         layer.CreateField(ogr.FieldDefn(name, _OGR_TYPES[FIELDS[name]]))
+    layer.CreateField(ogr.FieldDefn("level", ogr.OFTInteger))
     layer.StartTransaction()
     for road in network:
         feature = ogr.Feature(layer.GetLayerDefn())
         feature.SetGeometry(ogr.CreateGeometryFromWkb(LineString(road.coords).wkb))
         for name in names:
             feature.SetField(name, field_value(road, name))
+        feature.SetField("level", road.level)
         layer.CreateFeature(feature)
     layer.CommitTransaction()
     del layer, file  # closes the file

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -40,7 +39,7 @@ def cut_to(network: RoadNetwork, area: Any, crs: str) -> RoadNetwork:
             for end in (0, -1):  # a junction keeps its exact coordinates
                 coords[(metric == road.coords[end]).all(1)] = given.coords[end]
             if line.length >= _SLIVER_M:
-                roads.append(replace(given, coords=coords, ground_length=line.length))
+                roads.append(road.with_coords(metric).reprojected(coords, line.length))
     return network.with_roads(roads)
 
 

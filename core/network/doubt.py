@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..imagery import Evidence
-from .polyline import between
 from .roads import Road, RoadNetwork
 from .sampling import STEP_M, agreement, evidence_along, sample_along
 from .topology import distances_from, merge_chains
@@ -94,7 +93,7 @@ def _without_faint_parts(
     if (start, end) == (0, len(gain)):
         return road
     step = road.length / len(gain)
-    return road.with_coords(between(road.coords, start * step, end * step)) if end > start else None
+    return road.between(start * step, end * step) if end > start else None
 
 
 def drop_faint(network: RoadNetwork, evidence: Evidence, *, threshold: float) -> RoadNetwork:

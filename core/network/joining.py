@@ -42,7 +42,10 @@ class _Vertices(NamedTuple):
 
 
 def without_repeats(network: RoadNetwork) -> RoadNetwork:
-    """Keep one of each stretch that is stored twice, as routing graphs store a two-way street."""
+    """Keep one of each stretch that is stored twice, as routing graphs store a two-way street.
+
+    Roads that have stations must be in a metric frame.
+    """
     if len(network) < 2:
         return network
     vertices = _Vertices.of(network)

@@ -17,6 +17,7 @@ HEADING_REACH_M = 4.0
 _BLUR_STEPS = 2  # the deviation of `smooth`, in its own steps
 _BLUR_REACH_STEPS = 4 * _BLUR_STEPS  # where SciPy cuts its kernel off
 _CURVE_VERTICES = 7
+_PAIRS_AT_ONCE = 200_000  # of a point and a segment, which bounds the memory
 
 
 def norms(vectors: np.ndarray) -> np.ndarray:
@@ -62,6 +63,20 @@ def frames_at(
     """Points, and unit headings taken over `reach` to either side."""
     behind, points, ahead = points_at(line, np.add.outer((-reach, 0.0, reach), along))
     return points, unit(ahead - behind)
+
+
+def nearest_along(line: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """For each of (n, 2) points, the distance from the line's start to its nearest place."""
+    run = run_lengths(line)
+    steps = np.diff(line, axis=0)
+    lengths = np.diff(run)
+    found = []
+    for batch in np.array_split(points, 1 + len(points) * len(steps) // _PAIRS_AT_ONCE):
+        offsets = batch[:, None] - line[:-1]
+        shares = ((offsets * steps).sum(-1) / np.maximum(lengths**2, 1e-18)).clip(0, 1)
+        best = norms(offsets - shares[..., None] * steps).argmin(1)
+        found.append(run[best] + shares[np.arange(len(batch)), best] * lengths[best])
+    return np.concatenate(found)
 
 
 def midpoints(length: float, spacing: float) -> np.ndarray:

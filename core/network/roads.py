@@ -24,7 +24,7 @@ from ..foundation.frame import (
 from ..foundation.libraries import line_string
 from ..imagery.boxes import boxes_of, touching
 from ..imagery.grid import Tiling
-from .polyline import points_at, run_lengths, unit
+from .polyline import between, cross, points_at, run_lengths, unit
 from .stations import Stations
 
 Node = tuple[float, float]
@@ -98,6 +98,10 @@ class Road:
         return self.length
 
     @property
+    def level(self) -> int:
+        return self.way.level
+
+    @property
     def geometry(self) -> LineString:
         return line_string(self.coords)
 
@@ -121,21 +125,49 @@ class Road:
             unknown: dict[str, Any] = dict.fromkeys(("width_m", "width_min", "width_max"))
             return replace(self, stations=None, width_err=None, width_cls=None, **unknown)
         widths = stations.width_m
+        known = stations.where(np.isfinite(stations.width_err))
         return replace(
             self,
             stations=stations,
             width_m=round(stations.typical(widths), 2),
             width_min=round(float(widths.min()), 2),
             width_max=round(float(widths.max()), 2),
-            width_err=round(stations.typical(stations.width_err), 2),
+            width_err=round(known.typical(known.width_err), 2) if known else None,
         )
 
-    def with_coords(self, coords: np.ndarray, ground_length: float | None = None) -> Road:
+    def with_coords(self, coords: np.ndarray) -> Road:
+        """The road on another line in the same metric frame. Its edges stay where they are."""
+        road = self.reprojected(coords)
+        if not self.stations:
+            return road
+        return road._keeping(self.stations.moved(self.coords, coords))
+
+    def between(self, start_m: float, end_m: float) -> Road:
+        """The stretch between two distances, in a metric frame."""
+        road = self.reprojected(between(self.coords, start_m, end_m))
+        if not self.stations:
+            return road
+        return road._keeping(self.stations.between(max(start_m, 0), min(end_m, self.length)))
+
+    def reversed(self) -> Road:
+        road = self.reprojected(self.coords[::-1], self.ground_length)
+        if not self.stations:
+            return road
+        return replace(road, stations=self.stations.reversed(self.length))
+
+    def reprojected(self, coords: np.ndarray, ground_length: float | None = None) -> Road:
+        """The same line in other coordinates, so its stations stay as they are."""
         # As `replace` does, in a tenth of the time: cleaning a network calls this very often.
         road = object.__new__(type(self))
         vars(road).update(vars(self), coords=coords, ground_length=ground_length)
         vars(road).pop("length", None)
         return road
+
+    def _keeping(self, stations: Stations) -> Road:
+        """With what is left of its stations. Its widths change only if some are gone."""
+        if 1 < len(stations) == len(self.stations or ()):  # a single one may be carried over
+            return replace(self, stations=stations)
+        return self.with_stations(stations)
 
 
 class RoadNetwork:
@@ -212,7 +244,7 @@ class RoadNetwork:
         lengths = ground_lengths(self.crs, self.lines) if self.crs and self.roads else None
         if lengths is None:
             return self
-        return self.with_roads(r.with_coords(r.coords, float(n)) for r, n in zip(self, lengths))
+        return self.with_roads(r.reprojected(r.coords, float(n)) for r, n in zip(self, lengths))
 
     def with_lines(self, lines: Iterable[np.ndarray]) -> RoadNetwork:
         return self.with_roads(
@@ -225,7 +257,8 @@ class RoadNetwork:
         if not self.crs or not frame:
             return RoadNetwork(self, frame, self.obstacles)
         move = Reprojection(self.crs, frame)
-        roads = (road.with_coords(line) for road, line in zip(self, move.lines(self.lines)))
+        lines = move.lines(self.lines)
+        roads = (road.reprojected(line) for road, line in zip(self._sided_for(move), lines))
         obstacles = (each._replace(coords=move(each.coords)) for each in self.obstacles)
         return RoadNetwork(
             (road for road in roads if np.isfinite(road.coords).all()),
@@ -253,10 +286,23 @@ class RoadNetwork:
         """From a metric frame into any CRS. Lengths stay metres on the ground."""
         if crs == self.crs:
             return self
-        lines = Reprojection(self.crs, crs).lines(self.lines)
-        return RoadNetwork(
-            (road.with_coords(line, road.length) for road, line in zip(self, lines)), crs
-        )
+        move = Reprojection(self.crs, crs)
+        moved = zip(self._sided_for(move), move.lines(self.lines))
+        return RoadNetwork((road.reprojected(line, road.length) for road, line in moved), crs)
+
+    def _sided_for(self, move: Reprojection) -> Iterable[Road]:
+        """Left and right change places in a CRS that mirrors the map, as the old Czech one does."""
+        measured = next((road for road in self if road.stations), None)
+        if measured is None:
+            return self
+        step = 1e-3 * np.ptp(measured.coords, axis=0).max()
+        origin, east, north = move(measured.coords[0] + step * np.array([[0, 0], [1, 0], [0, 1]]))
+        if (
+            not np.isfinite([origin, east, north]).all()
+            or cross(east - origin, north - origin) >= 0
+        ):
+            return self
+        return (replace(r, stations=r.stations.mirrored()) if r.stations else r for r in self)
 
     def to_crs_of(self, given: RoadNetwork) -> RoadNetwork:
         """As `to_crs`, and beyond 180 degrees only if the given roads are."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,7 +15,8 @@ from scipy.spatial import cKDTree
 
 from ..foundation.progress import checkpoint
 from .index import LineIndex
-from .polyline import between, degrees_between
+from .merging import end_to_end
+from .polyline import degrees_between
 from .roads import Arm, Node, Road, RoadNetwork
 
 Cut = tuple[int, float, np.ndarray]  # road, distance along it, the exact point
@@ -23,14 +24,15 @@ SAME_PLACE_M = 0.01  # about OpenStreetMap's rounding of coordinates
 
 
 def merge_chains(network: RoadNetwork) -> RoadNetwork:
-    """Join roads of the same kind wherever just two of them meet."""
+    """Join roads of the same kind and level wherever just two of them meet."""
     used: set[int] = set()
     merged = []
 
     def kind(road: Road) -> tuple[object, ...]:
-        return road.source, road.key, road.road_type
+        return road.source, road.key, road.road_type, road.way
 
-    def follow(road: Road, first: bool) -> list[np.ndarray]:
+    def follow(road: Road, first: bool) -> list[Road]:
+        """The roads beyond one end, nearest first, each turned to run the way that `road` does."""
         pieces = []
         node = road.node(first)
         while len(arms := network.nodes[node]) == 2:
@@ -39,7 +41,7 @@ def merge_chains(network: RoadNetwork) -> RoadNetwork:
             if index in used or kind(other) != kind(road):
                 break
             used.add(index)
-            pieces.append(other.leaving(starts_here)[1:])
+            pieces.append(other.reversed() if starts_here == first else other)
             node = other.node(not starts_here)
         return pieces
 
@@ -48,8 +50,8 @@ def merge_chains(network: RoadNetwork) -> RoadNetwork:
             checkpoint()
             used.add(index)
             after, before = follow(road, False), follow(road, True)
-            pieces = [*(piece[::-1] for piece in reversed(before)), road.coords, *after]
-            merged.append(road.with_coords(np.concatenate(pieces)) if len(pieces) > 1 else road)
+            pieces = [*reversed(before), road, *after]
+            merged.append(end_to_end(pieces, road) if len(pieces) > 1 else road)
     return network.with_roads(merged)
 
 
@@ -72,9 +74,10 @@ def split_at(network: RoadNetwork, cuts: Iterable[Cut]) -> RoadNetwork:
             else:
                 stops.insert(-1, (along, point))
         for (start, first), (end, last) in zip(stops, stops[1:]):
-            roads.append(
-                road.with_coords(np.vstack([first, between(road.coords, start, end)[1:-1], last]))
-            )
+            piece = road.between(start, end)
+            line = np.vstack([first, piece.coords[1:-1], last])
+            is_moved = road.stations and np.abs(line - piece.coords).max() > SAME_PLACE_M
+            roads.append(piece.with_coords(line) if is_moved else piece.reprojected(line))
     return network.with_roads(roads)
 
 
@@ -179,6 +182,11 @@ def strokes(network: RoadNetwork, *, max_turn_degrees: float) -> list[list[Arm]]
         for turn, a, b in sorted(turns):
             if (turn < max_turn_degrees or len(arms) == 2) and a not in onward and b not in onward:
                 onward[a], onward[b] = b, a
+    return chains_of(network, onward)
+
+
+def chains_of(network: RoadNetwork, onward: Mapping[Arm, Arm]) -> list[list[Arm]]:
+    """As `strokes`, given the arm in which each arm goes on beyond its node."""
     ends = [(index, first) for index in range(len(network)) for first in (True, False)]
     chains = []
     used = set()

@@ -55,7 +55,7 @@ def road_surface(
             tr("The default width must be more than 0 m. Give one, or leave it out.")
         )
     on_land = network.with_roads(road for road in network if not road.way.underground)
-    metric = without_repeats(on_land).in_metres()
+    metric = without_repeats(on_land.in_metres())
     numbered = metric.with_roads(
         replace(road, key=index) for index, road in enumerate(metric) if road.length
     )

@@ -67,7 +67,7 @@ def street_indicators(
     if not len(corners):
         return [None] * len(areas)
     frame = frame_around(crs, corners) if crs else ""
-    network = join_lines(without_repeats(roads.of_kinds("road", "tunnel")).in_frame(frame))
+    network = join_lines(without_repeats(roads.of_kinds("road", "tunnel").in_frame(frame)))
     built = road_surface(network, default_width_m=default_width_m, progress=progress.part(0, 0.7))
     streets = Streets(network, (shape for _, shape in built))
     move = Reprojection(crs, frame)

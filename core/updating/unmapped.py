@@ -9,7 +9,7 @@ import numpy as np
 
 from ..network import Road, RoadNetwork
 from ..network.index import LineIndex
-from ..network.polyline import between, cross, frames_at, midpoints, runs_of, unit
+from ..network.polyline import cross, frames_at, midpoints, runs_of, unit
 from ..network.roads import Node, Obstacle
 from ..network.sampling import STEP_M
 from ..network.topology import merge_chains, strokes
@@ -100,10 +100,7 @@ def _without(network: RoadNetwork, flags: list[np.ndarray]) -> tuple[RoadNetwork
     roads = []
     for road, dropped in zip(network, flags):
         step = road.length / len(dropped)
-        roads += [
-            road.with_coords(between(road.coords, start * step, end * step))
-            for start, end in runs_of(~dropped)
-        ]
+        roads += [road.between(start * step, end * step) for start, end in runs_of(~dropped)]
     kept = merge_chains(network.with_roads(roads))
     old_ends = {network[index].node(first) for index, first in network.dead_ends}
     return kept, {kept[index].node(first) for index, first in kept.dead_ends} - old_ends

@@ -42,9 +42,14 @@ def with_kinds(roads: RoadNetwork, kinds: Mapping[Any, Kind]) -> RoadNetwork:
 
 def with_verdicts(roads: RoadNetwork, aligned: RoadNetwork) -> RoadNetwork:
     """The given roads, with what the image says of them. Keys of `aligned` are their indices."""
-    unseen: dict[str, Any] = dict.fromkeys(("width_m", "width_min", "width_max", "width_cls"))
     checked = [
-        replace(road, status="uncertain", confidence=0.0, source="map", road_type=None, **unseen)
+        replace(
+            road.with_stations(None),
+            status="uncertain",
+            confidence=0.0,
+            source="map",
+            road_type=None,
+        )
         for road in roads
     ]
     for road in aligned:
@@ -53,13 +58,14 @@ def with_verdicts(roads: RoadNetwork, aligned: RoadNetwork) -> RoadNetwork:
         if road.way.underground:  # whatever shows there lies above it
             road = replace(road, status="uncertain", confidence=0.0)
         elif road.status == "missing" and kind != "road":
-            road = replace(road, status="uncertain", **unseen)
+            road = replace(road.with_stations(None), status="uncertain")
         if road.status == "missing" or kind == "tunnel":
-            road = replace(road, **unseen)
+            road = road.with_stations(None)
         if road.status != "confirmed" or kind != "road":
             road = replace(road, road_type=None)
+        # The image is offset from the map, so the edges go back with the line.
         checked[road.key] = replace(
-            road, coords=original.coords, key=original.key, ground_length=road.length
+            road.reprojected(original.coords, road.length), key=original.key
         )
     return roads.with_roads(checked)
 

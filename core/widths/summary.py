@@ -128,27 +128,3 @@ def split_road(road: Road, profile: WidthProfile, cuts: Sequence[int]) -> list[R
         )
         for start, end in zip(stops, stops[1:])
     ]
-
-
-def as_one(parts: Sequence[Road]) -> Road:
-    """The figures of a feature that has several parts: those of the part of median width."""
-    if len(parts) == 1:
-        return replace(
-            parts[0], confidence=parts[0].confidence or 0.0, ground_length=parts[0].length
-        )
-    lengths = np.array([part.length for part in parts])
-    measured = [part for part in parts if part.width_m is not None]
-    confidence = float(
-        np.average([part.confidence or 0.0 for part in parts], weights=lengths + 1e-9)
-    )
-    typical = parts[int(lengths.argmax())]
-    if measured:
-        widths = np.array([part.width_m for part in measured])
-        median = weighted_quantiles(widths, np.array([part.length for part in measured]), 0.5)
-        typical = replace(
-            measured[int(np.argmax(widths == median))],
-            width_min=min(part.width_min or np.inf for part in measured),
-            width_max=max(part.width_max or 0.0 for part in measured),
-            status=typical.status,
-        )
-    return replace(typical, confidence=confidence, ground_length=float(lengths.sum()))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
 
@@ -51,7 +50,10 @@ class OwnMap:
         self._move = Reprojection(crs, layer_crs(layer))
 
     def _roads(self, suggestion: Suggestion) -> RoadNetwork:
-        moved = (replace(road, coords=self._move(road.coords)) for road in suggestion.parts)
+        moved = (
+            road.reprojected(self._move(road.coords), road.ground_length)
+            for road in suggestion.parts
+        )
         return RoadNetwork(moved, layer_crs(self.layer))
 
     def find(self, suggestion: Suggestion) -> QgsFeature | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsEditFormConfig, QgsFeature, QgsProject, QgsVectorLayer
@@ -27,7 +26,7 @@ from ..editing import (
     wants_form,
 )
 
-_FIELDS = ("width_m", "width_min", "width_max", "length_m", "confidence", "source")
+_FIELDS = ("width_m", "width_min", "width_max", "length_m", "confidence", "source", "width_err")
 _SCRATCH_MARK = "roadline/scratch"
 # A click moves to the road's centre in the image, which may be this far from the mapped line.
 _ON_A_ROAD_M = 3.0
@@ -64,7 +63,7 @@ def add_road(
     datums = Datums(project.transformContext(), None)
     tied = datums.crs_beside(crs, layer.crs())
     coords = Reprojection(tied, layer_crs(layer))(road.coords)
-    traced = RoadNetwork([replace(road, coords=coords)], layer_crs(layer))
+    traced = RoadNetwork([road.reprojected(coords, road.ground_length)], layer_crs(layer))
     topological = project.topologicalEditing()
     near = features_near(layer, traced)
     joined, joins = join_new_roads(

@@ -134,6 +134,6 @@ class TraceJob:
     def measured(self, road: Road, progress: Progress) -> Road:
         """The road with its width and its length on the ground."""
         with self._tracer(road.coords, _WIDTH_MARGIN_M, progress) as (tracer, points):
-            network = RoadNetwork([road.with_coords(points)], tracer.imagery.frame)
+            network = RoadNetwork([road.reprojected(points)], tracer.imagery.frame)
             measured = with_image_widths(tracer.imagery, network, progress)
             return measured.to_crs(self.crs)[0]

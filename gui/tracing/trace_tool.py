@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -284,7 +283,7 @@ class TraceTool(QgsMapTool):
             if measured is None:
                 unmeasured = RoadNetwork([road], crs_text(crs))
                 measured = unmeasured.in_metres()[0]
-            road = replace(measured, coords=road.coords, ground_length=measured.length)
+            road = measured.reprojected(road.coords, measured.length)
             layer = layer if takes_roads(layer) else scratch_layer(crs)
             add_road(layer, road, crs, self.canvas().window(), self.notice.emit)
         except RoadlineError as error:
