@@ -20,7 +20,10 @@ from .core.foundation.parallel import cluster
 from .core.foundation.staging import check_not_an_input
 from .core.imagery.datasets import files_behind
 from .core.maps.roads_file import check_roads_file
+from .core.maps.seed_table import parse_number
+from .core.maps.station_layer import STATIONS_LAYER
 from .core.network.roads import ROAD_TYPES
+from .core.network.stations import SPACING_LIMITS_M, STATION_SPACING_M
 
 # With its brackets and percentage, the progress bar fits a narrow terminal.
 _BAR_CHARS = 40
@@ -37,6 +40,13 @@ def _draw_bar(share: float) -> None:
 
 def _say(message: str) -> None:
     print(f"\r{message:<{_LINE_CHARS}}", file=sys.stderr)
+
+
+def _spacing(text: str) -> float:
+    low, high = SPACING_LIMITS_M
+    if (metres := parse_number(text)) is None or not low <= metres <= high:
+        raise argparse.ArgumentTypeError(f"give a number of metres from {low:g} to {high:g}")
+    return metres
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -62,6 +72,18 @@ def _parser() -> argparse.ArgumentParser:
         help="the road types to keep",
     )
     parser.add_argument("--thorough", action="store_true", help="take longer, for a better result")
+    parser.add_argument(
+        "--stations",
+        action="store_true",
+        help="also write the cross-sections, as the layer `stations`",
+    )
+    parser.add_argument(
+        "--station-spacing",
+        type=_spacing,
+        default=STATION_SPACING_M,
+        metavar="METRES",
+        help="the distance between stations; default: %(default)g",
+    )
     parser.add_argument("--scheduler", default="", help="the address of a Dask scheduler")
     return parser
 
@@ -83,6 +105,7 @@ def _extract(options: argparse.Namespace) -> RoadNetwork:
             detector=options.detector,
             road_types=options.road_types,
             thorough=options.thorough,
+            station_spacing_m=options.station_spacing,
             executor=executor,
             progress=Progress(_draw_bar, info=_say, warn=_say),
         )
@@ -92,8 +115,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         _check_output(options.output, options.image)
+        if options.stations:
+            check_roads_file(options.output, STATIONS_LAYER)
         roads = _extract(options)
-        write_roads(roads, options.output)
+        write_roads(
+            roads, options.output, stations_layer=STATIONS_LAYER if options.stations else ""
+        )
     except RoadlineError as error:
         _say(f"roadline: {error}")
         return 1

@@ -12,6 +12,7 @@ from .foundation.errors import Cancelled, RoadlineError
 from .foundation.progress import Progress
 from .imagery import open_imagery
 from .network import Road, RoadNetwork
+from .network.stations import Stations
 from .pipelines.bridge_gaps import bridge_gaps
 from .pipelines.centerlines import centerlines
 from .pipelines.evaluate import evaluate
@@ -23,6 +24,7 @@ from .pipelines.labels_from_map import labels_from_map
 from .pipelines.link_seeds import link_seeds
 from .pipelines.measure_widths import measure_widths
 from .pipelines.read_roads import read_roads
+from .pipelines.read_stations import read_stations
 from .pipelines.road_surface import road_surface
 from .pipelines.street_indicators import street_indicators
 from .pipelines.train_detector import train_detector
@@ -38,6 +40,7 @@ __all__ = [
     "RoadNetwork",
     "RoadlineError",
     "Scores",
+    "Stations",
     "bridge_gaps",
     "centerlines",
     "evaluate",
@@ -51,6 +54,7 @@ __all__ = [
     "measure_widths",
     "open_imagery",
     "read_roads",
+    "read_stations",
     "road_surface",
     "street_indicators",
     "train_detector",

@@ -25,6 +25,7 @@ from qgis.core import QgsProcessingParameterDefinition as Parameter
 from ...core.foundation.translation import tr
 from ...core.network.gaps import MAX_GAP_M
 from ...core.network.roads import ROAD_TYPES
+from ...core.network.stations import SPACING_LIMITS_M, STATION_SPACING_M
 from ...core.segmentation.by_rule import PIXEL_M
 from ..layers.web_imagery import WEB_PIXEL_M
 from . import detectors
@@ -224,6 +225,28 @@ def max_gap() -> Parameter:
         (0, 200),
         tr("Gaps that are longer than this stay open. Use 0 to bridge no gaps."),
     )
+
+
+def station_spacing() -> Parameter:
+    return number(
+        "STATION_SPACING",
+        tr("Distance between stations (m)"),
+        STATION_SPACING_M,
+        SPACING_LIMITS_M,
+        tr("Extra stations are added where the width changes quickly."),
+    )
+
+
+def edge_outputs() -> list[Parameter]:
+    stations = tr(
+        "Lines across the roads from edge to edge. The true width is within width_err of width_m, "
+        "four times in five. The field road_fid is the road's feature id."
+    )
+    surface = tr("Polygons that follow the measured edges, with their area in the field area_m2.")
+    return [
+        sink("STATIONS", tr("Stations"), LINES, stations, optional=True),
+        sink("SURFACE", tr("Road surface"), POLYGONS, surface, optional=True),
+    ]
 
 
 def default_width(tooltip: str, *, advanced: bool = False) -> Parameter:

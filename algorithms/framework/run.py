@@ -218,15 +218,17 @@ class Run:
             layer.tie = partial(self.inputs.datums.crs_beside, other=other.crs)
         return layer
 
-    def kept_fields(self, layer: VectorInput, added: QgsFields) -> KeptFields:
-        """Return the fields of `OUTPUT`.
+    def kept_fields(
+        self, layer: VectorInput, added: QgsFields, output: str = "OUTPUT"
+    ) -> KeptFields:
+        """Return the fields of an output.
 
         Call this before the work starts, because it refuses fields that can't be written there.
         """
-        kept = KeptFields(layer, added, self.outputs.ending("OUTPUT"))
+        kept = KeptFields(layer, added, self.outputs.ending(output))
         keys = range(min(len(layer.features), _TRIAL_ROWS))
         rows = [[*kept.values(key), *[None] * len(added)] for key in keys]
-        self.outputs.rehearse("OUTPUT", kept.fields, rows)
+        self.outputs.rehearse(output, kept.fields, rows)
         return kept
 
     @property

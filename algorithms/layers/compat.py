@@ -38,6 +38,12 @@ def make_field(name: str, kind: type, *, length: int = _SHAPEFILE_TEXT_CHARS) ->
     )
 
 
+def make_id_field(name: str) -> QgsField:
+    """For feature ids, which may need 64 bits, as OpenStreetMap's do."""
+    types = QtCore.QMetaType.Type if Qgis.QGIS_VERSION_INT >= 33800 else QtCore.QVariant
+    return QgsField(name, types.LongLong)
+
+
 def plain(value: Any) -> Any:
     """Convert NULL, which Qt 5 gives as a QVariant, to None."""
     return None if isinstance(value, QtCore.QVariant) and value.isNull() else value

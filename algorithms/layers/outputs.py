@@ -60,6 +60,7 @@ class Outputs:
         self.destinations: dict[str, Destination] = {}
         self._when_loaded: dict[str, Style] = {}
         self.results: dict[str, Any] = {}
+        self.drafts: dict[str, str] = {}  # where each layer is until it is delivered
 
     def check(self, inputs: Sequence[Place], being_edited: Sequence[Place]) -> None:
         """Find each wanted output's file, and refuse those that can't be written."""
@@ -242,7 +243,9 @@ class Outputs:
             self._style(name, style)
 
         if name in self.destinations:
-            write(self._draft(name, self._delivery))
+            draft = self._draft(name, self._delivery)
+            write(draft)
+            self.drafts[name] = draft.sink.staticValue()
             to = self.destinations[name]
             if to.suffix == ".gpkg" and not to.append:
                 self._delivery.style(to.path, to.layer, as_qml(style, fields, wkb_type, features))

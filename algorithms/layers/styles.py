@@ -175,7 +175,9 @@ def by_source(layer: Any) -> None:
 
 
 def as_surface(layer: Any) -> None:
-    symbol = QgsFillSymbol.createSimple({"color": "255,225,26,110", "outline_style": "no"})
+    symbol = QgsFillSymbol.createSimple(
+        {"color": "255,225,26,90", "outline_color": "255,225,26", "outline_width": "0.2"}
+    )
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
 
 
@@ -218,7 +220,7 @@ def as_qml(style: Style, fields: Any, wkb_type: Any, features: list[Any]) -> str
     style(layer)
     document = QDomDocument("qgis")
     kinds = QgsMapLayer.StyleCategory
-    layer.exportNamedStyle(document, categories=kinds.Symbology | kinds.Rendering)
+    layer.exportNamedStyle(document, categories=kinds.Symbology | kinds.Labeling | kinds.Rendering)
     return str(document.toString())
 
 

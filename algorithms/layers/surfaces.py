@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from qgis.core import QgsFields, QgsWkbTypes
+from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
 from shapely.ops import unary_union
 
 from ...core import Progress, Road, RoadNetwork
 from ...core.foundation.translation import tr
 from ...core.maps.roads_file import LINE_FIELDS
+from ...core.network.merging import as_one
 from .compat import make_field
 from .kept_fields import KeptFields
 from .outputs import Row
-from .vectors import own_values, shape_geometry
+from .vectors import own_fields, own_values, shape_geometry
 
-DEFAULT_FIELD = "width_dflt"
 SURFACE_TYPE = QgsWkbTypes.Type.MultiPolygon
-Surfaces = Iterable[tuple[Road, Any]]
+Surfaces = Sequence[tuple[Road, Any]]
 
 
-def with_default_field(fields: QgsFields) -> QgsFields:
-    fields.append(make_field(DEFAULT_FIELD, float))
+def surface_fields(names: Sequence[str], *, with_default: bool = True) -> QgsFields:
+    fields = own_fields(names)
+    for name in ("width_dflt", "area_m2") if with_default else ("area_m2",):
+        fields.append(make_field(name, float))
     return fields
 
 
@@ -30,25 +33,43 @@ def _default_used(road: Road, default_m: float | None) -> float | None:
     return None if road.width_m else default_m
 
 
+def _geometry_and_area(parts: Surfaces) -> tuple[QgsGeometry, float]:
+    shapes = [shape for _, shape in parts]
+    geometry = shape_geometry(unary_union(shapes) if len(shapes) > 1 else shapes[0])
+    geometry.convertToMultiType()
+    return geometry, round(sum(road.area_m2 or 0.0 for road, _ in parts), 2)
+
+
 def found_surface_rows(surfaces: Surfaces, default_m: float | None) -> Iterator[Row]:
     """Yield a polygon with the standard fields for each road that a tool found."""
     for road, shape in surfaces:
-        values = [*own_values(road, LINE_FIELDS), _default_used(road, default_m)]
-        yield shape_geometry(shape), values
+        geometry, area_m2 = _geometry_and_area([(road, shape)])
+        yield geometry, [*own_values(road, LINE_FIELDS), _default_used(road, default_m), area_m2]
+
+
+def _by_key(surfaces: Surfaces) -> dict[Any, Surfaces]:
+    parts = defaultdict(list)
+    for road, shape in surfaces:
+        parts[road.key].append((road, shape))
+    return dict(parts)
 
 
 def mapped_surface_rows(
     surfaces: Surfaces, kept: KeptFields, default_m: float | None
 ) -> Iterator[Row]:
     """Yield one multipolygon for each input feature, with the feature's own fields."""
-    by_key: dict[int, list[tuple[Road, Any]]] = {}
-    for road, shape in surfaces:
-        by_key.setdefault(road.key, []).append((road, shape))
-    for key, parts in by_key.items():
-        roads, shapes = zip(*parts)
-        merged = shape_geometry(unary_union(list(shapes)))
-        values = [*own_values(roads[0], ["width_m"]), _default_used(roads[0], default_m)]
-        yield merged.coerceToType(SURFACE_TYPE)[0], [*kept.values(key), *values]
+    for key, parts in _by_key(surfaces).items():
+        road = as_one([road for road, _ in parts])
+        geometry, area_m2 = _geometry_and_area(parts)
+        values = [*own_values(road, ["width_m"]), _default_used(road, default_m), area_m2]
+        yield geometry, [*kept.values(key), *values]
+
+
+def measured_surface_rows(surfaces: Surfaces, attributes: Sequence[Sequence[Any]]) -> Iterator[Row]:
+    """Yield one multipolygon for each line of an output. A road's key is that line's position."""
+    for key, parts in _by_key(surfaces).items():
+        geometry, area_m2 = _geometry_and_area(parts)
+        yield geometry, [*attributes[key], area_m2]
 
 
 def lacks_all_widths(roads: RoadNetwork, default_m: float | None) -> bool:

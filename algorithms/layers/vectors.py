@@ -141,7 +141,7 @@ class VectorInput:
             raise RoadlineError(if_none)
         return ((key, _flat(geometry)) for key, geometry in fitting)
 
-    def _plain_features(self) -> list[Feature]:
+    def plain_features(self) -> list[Feature]:
         features = []
         for key, (feature, values) in enumerate(zip(self.features, self.rows())):
             self.progress.check()
@@ -155,7 +155,7 @@ class VectorInput:
 
     def road_map(self, width_field: str = WIDTH_FIELD) -> RoadMap:
         """Read the layer as a road map. A road's `key` is the position of its feature."""
-        features = self._plain_features()
+        features = self.plain_features()
         has_lines = any(feature.lines for feature in features)
         has_others = any(feature.rings or feature.is_point for feature in features)
         if (has_others and not has_lines) or self.wkb_type == QgsWkbTypes.Type.NoGeometry:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
@@ -19,22 +19,50 @@ from .stage_styles import as_pairs, as_segments
 from .vectors import VectorInput, line_geometry, own_fields, own_values
 
 WIDTH_FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence", "width_err")
+_UNMOVED_M = 1e-4
 
 
-def measured_rows(
-    layer: VectorInput, kept: KeptFields, given: RoadNetwork, measured: RoadNetwork
-) -> Iterator[Row]:
-    """Yield every input line with its widths. A line that was split gives a row for each piece."""
+class MeasuredLine(NamedTuple):
+    """A feature of the output: the position of its input feature, its line, and its roads."""
+
+    key: int
+    line: QgsGeometry
+    roads: Sequence[Road]
+
+    def values(self, kept: KeptFields) -> list[Any]:
+        road = as_one(self.roads) if self.roads else None
+        return [*kept.values(self.key), *own_values(road, WIDTH_FIELDS)]
+
+
+def _is_moved(before: Sequence[Road], after: Sequence[Road]) -> bool:
+    """By more than a way to metres and back does."""
+    return any(
+        old.coords.shape != new.coords.shape
+        or np.abs(new.coords - old.coords).max() * new.length > _UNMOVED_M * old.geometry.length
+        for old, new in zip(before, after)
+    )
+
+
+def measured_lines(
+    layer: VectorInput, given: RoadNetwork, measured: RoadNetwork, *, recentred: bool
+) -> Iterator[MeasuredLine]:
+    """Yield every input line. A line that was split gives one for each piece."""
     given_parts = by_feature(given)
     parts = by_feature(measured)
     for key in layer.line_keys():
-        pieces: list[tuple[QgsGeometry, Road | None]]
         if len(parts[key]) > len(given_parts[key]):
-            pieces = [(layer.piece(road), road) for road in parts[key]]
+            lines = [(layer.piece(road), [road]) for road in parts[key]]
+        elif (
+            recentred
+            and len(parts[key]) == len(given_parts[key])
+            and _is_moved(given_parts[key], parts[key])
+        ):
+            pieces = [layer.piece(road) for road in parts[key]]
+            lines = [(QgsGeometry.collectGeometry(pieces) if pieces[1:] else pieces[0], parts[key])]
         else:
-            pieces = [(layer.line(key), as_one(parts[key]) if parts[key] else None)]
-        for line, road in pieces:
-            yield layer.as_line_type(line), [*kept.values(key), *own_values(road, WIDTH_FIELDS)]
+            lines = [(layer.line(key), parts[key])]
+        for line, roads in lines:
+            yield MeasuredLine(key, layer.as_line_type(line), roads)
 
 
 def _segment_rows(pairs: Pairs) -> Iterator[Row]:

@@ -12,13 +12,14 @@ from ..framework import parameters as p
 from ..framework.base import EXTRACT, Tool
 from ..framework.run import Run
 from ..layers import styles
+from ..layers.stations import write_stations
 from ..layers.surfaces import (
     SURFACE_TYPE,
     found_surface_rows,
     report_missing_widths,
-    with_default_field,
+    surface_fields,
 )
-from ..layers.vectors import own_fields
+from ..layers.vectors import line_geometry
 
 # The part of the progress bar for the extraction. The rest is for the road surface.
 _EXTRACTION_SHARE = 0.96
@@ -30,6 +31,9 @@ class ExtractRoads(Tool):
     A small neural network marks the roads, and they are thinned to centerlines. Short gaps under
     trees and shadows are bridged. If a large run is cancelled or crashes, start it again: it
     continues from the tiles that were finished.
+
+    The stations are lines across the road from edge to edge, every 10 m. The widths and the road
+    surface follow from them.
 
     Example: choose an orthophoto and run the tool. To keep only the most certain roads, filter the
     result with "confidence" >= 0.9.
@@ -93,15 +97,10 @@ class ExtractRoads(Tool):
                 ),
                 advanced=True,
             ),
+            p.station_spacing(),
             p.class_breaks(),
             p.found_roads(),
-            p.sink(
-                "SURFACE",
-                tr("Road surface"),
-                p.POLYGONS,
-                tr("Polygons that show the roads at their measured widths."),
-                optional=True,
-            ),
+            *p.edge_outputs(),
             p.raster_output(
                 "PROBABILITY",
                 tr("Road probability"),
@@ -128,6 +127,7 @@ class ExtractRoads(Tool):
                 thorough=run.flag("THOROUGH"),
                 max_gap_m=run.number("MAX_GAP"),
                 min_length_m=run.number("MIN_LENGTH"),
+                station_spacing_m=run.number("STATION_SPACING"),
                 tile_px=int(run.number("TILE_SIZE")),
                 probability_path=run.outputs.file("PROBABILITY", styles.as_evidence),
                 executor=executor,
@@ -135,6 +135,9 @@ class ExtractRoads(Tool):
             )
         roads = run.finished(roads)
         run.outputs.lines("OUTPUT", roads, run.raster.crs, styles.by_type)
+        if run.outputs.wanted("STATIONS"):
+            features = [(line_geometry(road.coords), [road]) for road in roads]
+            write_stations(run.outputs, features, roads.crs, run.raster.crs, run.progress)
         if run.outputs.wanted("SURFACE"):
             self._write_surface(run, roads)
 
@@ -144,7 +147,7 @@ class ExtractRoads(Tool):
         progress = run.progress.part(_EXTRACTION_SHARE, 1)
         report_missing_widths(roads, default_m, progress)
         surfaces = road_surface(roads, default_width_m=default_m, progress=progress)
-        fields = with_default_field(own_fields(LINE_FIELDS))
+        fields = surface_fields(LINE_FIELDS)
         rows = found_surface_rows(surfaces, default_m)
         run.outputs.features(
             "SURFACE", fields, SURFACE_TYPE, run.raster.crs, rows, styles.as_surface

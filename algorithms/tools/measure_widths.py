@@ -1,10 +1,13 @@
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from qgis.core import QgsProcessingParameterBoolean
 
-from ...core import Progress, RoadNetwork, measure_widths
+from ...core import Progress, RoadNetwork, measure_widths, road_surface
 from ...core.foundation.translation import tr
 from ...core.network.clipping import keys_outside
 from ...core.widths.classes import with_classes
@@ -14,9 +17,15 @@ from ...core.widths.summary import without_width
 from ..framework import parameters as p
 from ..framework.base import WIDTHS, Tool
 from ..framework.run import Run
+from ..layers.kept_fields import KeptFields
+from ..layers.stations import write_stations
+from ..layers.styles import as_surface
+from ..layers.surfaces import SURFACE_TYPE, measured_surface_rows, surface_fields
 from ..layers.vectors import own_fields
-from ..layers.widths import WIDTH_FIELDS, measured_rows, write_pairs
+from ..layers.widths import WIDTH_FIELDS, MeasuredLine, measured_lines, write_pairs
 
+# The part of the progress bar for measuring. The rest is for the road surface.
+_MEASURING_SHARE = 0.96
 _METHODS = (tr("Cross profiles"), tr("Parallel edges"))
 
 
@@ -25,11 +34,14 @@ class MeasureWidths(Tool):
     classes.
 
     The lines may be a few metres off centre. The width is NULL if a road is off the image, hidden,
-    narrower than 2.5 pixels or wider than 35 m. An uncertain width gets a low confidence, and is
-    moved a little towards the usual width for that type of road. Cross profiles is the more
+    narrower than 2.5 pixels or wider than 35 m. Cross profiles is the more
     accurate method. Parallel edges is the method of Xia et al.
 
-    Example: give an OpenStreetMap road layer and an orthophoto, and choose a file for the report.
+    The stations are lines across the road from edge to edge, every 10 m. The widths of a road and
+    its surface follow from them. The true width is within width_err of width_m, four times in five.
+
+    Example: give an OpenStreetMap road layer and an orthophoto, and choose files for the stations
+    and the report. Zoom to 1:500 to read the stations' widths.
     """
 
     title = tr("Measure road widths")
@@ -50,6 +62,15 @@ class MeasureWidths(Tool):
                 ),
             ),
             p.described(split, tr("Each piece keeps its road's attributes.")),
+            p.described(
+                QgsProcessingParameterBoolean(
+                    "RECENTRE", tr("Move the lines to the middle of the road"), False
+                ),
+                tr(
+                    "The output has the moved lines, and they stay joined. Your own layer is not changed."
+                ),
+            ),
+            p.station_spacing(),
             p.class_breaks(),
             p.number(
                 "EPSILON",
@@ -84,6 +105,7 @@ class MeasureWidths(Tool):
                 p.LINES,
                 tr("Every input feature, with width fields added or replaced."),
             ),
+            *p.edge_outputs(),
             p.file_output(
                 "REPORT",
                 tr("Report"),
@@ -115,6 +137,9 @@ class MeasureWidths(Tool):
         split = run.flag("SPLIT")
         given = layer.network()
         kept = run.kept_fields(layer, own_fields(WIDTH_FIELDS))
+        surface_kept = run.kept_fields(
+            layer, surface_fields(WIDTH_FIELDS, with_default=False), "SURFACE"
+        )
         imagery = run.imagery(given.lines, given.crs)
         settings = EdgeSettings(run.number("EPSILON"), run.number("SIGMA"), run.number("LAMBDA"))
 
@@ -123,21 +148,42 @@ class MeasureWidths(Tool):
             given,
             method=run.method(("profiles", "parallel-edges")),
             split=split,
+            recentre=run.flag("RECENTRE"),
+            station_spacing_m=run.number("STATION_SPACING"),
             edge_settings=settings,
             on_pairs=partial(write_pairs, run.outputs, run.raster.crs),
-            progress=run.progress,
+            progress=run.progress.part(0, _MEASURING_SHARE),
         )
         outside = keys_outside(given, imagery.raster)
         if run.area is not None:  # the image is read a little beyond the area
-            roads = roads.with_roads(without_width(r) if r.key in outside else r for r in roads)
+            roads = roads.with_roads(
+                without_width(r.with_stations(None)) if r.key in outside else r for r in roads
+            )
         roads = with_classes(roads, run.class_breaks)
 
-        rows = measured_rows(layer, kept, given, roads)
+        lines = list(measured_lines(layer, given, roads, recentred=run.flag("RECENTRE")))
+        rows = ((each.line, each.values(kept)) for each in lines)
         run.outputs.features(
             "OUTPUT", kept.fields, layer.line_type, layer.crs, rows, run.width_style, new_ids=split
         )
+        features = [(each.line, each.roads) for each in lines]
+        write_stations(run.outputs, features, roads.crs, layer.crs, run.progress)
+        if run.outputs.wanted("SURFACE"):
+            self._write_surface(run, lines, surface_kept, roads.crs, layer.crs)
         self._write_html(run, roads, layer.name)
         self._report(roads, len(layer.line_keys()), len(outside), run.progress)
+
+    @staticmethod
+    def _write_surface(
+        run: Run, lines: Sequence[MeasuredLine], kept: KeptFields, wkt: str, crs: Any
+    ) -> None:
+        numbered = (replace(road, key=n) for n, each in enumerate(lines) for road in each.roads)
+        progress = run.progress.part(_MEASURING_SHARE, 1)
+        surfaces = road_surface(RoadNetwork(numbered, wkt), progress=progress)
+        rows = measured_surface_rows(surfaces, [each.values(kept) for each in lines])
+        run.outputs.features(
+            "SURFACE", kept.fields, SURFACE_TYPE, crs, rows, as_surface, new_ids=run.flag("SPLIT")
+        )
 
     @staticmethod
     def _write_html(run: Run, roads: RoadNetwork, title: str) -> None:

@@ -6,25 +6,31 @@ from ..framework import parameters as p
 from ..framework.base import WIDTHS, Tool
 from ..framework.run import Run
 from ..layers import styles
+from ..layers.stations import with_stations_of
 from ..layers.surfaces import (
     SURFACE_TYPE,
     lacks_all_widths,
     mapped_surface_rows,
     report_missing_widths,
-    with_default_field,
+    surface_fields,
 )
-from ..layers.vectors import VectorInput, own_fields
+from ..layers.vectors import VectorInput
 
 
 class RoadSurface(Tool):
     """Builds the road surface as polygons from centerlines and their widths.
 
-    The polygons keep the attributes of their roads, and do not overlap. A road tapers where it
-    meets a wider one. Widths in text, such as 7, 7.5 m, 7,5 or 24', are read as in OpenStreetMap. A
-    road without a width gets no polygon, unless you give a default width. The field "width_dflt"
-    shows where the default was used.
+    With stations, the polygons follow the measured edges, and junctions get rounded corners of a
+    typical radius. You may move, add or delete stations first: each counts for the road that it
+    crosses. A road without stations is a band of its width, which tapers where it meets a wider one.
 
-    Example: choose an OpenStreetMap layer and its "width" field or tag.
+    The polygons keep the attributes of their roads, and overlap only where a bridge crosses a road.
+    Widths in text, such as 7, 7.5 m, 7,5 or 24', are read as in OpenStreetMap. A road without a
+    width gets no polygon, unless you give a default width. The field "width_dflt" shows where the
+    default was used.
+
+    Example: correct the stations of Measure road widths, and give them with their roads. Or choose
+    an OpenStreetMap layer and its "width" field or tag.
     """
 
     title = tr("Road surface from widths")
@@ -43,6 +49,16 @@ class RoadSurface(Tool):
                 ),
                 "width_m",
             ),
+            p.vector(
+                "STATIONS",
+                tr("Stations"),
+                [p.LINES],
+                tr(
+                    "Lines across the roads from edge to edge, in any CRS. Where a road has them, "
+                    "its width field is not used."
+                ),
+                optional=True,
+            ),
             p.default_width(
                 tr(
                     "The width for roads that have none. The field width_dflt shows where it was "
@@ -53,15 +69,15 @@ class RoadSurface(Tool):
                 "OUTPUT",
                 tr("Road surface"),
                 p.POLYGONS,
-                tr("One polygon for each road, with its width."),
+                tr("One polygon for each road, with its width and its area in m²."),
             ),
         ]
 
     def execute(self, run: Run) -> None:
         layer = run.vector("ROADS")
         default_m = run.default_width_m
-        roads = self._read_roads(layer, run.text("WIDTH_FIELD") or "width_m", default_m)
-        kept = run.kept_fields(layer, with_default_field(own_fields(["width_m"])))
+        roads = self._read_roads(run, layer)
+        kept = run.kept_fields(layer, surface_fields(["width_m"]))
         report_missing_widths(roads, default_m, run.progress)
 
         surfaces = list(road_surface(roads, default_width_m=default_m, progress=run.progress))
@@ -81,11 +97,15 @@ class RoadSurface(Tool):
             )
 
     @staticmethod
-    def _read_roads(layer: VectorInput, field: str, default_m: float | None) -> RoadNetwork:
-        # With a default width, the layer does not need to have the standard width field.
-        if default_m and field == "width_m":
-            return layer.network()
-        roads = layer.network_with_widths(field)
+    def _read_roads(run: Run, layer: VectorInput) -> RoadNetwork:
+        field = run.text("WIDTH_FIELD") or "width_m"
+        default_m = run.default_width_m
+        has_stations = "STATIONS" in run.inputs.sources
+        # With other widths at hand, the layer does not need to have the standard width field.
+        is_optional = field == "width_m" and (default_m or has_stations)
+        roads = layer.network() if is_optional else layer.network_with_widths(field)
+        if has_stations:
+            roads = with_stations_of(roads, run.vector("STATIONS", beside=layer))
         if lacks_all_widths(roads, default_m):
             raise RoadlineError(
                 tr(

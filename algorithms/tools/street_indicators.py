@@ -18,6 +18,10 @@ class StreetIndicators(Tool):
     1. It is NULL where the roads have no widths. The field nowidth_km is the length of the streets
     without a width. These streets count in land_share only if you give a default width.
 
+    UN-Habitat's street land includes pavements. A measured width is that of the carriageway, which
+    does not, so land_share is lower than their figure. To compare the two, give a field with the
+    widths of the whole streets.
+
     Example: give the output of Extract roads and a layer of neighbourhoods.
     """
 

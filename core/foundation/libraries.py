@@ -13,7 +13,7 @@ from osgeo import gdal, ogr
 from scipy import sparse
 from scipy.sparse import csgraph
 from shapely import wkb
-from shapely.geometry import LineString
+from shapely.geometry import LineString, Polygon
 
 _GDAL = int(gdal.VersionInfo())
 _IS_SHAPELY_2 = hasattr(shapely, "get_coordinates")  # some builds have no version number
@@ -64,6 +64,42 @@ def coordinates_of(line: Any) -> np.ndarray:
     if _IS_SHAPELY_2 or line.geom_type != "LineString":
         return np.array(line.coords)
     return np.frombuffer(line.wkb, float, offset=_WKB_HEADER_BYTES).reshape(-1, 2).copy()
+
+
+def polygon(ring: np.ndarray) -> Polygon:
+    """As `line_string`, from the (n, 2) corners of a polygon without holes."""
+    if _IS_SHAPELY_2:
+        return Polygon(ring)
+    header = struct.pack("<BIII", _LITTLE_ENDIAN, ogr.wkbPolygon, 1, len(ring) + 1)
+    return wkb.loads(header + np.vstack([ring, ring[:1]]).astype("<f8").tobytes())
+
+
+def many_lines(lines: Sequence[np.ndarray]) -> Any:
+    """As `line_string`, for a MultiLineString."""
+    parts = [struct.pack("<BII", _LITTLE_ENDIAN, ogr.wkbMultiLineString, len(lines))]
+    for line in lines:
+        parts.append(struct.pack("<BII", _LITTLE_ENDIAN, ogr.wkbLineString, len(line)))
+        parts.append(np.asarray(line, "<f8").tobytes())
+    return wkb.loads(b"".join(parts))
+
+
+def rings_of(shape: Any) -> list[list[np.ndarray]]:
+    """As `coordinates_of`: the outline and the holes of each part of a shape of flat polygons."""
+    data = b"" if shape.is_empty else shape.wkb
+    polygons = []
+    start = 0
+    while start < len(data):
+        kind, count = struct.unpack_from("=II", data, start + 1)
+        start += _WKB_HEADER_BYTES
+        if kind != ogr.wkbPolygon:  # a collection, whose polygons follow
+            continue
+        rings = []
+        for _ in range(count):
+            (vertices,) = struct.unpack_from("=I", data, start)
+            rings.append(np.frombuffer(data, float, 2 * vertices, start + 4).reshape(-1, 2))
+            start += 4 + rings[-1].nbytes
+        polygons.append(rings)
+    return polygons
 
 
 def box_of(shape: Any) -> tuple[float, ...]:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from osgeo import ogr
-from shapely.geometry import LineString
 
 from ..foundation.databases import Database, check_layer_name, is_database
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import spatial_reference
+from ..foundation.libraries import line_string
 from ..foundation.staging import check_replaceable
 from ..foundation.translation import tr
 from ..network import Road, RoadNetwork
+from .station_layer import STATION_FIELDS, station_rows
 
 # Each is an attribute of `Road` too.
 FIELDS: dict[str, type] = {
@@ -54,22 +57,35 @@ def check_roads_file(path: Path, layer: str = LAYER) -> None:
         check_replaceable(path)
 
 
-def write_geopackage(network: RoadNetwork, path: str, layer_name: str) -> None:
-    """Make a new file with one layer. It has `status` and `decision` only for an update."""
-    is_update = any(road.status for road in network)
-    names = tuple(FIELDS) if is_update else LINE_FIELDS
+def _write_lines(
+    path: str, name: str, crs: str, fields: Mapping[str, type], rows: Iterable[tuple[Any, Any]]
+) -> None:
+    """Make a new GeoPackage with one layer, whose features are numbered from 1."""
     file = ogr.GetDriverByName("GPKG").CreateDataSource(path)
-    layer = file.CreateLayer(layer_name, spatial_reference(network.crs), ogr.wkbLineString)
-    for name in names:
-        layer.CreateField(ogr.FieldDefn(name, _OGR_TYPES[FIELDS[name]]))
-    layer.CreateField(ogr.FieldDefn("level", ogr.OFTInteger))
+    layer = file.CreateLayer(name, spatial_reference(crs), ogr.wkbLineString)
+    for field, kind in fields.items():
+        layer.CreateField(ogr.FieldDefn(field, _OGR_TYPES[kind]))
     layer.StartTransaction()
-    for road in network:
+    for line, values in rows:
         feature = ogr.Feature(layer.GetLayerDefn())
-        feature.SetGeometry(ogr.CreateGeometryFromWkb(LineString(road.coords).wkb))
-        for name in names:
-            feature.SetField(name, field_value(road, name))
-        feature.SetField("level", road.level)
+        feature.SetGeometry(ogr.CreateGeometryFromWkb(line_string(line).wkb))
+        for field, value in zip(fields, values):
+            feature.SetField(field, value)
         layer.CreateFeature(feature)
     layer.CommitTransaction()
     del layer, file  # closes the file
+
+
+def write_geopackage(network: RoadNetwork, path: str, layer_name: str) -> None:
+    """Make a new file with the roads. It has `status` and `decision` only for an update."""
+    is_update = any(road.status for road in network)
+    names = tuple(FIELDS) if is_update else LINE_FIELDS
+    fields = {**{name: FIELDS[name] for name in names}, "level": int}
+    rows = ((r.coords, [*(field_value(r, name) for name in names), r.level]) for r in network)
+    _write_lines(path, layer_name, network.crs, fields, rows)
+
+
+def write_stations(network: RoadNetwork, path: str, layer_name: str) -> None:
+    """Make a new file with the stations of the roads that `write_geopackage` writes."""
+    rows = station_rows([[road] for road in network], range(1, len(network) + 1), network.crs)
+    _write_lines(path, layer_name, network.crs, STATION_FIELDS, rows)

@@ -85,6 +85,7 @@ class Road:
     decision: str | None = None  # of a review: `accept` or `reject`
     width_err: float | None = None  # the true width is within this much, four times in five
     stations: Stations | None = None
+    area_m2: float | None = None  # of its surface; only `road_surface` gives it
 
     @cached_property
     def length(self) -> float:

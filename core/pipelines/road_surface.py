@@ -11,7 +11,7 @@ from ..foundation.frame import Reprojection
 from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
 from ..network import Road, RoadNetwork
-from ..network.joining import join_lines, without_repeats
+from ..network.joining import without_repeats
 from ..widths.surface import in_crs, surfaces
 
 
@@ -20,7 +20,9 @@ def road_surface(
 ) -> list[tuple[Road, MultiPolygon]]:
     """Rebuild the road surface from centerlines and their widths.
 
-    Polygons don't overlap: a junction belongs to its widest road. A tunnel has no surface.
+    A road with stations follows its measured edges, and its junctions get rounded corners. Any
+    other road is a band of its width. Polygons on one level don't overlap: a junction belongs to
+    the street that runs through it, or to its widest road. A tunnel has no surface.
 
     Parameters
     ----------
@@ -35,7 +37,8 @@ def road_surface(
     Returns
     -------
     list of (Road, shapely.geometry.MultiPolygon)
-        Each road that has a surface, with its polygon in the network's CRS.
+        Each road that has a surface, with its polygon in the network's CRS. The road's `area_m2`
+        is the polygon's area on the ground.
 
     Raises
     ------
@@ -56,17 +59,13 @@ def road_surface(
         )
     on_land = network.with_roads(road for road in network if not road.way.underground)
     metric = without_repeats(on_land.in_metres())
-    numbered = metric.with_roads(
-        replace(road, key=index) for index, road in enumerate(metric) if road.length
-    )
-    pieces = metric.with_roads(
-        road for road in join_lines(numbered) if road.width_m or default_width_m
-    )
-    if not len(pieces):
+    if not len(metric):
         return []
-    widths = [road.width_m or default_width_m or 0.0 for road in pieces]
     given = metric.to_crs_of(network)
-    found = ((given[index], shape) for index, shape in surfaces(metric, pieces, widths, progress))
+    found = (
+        (replace(given[index], area_m2=shape.area), shape)
+        for index, shape in surfaces(metric, default_width_m, progress)
+    )
     if metric.crs == network.crs:
         return list(found)
     back = Reprojection(metric.crs, network.crs)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,9 @@ def street_indicators(
         return [None] * len(areas)
     frame = frame_around(crs, corners) if crs else ""
     network = join_lines(without_repeats(roads.of_kinds("road", "tunnel").in_frame(frame)))
-    built = road_surface(network, default_width_m=default_width_m, progress=progress.part(0, 0.7))
+    # The land under an overpass counts once.
+    flat = network.with_roads(replace(r, way=r.way._replace(level=0, noded=True)) for r in network)
+    built = road_surface(flat, default_width_m=default_width_m, progress=progress.part(0, 0.7))
     streets = Streets(network, (shape for _, shape in built))
     move = Reprojection(crs, frame)
     results: list[Indicators | None] = []

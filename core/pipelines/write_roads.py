@@ -6,13 +6,16 @@ import os
 from pathlib import Path
 
 from ..foundation.delivery import Delivery
+from ..foundation.errors import RoadlineError
 from ..foundation.gdal_messages import gdal_errors
 from ..foundation.translation import tr
-from ..maps.roads_file import LAYER, check_roads_file, write_geopackage
+from ..maps.roads_file import LAYER, check_roads_file, write_geopackage, write_stations
 from ..network import RoadNetwork
 
 
-def write_roads(network: RoadNetwork, path: str | os.PathLike[str]) -> None:
+def write_roads(
+    network: RoadNetwork, path: str | os.PathLike[str], *, stations_layer: str = ""
+) -> None:
     """Write roads to a layer of a GeoPackage. If that fails, the file is left as it was.
 
     Parameters
@@ -22,6 +25,8 @@ def write_roads(network: RoadNetwork, path: str | os.PathLike[str]) -> None:
     path : path
         A `.gpkg` file. Its layer `roads` is made or replaced, and its other layers are kept. For
         another layer name, end the path in `|layername=NAME`.
+    stations_layer : str, optional
+        The name of a second layer, for the roads' stations. `read_stations` reads them back.
 
     Raises
     ------
@@ -37,11 +42,22 @@ def write_roads(network: RoadNetwork, path: str | os.PathLike[str]) -> None:
     """
     path, _, layer_name = os.fspath(path).partition("|layername=")
     layer_name = layer_name or LAYER
-    check_roads_file(Path(path), layer_name)
+    if stations_layer.lower() == layer_name.lower():
+        raise RoadlineError(
+            tr(
+                "The roads and the stations can't both be the layer {name}. Choose another name.",
+                name=layer_name,
+            )
+        )
+    writers = {layer_name: write_geopackage}
+    if stations_layer:
+        writers[stations_layer] = write_stations
+    for name in writers:
+        check_roads_file(Path(path), name)
     with Delivery() as delivery:
         with gdal_errors(
             tr("Can't write {path}", path=path), tr("Check the roads' CRS and attributes.")
         ):
-            draft = delivery.layer(Path(path), layer_name, ".gpkg")
-            write_geopackage(network, draft, layer_name)
+            for name, write in writers.items():
+                write(network, delivery.layer(Path(path), name, ".gpkg"), name)
         delivery.complete()

@@ -1,146 +1,180 @@
-"""The road surface, rebuilt from centerlines and their widths."""
+"""The road surface, from measured edges where there are stations, and else from widths."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from dataclasses import replace
+from itertools import groupby, permutations
 from typing import Any
 
 import numpy as np
-from scipy.spatial import cKDTree
-from shapely.geometry import MultiPolygon, Point, Polygon
+from shapely.geometry import MultiPolygon
 from shapely.ops import unary_union
 
 from ..foundation.frame import HALF_THE_WORLD_M, Reprojection, is_in_degrees, world_width
-from ..foundation.libraries import box_of
+from ..foundation.libraries import line_string
 from ..foundation.progress import Progress
-from ..imagery.shapes import local_parts, parts_of, polygons_in
+from ..imagery.shapes import polygons_in
 from ..network import Road, RoadNetwork
-from ..network.polyline import frames_at, left_of, resample
+from ..network.joining import join_lines
 from ..network.roads import Arm
-
-_TAPER_M_PER_M = 4.0  # of length for each metre of width, as at a street's lane drop
-_TAPER_STEPS = 6  # so that it follows a bend
-_TAPER_REACH_M = 0.5  # over which its direction is taken
-_LEAST_TAPER_M = 0.05  # a smaller step in width doesn't show
-_STRAIGHT_ON_COSINE = 0.85  # about 30 degrees
-_FLAT_ENDS = 2  # shapely's cap style
-_QUARTER_CIRCLE_SEGMENTS = 8
-_SLIVER_M2 = 1e-3  # what rounding leaves when one polygon is cut from another
-_MANY_NEIGHBOURS = 30  # more than a road between two junctions has
-_NEIGHBOUR_STEP_M = 15  # between the points by which nearby roads are found
+from . import even_bands
+from .corners import Leg, corner, end_on
+from .kerbs import parallel_kerbs
+from .loose_ends import with_near_misses_joined, without_overshoots
+from .partition import Outline, partition
+from .streets import Street, junctions, streets_of
 
 
-def _taper(road: Road, first: bool, width_m: float, from_width_m: float) -> Any:
-    """The wedge by which a road narrows from its wider neighbour's width to its own."""
-    length = min(_TAPER_M_PER_M * (from_width_m - width_m), road.length / 2)
-    points, headings = frames_at(
-        road.leaving(first), np.linspace(0, length, _TAPER_STEPS), _TAPER_REACH_M
-    )
-    sides = left_of(headings) * np.linspace(from_width_m, width_m, _TAPER_STEPS)[:, None] / 2
-    return Polygon(np.vstack([points + sides, (points - sides)[::-1]])).buffer(0)
+class _Outlines:
+    """The surfaces of a network's pieces, where they still overlap. A piece's key is its road."""
 
+    def __init__(self, roads: RoadNetwork, pieces: RoadNetwork, widths: Sequence[float]) -> None:
+        self._roads = roads
+        self._pieces = pieces
+        self._widths = widths
+        self._streets: list[Street] = []
+        self._places: dict[int, tuple[Street, int]] = {}
+        self._of_piece: dict[int, Outline] = {}
+        self.all: list[Outline] = []
 
-def _tapers(
-    network: RoadNetwork, arms: Sequence[Arm], widths: Sequence[float], second_m: float
-) -> Iterator[tuple[int, Any]]:
-    """For each road at a node that goes on from the one widest road, its index and its wedge."""
-    for (wide, wide_first), (narrow, narrow_first) in permutations(arms, 2):
-        is_widest = len(arms) == 2 or widths[wide] > second_m
-        if is_widest and widths[wide] > widths[narrow] + _LEAST_TAPER_M:
-            road = network[narrow]
-            ahead = -np.dot(network[wide].heading_out(wide_first), road.heading_out(narrow_first))
-            if ahead > _STRAIGHT_ON_COSINE:
-                yield narrow, _taper(road, narrow_first, widths[narrow], widths[wide])
+    def _add(self, indices: Sequence[int], street: int, rank: tuple[float, ...]) -> Outline:
+        outline = Outline(self._pieces[indices[0]].key, street, (*rank, len(self.all)))
+        self._of_piece.update(dict.fromkeys(indices, outline))
+        self.all.append(outline)
+        return outline
 
+    def add_even_bands(self, progress: Progress) -> None:
+        def joined(number_and_index: tuple[int, int]) -> tuple[int, int]:
+            number, index = number_and_index
+            return self._pieces[index].key, index - number
 
-def _union(shapes: Sequence[Any]) -> Any:
-    return shapes[0] if len(shapes) == 1 else unary_union(shapes)
+        plain = [index for index, piece in enumerate(self._pieces) if not piece.stations]
+        for (key, _), group in groupby(enumerate(plain), joined):
+            indices = [index for _, index in group]
+            progress.report(indices[0] / len(self._pieces))
+            lines = [self._pieces[index].coords for index in indices]
+            width_m = self._widths[indices[0]]
+            outline = self._add(indices, indices[0], (-width_m, -self._roads[key].length))
+            whole = Road(np.concatenate([lines[0][:1], *(line[1:] for line in lines)]))
+            outline.shapes.append(even_bands.band(whole, width_m))
 
+    def add_streets(self, progress: Progress) -> None:
+        for street in streets_of(self._pieces):
+            progress.report(len(self._places) / len(self._pieces))
+            self._streets.append(street)
+            for position, (index, _) in enumerate(street.chain):
+                self._places[index] = street, position
+        for arms in junctions(self._pieces):
+            progress.check()
+            self._end_side_streets(arms)
+        for street in self._streets:
+            progress.check()
+            rank = -street.width_m, street.stops[0] - street.stops[-1]
+            for positions, shapes in street.stretches():
+                indices = [street.chain[position][0] for position in positions]
+                self._add(indices, street.chain[0][0], rank).shapes += shapes
 
-def _outlines(network: RoadNetwork, widths: Sequence[float], progress: Progress) -> list[Any]:
-    """Each road's surface, where it still overlaps its neighbours'."""
-    extras = defaultdict(list)
-    for node, arms in network.nodes.items():
-        progress.check()
-        if len(arms) > 1:
-            widest, second = sorted((index for index, _ in arms), key=lambda i: -widths[i])[:2]
-            # Fills the notch outside a bend, and is too small to bulge past a through road.
-            extras[widest].append(Point(node).buffer(widths[second] / 2, _QUARTER_CIRCLE_SEGMENTS))
-            for index, wedge in _tapers(network, arms, widths, widths[second]):
-                extras[index].append(wedge)
-    outlines = []
-    for index, (road, width) in enumerate(zip(network, widths)):
-        progress.report(index / len(network))
-        band = road.geometry.buffer(width / 2, _QUARTER_CIRCLE_SEGMENTS, cap_style=_FLAT_ENDS)
-        outlines.append(_union([band, *extras.pop(index, ())]))
-    return outlines
+    def _leg(self, arm: Arm) -> Leg:
+        index, first = arm
+        if index in self._places:
+            street, position = self._places[index]
+            return street.leg(position, first == street.chain[position][1])
+        piece = self._pieces[index]
+        kerbs = parallel_kerbs(piece, self._widths[index])
+        return Leg(kerbs, 0.0 if first else piece.length, 1 if first else -1, piece.length)
 
+    def _goes_on(self, arm: Arm) -> bool:
+        if arm[0] not in self._places:
+            return False
+        street, position = self._places[arm[0]]
+        at_start = arm[1] == street.chain[position][1]
+        return street.is_ring or position != (0 if at_start else len(street.chain) - 1)
 
-def _neighbours(network: RoadNetwork, widths: Sequence[float]) -> dict[int, set[int]]:
-    """The roads whose surfaces may touch each road's."""
-    samples = [resample(road.coords, _NEIGHBOUR_STEP_M) for road in network]
-    owner = np.repeat(np.arange(len(network)), [len(points) for points in samples])
-    tree = cKDTree(np.concatenate(samples))
-    first, second = owner[
-        tree.query_pairs(max(widths) + _NEIGHBOUR_STEP_M, output_type="ndarray")
-    ].T
-    near = defaultdict(set)
-    for pair in np.unique(first.astype(np.int64) * len(network) + second).tolist():
-        a, b = divmod(pair, len(network))
-        near[a].add(b)
-        near[b].add(a)
-    return near
+    def _through(self, arms: Sequence[Arm]) -> Arm | None:
+        """An arm of the widest street that runs on through the junction."""
+        return max(filter(self._goes_on, arms), key=lambda arm: self._widths[arm[0]], default=None)
 
+    def _end_side_streets(self, arms: Sequence[Arm]) -> None:
+        if through := self._through(arms):
+            for arm in arms:
+                if arm[0] in self._places and not self._goes_on(arm):
+                    leg = self._leg(arm)
+                    self._places[arm[0]][0].limits[int(leg.way < 0)] = end_on(
+                        leg, self._leg(through)
+                    )
 
-def _nearby_parts(
-    outlines: Sequence[Any], stronger: Sequence[Sequence[int]]
-) -> dict[tuple[int, int], Any]:
-    """For a long road that many others give way to: by both indices, its part near each of them."""
-    weaker = defaultdict(list)
-    for index, others in enumerate(stronger):
-        for other in others:
-            weaker[other].append(index)
-    parts = {}
-    for index, others in weaker.items():
-        if len(others) > _MANY_NEIGHBOURS:
-            boxes = np.array([box_of(outlines[other]) for other in others])
-            for group, part in local_parts(outlines[index], boxes):
-                parts.update({(index, others[number]): part for number in group})
-    return parts
+    def add_junctions(self, progress: Progress) -> None:
+        for arms in junctions(self._pieces):
+            progress.check()
+            plain = [arm for arm in arms if arm[0] not in self._places]
+            if len(plain) < len(arms):
+                self._add_measured_junction(arms)
+            elif self._has_an_end(plain):
+                for index, shape in even_bands.joints(self._pieces, plain, self._widths):
+                    self._of_piece[index].shapes.append(shape)
+
+    def _has_an_end(self, arms: Sequence[Arm]) -> bool:
+        """Bands that all run on through a junction need nothing there."""
+        return any(
+            self._of_piece.get(index + (-1 if first else 1)) is not self._of_piece[index]
+            for index, first in arms
+        )
+
+    def _add_measured_junction(self, arms: Sequence[Arm]) -> None:
+        legs = {arm: self._leg(arm) for arm in arms}
+        outlines = {arm: self._of_piece[arm[0]] for arm in arms}
+        if through := self._through(arms):
+            for outline in outlines.values():
+                outline.yields_to |= {outlines[through].street} - {outline.street}
+        else:
+            ends = np.concatenate([leg.section(0.0) for leg in legs.values()])
+            strongest = min(outlines.values(), key=lambda outline: outline.rank)
+            strongest.shapes.append(line_string(ends).convex_hull.buffer(0))
+        if len(arms) < 3:
+            return
+        around = sorted(arms, key=lambda arm: np.arctan2(*legs[arm].heading[::-1]))
+        for pair in zip(around, [*around[1:], around[0]]):
+            if (shape := corner(legs[pair[0]], legs[pair[1]])) is not None:
+                main = outlines[through].street if through else None
+                minor = max(
+                    (outlines[arm] for arm in pair), key=lambda o: (o.street != main, o.rank)
+                )
+                minor.shapes.append(shape)
+
+    def part_levels(self) -> None:
+        """Where a bridge or a ramp joins other roads, it stops at their surface."""
+        for arms in junctions(self._pieces):
+            for (upper, _), (lower, _) in permutations(arms, 2):
+                a, b = self._pieces[upper].level, self._pieces[lower].level
+                if (abs(a), a) > (abs(b), b):
+                    own, other = self._of_piece[upper], self._of_piece[lower]
+                    own.shapes = [unary_union(own.shapes).difference(unary_union(other.shapes))]
 
 
 def surfaces(
-    roads: RoadNetwork, pieces: RoadNetwork, widths: Sequence[float], progress: Progress
+    roads: RoadNetwork, default_width_m: float | None, progress: Progress
 ) -> Iterator[tuple[int, MultiPolygon]]:
-    """The index and surface of each road that has one. Where two overlap, the wider one wins.
-
-    `pieces` are the roads cut at their junctions, each with its road's index as its key.
-    """
-    outlines = _outlines(pieces, widths, progress.part(0, 0.4))
-    near = _neighbours(pieces, widths)
-    ranks = [(-widths[n], -roads[piece.key].length, n) for n, piece in enumerate(pieces)]
-    members = defaultdict(list)
-    for index, piece in enumerate(pieces):
-        members[piece.key].append(index)
-
-    stronger = [
-        [n for n in near[index] if ranks[n] < ranks[index] and pieces[n].key != piece.key]
-        for index, piece in enumerate(pieces)
-    ]
-    nearby = _nearby_parts(outlines, stronger)
-
-    def own_part(index: int) -> Any:
-        others = [nearby.get((other, index), outlines[other]) for other in stronger[index]]
-        others = [shape for shape in others if not shape.is_empty] if nearby else others
-        return outlines[index].difference(_union(others)) if others else outlines[index]
-
-    for number, (key, own) in enumerate(members.items()):
-        progress.report(0.4 + 0.6 * number / len(members))
-        shape = _union([own_part(index) for index in own])
-        if parts := [part for part in parts_of(shape, "Polygon") if part.area > _SLIVER_M2]:
-            yield key, MultiPolygon(parts)
+    """The index and surface of each road that has one, in a metric frame."""
+    numbered = roads.with_roads(replace(r, key=n) for n, r in enumerate(roads) if r.length)
+    joined = with_near_misses_joined(without_overshoots(join_lines(numbered)))
+    pieces = joined.with_roads(p for p in joined if roads[p.key].width_m or default_width_m)
+    widths = [p.width_m or roads[p.key].width_m or default_width_m or 0.0 for p in pieces]
+    outlines = _Outlines(roads, pieces, widths)
+    outlines.add_even_bands(progress.part(0, 0.1))
+    outlines.add_streets(progress.part(0.1, 0.3))
+    outlines.add_junctions(progress)
+    outlines.part_levels()
+    by_level = defaultdict(list)
+    for outline in outlines.all:
+        by_level[roads[outline.road].level].append(outline)
+    polygons = {}
+    done = 0.4
+    for own in by_level.values():
+        start, done = done, done + 0.6 * len(own) / len(outlines.all)
+        polygons.update(partition(own, progress.part(start, done)))
+    return ((index, polygons[index]) for index in sorted(polygons))
 
 
 def in_crs(shape: Any, move: Reprojection, crs: str, start_x: float) -> MultiPolygon:

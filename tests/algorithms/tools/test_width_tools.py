@@ -1,3 +1,5 @@
+from unittest.mock import ANY
+
 import pytest
 
 from roadline.devtools.headless import run_tool
@@ -133,8 +135,13 @@ def test_surface_from_width_text():
     assert [f.geometry().area() for f in result.getFeatures()] == pytest.approx(
         [700, 750, 750, 731.5, 700], rel=0.03
     )
-    assert rows_of(result)[4] == {"width": "narrow", "width_m": None, "width_dflt": 7}
-    assert rows_of(result)[0] == {"width": "7", "width_m": 7, "width_dflt": None}
+    assert rows_of(result)[4] == {
+        "width": "narrow",
+        "width_m": None,
+        "width_dflt": 7,
+        "area_m2": ANY,
+    }
+    assert rows_of(result)[0] == {"width": "7", "width_m": 7, "width_dflt": None, "area_m2": ANY}
 
 
 def test_surface_in_degrees_is_true_metres():
