@@ -37,7 +37,8 @@ def station_rows(
 
     A feature is the roads of its parts, and `along_m` runs on from one part into the next.
     """
-    places, measured = [], []
+    places: list[tuple[int | None, float]] = []
+    measured = []
     for parts, feature_id in zip(features, ids):
         for road, start_m in zip(parts, np.cumsum([0.0, *(part.length for part in parts)])):
             if road.stations:

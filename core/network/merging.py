@@ -34,7 +34,7 @@ def end_to_end(parts: Sequence[Road], like: Road) -> Road:
     if not (widths := _widths(parts)):
         return road
     stations = Stations.in_a_row([p.stations for p in parts], [p.length for p in parts])
-    road = replace(road, stations=stations, **widths)
+    road = replace(road, stations=stations or None, **widths)
     has_other_widths = any(part.width_m and not part.stations for part in parts)
     return road if has_other_widths else road.with_stations(stations)
 

@@ -115,11 +115,11 @@ class Stations:
         return found.where(np.argsort(found.along_m))
 
     @staticmethod
-    def in_a_row(parts: Sequence[Stations | None], lengths_m: Sequence[float]) -> Stations | None:
+    def in_a_row(parts: Sequence[Stations | None], lengths_m: Sequence[float]) -> Stations:
         """For lines that follow each other. Of two stations at one place, the first stays."""
         starts = np.cumsum([0.0, *lengths_m])
         placed = [replace(s, along_m=s.along_m + start) for s, start in zip(parts, starts) if s]
         if not placed:
-            return None
+            return Stations(*np.empty((5, 0)))
         found = Stations(*map(np.concatenate, zip(*(vars(each).values() for each in placed))))
         return found.where(np.r_[True, np.diff(found.along_m) > 2 * _SAME_PLACE_M])

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from shapely.geometry import Polygon
 
-from ..foundation.libraries import coordinates_of, line_string, polygon
-from ..network import Road
-from ..network.polyline import degrees_between, frames_at, left_of, points_at, unit
-from ..network.stations import Stations
+from ...foundation.libraries import coordinates_of, line_string, polygon
+from ...network import Road
+from ...network.polyline import degrees_between, frames_at, left_of, points_at, unit
+from ...network.stations import Stations
 from .kerb_fit import fit_kerb
 
 # The numbers here are guesses, judged on drawings of real streets at 1:500.

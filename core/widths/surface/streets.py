@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from shapely.ops import unary_union
 
-from ..network import Road, RoadNetwork
-from ..network.polyline import degrees_between
-from ..network.roads import Arm
-from ..network.stations import Stations
-from ..network.topology import chains_of
+from ...network import Road, RoadNetwork
+from ...network.polyline import degrees_between
+from ...network.roads import Arm
+from ...network.stations import Stations
+from ...network.topology import chains_of
 from .corners import Leg
 from .kerbs import measured_kerbs
 from .turning_circles import TurningCircle, turning_circle
@@ -91,7 +91,7 @@ class Street:
             return stations
         self._circles[end] = circle
         self.limits[end] = road.length - circle.along_m if end else circle.along_m
-        return stations.where(np.s_[: -circle.chords] if end else np.s_[circle.chords :])
+        return stations.where(slice(-circle.chords) if end else slice(circle.chords, None))
 
     def leg(self, position: int, at_start: bool) -> Leg:
         """The street as it leaves the start or the end of its piece at `position`."""

@@ -8,9 +8,9 @@ import numpy as np
 from shapely.geometry import Point
 from shapely.ops import unary_union
 
-from ..network import Road
-from ..network.polyline import nearest_along, norms
-from ..network.stations import Stations
+from ...network import Road
+from ...network.polyline import nearest_along, norms
+from ...network.stations import Stations
 
 # Guesses from the sizes of real ones, which have a radius of about 6 to 16 m.
 _LARGEST_RADIUS_M = 20.0

@@ -12,10 +12,10 @@ from scipy import sparse
 from shapely.geometry import MultiPolygon
 from shapely.ops import unary_union
 
-from ..foundation.libraries import rings_of
-from ..foundation.progress import Progress
-from ..imagery.shapes import parts_of
-from ..network.topology import label_components
+from ...foundation.libraries import rings_of
+from ...foundation.progress import Progress
+from ...imagery.shapes import parts_of
+from ...network.topology import label_components
 from .faces import Faces
 
 _NOBODY = -1
@@ -83,7 +83,7 @@ def _union(shapes: Sequence[Any]) -> Any:
 
 def partition(outlines: Sequence[Outline], progress: Progress) -> dict[int, MultiPolygon]:
     """The surface of each road that has one. They neither overlap nor leave gaps between them."""
-    rings = []
+    rings: list[list[np.ndarray]] = []
     for outline in outlines:
         progress.report(0.2 * len(rings) / len(outlines))
         rings.append([ring for part in rings_of(_union(outline.shapes)) for ring in part])

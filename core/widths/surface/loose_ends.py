@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..network import RoadNetwork
-from ..network.index import LineIndex
-from ..network.topology import split_at
+from ...network import RoadNetwork
+from ...network.index import LineIndex
+from ...network.topology import split_at
 
 # A dead end this near to another road's edge is meant to join it, by a guess.
 _NEAR_MISS_M = 1.5
@@ -34,9 +34,9 @@ def with_near_misses_joined(pieces: RoadNetwork) -> RoadNetwork:
     for (index, first), (_, _, point) in hits.items():
         line = np.vstack([point, roads[index].leaving(first)])
         roads[index] = roads[index].with_coords(line if first else line[::-1])
-    for target, along, point in hits.values():
-        added_m = np.hypot(*(roads[target].coords[0] - pieces[target].coords[0]))
-        cuts.append((target, along + added_m, point))
+    for index, along, point in hits.values():
+        added_m = np.hypot(*(roads[index].coords[0] - pieces[index].coords[0]))
+        cuts.append((index, along + added_m, point))
     return split_at(pieces.with_roads(roads), cuts)
 
 

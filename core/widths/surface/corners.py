@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..foundation.libraries import polygon
-from ..network.polyline import cross, degrees_between, norms, unit
+from ...foundation.libraries import polygon
+from ...network.polyline import cross, degrees_between, norms, unit
 from .kerbs import Kerbs
 
 # Kerb returns are not measured. Streets commonly have radii of 3 to 8 m and alleys less, so the

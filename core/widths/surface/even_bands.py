@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from shapely.geometry import Point, Polygon
 
-from ..network import Road, RoadNetwork
-from ..network.polyline import frames_at, left_of
-from ..network.roads import Arm
+from ...network import Road, RoadNetwork
+from ...network.polyline import frames_at, left_of
+from ...network.roads import Arm
 
 _TAPER_M_PER_M = 4.0  # of length for each metre of width, as at a street's lane drop
 _TAPER_STEPS = 6  # so that it follows a bend

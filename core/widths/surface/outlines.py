@@ -1,4 +1,4 @@
-"""The road surface, from measured edges where there are stations, and else from widths."""
+"""Each road's outline, with what it needs at its junctions, and the surfaces that they leave."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ import numpy as np
 from shapely.geometry import MultiPolygon
 from shapely.ops import unary_union
 
-from ..foundation.frame import HALF_THE_WORLD_M, Reprojection, is_in_degrees, world_width
-from ..foundation.libraries import line_string
-from ..foundation.progress import Progress
-from ..imagery.shapes import polygons_in
-from ..network import Road, RoadNetwork
-from ..network.joining import join_lines
-from ..network.roads import Arm
+from ...foundation.frame import HALF_THE_WORLD_M, Reprojection, is_in_degrees, world_width
+from ...foundation.libraries import line_string
+from ...foundation.progress import Progress
+from ...imagery.shapes import polygons_in
+from ...network import Road, RoadNetwork
+from ...network.joining import join_lines
+from ...network.roads import Arm
 from . import even_bands
 from .corners import Leg, corner, end_on
 from .kerbs import parallel_kerbs
@@ -94,7 +94,8 @@ class _Outlines:
 
     def _through(self, arms: Sequence[Arm]) -> Arm | None:
         """An arm of the widest street that runs on through the junction."""
-        return max(filter(self._goes_on, arms), key=lambda arm: self._widths[arm[0]], default=None)
+        onward = [arm for arm in arms if self._goes_on(arm)]
+        return max(onward, key=lambda arm: self._widths[arm[0]]) if onward else None
 
     def _end_side_streets(self, arms: Sequence[Arm]) -> None:
         if through := self._through(arms):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import solveh_banded
 
-from ..network.polyline import norms
+from ...network.polyline import norms
 
 _STEP_M = 1.0  # between vertices: a chord of it is within 2 cm of a bend of 6 m radius
 _SHORTEST_STEP_M = 0.2  # keeps the equations well conditioned where two points coincide
