@@ -27,9 +27,11 @@ _STEP_WITHIN_M = 4.0
 _GUIDE_STEP_M = 2.5
 _GUIDE_TOLERANCE_M = 0.7
 _END_TOLERANCE_M = 2.0
+_LONG_GAP_M = 24.0  # between two stations, or half that before an end
 _FAR_M = 7.5
 _SHARP_DEGREES = 40
 _BEND_REACH_M = 15.0  # so long that a kink at a junction is no sharp bend
+_HOOK_M = 6.0  # nor is the hook in which a thinned line often ends
 _RUN_ON_M = 20.0  # past each end, to meet a street that the line stops short of
 _SIMPLIFIED_M = 0.02
 
@@ -92,15 +94,17 @@ def _tolerances(stations: Stations) -> np.ndarray:
 def _guides(road: Road, stations: Stations) -> tuple[np.ndarray, np.ndarray]:
     """Where along the road its line guides the kerbs, and within what tolerance."""
     along = np.linspace(0, road.length, int(road.length / _GUIDE_STEP_M) + 2)
-    known = np.r_[-np.inf, stations.along_m, np.inf]
+    first, last = stations.along_m[[0, -1]]
+    known = np.r_[-first - 1, stations.along_m, 2 * road.length - last + 1]  # mirrored at the ends
     after = np.searchsorted(known, along)
     gaps = np.minimum(along - known[after - 1], known[after] - along)
     behind, here, ahead = points_at(
         road.coords, np.add.outer((-_BEND_REACH_M, 0, _BEND_REACH_M), along)
     )
     is_sharp = degrees_between(here - behind, ahead - here) > _SHARP_DEGREES
-    is_sharp[[0, -1]] = False
-    chosen = (gaps > _FAR_M) | (is_sharp & (gaps > _GUIDE_STEP_M))
+    is_sharp &= np.minimum(along, road.length - along) > _HOOK_M
+    is_far = (known[after] - known[after - 1] > _LONG_GAP_M) & (gaps > _FAR_M)
+    chosen = is_far | (is_sharp & (gaps > _GUIDE_STEP_M))
     tolerances = np.where(chosen, _GUIDE_TOLERANCE_M, _END_TOLERANCE_M)
     chosen[[0, -1]] = gaps[[0, -1]] > 0
     return along[chosen], tolerances[chosen]

@@ -1,16 +1,20 @@
-"""Measured roads whose lines stop short of a junction, or run a little past it."""
+"""Measured roads whose lines stop short of a junction, run past it, or split it in two."""
 
 from __future__ import annotations
+
+from collections import Counter
 
 import numpy as np
 
 from ...network import RoadNetwork
 from ...network.index import LineIndex
+from ...network.roads import Node
 from ...network.topology import split_at
 
 # A dead end this near to another road's edge is meant to join it, by a guess.
 _NEAR_MISS_M = 1.5
 _LONGEST_MISS_M = 15.0
+_LONGEST_LINK_M = 5.0  # less than a street's width, so it lies within one junction
 
 
 def with_near_misses_joined(pieces: RoadNetwork) -> RoadNetwork:
@@ -50,3 +54,28 @@ def without_overshoots(pieces: RoadNetwork) -> RoadNetwork:
         if stub.stations and len(others) > 3 and stub.length < max(crossed, default=0) / 2:
             stubs.add(index)
     return pieces.with_roads(road for n, road in enumerate(pieces) if n not in stubs)
+
+
+def without_tiny_links(pieces: RoadNetwork) -> RoadNetwork:
+    """Make one node of a crossing that is drawn as two, with a tiny road between them."""
+    counts = Counter(piece.key for piece in pieces)
+    middles: dict[Node, np.ndarray] = {}
+    links = set()
+    for index, link in sorted(enumerate(pieces), key=lambda each: each[1].length):
+        if link.length > _LONGEST_LINK_M:
+            break
+        nodes = link.node(True), link.node(False)
+        is_free = counts[link.key] == 1 and not any(node in middles for node in nodes)
+        is_measured = any(pieces[n].stations for node in nodes for n, _ in pieces.nodes[node])
+        if is_free and is_measured and pieces.joins_junctions(link):
+            middles.update(dict.fromkeys(nodes, np.mean(nodes, axis=0)))
+            links.add(index)
+    roads = []
+    for index, road in enumerate(pieces):
+        before, after = (middles.get(road.node(end), np.empty((0, 2))) for end in (True, False))
+        if index not in links:
+            is_longer = before.size or after.size
+            roads.append(
+                road.with_coords(np.vstack([before, road.coords, after])) if is_longer else road
+            )
+    return pieces.with_roads(roads)

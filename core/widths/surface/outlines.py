@@ -22,7 +22,7 @@ from ...network.roads import Arm
 from . import even_bands
 from .corners import Leg, corner, end_on
 from .kerbs import parallel_kerbs
-from .loose_ends import with_near_misses_joined, without_overshoots
+from .loose_ends import with_near_misses_joined, without_overshoots, without_tiny_links
 from .partition import Outline, partition
 from .streets import Street, junctions, streets_of
 
@@ -159,7 +159,7 @@ def surfaces(
 ) -> Iterator[tuple[int, MultiPolygon]]:
     """The index and surface of each road that has one, in a metric frame."""
     numbered = roads.with_roads(replace(r, key=n) for n, r in enumerate(roads) if r.length)
-    joined = with_near_misses_joined(without_overshoots(join_lines(numbered)))
+    joined = with_near_misses_joined(without_overshoots(without_tiny_links(join_lines(numbered))))
     pieces = joined.with_roads(p for p in joined if roads[p.key].width_m or default_width_m)
     widths = [p.width_m or roads[p.key].width_m or default_width_m or 0.0 for p in pieces]
     outlines = _Outlines(roads, pieces, widths)

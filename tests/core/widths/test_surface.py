@@ -76,6 +76,16 @@ def test_a_crossing_has_four_corners_even_if_a_road_has_only_a_width():
         assert side.area == pytest.approx(5 * 90 + corners_m2(4, 3), abs=0.3)
 
 
+def test_a_crossing_that_is_drawn_as_two_junctions_is_one():
+    a, b = (-1, 1), (1, -1)
+    arms = [([(-50, 0), (-6, 0), a], 5), ([(50, 0), (6, 0), b], 5)]
+    arms += [([(0, 50), (0, 6), a], 2.5), ([(0, -50), (0, -6), b], 2.5)]
+    roads = [measured(line, half, half, along_m=[5, 15, 25, 35]) for line, half in arms]
+    shapes = shapes_of(*roads, Road(np.array([a, b], float)))
+    side = 5 * 45 + corners_m2(2, 3)
+    assert [shape.area for shape in shapes] == pytest.approx([500, 500, side, side], abs=2)
+
+
 def test_a_side_street_reaches_a_road_whose_line_lies_beside_it():
     shapes = shapes_of(measured([(-60, 7), (60, 7)], -2, 12), measured([(0, 7), (0, 50)], 3, 3))
     assert unary_union(shapes).geom_type == "Polygon"
