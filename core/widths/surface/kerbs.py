@@ -25,7 +25,7 @@ _STEP_WITHIN_M = 4.0
 # The road's own line guides the kerbs, loosely, only where the stations can't give their shape:
 # at its ends, far from any station, and round a sharp bend.
 _GUIDE_STEP_M = 2.5
-_GUIDE_TOLERANCE_M = 0.7
+_GUIDE_TOLERANCE_M = 0.5
 _END_TOLERANCE_M = 2.0
 _LONG_GAP_M = 24.0  # between two stations, or half that before an end
 _FAR_M = 7.5
