@@ -20,10 +20,9 @@ from .core.foundation.parallel import cluster
 from .core.foundation.staging import check_not_an_input
 from .core.imagery.datasets import files_behind
 from .core.maps.roads_file import check_roads_file
-from .core.maps.seed_table import parse_number
 from .core.maps.station_layer import STATIONS_LAYER
 from .core.network.roads import ROAD_TYPES
-from .core.network.stations import SPACING_LIMITS_M, STATION_SPACING_M
+from .core.network.stations import STATION_SPACING_M
 
 # With its brackets and percentage, the progress bar fits a narrow terminal.
 _BAR_CHARS = 40
@@ -40,13 +39,6 @@ def _draw_bar(share: float) -> None:
 
 def _say(message: str) -> None:
     print(f"\r{message:<{_LINE_CHARS}}", file=sys.stderr)
-
-
-def _spacing(text: str) -> float:
-    low, high = SPACING_LIMITS_M
-    if (metres := parse_number(text)) is None or not low <= metres <= high:
-        raise argparse.ArgumentTypeError(f"give a number of metres from {low:g} to {high:g}")
-    return metres
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -79,7 +71,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument(
         "--station-spacing",
-        type=_spacing,
+        type=float,
         default=STATION_SPACING_M,
         metavar="METRES",
         help="the distance between stations; default: %(default)g",

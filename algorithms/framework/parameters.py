@@ -25,8 +25,9 @@ from qgis.core import QgsProcessingParameterDefinition as Parameter
 from ...core.foundation.translation import tr
 from ...core.network.gaps import MAX_GAP_M
 from ...core.network.roads import ROAD_TYPES
-from ...core.network.stations import SPACING_LIMITS_M, STATION_SPACING_M
+from ...core.network.stations import STATION_SPACING_M
 from ...core.segmentation.by_rule import PIXEL_M
+from ...core.widths.stationing import LEAST_SPACING_M
 from ..layers.web_imagery import WEB_PIXEL_M
 from . import detectors
 
@@ -232,7 +233,7 @@ def station_spacing() -> Parameter:
         "STATION_SPACING",
         tr("Distance between stations (m)"),
         STATION_SPACING_M,
-        SPACING_LIMITS_M,
+        (LEAST_SPACING_M, 1000),
         tr("Extra stations are added where the width changes quickly."),
     )
 

@@ -48,7 +48,7 @@ def write_stations(
     rows = [(line_geometry(line), values) for line, values in found]
     outputs.features("STATIONS", fields, QgsWkbTypes.Type.LineString, crs, rows, as_stations)
     if not rows:
-        progress.warn(tr("No road was measured, so there are no stations."))
+        progress.warn(tr("No edges were measured, so the layer of stations is empty."))
 
 
 def with_stations_of(roads: RoadNetwork, layer: VectorInput) -> RoadNetwork:

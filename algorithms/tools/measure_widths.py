@@ -156,9 +156,7 @@ class MeasureWidths(Tool):
         )
         outside = keys_outside(given, imagery.raster)
         if run.area is not None:  # the image is read a little beyond the area
-            roads = roads.with_roads(
-                without_width(r.with_stations(None)) if r.key in outside else r for r in roads
-            )
+            roads = roads.with_roads(without_width(r) if r.key in outside else r for r in roads)
         roads = with_classes(roads, run.class_breaks)
 
         lines = list(measured_lines(layer, given, roads, recentred=run.flag("RECENTRE")))

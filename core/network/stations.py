@@ -11,7 +11,6 @@ import numpy as np
 from .polyline import frames_at, left_of, nearest_along, norms
 
 STATION_SPACING_M = 10.0
-SPACING_LIMITS_M = 2.0, 100.0  # of what a user may ask for
 _SAME_PLACE_M = 1e-6
 # A piece that is cut out between two stations takes its edges from them, this far at most: about
 # what a street tree hides. Its width is less sure by a guessed amount.

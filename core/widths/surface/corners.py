@@ -44,6 +44,9 @@ class Leg:
     def along(self, out_m: Any) -> Any:
         return self.node_m + self.way * out_m
 
+    def goes_on_in(self, other: Leg) -> bool:
+        return self.kerbs is other.kerbs and self.node_m == other.node_m
+
     def section(self, out_m: Any) -> np.ndarray:
         """Points of the left kerb and of the right."""
         return np.array([kerb.at(self.along(out_m)) for kerb in self.kerbs[:: self.way]])
@@ -73,17 +76,26 @@ def end_on(leg: Leg, through: Leg) -> np.ndarray:
     return leg.along(np.minimum(out_m, leg.length_m))
 
 
+def _radius_m(first: Leg, second: Leg) -> float:
+    return float(np.clip(_RADIUS_SHARE * min(first.width_m, second.width_m), *_RADII_M))
+
+
+def mouth_m(leg: Leg, through: Leg) -> float:
+    """About how far out the rounded corners of a side street reach."""
+    return through.width_m / 2 + _radius_m(leg, through)
+
+
 def corner(first: Leg, second: Leg) -> Any:
     """The surface that rounds the corner from one leg anticlockwise to the next; None if none."""
-    if first.kerbs is second.kerbs and first.node_m == second.node_m:
-        return None  # one kerb runs on past the junction
+    if first.goes_on_in(second):
+        return None
     headings = first.heading, second.heading
     degrees = float(degrees_between(*headings))
     if cross(*headings) < 0 or not _CORNER_DEGREES[0] < degrees < _CORNER_DEGREES[1]:
         return None
     if not (meeting := _crossing(first.left, second.right)):
         return None
-    radius = np.clip(_RADIUS_SHARE * min(first.width_m, second.width_m), *_RADII_M)
+    radius = _radius_m(first, second)
     reach = radius * min(1 / np.tan(np.radians(degrees) / 2), _LONGEST_RETURN_RADII)
     reach = min(reach, first.length_m - meeting[0], second.length_m - meeting[1])
     if reach < _SHORTEST_RETURN_M:

@@ -20,7 +20,7 @@ from ...network import Road, RoadNetwork
 from ...network.joining import join_lines
 from ...network.roads import Arm
 from . import even_bands
-from .corners import Leg, corner, end_on
+from .corners import Leg, corner, end_on, mouth_m
 from .kerbs import parallel_kerbs
 from .loose_ends import with_near_misses_joined, without_overshoots, without_tiny_links
 from .partition import Outline, partition
@@ -98,13 +98,18 @@ class _Outlines:
         return max(onward, key=lambda arm: self._widths[arm[0]]) if onward else None
 
     def _end_side_streets(self, arms: Sequence[Arm]) -> None:
-        if through := self._through(arms):
-            for arm in arms:
-                if arm[0] in self._places and not self._goes_on(arm):
-                    leg = self._leg(arm)
-                    self._places[arm[0]][0].limits[int(leg.way < 0)] = end_on(
-                        leg, self._leg(through)
-                    )
+        if len(arms) < 3 or not (through := self._through(arms)):
+            return
+        main = self._leg(through)
+        for arm in arms:
+            if arm[0] not in self._places:
+                continue
+            street, position = self._places[arm[0]]
+            leg = self._leg(arm)
+            if not self._goes_on(arm):
+                street.limits[int(leg.way < 0)] = end_on(leg, main)
+            if not leg.goes_on_in(main):  # no seam may cut through its corners
+                street.keep_whole(position, leg, mouth_m(leg, main))
 
     def add_junctions(self, progress: Progress) -> None:
         for arms in junctions(self._pieces):

@@ -72,6 +72,7 @@ class Street:
         road = Road(np.concatenate([laps[0].coords[:1], *(part.coords[1:] for part in laps)]))
         stations = Stations.in_a_row([part.stations for part in laps], lengths)
         self.stops = np.cumsum([0, *lengths])[len(parts) * is_ring :][: len(parts) + 1]
+        self._seams = self.stops.copy()
         self.limits = np.repeat(self.stops[[0, -1], None], 2, axis=1)
         self.limits[1] += _RING_OVERLAP_M * is_ring
         self.width_m = float(np.median(stations.width_m))
@@ -99,9 +100,17 @@ class Street:
         left_m = self._length_m - node_m if at_start else node_m
         return Leg(self.kerbs, node_m, 1 if at_start else -1, left_m)
 
+    def keep_whole(self, position: int, leg: Leg, out_m: float) -> None:
+        """Move the far seam of a leg's first piece at least that far out, if the next piece allows."""
+        far = position + (leg.way > 0)
+        if 0 < far < len(self.chain):
+            low, high = sorted([self._seams[far], self._seams[far + leg.way]])
+            wanted = leg.along(out_m)
+            self._seams[far] = wanted if low < wanted < high else self._seams[far]
+
     def stretches(self) -> Iterator[tuple[range, list[Any]]]:
         """For each run of pieces of one road: their positions in the chain, and their surface."""
-        cuts = np.clip(self.stops[:, None], *self.limits)
+        cuts = np.clip(self._seams[:, None], *self.limits)
         cuts[[0, -1]] = self.limits
         for _, group in groupby(range(len(self.chain)), self._roads.__getitem__):
             positions = list(group)

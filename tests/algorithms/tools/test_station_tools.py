@@ -116,8 +116,7 @@ def test_the_command_writes_stations(image, tmp_path):
     assert cli.main([str(image), str(path), "--stations", "--station-spacing", "5"]) == 0
     steps = [np.diff(road.stations.along_m) for road in read_stations(path, read_roads(path))]
     assert np.median(np.concatenate(steps)) == pytest.approx(5, abs=0.5)
-    with pytest.raises(SystemExit):
-        cli.main([str(image), str(path), "--station-spacing", "0"])
+    assert cli.main([str(image), str(path), "--station-spacing", "0"]) == 1
 
 
 def test_ids_that_an_existing_table_will_give_are_not_guessed(image, tmp_path, log):

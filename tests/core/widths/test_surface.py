@@ -86,6 +86,13 @@ def test_a_crossing_that_is_drawn_as_two_junctions_is_one():
     assert [shape.area for shape in shapes] == pytest.approx([500, 500, side, side], abs=2)
 
 
+def test_a_short_first_piece_of_a_side_street_has_its_whole_mouth():
+    _, mouth, _ = shapes_of(
+        MAIN, measured([(0, 0), (0, 6)], 5, 5), measured([(0, 6), (0, 50)], 5, 5)
+    )
+    assert mouth.area == pytest.approx(10 * 6 + corners_m2(2, 6), abs=0.5)
+
+
 def test_a_side_street_reaches_a_road_whose_line_lies_beside_it():
     shapes = shapes_of(measured([(-60, 7), (60, 7)], -2, 12), measured([(0, 7), (0, 50)], 3, 3))
     assert unary_union(shapes).geom_type == "Polygon"
