@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -138,7 +138,7 @@ class TraceJob:
         """
         recentre = not any(exact[1:-1]) and len(road.coords) > sum(exact)
         with self._tracer(road.coords, _WIDTH_MARGIN_M, progress) as (tracer, points):
-            network = RoadNetwork([road.with_coords(points)], tracer.imagery.frame)
+            network = RoadNetwork([road.reprojected(points)], tracer.imagery.frame)
             fixed = [network[0].node(end == 0) for end in (0, -1) if exact[end]]
             measured = with_image_widths(
                 tracer.imagery, network, progress, recentre=recentre, fixed=fixed
@@ -147,4 +147,4 @@ class TraceJob:
         for end in (0, -1):
             if exact[end]:  # to the last bit, which reprojecting loses
                 line[end] = road.coords[end]
-        return replace(measured, coords=line, ground_length=measured.length)
+        return measured.reprojected(line, measured.length)
