@@ -22,7 +22,7 @@ _DETECTOR_CREDITS = (
 )
 _EDGE_MODEL_CREDITS = (
     "Roadline's edge model. Started from the bundled detector; trained on generated scenes and on "
-    "model-labelled cross-sections in the detector's training scenes. The model card has all credits."
+    "model-labelled cross-sections in open imagery of many places. The model card has all credits."
 )
 
 
