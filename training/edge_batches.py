@@ -138,8 +138,8 @@ def _disturbed(
     if shape.built_out.any() and rng.random() < 0.4:
         image = _built_out(image, shape, rng)
     width_m = np.diff(shape.edges).min()  # NaN where the road ends
-    for side in range(2 * (width_m > 6.5 and rng.random() < 0.45)):
-        if width_m > 8.5 and rng.random() < 0.4:
+    for side in range(2 * (width_m > 6.5 and rng.random() < (0.6 if width_m > 8.5 else 0.4))):
+        if width_m > 8.5 and rng.random() < 0.5:
             image = _with_a_side_lane(image, _inside_kerb(shape, side), rng)
         if rng.random() < (0.7 if width_m > 8.5 else 0.4):
             image = _with_parked_cars(image, _inside_kerb(shape, side), rng)

@@ -70,7 +70,7 @@ def draw_shape(width_m: float, rng: np.random.Generator) -> Shape:
     zoom = float(np.exp(rng.normal(0, 0.11)))
     half = source_half = max(width_m, 0) / 2 * zoom
     chance = rng.random() if width_m > 0 else 1
-    if half > 3 and rng.random() < 0.2:
+    if half > 3 and rng.random() < 0.3:
         half = max(half, min(half + rng.uniform(0.5, 4), 14))
     most = min(5.5, half + 2, max(0, 17.5 - half))
     middle = np.clip(rng.normal(0, rng.choice([0.6, 1.2, 2.6])), -most, most)

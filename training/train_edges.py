@@ -22,7 +22,7 @@ from .edge_self_labels import strips_between_sections
 from .places import edge_scene_paths
 from .torch_model import TableModel, make_optimisers, take_step
 
-FIRST_STEPS, SECOND_STEPS, PEAK_RATE = 1700, 2400, 3e-3
+FIRST_STEPS, SECOND_STEPS, PEAK_RATE = 1700, 3600, 3e-3
 # Of a batch: measured sections, hidden ones, ground without a road, and generated strips.
 _FIRST_SHARES, _SECOND_SHARES = (21, 1, 2, 8), (15, 1, 2, 6)
 _SELF_LABELLED = 8  # more in each batch of the second round

@@ -21,10 +21,10 @@ _WIDTHS_M = np.arange(COLUMNS) * COLUMN_M
 _PEAK_COLUMNS = 3  # to either side of a likeliest column, which belong to the same answer
 
 # These were chosen on the held-back training scenes.
-_EVIDENCE = 0.4  # what a step counts for: its neighbours tend to make the same mistake
+_EVIDENCE = 0.6  # what a step counts for: its neighbours tend to make the same mistake
 _LEAST_CHANCE = 2e-3  # however sure the model is of another answer
-_WIDTH_DRIFT_M, _MIDDLE_DRIFT_M = 0.09, 0.2  # from step to step
-_JUMP, _JUMP_AT_A_NODE = 1e-4, 0.05
+_WIDTH_DRIFT_M, _MIDDLE_DRIFT_M = 0.13, 0.2  # from step to step
+_JUMP, _JUMP_AT_A_NODE = 1e-6, 0.01
 _CLEAR = 0.3
 _ERROR_M, _ERROR_PER_SCATTER, _ERROR_WHEN_HIDDEN_M = 0.2, 0.8, 0.3
 
