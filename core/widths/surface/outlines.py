@@ -165,7 +165,10 @@ def surfaces(
     """The index and surface of each road that has one, in a metric frame."""
     numbered = roads.with_roads(replace(r, key=n) for n, r in enumerate(roads) if r.length)
     joined = with_near_misses_joined(without_overshoots(without_tiny_links(join_lines(numbered))))
-    pieces = joined.with_roads(p for p in joined if roads[p.key].width_m or default_width_m)
+    # Two cuts that are snapped to one point leave a piece without a length.
+    pieces = joined.with_roads(
+        p for p in joined if p.length and (roads[p.key].width_m or default_width_m)
+    )
     widths = [p.width_m or roads[p.key].width_m or default_width_m or 0.0 for p in pieces]
     outlines = _Outlines(roads, pieces, widths)
     outlines.add_even_bands(progress.part(0, 0.1))

@@ -14,10 +14,13 @@ from ...network.stations import Stations
 
 # Guesses from the sizes of real ones, which have a radius of about 6 to 16 m.
 _LARGEST_RADIUS_M = 20.0
-_LEAST_WIDENING_M = 3.0
+_LEAST_CHORD_M = 11.0
+_LEAST_WIDENING = 1.5  # times the street's width
 _WIDER_M = 1.0  # than the street, for a station to be a chord
-_OFF_THE_CIRCLE_M = 1.0
+_OFF_THE_CIRCLE_M = 0.7
 _NECK_RADIUS_M = 5.0
+_TELLING_CHANGE_M = 3.0  # among the chords, which then fix the circle by themselves
+_NECK_WEIGHT = 0.2  # little, since the street's width is often read a few metres into the circle
 _QUARTER_CIRCLE_SEGMENTS = 16
 
 
@@ -42,11 +45,16 @@ class TurningCircle(NamedTuple):
         return self.radius_m + _NECK_RADIUS_M
 
 
-def _circle_through(points: np.ndarray) -> tuple[np.ndarray, float]:
-    offsets = points - points.mean(0)
-    terms = np.c_[2 * offsets, np.ones(len(points))]
-    centre = points.mean(0) + np.linalg.lstsq(terms, (offsets**2).sum(1), rcond=None)[0][:2]
-    return centre, float(norms(points - centre).mean())
+def _circle_through(chords: np.ndarray, neck: np.ndarray) -> tuple[np.ndarray, float]:
+    """The ends of the street's last station settle what chords of nearly one length leave open."""
+    is_open = np.ptp(norms(chords[:, 0] - chords[:, 1])) < _TELLING_CHANGE_M
+    chords = chords.reshape(-1, 2)
+    origin = chords.mean(0)
+    offsets = np.vstack([chords, neck]) - origin
+    weights = np.r_[np.ones(len(chords)), np.full(2, _NECK_WEIGHT * is_open)]
+    terms = np.c_[2 * offsets, np.ones(len(offsets))] * weights[:, None]
+    centre = origin + np.linalg.lstsq(terms, (offsets**2).sum(1) * weights, rcond=None)[0][:2]
+    return centre, float(norms(chords - centre).mean())
 
 
 def turning_circle(road: Road, stations: Stations) -> TurningCircle | None:
@@ -57,21 +65,18 @@ def turning_circle(road: Road, stations: Stations) -> TurningCircle | None:
         return None
     widest = int(widths[:near].argmax())
     street_m = np.percentile(widths[widest : near + 3], 10)
-    if widths[widest] < street_m + _LEAST_WIDENING_M:
+    if widths[widest] < max(_LEAST_WIDENING * street_m, _LEAST_CHORD_M):
         return None
     ends = stations.ends(road.coords)
     chords = widest + int((widths[widest:] < street_m + _WIDER_M).argmax())
     for count in range(chords, max(widest, 1), -1):  # the last ones may lie on the neck
-        points = ends[:count].reshape(-1, 2)
-        centre, radius = _circle_through(points)
-        fits = np.sqrt(((norms(points - centre) - radius) ** 2).mean()) < _OFF_THE_CIRCLE_M / 2
-        street_is_outside = norms(ends[count:] - centre).min() > radius - _OFF_THE_CIRCLE_M
+        points = ends[:count]
+        centre, radius = _circle_through(points, ends[chords])
+        fits = np.sqrt(((norms(points - centre) - radius) ** 2).mean()) < _OFF_THE_CIRCLE_M
         line_ends_inside = norms(road.coords[0] - centre) < radius + _OFF_THE_CIRCLE_M
-        # Any two equal chords lie on a circle, as those of a wide straight end do.
-        bulges = np.ptp(widths[:count]) > _WIDER_M
         necks = norms(ends[count:chords] - centre) < radius + _NECK_RADIUS_M
-        is_round = fits and bulges and necks.all() and radius <= _LARGEST_RADIUS_M
-        if is_round and street_is_outside and line_ends_inside:
+        is_round = fits and necks.all() and radius <= _LARGEST_RADIUS_M
+        if is_round and line_ends_inside:
             return TurningCircle(
                 centre, radius, count, float(nearest_along(road.coords, centre[None])[0])
             )

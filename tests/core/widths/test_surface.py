@@ -111,6 +111,21 @@ def test_a_turning_circle_is_covered_wherever_the_line_stops(end, flip):
     assert shape.difference(truth).area < 8
 
 
+def test_a_turning_circle_is_found_from_a_step_in_width():
+    def half(along):
+        return np.where(along > 72, 12.4, 3.5)
+
+    road = measured([(0, 0), (86, 0)], half, half, along_m=[*range(3, 64, 10), 71, 73, 83])
+    (shape,) = shapes_of(road)
+    circle = Point(80, 0).buffer(13)
+    assert shape.intersection(circle).area > 0.93 * circle.area
+
+
+def test_a_measured_road_shorter_than_a_snap_has_no_surface():
+    dot = measured([(0, 20), (0.005, 20)], 3, 3)
+    assert [shape.area for shape in shapes_of(MAIN, dot)] == pytest.approx([1200])
+
+
 def test_a_wide_end_is_no_turning_circle():
     def half(along):
         return np.where(along > 50, 8, 3)
