@@ -12,6 +12,8 @@ from ...core.foundation.translation import tr
 
 # The most text that a field of a Shapefile holds.
 _SHAPEFILE_TEXT_CHARS = 254
+# A longer integer field of a Shapefile is read back as a real number.
+_SHAPEFILE_INTEGER_DIGITS = 18
 
 
 def holds(field: QgsField, *kinds: str) -> bool:
@@ -41,7 +43,7 @@ def make_field(name: str, kind: type, *, length: int = _SHAPEFILE_TEXT_CHARS) ->
 def make_id_field(name: str) -> QgsField:
     """For feature ids, which may need 64 bits, as OpenStreetMap's do."""
     types = QtCore.QMetaType.Type if Qgis.QGIS_VERSION_INT >= 33800 else QtCore.QVariant
-    return QgsField(name, types.LongLong)
+    return QgsField(name, types.LongLong, len=_SHAPEFILE_INTEGER_DIGITS)
 
 
 def plain(value: Any) -> Any:

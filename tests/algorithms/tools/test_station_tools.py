@@ -59,9 +59,9 @@ def test_road_fid_is_the_feature_that_a_station_lies_on(image, tmp_path, name, k
         ROADS=user_roads(key),
         SPLIT=split,
         OUTPUT=tmp_path / name if name else TEMPORARY,
-        STATIONS=TEMPORARY,
+        STATIONS=tmp_path / "stations.shp" if name == "a.shp" else TEMPORARY,
     )
-    roads, stations = opened(result["OUTPUT"]), result["STATIONS"]
+    roads, stations = opened(result["OUTPUT"]), opened(result["STATIONS"])
     assert stations.fields().names() == FIELDS
     assert stations.featureCount() >= 24
     for station in stations.getFeatures():
