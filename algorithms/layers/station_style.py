@@ -32,6 +32,7 @@ ELSE ' ±' || format_number("width_err", 1) END"""
 # At this scale, stations 10 m apart are 7 mm apart, which is room for a label.
 _SMALLEST_LABELLED_SCALE = 1500
 _LABEL_POINTS = 8
+_OVERRUN_MM = 7  # past each end, or a station shorter than its label would get none
 _DARK = "#202020"
 
 
@@ -59,6 +60,7 @@ def _labels() -> QgsPalLayerSettings:
     labels.fieldName = _LABEL
     labels.isExpression = True
     labels.placement = QgsPalLayerSettings.Placement.Line
+    labels.overrunDistance = _OVERRUN_MM
     labels.scaleVisibility = True
     labels.minimumScale = _SMALLEST_LABELLED_SCALE
     return labels

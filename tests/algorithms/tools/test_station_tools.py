@@ -71,7 +71,7 @@ def test_road_fid_is_the_feature_that_a_station_lies_on(image, tmp_path, name, k
         assert line.interpolate(station["left_m"]).distance(on_road) < 0.02
         assert line.length == pytest.approx(station["width_m"], abs=0.01)
         assert road["width_min"] - 0.01 <= station["width_m"] <= road["width_max"] + 0.01
-        assert line.coords[0][1] > line.coords[1][1]  # north is on the left
+        assert line.interpolate(0).y > line.centroid.y  # north is on the left
 
 
 def test_the_surface_follows_the_road_and_comes_back_from_the_stations(image, tmp_path):
