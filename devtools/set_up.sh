@@ -4,13 +4,19 @@ set -euo pipefail
 venv=$1
 packages=(python3-gdal python3-scipy python3-shapely python3-skimage python3-scikit-fmm
   python3-pil libopenblas0-pthread python3-venv git)
-[ -n "${WITHOUT_QGIS:-}" ] || packages+=(qgis python3-qgis qgis-providers qttools5-dev-tools)
+[ -n "${WITHOUT_QGIS:-}" ] || packages+=(qgis python3-qgis qgis-providers qttools5-dev-tools
+  postgresql-postgis xvfb xauth)
 
 installed=$(dpkg-query -W -f '${Status}\n' "${packages[@]}" 2>/dev/null | grep -c 'ok installed' || true)
 if [ "$installed" -lt "${#packages[@]}" ]; then
   as_root=()
   [ "$(id -u)" = 0 ] || as_root=(sudo)
   "${as_root[@]}" apt-get update -qq
+  # The tests start a server of their own, so PostgreSQL's package must not make its usual one.
+  no_cluster=/etc/postgresql-common/createcluster.d/roadline.conf
+  "${as_root[@]}" mkdir -p "$(dirname "$no_cluster")"
+  trap '"${as_root[@]}" rm -f "$no_cluster"' EXIT
+  echo 'create_main_cluster = false' | "${as_root[@]}" tee "$no_cluster" >/dev/null
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \
     --no-install-recommends "${packages[@]}" fonts-dejavu-core
 fi

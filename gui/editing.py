@@ -21,7 +21,7 @@ from qgis.core import (
 from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
 from qgis.PyQt import sip
 
-from ..algorithms.layers.compat import crs_text
+from ..algorithms.layers.compat import crs_text, default_z
 from ..algorithms.layers.extents import extent_around
 from ..algorithms.layers.kept_fields import written_by_us
 from ..algorithms.layers.map_edits import missing_vertices, values_for, with_vertices
@@ -72,12 +72,14 @@ def new_road(layer: QgsVectorLayer, road: Road, typed: Mapping[str, Any]) -> Qgs
     """Make a feature for a road in the layer's CRS. Other fields get the layer's defaults."""
     geometry = line_geometry(road.coords)
     if QgsWkbTypes.hasZ(layer.wkbType()):
-        default_z = QgsSettings().value("qgis/digitizing/default_z_value", 0.0, float)
-        geometry.get().addZValue(default_z)
+        geometry.get().addZValue(default_z())
     geometry = geometry.coerceToType(layer.wkbType())[0]
     sample = read_layer(layer, QgsFeatureRequest().setLimit(_SAMPLE_ROWS))
     is_osm = any(each.way.noded for each in sample.network())
     values = values_for(road, layer.fields(), written_by_us(sample), typed, is_osm)
+    for index in layer.primaryKeyAttributes():
+        if layer.dataProvider().defaultValueClause(index):  # the database numbers its own rows
+            values.pop(index, None)
     return QgsVectorLayerUtils.createFeature(
         layer, geometry, values, layer.createExpressionContext()
     )

@@ -35,7 +35,10 @@ def tile_cache(tmp_path, monkeypatch):
 def data():
     folder = Path(os.environ.get("ROADLINE_DATA", ROOT / "../shared/data"))
     if not (folder / "validation").is_dir():
-        pytest.skip("the real scenes are absent; set DATA to their folder")
+        in_ci = os.environ.get("CI", "").lower() not in ("", "0", "false")
+        (pytest.fail if in_ci else pytest.skip)(
+            "the real scenes are absent; set DATA to their folder"
+        )
     return folder
 
 
@@ -88,3 +91,22 @@ def dask(tmp_path_factory):
 
     with local_cluster(tmp_path_factory.mktemp("dask")) as cluster:
         yield cluster
+
+
+@pytest.fixture(scope="session")
+def postgis(qgis):
+    from roadline.devtools.local_postgis import local_postgis
+    from roadline.tests.postgis import Gis
+
+    with local_postgis() as port:
+        yield Gis(port).create()
+
+
+@pytest.fixture
+def gis(postgis, town):
+    from qgis.core import QgsProject
+
+    postgis.reset(town)
+    yield postgis
+    QgsProject.instance().clear()
+    assert not [name for name in postgis.tables() if "unfinished" in name]

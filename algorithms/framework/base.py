@@ -19,13 +19,16 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...core import Cancelled, RoadlineError
 from ...core.foundation.packages import what_is_missing
+from ...core.foundation.redaction import without_secrets
 from ...core.foundation.staging import as_users_know_it, same_file
 from ...core.foundation.translation import tr
 from ...core.imagery.raster import Raster
 from ..layers.destinations import Destination
 from ..layers.places import Place
+from ..layers.server_tables import ServerTable
 from ..layers.sources import file_of
 from .parameters import Parameter
+from .relay import Relay
 from .run import Inputs, Run
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -66,6 +69,7 @@ class Tool(QgsProcessingAlgorithm):
     # The name of the part of the tool that needs optional packages, and the modules that it needs.
     needs: tuple[str, tuple[str, ...]] = ("", ())
     _written: Sequence[Destination] = ()
+    _written_tables: Sequence[ServerTable] = ()
 
     def parameters(self) -> list[Parameter]:
         raise NotImplementedError
@@ -152,49 +156,59 @@ class Tool(QgsProcessingAlgorithm):
                 and value
                 and not definition.checkValueIsAcceptable(value, context)
             ):
-                return False, self.why_unreadable(value) or message
-        return fine, message
+                return False, self.why_unreadable(value) or without_secrets(message)
+        return fine, without_secrets(message)
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
-        self._inputs: Inputs | RoadlineError
+        self._inputs: Inputs | str
         try:
             self._inputs = Inputs(self, parameters, context)
         except RoadlineError as error:
-            # Raise it later. If it is raised here, its text does not reach the caller.
-            self._inputs = error
+            # Raised here, its text would not reach the caller. Kept, it would hold the context.
+            self._inputs = str(error)
         return True
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
     ) -> dict[str, Any]:
-        feedback = feedback or QgsProcessingFeedback()
+        """Nothing of a run may be left in a reference cycle.
+
+        The collector would destroy it on whichever thread it next runs on, and Qt crashes of that.
+        """
         try:
-            if isinstance(self._inputs, RoadlineError):
-                raise self._inputs
-            with ExitStack() as stack:
-                run = Run(self, self._inputs, parameters, context, feedback, stack)
-                with run.progress.watched():
-                    self.execute(run)
-                run.progress.report(1)
-                run.delivery.complete(run.progress.check)
-            self._written = list(run.outputs.destinations.values())
-            return run.outputs.results
+            return self._run(parameters, context, feedback or QgsProcessingFeedback())
         except Cancelled:
             context.setLayersToLoadOnCompletion({})
             return {}
         except RoadlineError as error:
             message = as_users_know_it(str(error))
+        finally:
+            self._inputs = ""
         raise QgsProcessingException(message)
 
+    def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        if isinstance(self._inputs, str):
+            raise RoadlineError(self._inputs)
+        with Relay(feedback) as progress, progress.watched(), ExitStack() as stack:
+            run = Run(self, self._inputs, parameters, context, progress, stack)
+            self.execute(run)
+            run.progress.report(1)
+            run.delivery.complete(run.progress.check)
+        self._written = list(run.outputs.destinations.values())
+        self._written_tables = run.outputs.servers.tables
+        return run.outputs.results
+
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        """Reload the project's layers whose files have changed. This runs on the main thread."""
+        """Reload the project's layers whose data has changed. This runs on the main thread."""
+        tables = {(table.provider, table.name) for table in self._written_tables}
         for layer in context.project().mapLayers().values() if context.project() else ():
             place = Place.of(layer)
             written = [to for to in self._written if same_file(place.container, to.path)]
-            if written and not layer.isEditable():
+            on_server = (place.provider, place.layer) in tables
+            if (written or on_server) and not layer.isEditable():
                 layer.reload()
-                if any(to.replaces(place) for to in written):  # its CRS or type may have changed
-                    options = QgsDataProvider.ProviderOptions()
+                if on_server or any(to.replaces(place) for to in written):
+                    options = QgsDataProvider.ProviderOptions()  # its CRS or type may have changed
                     layer.setDataSource(layer.source(), layer.name(), layer.providerType(), options)
                 layer.triggerRepaint()
         return {}  # QGIS then keeps the results of the run

@@ -101,7 +101,7 @@ class Inputs:
             return None
         box = tool.parameterAsExtent(parameters, "EXTENT", context)
         box_crs = tool.parameterAsExtentCrs(parameters, "EXTENT", context)
-        if box.isEmpty():
+        if box.isEmpty() or not box.isFinite():
             raise RoadlineError(
                 tr("The extent is empty. Give it a width and a height, or leave it out.")
             )
@@ -128,7 +128,7 @@ class Run:
         inputs: Inputs,
         parameters: dict[str, Any],
         context: Any,
-        feedback: Any,
+        progress: Progress,
         stack: ExitStack,
     ) -> None:
         self._tool = tool
@@ -136,17 +136,33 @@ class Run:
         self._context = context
         self._stack = stack
         self.inputs = inputs
-        self.progress = Progress(
-            lambda share: feedback.setProgress(100 * share),
-            feedback.isCanceled,
-            feedback.pushInfo,
-            feedback.pushWarning,
-        )
+        self.progress = progress
+        self._check_numbers()
         self.delivery = stack.enter_context(Delivery())
         self.class_breaks = parse_breaks(self._listed("CLASS_BREAKS"))
         with_destinations = tool.destinations(self, parameters)
         self.outputs = Outputs(tool, with_destinations, context, self.progress, self.delivery)
+        stack.callback(self.outputs.servers.close)
         self.outputs.check(inputs.places(), inputs.being_edited)
+
+    def _check_numbers(self) -> None:
+        """NaN passes QGIS's check of a range, and a model's steps get no such check at all."""
+        for definition in self._tool.parameterDefinitions():
+            name = definition.name()
+            if definition.type() != "number" or not self.is_set(name):
+                continue
+            if not definition.minimum() <= self.number(name) <= definition.maximum():
+                raise RoadlineError(
+                    tr(
+                        "{parameter} ({name}) is {value:g}. Give a number from {lowest:g} to "
+                        "{highest:g}, or leave it out.",
+                        parameter=definition.description(),
+                        name=name,
+                        value=self.number(name),
+                        lowest=definition.minimum(),
+                        highest=definition.maximum(),
+                    )
+                )
 
     def expression_context(self) -> QgsExpressionContext:
         return QgsExpressionContext(self._context.expressionContext())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsField
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsField, QgsProperty, QgsSettings
 from qgis.PyQt import QtCore
 
 from ...core import RoadlineError
@@ -17,10 +17,10 @@ _SHAPEFILE_TEXT_CHARS = 254
 def holds(field: QgsField, *kinds: str) -> bool:
     """Whether the field's type is one of `kinds`.
 
-    The kinds are `Map`, `List`, `StringList` and `ByteArray`. Qt 5 and Qt 6 give them the same
-    numbers.
+    The kinds are `Int`, `LongLong`, `Map`, `List`, `StringList` and `ByteArray`. Qt 5 and Qt 6 give
+    them the same numbers.
     """
-    numbers = {"Map": 8, "List": 9, "StringList": 11, "ByteArray": 12}
+    numbers = {"Int": 2, "LongLong": 4, "Map": 8, "List": 9, "StringList": 11, "ByteArray": 12}
     return getattr(field.type(), "value", field.type()) in [numbers[kind] for kind in kinds]
 
 
@@ -41,6 +41,20 @@ def make_field(name: str, kind: type, *, length: int = _SHAPEFILE_TEXT_CHARS) ->
 def plain(value: Any) -> Any:
     """Convert NULL, which Qt 5 gives as a QVariant, to None."""
     return None if isinstance(value, QtCore.QVariant) and value.isNull() else value
+
+
+def property_of(definition: Any, name: str) -> QgsProperty:
+    """A definition's `sink` or `source`. Reading the attribute would tie both into a cycle."""
+    found = QgsProperty()
+    found.loadVariant(definition.toVariant()[name])
+    return found
+
+
+def default_z() -> float:
+    """The Z that the user gives new vertices. Later versions of QGIS keep it under another key."""
+    settings = QgsSettings()
+    keys = "digitizing/default-z-value", "qgis/digitizing/default_z_value"
+    return next((settings.value(key, 0.0, float) for key in keys if settings.contains(key)), 0.0)
 
 
 def crs_text(crs: QgsCoordinateReferenceSystem, layer_name: str | None = None) -> str:

@@ -41,6 +41,12 @@ class Destination:
         named = not self.suffix or place.layer.lower() == self.layer.lower()
         return not self.append and (named or (self.alone and not place.layer))
 
+    def as_it_opens_now(self) -> Destination:
+        """Another run may have put a layer into the file since it was checked."""
+        if self.alone and self.suffix and is_database(self.path):
+            return replace(self, alone=set(Database(self.path).contents()[1]) <= {self.layer})
+        return self
+
     def clashes_with(self, other: Destination) -> bool:
         apart = self.suffix and other.suffix and self.layer.lower() != other.layer.lower()
         return same_file(self.path, other.path) and not apart
@@ -167,16 +173,42 @@ def _in_database(wanted: Destination, inputs: Sequence[Place]) -> Destination:
     return replace(wanted, layer=name, suffix=_SUFFIXES[driver], alone=alone)
 
 
+def same_destination_error(destination: str) -> RoadlineError:
+    return RoadlineError(
+        tr(
+            "Two outputs have the same destination, {destination}. Give each output its own file "
+            "or layer.",
+            destination=destination,
+        )
+    )
+
+
+def being_edited_error(destination: str) -> RoadlineError:
+    return RoadlineError(
+        tr(
+            "Can't write {destination}: it is being edited in this project. Stop editing it, or "
+            "choose another name.",
+            destination=destination,
+        )
+    )
+
+
+def check_not_edited(destination: Destination, being_edited: Sequence[Place]) -> None:
+    for place in being_edited:
+        may_be_same_layer = place.layer.lower() in ("", destination.layer.lower())
+        other_layer = destination.suffix and not may_be_same_layer
+        if same_file(place.container, destination.path) and not other_layer:
+            raise being_edited_error(destination.source)
+
+
 def check_provider_destination(text: str, inputs: Sequence[Place]) -> None:
+    """For a sheet of a workbook, a folder or one of GDAL's virtual files."""
     match = _PROVIDER.fullmatch(text)
     source = match[2] if match else text
-    on_server = Place.on_server(source)
     uri = QgsDataSourceUri(source)
     for place in inputs:
         in_file = same_file(place.container, uri.database() or source)
-        if (on_server.layer and place == on_server) or (
-            in_file and place.layer in ("", ANY_LAYER, uri.table())
-        ):
+        if in_file and place.layer in ("", ANY_LAYER, uri.table()):
             raise RoadlineError(
                 tr(
                     "Can't write {destination}: it is an input of this run. Choose another name.",

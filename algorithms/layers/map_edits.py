@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -13,7 +14,7 @@ from ...core.maps.roads_file import FIELDS, field_value
 from ...core.network.roads import Node
 from ...core.updating.applying import Join
 from ...core.updating.osm_file import proposed_tags
-from .compat import plain
+from .compat import holds, plain
 from .vectors import new_feature
 
 # These describe the road itself, so they are written to any layer that has such a field. The other
@@ -83,7 +84,9 @@ def values_for(
     for index, field in enumerate(fields):
         name = field.name().lower()
         given = _typed_value(field.name(), typed)
-        if name in ours:
+        if name == "status" and name in ours:
+            value: Any = road.status or "new"
+        elif name in ours:
             value = None if name == "decision" else field_value(road, name)
         elif given is not None and name not in ("fid", "ogc_fid"):
             value = given
@@ -93,6 +96,8 @@ def values_for(
             value = field_value(road, name)
         else:
             value = proposed_tags(road)[name] if is_osm and name == "highway" else None
+        if isinstance(value, float) and holds(field, "Int", "LongLong"):
+            value = round(value) if math.isfinite(value) else None  # a server refuses a fraction
         if value is not None:
             values[index] = value
     return values

@@ -26,15 +26,21 @@ from ...core.foundation.databases import is_database
 from ...core.foundation.delivery import Delivery, name_as_asked
 from ...core.foundation.staging import cant_write, check_not_an_input, check_replaceable, same_file
 from ...core.foundation.translation import tr
+from ...core.foundation.turns import turn_to_write
 from ...core.maps.roads_file import LINE_FIELDS
-from .compat import plain
+from .compat import plain, property_of
 from .destinations import (
     Destination,
+    check_not_edited,
     check_provider_destination,
     checked_destination,
+    same_destination_error,
     split_destination,
 )
 from .places import Place
+from .server_outputs import ServerOutputs
+from .server_tables import Rows, ServerTable
+from .spreadsheets import warn_of_formulas
 from .styles import Style, Styler, as_qml
 from .vectors import line_geometry, new_feature, own_fields, own_values
 
@@ -58,6 +64,8 @@ class Outputs:
         self._progress = progress
         self._delivery = delivery
         self.destinations: dict[str, Destination] = {}
+        self.servers = ServerOutputs(context, progress)
+        delivery.lastly(self.servers.commit)
         self._when_loaded: dict[str, Style] = {}
         self.results: dict[str, Any] = {}
 
@@ -67,19 +75,23 @@ class Outputs:
             name = definition.name()
             if not self.wanted(name):
                 continue
-            if definition.type() == "sink":
-                destination = self._layer_destination(name, inputs)
-            else:
+            is_layer = definition.type() == "sink"
+            destination = None
+            if not is_layer:
                 destination = self._file_destination(name, definition.type(), inputs)
+            elif table := ServerTable.named_by(self._text(name)):
+                self.servers.add(name, table, self._definition(name), inputs, being_edited)
+            else:
+                destination = self._layer_destination(name, inputs)
             if destination is not None:
-                _check_not_edited(destination, being_edited)
+                check_not_edited(destination, being_edited)
                 self._add(name, destination)
-                if definition.type() == "sink":
-                    self.rehearse(name, own_fields(LINE_FIELDS))
+            if is_layer:
+                self.rehearse(name, own_fields(LINE_FIELDS))
 
     def rehearse(self, name: str, fields: QgsFields, rows: Sequence[Sequence[Any]] = ()) -> None:
-        """Write a few rows to memory, to check that the format accepts the result."""
-        if name not in self.destinations:
+        """Write a few rows to a draft, to check that the format or server accepts the result."""
+        if name not in self.destinations and name not in self.servers:
             return
         kind = self._tool.parameterDefinition(name).dataType()
         is_lines = kind == QgsProcessing.SourceType.TypeVectorLine
@@ -87,27 +99,24 @@ class Outputs:
         geometry = QgsGeometry.fromWkt(shape)
         features = [new_feature(fields, geometry, values) for values in rows]
         form = fields, geometry.wkbType(), QgsCoordinateReferenceSystem("EPSG:4326")
-        with Delivery() as trial:
+        if name in self.servers:
+            self.servers.rehearse(name, Rows(*form, features))
+            return
+        with turn_to_write([self.destinations[name].path]), Delivery() as trial:
             draft = self._draft(name, trial)
             self._write(name, [] if self.destinations[name].append else features, form, draft)
-            name_as_asked(draft.sink.staticValue())
+            name_as_asked(property_of(draft, "sink").staticValue())
 
     def ending(self, name: str) -> str:
         """Return the extension of the output's format, or `memory` if any field is allowed."""
         if to := self.destinations.get(name):
             return "memory" if to.append else to.suffix or to.path.suffix.lower()
-        return "memory" if self._is_temporary(name) else ".gpkg"  # a server reserves fields too
+        return "memory" if self._is_temporary(name) or name in self.servers else ".gpkg"
 
     def _add(self, name: str, destination: Destination) -> None:
         for other_name, other in list(self.destinations.items()):
             if destination.clashes_with(other):
-                raise RoadlineError(
-                    tr(
-                        "Two outputs have the same destination, {destination}. Give each output "
-                        "its own file or layer.",
-                        destination=other.source,
-                    )
-                )
+                raise same_destination_error(other.source)
             if same_file(destination.path, other.path):
                 self.destinations[other_name] = replace(other, alone=False)
                 destination = replace(destination, path=other.path, alone=False)
@@ -124,7 +133,8 @@ class Outputs:
             return None
         path = self._tool.parameterAsOutputLayer({name: parts[0]}, name, self._context)
         layer = parts[1] or str(definition.createOptions.get("layerName", ""))
-        return checked_destination(Path(path), layer, append=append, inputs=inputs)
+        with turn_to_write([Path(path)]):
+            return checked_destination(Path(path), layer, append=append, inputs=inputs)
 
     def _file_destination(self, name: str, kind: str, inputs: Sequence[Place]) -> Destination:
         is_raster = kind == "rasterDestination"
@@ -149,7 +159,8 @@ class Outputs:
                     path=path,
                 )
             )
-        check_replaceable(path)
+        with turn_to_write([path]):
+            check_replaceable(path)
         return Destination(path)
 
     def _definition(self, name: str, sink: str | None = None) -> QgsProcessingOutputLayerDefinition:
@@ -164,7 +175,8 @@ class Outputs:
         return definition
 
     def _text(self, name: str) -> str:
-        return str(self._definition(name).sink.valueAsString(self._context.expressionContext())[0])
+        sink = property_of(self._definition(name), "sink")
+        return str(sink.valueAsString(self._context.expressionContext())[0])
 
     def _is_temporary(self, name: str) -> bool:
         text = self._text(name)
@@ -184,10 +196,14 @@ class Outputs:
 
     def _announce(self, name: str, style: Style | None) -> None:
         """Record the result, and let QGIS load it if the user asked for that."""
-        source = self.results[name] = self.destinations[name].source
+        to = self.destinations[name]
+        self.results[name] = to.source
+        self._delivery.in_turn(
+            to.path, lambda: self.results.update({name: to.as_it_opens_now().source})
+        )
 
         def load_on_completion() -> None:
-            parameters = {name: self._definition(name, source)}
+            parameters = {name: self._definition(name, self.results[name])}
             self._tool.parameterAsOutputLayer(parameters, name, self._context)
             self._style(name, style)
 
@@ -241,9 +257,17 @@ class Outputs:
             self.results[name] = write(self._parameters.get(name))
             self._style(name, style)
 
-        if name in self.destinations:
-            write(self._draft(name, self._delivery))
-            to = self.destinations[name]
+        if name in self.servers:
+            self.results[name] = self.servers.write(name, Rows(fields, wkb_type, crs, features))
+            self._delivery.lastly(partial(self.servers.load_on_completion, name))
+            if not self.servers.appends(name):
+                self._delivery.lastly(partial(self._style, name, style))
+        elif to := self.destinations.get(name):
+            warn_of_formulas(to.path, features, self._progress)
+            if to.append:  # it starts from what the file holds, which another run may yet change
+                self._delivery.in_turn(to.path, lambda: write(self._draft(name, self._delivery)))
+            else:
+                write(self._draft(name, self._delivery))
             if to.suffix == ".gpkg" and not to.append:
                 self._delivery.style(to.path, to.layer, as_qml(style, fields, wkb_type, features))
             self._announce(name, None if to.append else style)
@@ -323,17 +347,3 @@ def _write_error(destination: str, reason: str) -> RoadlineError:
             reason=reason,
         )
     )
-
-
-def _check_not_edited(destination: Destination, being_edited: Sequence[Place]) -> None:
-    for place in being_edited:
-        may_be_same_layer = place.layer.lower() in ("", destination.layer.lower())
-        other_layer = destination.suffix and not may_be_same_layer
-        if same_file(place.container, destination.path) and not other_layer:
-            raise RoadlineError(
-                tr(
-                    "Can't write {destination}: it is being edited in this project. Stop editing "
-                    "it, or choose another name.",
-                    destination=destination.source,
-                )
-            )

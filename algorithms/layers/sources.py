@@ -29,7 +29,7 @@ from ...core.maps.features import Feature
 from ...core.maps.files import is_json, is_utf8, read_features, tidied_json
 from ...core.maps.osm_files import OSM_FIELDS, matching, osm_form, read_osm
 from ...core.maps.seed_table import TABLE_ENDINGS, read_table
-from .compat import make_field
+from .compat import make_field, property_of
 from .places import Place, places_read_by
 from .vectors import VectorInput, new_feature
 
@@ -92,7 +92,7 @@ def _fields(names: Any) -> QgsFields:
 
 def _resolve(value: Any, context: Any) -> tuple[Any, QgsVectorLayer | None]:
     """Return what a parameter's value refers to, and its layer if QGIS can open it."""
-    given = value.source if hasattr(value, "selectedFeaturesOnly") else value
+    given = property_of(value, "source") if hasattr(value, "selectedFeaturesOnly") else value
     if isinstance(given, QgsProperty):
         given = given.valueAsString(context.expressionContext())[0]
     layer = given

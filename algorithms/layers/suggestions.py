@@ -9,7 +9,7 @@ from typing import Any
 from ...core import Progress, Road, RoadlineError, RoadNetwork
 from ...core.foundation.translation import tr
 from ...core.maps.osm_files import nodes_of
-from ...core.maps.osm_tags import tags_of
+from ...core.maps.osm_tags import Tags, tags_of
 from ...core.maps.roads_file import FIELDS
 from ...core.maps.seed_table import parse_number
 from ...core.network.roads import SOURCES, known_type
@@ -29,8 +29,11 @@ def word(value: Any) -> str | None:
 
 
 def _read_statuses(layer: VectorInput) -> list[str | None]:
+    """A line that the user traced or drew into the suggestions has no status, and is a new road."""
     statuses = [word(value) for value in layer.column("status")]
-    if layer.fields.lookupField("status") < 0 or (statuses and not set(statuses) & set(STATUSES)):
+    names = {name.lower() for name in layer.fields.names()}
+    only_drawn = not any(statuses) and (not statuses or {"source", "confidence"} <= names)
+    if "status" not in names or not (only_drawn or set(statuses) & set(STATUSES)):
         raise RoadlineError(
             tr(
                 "{layer} has no field status with new and missing roads. Choose the output of "
@@ -38,7 +41,28 @@ def _read_statuses(layer: VectorInput) -> list[str | None]:
                 layer=layer.name,
             )
         )
-    return statuses
+    sources = map(word, layer.column("source"))
+    return [
+        "new" if status is None and source != "map" else status
+        for status, source in zip(statuses, sources)
+    ]
+
+
+def warn_of_rows_left_out(layer: VectorInput) -> None:
+    """For rows that the user seems to want applied, but whose status suggests no change."""
+    count = sum(
+        status not in STATUSES or (status not in SUGGESTED and decision == "accept")
+        for status, decision in zip(_read_statuses(layer), _read_decisions(layer))
+    )
+    if count:
+        layer.progress.warn(
+            tr(
+                "{count} rows of {layer} were left out, because their status is neither new nor "
+                "missing. To add or remove such a road, give it one of those.",
+                count=count,
+                layer=layer.name,
+            )
+        )
 
 
 def _read_decisions(layer: VectorInput) -> list[str | None]:
@@ -92,8 +116,17 @@ def _way_id(row: dict[str, Any]) -> int | None:
     return int(tags["osm_id"]) if re.fullmatch(r"-?[0-9]{1,18}", tags.get("osm_id", "")) else None
 
 
-def as_osm(new: RoadNetwork, joins: Sequence[Join], layer: VectorInput, progress: Progress) -> str:
-    """Return the new roads as OSM XML. Joins get node ids only if the map is an OSM file."""
+def as_osm(
+    new: RoadNetwork,
+    joins: Sequence[Join],
+    layer: VectorInput,
+    progress: Progress,
+    typed: Sequence[Tags] = (),
+) -> str:
+    """Return the new roads as OSM XML. Joins get node ids only if the map is an OSM file.
+
+    `typed` has the user's own tags for each road, by its key.
+    """
     rows = layer.rows() if layer.osm_path and joins else []
     ids = {join.road.key: _way_id(rows[join.road.key]) for join in joins if rows}
     way_ids = {key: way_id for key, way_id in ids.items() if way_id is not None}
@@ -107,4 +140,4 @@ def as_osm(new: RoadNetwork, joins: Sequence[Join], layer: VectorInput, progress
                 count=unnamed,
             )
         )
-    return osm_xml(new, marks)
+    return osm_xml(new, marks, typed)

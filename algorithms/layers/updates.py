@@ -68,7 +68,9 @@ def plan_changes(mapped: RoadNetwork, accepted: RoadNetwork) -> MapChanges:
     removed_keys = set(find_again(missing, mapped.of_kinds("road")).values())
     mapped = mapped.with_roads(road for road in mapped if road.key not in removed_keys)
 
-    if len(new) and new.crs != mapped.crs:
+    if not len(new):
+        new = RoadNetwork(crs=mapped.crs)
+    elif new.crs != mapped.crs:
         new = new.in_metres().to_crs_of(mapped)
     already_mapped = find_again(new, mapped, SAME_NEW_M)
     new = new.with_roads(road for road in new if road.key not in already_mapped)

@@ -4,11 +4,12 @@ from qgis.core import QgsFields, QgsProcessingParameterEnum
 
 from ...core import Progress, RoadNetwork
 from ...core.foundation.translation import tr
+from ...core.maps.osm_tags import typed_tags
 from ..framework import parameters as p
 from ..framework.base import UPDATE, Tool
 from ..framework.run import Run
 from ..layers import styles
-from ..layers.suggestions import SUGGESTED, as_osm, read_suggestions
+from ..layers.suggestions import SUGGESTED, as_osm, read_suggestions, warn_of_rows_left_out
 from ..layers.updates import MapChanges, changed_map_rows, plan_changes
 from ..layers.vectors import VectorInput
 
@@ -61,7 +62,8 @@ class ApplyUpdate(Tool):
         crs = layer.crs if layer.crs.isValid() else update.crs
         run.outputs.features("OUTPUT", kept.fields, layer.line_type, crs, rows, styles.as_map)
         if run.outputs.wanted("OSM"):
-            run.outputs.text("OSM", as_osm(changes.new, changes.joins, layer, run.progress))
+            typed = [typed_tags(row, is_osm=changes.is_osm) for row in update.rows()]
+            run.outputs.text("OSM", as_osm(changes.new, changes.joins, layer, run.progress, typed))
         self._report(changes, layer, run.progress)
 
     @staticmethod
@@ -101,6 +103,7 @@ class ApplyUpdate(Tool):
     @staticmethod
     def _accepted(run: Run, update: VectorInput) -> RoadNetwork:
         roads = read_suggestions(update)
+        warn_of_rows_left_out(update)
         suggested = [road for road in roads if road.status in SUGGESTED]
         taken = ("accept", None) if run.choice("UNDECIDED") else ("accept",)
         if left := {road.key for road in suggested if road.decision not in (*taken, "reject")}:

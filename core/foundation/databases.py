@@ -15,8 +15,11 @@ from .errors import RoadlineError
 from .gdal_messages import gdal_errors
 from .staging import check_folder, reserved_space
 from .translation import tr
+from .turns import wait_until
 
 _SPARE_BYTES = 2**21  # for the changes to the file's own tables, and their journal
+# A guess at the longest that another program takes to save its edits.
+LONGEST_LOCK_S = 60.0
 _ALL_TABLES = "SELECT name FROM sqlite_master"
 _VIEWS = "SELECT name FROM sqlite_master WHERE type = 'view'"
 # QGIS's table of styles.
@@ -53,8 +56,27 @@ class Database:
         self.path = path
         self._file: Any = None
 
+    def _is_free(self) -> bool:
+        """Whether no other program is writing. Any other trouble shows when the file is opened."""
+        failures: list[str] = []
+        with suppress(RoadlineError), gdal_errors("", "") as failures:
+            file = gdal.OpenEx(str(self.path), gdal.OF_VECTOR | gdal.OF_UPDATE)
+            for statement in ("PRAGMA busy_timeout = 0", "BEGIN IMMEDIATE"):
+                if (rows := file.ExecuteSQL(statement)) is not None:
+                    file.ReleaseResultSet(rows)
+        file = None  # which ends the transaction
+        return not any("is locked" in failure for failure in failures)
+
     @contextmanager
     def _opened(self, mode: int) -> Iterator[None]:
+        if not wait_until(self._is_free, LONGEST_LOCK_S):
+            raise RoadlineError(
+                tr(
+                    "Can't write {path}: another program keeps it locked. Save the edits there, "
+                    "or choose another file.",
+                    path=self.path,
+                )
+            )
         with gdal_errors(tr("Can't write {path}", path=self.path), _remedy()):
             try:
                 self._file = gdal.OpenEx(
@@ -146,7 +168,7 @@ class Database:
             with reserved_space(self.path, 2 * gdal.VSIStatL(source_path).size + _SPARE_BYTES):
                 if old and old not in self._first_column(_VIEWS):
                     # One statement, after which the journal has all that the old rows need.
-                    file.ExecuteSQL(f"DELETE FROM {_identifier(old)}")  # nosec B608
+                    file.ExecuteSQL(f"DELETE FROM {sql_identifier(old)}")  # nosec B608
                     check()
             restoring = self._order_restoring(old, name) if old else []
             if old:
@@ -210,7 +232,7 @@ class Database:
         return statements
 
 
-def _identifier(name: str) -> str:
+def sql_identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 

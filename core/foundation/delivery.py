@@ -20,6 +20,7 @@ from .errors import RoadlineError
 from .gdal_messages import gdal_errors
 from .staging import Staging, cant_write, side_files
 from .translation import tr
+from .turns import turn_to_write
 
 _CHUNK_BYTES = 2**24  # copied at a time, so that a large layer is not in memory twice
 
@@ -33,12 +34,18 @@ class Delivery:
         self._drafts: list[tuple[Path, str]] = []
         self._layers: dict[Path, list[tuple[str, str, bool]]] = defaultdict(list)
         self._styles: dict[Path, dict[str, str]] = defaultdict(dict)
+        self._first_layers: dict[Path, str] = {}  # of the databases that did not exist
+        self._targets: set[Path] = set()
+        self._first_steps: list[Callable[[], object]] = []
         self._last_steps: list[Callable[[], object]] = []
 
     def __enter__(self) -> Delivery:
         return self
 
     def __exit__(self, *_: object) -> None:
+        # The steps refer to whoever holds this delivery, which would make a reference cycle.
+        self._first_steps.clear()
+        self._last_steps.clear()
         self._staging.__exit__()
         if gdal.VSIStatL(self._memory):
             gdal.RmdirRecursive(self._memory)
@@ -50,10 +57,12 @@ class Delivery:
 
     def file(self, target: Path) -> Path:
         """Where to write a file that will replace `target`."""
+        self._targets.add(target)
         return self._staging.path_for(target)
 
     def draft(self, target: Path, *, append: bool = False) -> str:
         """As `file`, but in memory. With `append`, it starts as a copy of `target`."""
+        self._targets.add(target)
         draft = self._in_memory(target.name)
         self._drafts.append((target, draft))
         for part in filter(Path.is_file, [target, *side_files(target)] if append else ()):
@@ -63,7 +72,9 @@ class Delivery:
 
     def layer(self, target: Path, name: str, suffix: str, *, append: bool = False) -> str:
         """A file in memory, whose only layer will be the layer `name` of the database `target`."""
-        if not is_database(target) and all(target != drafted for drafted, _ in self._drafts):
+        self._targets.add(target)
+        if not is_database(target) and target not in self._first_layers:
+            self._first_layers[target] = name
             return self.draft(target)
         draft = self._in_memory(f"layer{suffix}")
         if append:
@@ -81,14 +92,35 @@ class Delivery:
         for name, qml in self._styles.pop(target, {}).items():
             database.put_style(name, qml)
 
+    def in_turn(self, target: Path, step: Callable[[], object]) -> None:
+        """Add a step that reads `target`. No other run changes that until `complete` has ended."""
+        self._targets.add(target)
+        self._first_steps.append(step)
+
     def lastly(self, step: Callable[[], object]) -> None:
         """Add a write that can't be undone. It runs only after everything else has succeeded."""
         self._last_steps.append(step)
 
     def complete(self, check: Callable[[], object] = bool) -> None:
         """`check` may raise to stop it, at the last moment at which nothing has changed."""
+        with turn_to_write(self._targets):
+            for step in self._first_steps:
+                step()
+            self._stage_drafts()
+            # The databases commit as this block ends. A failure there still moves the files back.
+            with self._staging.in_place(), ExitStack() as transactions:
+                for target in list(self._layers):
+                    self._fill(transactions.enter_context(Database(target).transaction()), target)
+                check()
+                for step in self._last_steps:
+                    step()
+
+    def _stage_drafts(self) -> None:
         for target, draft in self._drafts:
             name_as_asked(draft)
+            if target in self._first_layers and is_database(target):  # another run has made it
+                self._layers[target].insert(0, (draft, self._first_layers[target], False))
+                continue
             if target in self._layers or target in self._styles:
                 with Database(draft).transaction() as database:
                     self._fill(database, target)
@@ -96,13 +128,6 @@ class Delivery:
                 _copy_out(draft.rpartition("/")[0], self._staging.path_for(target).parent)
             except OSError as error:
                 raise cant_write(target, error) from error
-        # The databases commit as this block ends, and a failure there still moves the files back.
-        with self._staging.in_place(), ExitStack() as transactions:
-            for target in list(self._layers):
-                self._fill(transactions.enter_context(Database(target).transaction()), target)
-            check()
-            for step in self._last_steps:
-                step()
 
 
 def layer_names(path: str | Path) -> list[str]:

@@ -73,8 +73,10 @@ def map_tiles(
                 checkpoint()
                 progress.report(done / len(items))
         finally:
-            for future in running:
-                future.cancel()
+            # A failed future holds its error, which holds this frame and those of all its callers.
+            future = Future()
+            while running:
+                running.popitem()[0].cancel()
 
 
 def map_in_order(

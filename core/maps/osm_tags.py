@@ -68,6 +68,8 @@ _NOTHING = _words("nan none null <na>") | {""}
 _NO = _words("no n f false 0 0.0")
 _YES = _words("yes y t true 1 1.0 ja j oui si sí sim tak да")
 _NESTED = ("tags", "other_tags", "all_tags", "hstore_tags")
+# The usual tags of a road that extracts give a column of their own.
+_TYPED_KEYS = _words("highway name ref surface service access oneway lanes maxspeed bridge tunnel")
 _HSTORE_PAIR = re.compile(r'"((?:[^"\\]|\\.){1,255})" ?=> ?"((?:[^"\\]|\\.){0,600})"', re.DOTALL)
 # A list as Python or JSON, GDAL and PostgreSQL write it.
 _LIST = re.compile(r"\[(.*)\]|\(\d+:(.*)\)|\{([^:]*)\}", re.DOTALL)
@@ -118,6 +120,23 @@ def tags_of(attributes: Mapping[str, object]) -> dict[str, str]:
             plain[name] = value
     texts = ((key, _tag_text(value)) for key, value in (*nested.items(), *plain.items()))
     return {str(key).strip().lower(): text for key, text in texts if text}
+
+
+def typed_tags(attributes: Mapping[str, object], *, is_osm: bool) -> dict[str, str]:
+    """The tags that a user gave a new road, as they were typed.
+
+    In other than OpenStreetMap data, a `highway` counts only if it is one of OpenStreetMap's.
+    """
+    typed: dict[object, object] = {}
+    for name, value in attributes.items():
+        if is_osm and name.lower() in _NESTED:
+            typed = {**_nested(value), **typed}
+        elif name.lower() in (_TYPED_KEYS if is_osm else ("highway", "name")) and value:
+            typed[name.lower()] = value
+    tags = {str(key): str(value).strip() for key, value in typed.items() if value is not None}
+    if not is_osm and tags.get("highway") not in _ROADS | _PATHS:
+        tags.pop("highway", None)
+    return {key: value for key, value in tags.items() if value}
 
 
 def _values(tags: Tags, key: str) -> set[str]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
+from html import escape
 from itertools import groupby
 
 from ..foundation.frame import DEGREES, Reprojection
@@ -11,6 +13,7 @@ from ..network.roads import Node
 from .applying import Join
 
 Tags = dict[str, str]
+_NOT_IN_A_TAG = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")  # XML can't hold most of them
 _TAGS_OF_TYPES: dict[str | None, Tags] = {
     "street": {"highway": "residential"},
     "service": {"highway": "service"},
@@ -45,8 +48,14 @@ def join_marks(
     return marks
 
 
+def _attribute(text: str) -> str:
+    return escape(_NOT_IN_A_TAG.sub(" ", text))
+
+
 def _tag_lines(tags: Tags) -> list[str]:
-    return [f'    <tag k="{key}" v="{value}"/>' for key, value in tags.items()]
+    return [
+        f'    <tag k="{_attribute(key)}" v="{_attribute(value)}"/>' for key, value in tags.items()
+    ]
 
 
 def _position(longitude: float, latitude: float) -> str:
@@ -65,8 +74,15 @@ def _way_lines(way_id: int, node_ids: Sequence[int], tags: Tags) -> list[str]:
     return [f'  <way id="{way_id}" visible="true">', *references, *_tag_lines(tags), "  </way>"]
 
 
-def osm_xml(network: RoadNetwork, marks: Mapping[Node, Tags] | None = None) -> str:
-    """`upload="never"` makes JOSM refuse to upload it: a mapper copies over what they have checked."""
+def osm_xml(
+    network: RoadNetwork,
+    marks: Mapping[Node, Tags] | None = None,
+    typed: Sequence[Mapping[str, str]] = (),
+) -> str:
+    """`upload="never"` makes JOSM refuse to upload it: a mapper copies over what they have checked.
+
+    `typed` has the user's own tags by each road's key. They win over the proposed ones.
+    """
     marks = marks or {}
     ids: dict[str, int] = {}
     nodes = []
@@ -80,7 +96,8 @@ def osm_xml(network: RoadNetwork, marks: Mapping[Node, Tags] | None = None) -> s
                 ids[position] = -len(ids) - 1  # new objects have negative ids
                 nodes += _node_lines(ids[position], position, marks.get((x, y), {}))
             node_ids.append(ids[position])
-        ways += _way_lines(-number, node_ids, proposed_tags(road))
+        tags = {**proposed_tags(road), **(typed[road.key] if typed else {})}
+        ways += _way_lines(-number, node_ids, tags)
     head = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<osm version="0.6" upload="never" generator="Roadline">',

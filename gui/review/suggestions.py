@@ -67,7 +67,8 @@ def some_mapped_roads(layer: QgsVectorLayer) -> list[Suggestion]:
 
 
 def suggestions_of(layer: QgsVectorLayer) -> list[Suggestion]:
-    request = QgsFeatureRequest().setFilterExpression(f'lower("status") IN {SUGGESTED}')
+    suggested_or_drawn = f"coalesce(lower(trim(status)), '') IN {(*SUGGESTED, '')}"
+    request = QgsFeatureRequest().setFilterExpression(suggested_or_drawn)
     found = read_layer(layer, request)
     rows = found.rows()
     suggestions = []

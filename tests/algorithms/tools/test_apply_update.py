@@ -111,3 +111,53 @@ def test_what_was_rejected_is_never_offered_again(town):
         assert [(r["status"], r["decision"]) for r in rows_of(last)][4:] == [
             ("uncertain", "reject")
         ] * 2
+
+
+def test_an_update_without_suggestions_changes_nothing(tmp_path):
+    result = run_tool("applyupdate", ROADS=old_map(CRS, tmp_path), UPDATE=suggestions([]))
+    assert [row["name"] for row in rows_of(result["OUTPUT"])] == ["main", "side", "gone"]
+
+
+@pytest.mark.parametrize("others", [[], [(MAIN, "confirmed", 1, None)]])
+def test_a_line_drawn_into_the_suggestions_is_a_new_road(tmp_path, log, others):
+    update = suggestions(others)
+    drawn = layer_of("LineString", [(wkt([(20, 100), (20, 180)]), [])])
+    update.dataProvider().addFeatures(drawn.getFeatures())
+    given = {"ROADS": old_map(CRS, tmp_path), "UPDATE": update}
+    assert run_tool("applyupdate", log, **given)["OUTPUT"].featureCount() == 3
+    assert "1 suggestions have no decision" in log.textLog()
+    assert run_tool("applyupdate", UNDECIDED=1, **given)["OUTPUT"].featureCount() == 4
+
+
+def test_rows_left_out_for_their_status_are_counted(tmp_path, log):
+    update = suggestions(
+        [
+            (MAIN, "confirmed", 1, None),
+            (SIDE, None, 1, None),
+            (GONE, "uncertain", 0.5, None, "accept"),
+            ([(20, 100), (20, 180)], "nwe", 1, None, "accept"),
+        ]
+    )
+    result = run_tool("applyupdate", log, ROADS=old_map(CRS, tmp_path), UPDATE=update, UNDECIDED=1)
+    assert result["OUTPUT"].featureCount() == 3
+    assert "3 rows of input were left out" in log.textLog()
+
+
+@pytest.mark.parametrize(
+    ("mapped", "typed", "expected"),
+    [
+        ("primary", "living_street", {"highway": "living_street", "lit": "yes"}),
+        ("primary", '<a b="c">&', {"highway": '<a b="c">&', "lit": "yes"}),
+        ("A 9", "A 9", {"highway": "residential"}),
+    ],
+)
+def test_typed_tags_reach_the_osm_file(tmp_path, mapped, typed, expected):
+    own = "highway:string", "name:string", "other_tags:string"
+    roads = layer_of("LineString", [(wkt(MAIN), [mapped, "Main", None])], *own)
+    row = [typed, "Bob's\x01Rue É", '"lit"=>"yes"', "new", "street"]
+    update = layer_of("LineString", [(wkt(SIDE), row)], *own, "status:string", "road_type:string")
+    osm = tmp_path / "new.osm"
+    result = run_tool("applyupdate", ROADS=roads, UPDATE=update, UNDECIDED=1, OSM=osm)["OUTPUT"]
+    assert rows_of(result)[-1]["highway"] == typed
+    tags = {tag.get("k"): tag.get("v") for tag in ElementTree.parse(osm).findall("way/tag")}
+    assert tags == {"name": "Bob's Rue É", "source": "Roadline", **expected}

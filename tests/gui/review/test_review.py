@@ -204,3 +204,24 @@ def test_the_manual_opens_offline(window):
     page = window.controls.manual.page
     page.anchorClicked.emit(QUrl("docs/walkthrough.md"))
     assert page.toPlainText().startswith("The four jobs")
+
+
+def test_widths_are_rounded_for_a_server_s_whole_numbers(gis, review, window):
+    gis.sql("ALTER TABLE streets ADD width_m int")
+    width = review.layer.fields().lookupField("width_m")
+    review.layer.dataProvider().changeAttributeValues({1: {width: 6.38}, 3: {width: 4.7}})
+    own = window.edit(gis.layer())
+    window.controls.review.trigger()
+    window.controls.review.trigger()
+    review.press("asa")
+    assert own.commitChanges(), own.commitErrors()
+    assert sorted(gis.sql("SELECT width_m FROM streets WHERE id > 4")) == [(5,), (6,)]
+
+
+def test_a_line_drawn_into_the_suggestions_is_reviewed(review, window):
+    drawn = next(layer_of("LineString", [(wkt([(20, 100), (20, 180)]), [])]).getFeatures())
+    assert review.layer.dataProvider().addFeature(drawn)
+    window.controls.review.trigger()
+    window.controls.review.trigger()
+    review.press("rrra")
+    assert [row["decision"] for row in rows_of(review.layer)][3:] == [None, "accept"]

@@ -1,0 +1,141 @@
+"""A table on a database server, written through QGIS's provider so that no refusal goes unseen."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from qgis.core import (
+    Qgis,
+    QgsDataSourceUri,
+    QgsExpressionContext,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFeatureStore,
+    QgsFields,
+    QgsRemappingProxyFeatureSink,
+    QgsVectorLayer,
+    QgsVectorLayerExporter,
+)
+
+from ...core import RoadlineError
+from ...core.foundation.translation import tr
+from .compat import plain
+
+POSTGRES = "postgres"
+_SERVER = re.compile(r"(postgres|postgis|mssql|oracle|hana|DB2):(?://)?(.*)", re.DOTALL)
+_AS_GDAL_SPELLS_IT = re.compile(r"(?:ogr:(?://)?)?PG:([^|]*)(?:\|layername=([^|]*))?.*", re.DOTALL)
+
+
+class Rows(NamedTuple):
+    fields: QgsFields
+    wkb_type: Any
+    crs: Any
+    features: Sequence[QgsFeature]
+
+
+@dataclass(frozen=True)
+class ServerTable:
+    provider: str
+    source: str
+
+    @classmethod
+    def named_by(cls, destination: str) -> ServerTable | None:
+        """Return None if the destination is not on a server."""
+        if match := _SERVER.fullmatch(destination):
+            table = cls(POSTGRES if match[1] == "postgis" else match[1], match[2])
+        elif match := _AS_GDAL_SPELLS_IT.fullmatch(destination):
+            table = cls(POSTGRES, match[1])
+            if match[2]:
+                schema, _, name = match[2].rpartition(".")
+                table = table.changed(schema=schema or table.uri.param("active_schema"), name=name)
+        else:
+            return None
+        if not table.name:
+            raise RoadlineError(
+                tr(
+                    "Can't write {destination}: it names no table. Choose Save to Database Table, "
+                    'or write it like postgres://dbname=gis table="public"."roads" (geom).',
+                    destination=destination,
+                )
+            )
+        return table.changed(geometry=table.uri.geometryColumn() or "geom")
+
+    @property
+    def uri(self) -> QgsDataSourceUri:
+        return QgsDataSourceUri(self.source)
+
+    @property
+    def name(self) -> str:
+        return str(self.uri.table())
+
+    @property
+    def destination(self) -> str:
+        """What Processing opens the table by."""
+        return f"{self.provider}://{self.source}"
+
+    def __str__(self) -> str:
+        return ".".join(filter(None, (self.uri.schema(), self.name)))
+
+    def changed(self, **parts: str) -> ServerTable:
+        """The same, with another `schema`, `name`, `geometry` column or `key` column."""
+        uri = self.uri
+        now = {"schema": uri.schema(), "name": uri.table(), "geometry": uri.geometryColumn()}
+        uri.setDataSource(*(parts.get(part, value) for part, value in now.items()))
+        uri.setKeyColumn(parts.get("key", self.uri.keyColumn()))
+        return replace(self, source=uri.uri(False))
+
+    def refusal(self, reason: str) -> RoadlineError:
+        return RoadlineError(
+            tr(
+                "Can't write the table {table}: {reason}. Correct that, or choose another table.",
+                table=self,
+                reason=" ".join(reason.split()).rstrip(".") or tr("the server refused it"),
+            )
+        )
+
+    def layer(self) -> QgsVectorLayer:
+        options = QgsVectorLayer.LayerOptions(False)
+        options.skipCrsValidation = True
+        return QgsVectorLayer(self.source, self.name, self.provider, options)
+
+    def create(self, rows: Rows, check: Callable[[], object] = bool) -> str | None:
+        """Make or replace the table. Return the server's reason if it refuses, and else None."""
+        exporter = QgsVectorLayerExporter(self.source, self.provider, *rows[:3], True)
+        try:
+            if exporter.errorCode() != Qgis.VectorExportResult.Success:
+                return str(exporter.errorMessage())
+            for feature in rows.features:
+                check()
+                if not exporter.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                    return str(exporter.errorMessage())
+            # The sink that Processing gives hides a failure of this last batch in QGIS 3.22.
+            return None if exporter.flushBuffer() else str(exporter.errorMessage())
+        finally:
+            del exporter  # it sends what it still holds, which must happen before any clearing up
+
+    def append(self, rows: Rows, remapping: Any, context: Any) -> None:
+        """Add all rows in one call, of which the provider makes one transaction."""
+        layer = self.layer()
+        if not layer.isValid():
+            raise self.refusal(tr("it does not exist, or can't be opened"))
+        remapping.setDestinationWkbType(layer.wkbType())
+        remapping.setDestinationCrs(layer.crs())
+        remapping.setDestinationFields(layer.fields())
+        expressions = QgsExpressionContext(context.expressionContext())
+        expressions.setFields(rows.fields)
+        unused = QgsFeatureStore()
+        remapper = QgsRemappingProxyFeatureSink(remapping, unused)
+        remapper.setExpressionContext(expressions)
+        remapper.setTransformContext(context.transformContext())
+        features = [each for feature in rows.features for each in remapper.remapFeature(feature)]
+        provider = layer.dataProvider()
+        for index in range(len(layer.fields())):
+            if default := provider.defaultValueClause(index):
+                for feature in features:
+                    if plain(feature[index]) is None:
+                        feature[index] = default
+        if features and not provider.addFeatures(features)[0]:
+            raise self.refusal(" ".join(provider.errors()[:1]))

@@ -1,0 +1,31 @@
+"""Takes passwords, keys and tokens out of text that names a source or a destination."""
+
+from __future__ import annotations
+
+import re
+
+_HIDDEN = "***"
+_SECRET_NAME = r"[\w.:-]{0,40}(?:password|passwd|pwd|secret|token|api_?key|authorization|cookie)\w*"
+_QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|\{[^}]*\}"""
+# A message goes on after a source with a space, before which there may be a mark.
+_TO_ITS_END = r"""(?:(?![:.,'"`)]{0,3}(?:\s|$))[^|])*"""
+# The first group of each pattern stays, and the rest of the match goes.
+_SECRETS = [
+    (re.compile(pattern, re.IGNORECASE), rf"\1{replacement}")
+    for pattern, replacement in (
+        # QGIS's keys of a layer. A value may hold spaces, as a header does.
+        (r"(\|credential:\w+=)(?:(?![:.] )[^|\n])*", _HIDDEN),
+        # The login in an address. QGIS puts a stored password there without escaping it.
+        (r"(:/{1,2})[^\s/:@]*:(?!\d+(?:[/\s?]|$))(?:(?!://)[^\n]){0,200}@(?=[\w\[])", ""),
+        (r"(://)[^\s/@]+@", ""),
+        # Any parameter of an address may be a key, whatever its name.
+        (rf"((?:https?|ftp)(?::/|%3A)[^\s?]*?(?:\?|%3F)|/vsi\w+\?){_TO_ITS_END}", _HIDDEN),
+        (rf"(\b{_SECRET_NAME}\s?=\s?)(?:{_QUOTED}|{_TO_ITS_END})", _HIDDEN),
+    )
+]
+
+
+def without_secrets(text: str) -> str:
+    for pattern, replacement in _SECRETS:
+        text = pattern.sub(replacement, text)
+    return text
