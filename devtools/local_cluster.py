@@ -18,6 +18,7 @@ _START_TIMEOUT_S = 60
 class Cluster(NamedTuple):
     address: str
     workers: list[subprocess.Popen[bytes]]
+    scheduler: subprocess.Popen[bytes]
 
 
 def _address_in(path: Path) -> str:
@@ -49,9 +50,9 @@ def local_cluster(folder: Path, workers: int = 2) -> Iterator[Cluster]:
             stack.callback(process.kill)
             return process
 
-        start("dask_scheduler", "--port", "0")
+        scheduler = start("dask_scheduler", "--port", "0")
         started = [start("dask_worker", "--no-nanny", "--nthreads", "1") for _ in range(workers)]
         address = _address_in(folder / "address")
         with Client(address) as client:
             client.wait_for_workers(workers, timeout=_START_TIMEOUT_S)
-        yield Cluster(address, started)
+        yield Cluster(address, started, scheduler)

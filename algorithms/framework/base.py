@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsDataProvider,
+    QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingException,
     QgsProcessingFeedback,
@@ -25,6 +26,7 @@ from ...core.foundation.translation import tr
 from ...core.imagery.raster import Raster
 from ..layers.destinations import Destination
 from ..layers.places import Place
+from ..layers.rasters import source_with_credentials, with_login
 from ..layers.server_tables import ServerTable
 from ..layers.sources import file_of
 from .parameters import Parameter
@@ -133,8 +135,13 @@ class Tool(QgsProcessingAlgorithm):
     @staticmethod
     def why_unreadable(value: Any) -> str:
         """Ask GDAL why it cannot read a raster. QGIS only says that the raster is invalid."""
+        if isinstance(value, QgsMapLayer) and value.providerType() != "gdal":
+            return tr(
+                "QGIS can't open {layer}. Check its address and login, and the connection.",
+                layer=without_secrets(value.name()),
+            )
         try:
-            Raster.open(value.source() if hasattr(value, "source") else str(value))
+            Raster.open(with_login(value.source() if hasattr(value, "source") else str(value)))
         except RoadlineError as error:
             return str(error)
         return ""
@@ -142,10 +149,12 @@ class Tool(QgsProcessingAlgorithm):
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         # QGIS reports any file that it can't open as "not found". Skip that check, because the run
         # either reads the file or gives the real reason.
+        read_by_us = {"source": file_of, "raster": source_with_credentials}
         files = [
             definition.name()
             for definition in self.parameterDefinitions()
-            if definition.type() == "source" and file_of(parameters.get(definition.name()))
+            if definition.type() in read_by_us
+            and read_by_us[definition.type()](parameters.get(definition.name()))
         ]
         unchecked = {**parameters, **dict.fromkeys(files, QgsProperty.fromField("file"))}
         fine, message = super().checkParameterValues(unchecked, context)

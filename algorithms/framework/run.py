@@ -29,7 +29,7 @@ from ..layers.extents import extent_around
 from ..layers.kept_fields import KeptFields
 from ..layers.outputs import Outputs
 from ..layers.places import Place
-from ..layers.rasters import RasterInput
+from ..layers.rasters import RasterInput, layer_with_credentials, source_with_credentials
 from ..layers.sources import VectorSource
 from ..layers.vectors import VectorInput
 from . import detectors
@@ -61,11 +61,14 @@ def _check_may_be_empty(tool: Any, definition: Any) -> None:
 
 
 def _raster_input(tool: Any, name: str, parameters: dict[str, Any], context: Any) -> RasterInput:
-    layer = tool.parameterAsRasterLayer(parameters, name, context)
+    if source := source_with_credentials(parameters[name]):
+        layer = layer_with_credentials(source)
+    else:
+        layer = tool.parameterAsRasterLayer(parameters, name, context)
     if layer is None or not layer.isValid():
         reason = tool.why_unreadable(plain(parameters[name]))
         raise RoadlineError(reason or tool.invalidRasterError(parameters, name))
-    return RasterInput(layer)
+    return RasterInput(layer, source)
 
 
 class Inputs:
@@ -227,6 +230,12 @@ class Run:
     def raster(self) -> RasterInput:
         return self.inputs.rasters["INPUT"]
 
+    def file_of(self, raster: RasterInput) -> str:
+        """Return a file with the values of a mask or of labels."""
+        is_input = raster is self.raster
+        extent, area = (self.inputs.extent, self.area) if is_input else (None, None)
+        return self._stack.enter_context(raster.numbers(extent, self.progress.part(0, 0), area))
+
     def vector(self, name: str, beside: VectorInput | None = None) -> VectorInput:
         """Read a layer, aligned with the image or the layer `beside` as the project shows it."""
         layer = self.inputs.sources[name].read(self.progress)
@@ -338,4 +347,9 @@ class Run:
                 bands=imagery.roles,
             )
         )
+        if imagery.band_count > 2 and not bands:
+            self.outputs.advice_if_empty = tr(
+                "These bands were used: {bands}. If that is wrong, set the parameter Bands.",
+                bands=imagery.roles,
+            )
         return imagery

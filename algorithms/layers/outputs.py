@@ -68,6 +68,7 @@ class Outputs:
         delivery.lastly(self.servers.commit)
         self._when_loaded: dict[str, Style] = {}
         self.results: dict[str, Any] = {}
+        self.advice_if_empty = ""
 
     def check(self, inputs: Sequence[Place], being_edited: Sequence[Place]) -> None:
         """Find each wanted output's file, and refuse those that can't be written."""
@@ -329,7 +330,8 @@ class Outputs:
                 )
             )
         else:
-            self._progress.warn(tr("No roads were found, so the output is empty."))
+            found_none = tr("No roads were found, so the output is empty.")
+            self._progress.warn(f"{found_none} {self.advice_if_empty}".strip())
 
 
 def _write_error(destination: str, reason: str) -> RoadlineError:

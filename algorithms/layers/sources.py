@@ -24,6 +24,7 @@ from qgis.core import (
 
 from ...core import Progress, RoadlineError
 from ...core.foundation.frame import DEGREES
+from ...core.foundation.redaction import without_secrets
 from ...core.foundation.translation import tr
 from ...core.maps.features import Feature
 from ...core.maps.files import is_json, is_utf8, read_features, tidied_json
@@ -72,7 +73,7 @@ def features_of(source: Any, progress: Progress) -> VectorInput:
         progress.check()
         features.append(feature)
     form = source.fields(), source.sourceCrs(), source.wkbType()
-    return VectorInput(source.sourceName(), *form, features, progress)
+    return VectorInput(without_secrets(source.sourceName()), *form, features, progress)
 
 
 def _osm_geometry(way: Feature) -> QgsGeometry:

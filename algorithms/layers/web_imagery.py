@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 from contextlib import AbstractContextManager
+from dataclasses import replace
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from osgeo import gdal
-from qgis.core import QgsRasterBlockFeedback, QgsRectangle
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtGui import QImage
 from shapely.geometry import box
 
 from ...core import Progress, RoadlineError
@@ -19,6 +18,9 @@ from ...core.foundation.frame import Bounds, Reprojection, metric_frame
 from ...core.foundation.gdal_messages import gdal_errors
 from ...core.foundation.translation import tr
 from ...core.imagery import Grid, Window
+from ...core.imagery.geotiff import write_planes
+from ...core.imagery.image import MAX_PIXEL_M
+from .tile_download import TILE_PX, Download, squares
 
 # Fine enough to measure widths, and offered by most imagery servers.
 WEB_PIXEL_M = 0.5
@@ -26,84 +28,49 @@ WEB_PIXEL_M = 0.5
 MAX_TILES = 4096
 # In a larger extent, it takes too long even to count the tiles that touch an area.
 _MOST_TILES_TO_COUNT = 16 * MAX_TILES
-# The usual tile size of XYZ and WMTS servers.
-_TILE_PX = 256
 # QGIS downloads the tiles of one block in parallel.
 _BLOCK_PX = 1024
-# A busy server may fail a tile once or twice.
-_TRIES = 3
-# Short enough that cancelling feels immediate.
-_CANCEL_CHECK_MS = 100
-# Resampling can mix the neighbouring tiles into a tile's border, so the border is ignored.
-_BORDER_PX = 2
-# A tile that is more transparent than this has failed.
-_MOST_TRANSPARENT_SHARE = 0.5
-# A patch of this many pixels or fewer can have a single colour in real imagery too.
-_SMALL_PATCH_PIXELS = 64
+# The next finer level has half the pixel size, and four times the tiles.
+_FINEST_SHARE = 0.45
+_UNKNOWN_DPI = -1
 
 
-def _grid(provider: Any, crs: str, extent: Bounds, pixel_m: float) -> Grid:
-    """Return a grid in the layer's units, aligned with the nearest zoom level if it has levels."""
+def _units_per_m(crs: str, extent: Bounds) -> float:
     west, south, east, north = Reprojection(crs, metric_frame(crs, extent)).bounds(extent)
-    size = pixel_m * math.sqrt(
+    return math.sqrt(
         (extent[2] - extent[0]) * (extent[3] - extent[1]) / ((east - west) * (north - south))
     )
+
+
+def _grid(crs: str, extent: Bounds, size: float, whole: Any = None) -> Grid:
+    """In the layer's units. Given the layer's `whole` extent, it is aligned with its tiles."""
     left = extent[0]
     top = extent[3]
     span = 1
-    if levels := [level for level in provider.nativeResolutions() if level > 0]:
-        size = min(levels, key=lambda level: abs(math.log(level / size)))
-        whole = provider.extent()
-        left -= (left - whole.xMinimum()) % (size * _TILE_PX)
-        top += (whole.yMaximum() - top) % (size * _TILE_PX)
-        span = _TILE_PX
+    if whole is not None:
+        left -= (left - whole.xMinimum()) % (size * TILE_PX)
+        top += (whole.yMaximum() - top) % (size * TILE_PX)
+        span = TILE_PX
     rows, columns = (
         math.ceil(length / size / span) * span for length in (top - extent[1], extent[2] - left)
     )
     return Grid(crs, left, top, size, rows, columns)
 
 
-def _render(provider: Any, grid: Grid, progress: Progress) -> np.ndarray:
-    """Return (rows, columns, 4) bytes. Pixels that the server did not send are transparent."""
-    feedback = QgsRasterBlockFeedback()
-    timer = QTimer()
-    # The provider waits in its own event loop, so only a timer can cancel it.
-    timer.timeout.connect(lambda: progress.is_cancelled() and feedback.cancel())
-    timer.start(_CANCEL_CHECK_MS)
-    image = provider.block(1, QgsRectangle(*grid.bounds), grid.columns, grid.rows, feedback).image()
-    timer.stop()
-    progress.check()
-    if image.isNull():
-        return np.zeros((grid.rows, grid.columns, 4), np.uint8)
-    image = image.convertToFormat(QImage.Format.Format_RGBA8888)
-    data = image.constBits().asstring(grid.rows * grid.columns * 4)
-    return np.frombuffer(data, np.uint8).reshape(grid.rows, grid.columns, 4).copy()
-
-
-def _squares(window: Window, size: int) -> list[Window]:
-    rows = range(window.top, window.bottom, size)
-    columns = range(window.left, window.right, size)
-    return [
-        Window(top, left, top + size, left + size).clipped(window)
-        for top in rows
-        for left in columns
-    ]
+def _grids(provider: Any, crs: str, extent: Bounds, size: float, coarsest: float) -> list[Grid]:
+    """That of the nearest zoom level, then the coarser ones that show roads, then a finer one."""
+    levels = sorted(level for level in provider.nativeResolutions() if level > 0)
+    if not levels:
+        return [_grid(crs, extent, size)]
+    nearest = min(levels, key=lambda level: abs(math.log(level / size)))
+    coarser = [level for level in levels if nearest < level <= coarsest]
+    finer = [level for level in levels if _FINEST_SHARE * nearest < level < nearest][-1:]
+    return [_grid(crs, extent, each, provider.extent()) for each in (nearest, *coarser, *finer)]
 
 
 def _tiles(grid: Grid, window: Window, area: Any) -> list[Window]:
-    tiles = _squares(window, _TILE_PX)
+    tiles = squares(window)
     return [t for t in tiles if area is None or area.intersects(box(*grid.part(t).bounds))]
-
-
-def _is_blank(pixels: np.ndarray) -> bool:
-    """A failed tile is transparent. Where a server has no imagery, it sends a single colour."""
-    inner = pixels
-    if min(pixels.shape[:2]) > 4 * _BORDER_PX:
-        inner = pixels[_BORDER_PX:-_BORDER_PX, _BORDER_PX:-_BORDER_PX]
-    alpha = inner[..., 3]
-    if (alpha == 0).mean() > _MOST_TRANSPARENT_SHARE:
-        return True
-    return bool(alpha.size > _SMALL_PATCH_PIXELS and (inner == inner[0, 0]).all())
 
 
 def _saving_tiles() -> AbstractContextManager[Any]:
@@ -119,19 +86,14 @@ def _create_file(path: Path, grid: Grid) -> None:
     file.SetGeoTransform(grid.geotransform)
 
 
-def _write_block(path: Path, pixels: np.ndarray, block: Window) -> None:
-    """Open the file for this block only, so that it can be deleted whenever the run stops."""
-    file = gdal.Open(str(path), gdal.GA_Update)
-    for band in range(4):
-        file.GetRasterBand(band + 1).WriteArray(pixels[..., band], block.left, block.top)
-    file.FlushCache()
-
-
 def _count_tiles(grid: Grid, area: Any) -> int:
-    """Count the tiles to download, and refuse too many."""
-    total = math.ceil(grid.rows / _TILE_PX) * math.ceil(grid.columns / _TILE_PX)
+    total = math.ceil(grid.rows / TILE_PX) * math.ceil(grid.columns / TILE_PX)
     if area is not None and total <= _MOST_TILES_TO_COUNT:
         total = len(_tiles(grid, grid.window, area))
+    return total
+
+
+def _check_count(total: int) -> None:
     if total > MAX_TILES:
         raise RoadlineError(
             tr(
@@ -141,53 +103,66 @@ def _count_tiles(grid: Grid, area: Any) -> int:
                 limit=MAX_TILES,
             )
         )
-    return total
 
 
 def _blocks(grid: Grid, area: Any) -> list[Window]:
     """A block is downloaded whole, so use single tiles along the boundary of the area."""
     blocks = []
-    for block in _squares(grid.window, _BLOCK_PX):
+    for block in squares(grid.window, _BLOCK_PX):
         tiles = _tiles(grid, block, area)
-        blocks += [block] if tiles == _squares(block, _TILE_PX) else tiles
+        blocks += [block] if tiles == squares(block) else tiles
     return blocks
 
 
-def _download(
-    provider: Any, grid: Grid, block: Window, progress: Progress
-) -> tuple[np.ndarray, int]:
-    """Return a block's pixels, and the number of its tiles that failed on every try."""
-    pixels = np.zeros((*block.shape, 4), np.uint8)
-    missing = _squares(block, _TILE_PX)
-    for _ in range(_TRIES):
-        if not missing:
+def _save_level(provider: Any, grid: Grid, area: Any, path: Path, progress: Progress) -> Download:
+    def write(pixels: np.ndarray, window: Window) -> None:
+        with _saving_tiles():
+            write_planes(path, np.moveaxis(pixels, 2, 0), window.left, window.top)
+
+    with _saving_tiles():
+        _create_file(path, grid)
+    download = Download(provider, grid, progress)
+    blocks = _blocks(grid, area)
+    for number, block in enumerate(blocks):
+        progress.report(number / len(blocks))
+        write(download.block(block), block)
+        if download.is_turned_away:
             break
-        fresh = _render(provider, grid.part(block), progress)
-        arrived = [tile for tile in missing if not _is_blank(fresh[tile.within(block)])]
-        for tile in arrived:
-            pixels[tile.within(block)] = fresh[tile.within(block)]
-            missing.remove(tile)
-    return pixels, len(missing)
+    for tile in download.repeated:
+        write(np.zeros((*tile.shape, 4), np.uint8), tile)
+    return download
 
 
-def _report_failures(failed: int, total: int, progress: Progress) -> None:
-    problem = tr(
-        "{failed} of {total} tiles failed or came back blank, after {tries} tries.",
-        failed=failed,
-        total=total,
-        tries=_TRIES,
+def _has_a_tile(provider: Any, grid: Grid, area: Any, progress: Progress) -> bool:
+    """Ask for one tile only, in the middle."""
+    tiles = _tiles(grid, grid.window, area)
+    middle = min(tiles, key=lambda t: math.hypot(t.top - grid.rows / 2, t.left - grid.columns / 2))
+    return bool(Download(provider, grid, progress).block(middle).any())
+
+
+def _lacks_the_level(download: Download) -> bool:
+    """Some servers answer 403 for a file that they don't have."""
+    return not download.arrived and not any(
+        failure.may_pass or failure.status == HTTPStatus.UNAUTHORIZED
+        for failure in download.failures
     )
+
+
+def _report_failures(download: Download, total: int, progress: Progress) -> None:
+    if not (failed := total - len(download.arrived)):
+        return
+    sentences = [
+        tr("{failed} of {total} tiles failed or came back blank.", failed=failed, total=total)
+    ]
+    if download.failures:
+        failure = download.failures.most_common(1)[0][0]
+        sentences += [failure.cause(), failure.remedy()]
+    elif failed == total:
+        sentences.append(tr("Check that the server has imagery here."))
     if failed == total:
-        remedy = tr(
-            "Check the connection, and check that the server has imagery here at this pixel size."
-        )
-        raise RoadlineError(f"{problem} {remedy}")
-    if failed:
-        remedy = tr(
-            "They count as nodata, so no roads were searched for there. Run the tool again to "
-            "fill them in."
-        )
-        progress.warn(f"{problem} {remedy}")
+        raise RoadlineError(" ".join(sentences))
+    sentences.append(tr("Those tiles count as nodata, so no roads were searched for there."))
+    progress.warn(" ".join(sentences))
 
 
 def fetch(
@@ -200,16 +175,30 @@ def fetch(
     area: Any = None,
 ) -> None:
     """Write the extent's tiles, or those that touch `area`, to a GeoTIFF. The rest is nodata."""
-    grid = _grid(provider, crs, extent, pixel_m)
-    total = _count_tiles(grid, area)
-    with _saving_tiles():
-        _create_file(path, grid)
-    blocks = _blocks(grid, area)
-    failed = 0
-    for number, block in enumerate(blocks):
-        progress.report(number / len(blocks))
-        pixels, failed_in_block = _download(provider, grid, block, progress)
-        failed += failed_in_block
-        with _saving_tiles():
-            _write_block(path, pixels, block)
-    _report_failures(failed, total, progress)
+    provider.setDpi(
+        _UNKNOWN_DPI
+    )  # it would choose the level by the DPI of the layer's last drawing
+    units_per_m = _units_per_m(crs, extent)
+    nearest, *others = _grids(
+        provider, crs, extent, pixel_m * units_per_m, MAX_PIXEL_M * units_per_m
+    )
+    _check_count(total := _count_tiles(nearest, area))
+    download = _save_level(provider, nearest, area, path, progress)
+    quiet = replace(progress, on_progress=bool)
+    for grid in others if _lacks_the_level(download) else ():
+        count = _count_tiles(grid, area)
+        is_finer = grid.pixel_m < nearest.pixel_m
+        if is_finer and (count > MAX_TILES or not _has_a_tile(provider, grid, area, quiet)):
+            continue
+        if (other := _save_level(provider, grid, area, path, quiet)).arrived:
+            download, total = other, count
+            progress.warn(
+                tr(
+                    "The server has no imagery here with pixels of {wanted_m:.2f} m, so pixels of "
+                    "{used_m:.2f} m were read.",
+                    wanted_m=nearest.pixel_m / units_per_m,
+                    used_m=grid.pixel_m / units_per_m,
+                )
+            )
+            break
+    _report_failures(download, total, progress)

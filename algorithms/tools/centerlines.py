@@ -49,7 +49,7 @@ class Centerlines(Tool):
 
     def execute(self, run: Run) -> None:
         roads = centerlines(
-            run.raster.path,
+            run.file_of(run.raster),
             method=run.method(("thinning", "fast-marching")),
             min_spur_m=run.number("MIN_SPUR"),
             crs=run.raster.wkt,

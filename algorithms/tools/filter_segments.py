@@ -64,7 +64,7 @@ class FilterSegments(Tool):
         filter_share = _FILTER_SHARE_WITH_COVER if cover_path else _FILTER_SHARE
         filtered = filter_segments(
             imagery,
-            mask.path,
+            run.file_of(mask),
             mask_crs=mask.wkt,
             mask_band=run.mask_band(mask),
             mask_nodata=mask.nodata,

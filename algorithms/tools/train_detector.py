@@ -109,7 +109,7 @@ class TrainDetector(Tool):
             method=run.method(("adapt", "patch-cnn")),
             detector=run.detector,
             steps=int(run.number("STEPS")) or None,
-            labels=labels.path if labels else None,
+            labels=run.file_of(labels) if labels else None,
             labels_crs=labels.wkt if labels else None,
             progress=run.progress,
         )

@@ -58,7 +58,6 @@ class Database:
 
     def _is_free(self) -> bool:
         """Whether no other program is writing. Any other trouble shows when the file is opened."""
-        failures: list[str] = []
         with suppress(RoadlineError), gdal_errors("", "") as failures:
             file = gdal.OpenEx(str(self.path), gdal.OF_VECTOR | gdal.OF_UPDATE)
             for statement in ("PRAGMA busy_timeout = 0", "BEGIN IMMEDIATE"):

@@ -17,6 +17,7 @@ from shapely.geometry import LineString
 
 _GDAL = int(gdal.VersionInfo())
 _IS_SHAPELY_2 = hasattr(shapely, "get_coordinates")  # some builds have no version number
+HAS_THREAD_OPTIONS = hasattr(gdal, "GetThreadLocalConfigOption")
 _LITTLE_ENDIAN = 1
 _WKB_HEADER_BYTES = 9
 
@@ -24,7 +25,7 @@ _WKB_HEADER_BYTES = 9
 @contextmanager
 def gdal_option(name: str, value: str) -> Iterator[None]:
     """Set a configuration option, for this thread alone where GDAL's bindings can."""
-    if not hasattr(gdal, "GetThreadLocalConfigOption"):
+    if not HAS_THREAD_OPTIONS:
         # Taking it back would pull it from under the other threads, so it stays set.
         if gdal.GetConfigOption(name) is None:
             gdal.SetConfigOption(name, value)

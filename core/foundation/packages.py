@@ -17,7 +17,11 @@ from typing import Any
 from .errors import RoadlineError
 from .translation import tr
 
-BASICS = ("numpy", "scipy", "shapely", "osgeo")
+# A package may import although the compiled modules in it don't, so the parts in use are named.
+BASICS = (
+    "numpy", "scipy.linalg", "scipy.ndimage", "scipy.sparse.csgraph", "scipy.spatial", "scipy.special",
+    "shapely.geometry", "osgeo.gdal_array",
+)  # fmt: skip
 _NAMES = {"skfmm": "scikit-fmm", "skimage": "scikit-image", "osgeo": "gdal"}
 # By a word in /etc/os-release: the command, and the names that differ. None means not packaged.
 _SYSTEMS: dict[str, tuple[str, dict[str, str | None]]] = {

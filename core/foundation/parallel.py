@@ -5,15 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from itertools import islice
 from typing import Any, TypeVar
 
 from .blas import single_threaded_blas
-from .errors import RoadlineError
-from .packages import require
+from .dask_cluster import Cluster, cluster
 from .progress import SILENT, Progress, checkpoint
-from .translation import tr
+
+__all__ = ["OnDemand", "cluster", "map_in_order", "map_tiles", "thread_count"]
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -21,7 +21,6 @@ Result = TypeVar("Result")
 MAX_THREADS = 6  # each holds a tile, so this bounds memory
 _TILES_ON_A_CLUSTER = 64  # under way at once, which also bounds the workers that are busy
 _CANCEL_CHECK_S = 0.1
-_CONNECT_TIMEOUT_S = 5
 
 
 def thread_count() -> int:
@@ -71,6 +70,8 @@ def map_tiles(
                     done += 1
                     yield running.pop(future), future.result()
                 checkpoint()
+                if isinstance(executor, Cluster):
+                    executor.check()
                 progress.report(done / len(items))
         finally:
             # A failed future holds its error, which holds this frame and those of all its callers.
@@ -87,36 +88,3 @@ def map_in_order(
 ) -> list[Result]:
     results = dict(map_tiles(function, items, progress, executor))
     return [results[index] for index in range(len(items))]
-
-
-@contextmanager
-def cluster(scheduler: str) -> Iterator[Executor | None]:
-    """The executor of the Dask scheduler at an address; None, meaning threads, for no address."""
-    if not scheduler.strip():
-        yield None
-        return
-    distributed = require("distributed")
-    try:
-        client = distributed.Client(
-            scheduler.strip(), timeout=_CONNECT_TIMEOUT_S, set_as_default=False
-        )
-    except (OSError, ValueError) as error:
-        raise RoadlineError(
-            tr(
-                "The Dask scheduler at {scheduler} can't be reached. Start it with `dask "
-                "scheduler` and give the address that it prints, or leave the scheduler "
-                "empty.",
-                scheduler=scheduler,
-            )
-        ) from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_CONNECT_TIMEOUT_S)
-        except Exception as error:  # Dask's TimeoutError has changed its base between versions
-            raise RoadlineError(
-                tr(
-                    "The Dask scheduler has no workers. Start some with `dask worker {scheduler}`.",
-                    scheduler=scheduler,
-                )
-            ) from error
-        yield client.get_executor(pure=False)

@@ -17,6 +17,7 @@ _WORLDVIEW_BANDS = 8  # coastal, blue, green, yellow, red, red edge, and two nea
 _WORLDVIEW_INFRARED = 7
 # An alpha band is either transparent or opaque on more than this share of its pixels.
 _ALPHA_SHARE = 0.9
+_CLEARLY_LESS_ALIKE = 0.05  # a guess, in correlation
 _NAMES = {
     "red": "red",
     "green": "green",
@@ -69,7 +70,16 @@ def _fourth_band(three: Sequence[int]) -> int:
     return (1 + 2 + 3 + 4) - sum(three)
 
 
-def _as_styled(shown: Sequence[int], guess: BandRoles, colours: int) -> BandRoles:
+def _is_less_visible(raster: Raster, band: int, other: int, visible: Sequence[int]) -> bool:
+    """Visible bands rise and fall together, and plants set near-infrared apart from them."""
+    values = raster.sample((band, other, *visible), None).astype(float)
+    if values.shape[1] < 2 or not values.std(1).all():
+        return False
+    alike = np.corrcoef(values)[:2, 2:].mean(1)
+    return bool(alike[0] < alike[1] - _CLEARLY_LESS_ALIKE)
+
+
+def _as_styled(raster: Raster, shown: Sequence[int], guess: BandRoles, colours: int) -> BandRoles:
     """QGIS shows bands 1, 2 and 3 of any file by default, so only others are the user's choice."""
     if len(set(shown)) != 3 or tuple(shown) == (1, 2, 3) or max(shown) > colours:
         return guess
@@ -78,7 +88,8 @@ def _as_styled(shown: Sequence[int], guess: BandRoles, colours: int) -> BandRole
     if guess.infrared and shown[0] in (guess.infrared, colours):  # false colour
         if spare is None:
             return guess
-        return BandRoles(shown[1], shown[2], spare, shown[0], guess.alpha, basis=basis)
+        if not _is_less_visible(raster, spare, shown[0], shown[1:]):
+            return BandRoles(shown[1], shown[2], spare, shown[0], guess.alpha, basis=basis)
     infrared = spare or (None if guess.infrared in shown else guess.infrared)
     return BandRoles(shown[0], shown[1], shown[2], infrared, guess.alpha, basis=basis)
 
@@ -131,7 +142,7 @@ def find_band_roles(
     for labels, basis in ((names, tr("from the band names")), (tags, tr("as tagged"))):
         if {"red", "green", "blue"} <= set(labels):
             return _as_labelled(labels, colours, alpha, basis)
-    return _as_styled(shown, _guessed(colours, alpha), colours)
+    return _as_styled(raster, shown, _guessed(colours, alpha), colours)
 
 
 def _guessed(colours: int, alpha: int | None) -> BandRoles:

@@ -64,6 +64,7 @@ class Evidence:
         self._compute = compute
         self._executor = executor
         self._recent: OrderedDict[Window, np.ndarray] = OrderedDict()
+        self._empty: set[Window] = set()
         self._lock = threading.Lock()
         self._store = None
         tile_count = (grid.rows / self.tiling.size[0]) * (grid.columns / self.tiling.size[1])
@@ -110,7 +111,9 @@ class Evidence:
         for index, values in map_tiles(
             self._compute, missing, progress, executor or self._executor
         ):
-            counts += count(self._keep(missing[index], values)[0])
+            planes = self._keep(missing[index], values)
+            if missing[index] not in self._empty:
+                counts += count(planes[0])
         if not counts[1]:
             raise RoadlineError(NO_DATA_MESSAGE)
         return float(counts[0] / counts[1])
@@ -125,12 +128,17 @@ class Evidence:
 
     def _keep(self, tile: Window, values: np.ndarray) -> np.ndarray:
         planes = values.reshape(-1, *tile.shape)
+        if planes[0].min() == NO_DATA:
+            self._empty.add(tile)
+            return planes
         if self._store:
             self._store.save(tile, planes)
         self._remember(tile, planes)
         return planes
 
     def _kept(self, tile: Window) -> np.ndarray | None:
+        if tile in self._empty:
+            return np.broadcast_to(np.uint8(NO_DATA), (1 + self.traits, *tile.shape))
         values = self._recent.get(tile)
         if values is None and self._store:
             values = self._store.load(tile)
@@ -159,6 +167,10 @@ class Evidence:
             wanted = [tiles[index] for index in missing]
             for number, values in map_tiles(self._compute, wanted, executor=self._executor):
                 yield missing[number], self._keep(wanted[number], values)
+
+    def is_known_empty(self, window: Window) -> bool:
+        """Whether all its tiles have been computed, and hold only nodata."""
+        return self._empty.issuperset(self.tiling.covering(window))
 
     def read_encoded(self, window: Window, plane: int = 0) -> np.ndarray:
         values = np.full(window.shape, NO_DATA, np.uint8)

@@ -104,3 +104,11 @@ def _read_back(path: Path, progress: Progress) -> None:
             file.FlushCache()
     finally:
         del file
+
+
+def write_planes(path: Path, planes: Iterable[np.ndarray], left: int, top: int) -> None:
+    """Open the file for this block only, so that it can be deleted whenever the run stops."""
+    file = gdal.Open(str(path), gdal.GA_Update)
+    for band, plane in enumerate(planes, 1):
+        file.GetRasterBand(band).WriteArray(plane, left, top)
+    file.FlushCache()

@@ -102,6 +102,11 @@ class Imagery:
             return in_order, valid & ~self._blank_border(raw[:3], valid)
 
         count = 3 if roles.palette else len(wanted)
+        if not roles.palette and self.raster.is_empty(
+            grid, bands
+        ):  # it would read as a black border
+            shape = grid.window.shape
+            return Patch(np.zeros((*shape, count), np.uint8), np.zeros(shape, bool), grid)
         values, valid = self.raster.read(
             grid, bands, roles.alpha, to_bytes, count, average=not roles.palette
         )
@@ -118,6 +123,8 @@ class Imagery:
         blank = ~raw.any(0) if self.black else raw.max(0) <= _BLACK_LEVEL
         if self.white_collar:
             blank |= raw.min(0) >= _WHITE_LEVEL
+        if blank.all():
+            return valid
         if np.count_nonzero(blank) < _BORDER_BLOCK_PX or not _may_hold_a_block(blank):
             return np.zeros_like(blank)
         cores = ndimage.minimum_filter(blank, _BORDER_BLOCK_PX)

@@ -16,7 +16,7 @@ from ..foundation.frame import Bounds, Reprojection, bounds_of, is_in_degrees, m
 from ..foundation.gdal_messages import gdal_errors
 from ..foundation.translation import tr
 from .area import Area, extent_of
-from .datasets import files_behind, opened, read_raw
+from .datasets import credentials_of, files_behind, has_gaps, is_empty, opened, read_raw
 from .earlier_reads import MOST_BYTES, EarlierReads, Raw
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
@@ -115,6 +115,7 @@ class Raster:
     pixel_m: float
     nodata: NoData = AS_DECLARED
     area: Area | None = None
+    has_gaps: bool = False
     earlier: EarlierReads | None = field(default=None, repr=False, compare=False)
 
     @classmethod
@@ -129,9 +130,11 @@ class Raster:
         to_frame = Reprojection(crs, frame)
         pixel_m = _pixel_size_m(geotransform, part, to_frame)
         within = None if area is None else Area.of(area, crs, frame)
-        return cls(
+        raster = cls(
             path, crs, geotransform, shape, frame, to_frame.bounds(part), pixel_m, area=within
         )
+        with opened(path) as dataset:
+            return replace(raster, has_gaps=has_gaps(dataset, raster._file_window(raster.bounds)))
 
     def grid(self, pixel_m: float) -> Grid:
         """A grid over `bounds`, on the file's own pixels where it can be."""
@@ -152,11 +155,12 @@ class Raster:
     def fingerprint(self) -> list[tuple[str, int, int]]:
         """Names, sizes and times of the files behind the raster."""
         found = []
-        for name in files_behind(self.path):
-            if os.path.exists(name):
-                found.append((name, os.stat(name).st_size, os.stat(name).st_mtime_ns))
-            elif status := gdal.VSIStatL(name):
-                found.append((name, status.size, status.mtime))
+        with credentials_of(self.path):
+            for name in files_behind(self.path):
+                if os.path.exists(name):
+                    found.append((name, os.stat(name).st_size, os.stat(name).st_mtime_ns))
+                elif status := gdal.VSIStatL(name):
+                    found.append((name, status.size, status.mtime))
         return found
 
     def _file_window(self, bounds: Bounds, margin: int = 0, step: int = 1) -> Window:
@@ -192,6 +196,14 @@ class Raster:
                 coarse = Window(*(edge // step for edge in window))
                 reads = [read_raw(dataset, bands, alpha, self.nodata, coarse, step, average=False)]
         return reads
+
+    def is_empty(self, grid: Grid, bands: tuple[int, ...]) -> bool:
+        """Whether the file says, without a read, that it stores nothing there."""
+        window = self._file_window(grid.bounds, margin=_READ_MARGIN_PX)
+        if not self.has_gaps or not self.nodata.declared or 0 in window.shape:
+            return False
+        with opened(self.path) as dataset:
+            return is_empty(dataset, bands, window)
 
     def read(
         self,

@@ -9,7 +9,6 @@ import uuid
 import zipfile
 import zlib
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +21,7 @@ from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from .features import Feature, outlines_of
 from .osm_tags import hstore_tags, hstore_text, lookalike_of
-from .osm_text import OsmWay, read_overpass_json, read_xml
+from .osm_text import OsmWay, check_packing, read_overpass_json, read_xml
 from .pbf_nodes import pbf_nodes
 from .text_files import cant_read, encoding_of, read_bytes
 
@@ -57,6 +56,8 @@ osm_id=yes
 attributes=aeroway,area:aeroway,water
 all_tags=yes
 """
+# An unknown version or method is a RuntimeError, and a damaged name a ValueError.
+_ZIP_ERRORS = OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error
 _AREAS_LIKE_ROADS = "aeroway IS NOT NULL OR area_aeroway IS NOT NULL OR water = 'canal'"
 
 
@@ -64,23 +65,27 @@ def _in_zip(path: str | Path) -> tuple[str, str] | None:
     """The archive and the OpenStreetMap file in it, which the path must name if there are several."""
     if not (parts := re.fullmatch(r"(?i)(.*?\.zip)(?:[/\\](.*))?", str(path))):
         return None
-    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(parts[1]) as archive:
-        names = [
-            name
-            for name in archive.namelist()
-            if name.lower().endswith((".osm", ".osm.pbf")) and not name.startswith("__MACOSX")
-        ]
-        named = [name for name in names if name == (parts[2] or name).replace("\\", "/")]
-        return (parts[1], named[0]) if len(named) == 1 else None
-    return None
+    try:
+        with zipfile.ZipFile(parts[1]) as archive:
+            names = [
+                name
+                for name in archive.namelist()
+                if name.lower().endswith((".osm", ".osm.pbf")) and not name.startswith("__MACOSX")
+            ]
+    except _ZIP_ERRORS:  # if its name says that it holds a map, reading it gives the damage
+        is_named = parts[1].lower().endswith((".osm.zip", ".pbf.zip"))
+        return (parts[1], "") if is_named and os.path.isfile(parts[1]) else None
+    named = [name for name in names if name == (parts[2] or name).replace("\\", "/")]
+    return (parts[1], named[0]) if len(named) == 1 else None
 
 
 def _read_zip(path: Path, progress: Progress) -> list[OsmWay]:
     archive_path, name = _in_zip(path) or (str(path), "")
     try:
         with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(archive_path) as archive:
+            check_packing(archive.getinfo(name).file_size, os.path.getsize(archive_path))
             return _read_ways(Path(archive.extract(name, folder)), progress)
-    except (OSError, zipfile.BadZipFile, zlib.error, RuntimeError) as error:
+    except _ZIP_ERRORS as error:
         raise cant_read(path, error) from error
 
 

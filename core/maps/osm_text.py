@@ -33,6 +33,12 @@ from .text_files import FALLBACK_ENCODING, cant_read, encoding_of, read_text, wa
 
 _CHUNK_CHARACTERS = 2**20  # parsed between two checks for cancelling
 _HEAD_BYTES = 200  # enough to hold the XML declaration
+# OpenStreetMap allows 255 characters in a tag. The parser holds, and rescans, an unfinished element.
+_LONGEST_ELEMENT_CHARACTERS = 2**20
+_MOST_PACKING = 200  # a guess with room to spare: maps in XML shrink to about a tenth or twentieth
+_ALWAYS_UNPACKED_BYTES = 2**24
+_LONGEST_REMARK = 1000  # characters, which go into a message
+_FARTHEST_LONGITUDE = 360  # an editor may count on past 180
 _OPENERS: dict[str, Any] = {".gz": gzip.open, ".bz2": bz2.open}
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']((?:ISO-8859|windows)-\d+)""", re.I)
 
@@ -64,7 +70,23 @@ class _Relation:
 def _place(given: Mapping[str, Any] | None) -> tuple[float, float]:
     if not given or "lat" not in given:
         return math.nan, math.nan
-    return float(given["lon"]), float(given["lat"])
+    longitude, latitude = float(given["lon"]), float(given["lat"])
+    if not (abs(longitude) <= _FARTHEST_LONGITUDE and abs(latitude) <= 90):
+        return math.nan, math.nan  # as if the file lacked the node
+    return longitude, latitude
+
+
+def _id(given: Any) -> int:
+    if abs(number := int(given)) >= 2**63:
+        raise ValueError(tr("an id has more than 64 bits"))
+    return number
+
+
+def check_packing(unpacked_bytes: int, packed_bytes: int) -> None:
+    if unpacked_bytes > max(_ALWAYS_UNPACKED_BYTES, _MOST_PACKING * packed_bytes):
+        raise ValueError(
+            tr("it unpacks to over {times} times its size, as no map does", times=_MOST_PACKING)
+        )
 
 
 class _Elements:
@@ -82,7 +104,7 @@ class _Elements:
 
     def add_node(self, given: Mapping[str, Any]) -> None:
         if "lat" in given:
-            self.node_ids.append(int(given["id"]))
+            self.node_ids.append(_id(given["id"]))
             self.node_places.extend(_place(given))
 
     def add_way(self, way: _Draft) -> None:
@@ -129,8 +151,8 @@ class _Elements:
         if incomplete:
             progress.warn(
                 tr(
-                    "{count} ways of {name} have nodes that the file lacks. Only their "
-                    "parts between known nodes are read.",
+                    "{count} ways of {name} have nodes that the file lacks or places off the "
+                    "Earth. Only their parts between known nodes are read.",
                     count=incomplete,
                     name=name,
                 )
@@ -186,6 +208,13 @@ class _XmlReader:
         self.parser.StartElementHandler = self._start_root
         self.parser.EndElementHandler = self._end
         self.parser.EntityDeclHandler = self._refuse_entity
+        self._since_an_element = 0
+
+    def feed(self, text: str) -> None:
+        self._since_an_element += len(text)
+        self.parser.Parse(text, False)
+        if self._since_an_element > _LONGEST_ELEMENT_CHARACTERS:
+            raise ValueError(tr("it has an element or a text of over a million characters"))
 
     @staticmethod
     def _refuse_entity(*_: object) -> None:
@@ -203,9 +232,9 @@ class _XmlReader:
             elif name == "node":
                 self.elements.add_node(given)
             elif name == "way":
-                self._way = _Draft(int(given["id"]))
+                self._way = _Draft(_id(given["id"]))
             else:
-                self._relation = _Relation(int(given["id"]))
+                self._relation = _Relation(_id(given["id"]))
         elif self._relation and name == "member":
             if given.get("type") == "way" and given.get("role") != "inner":
                 self._way = _Draft(int(given["ref"]))
@@ -213,15 +242,16 @@ class _XmlReader:
         elif name == "remark":
             self.parser.CharacterDataHandler = self._note_remark
         elif self._way and name == "nd":
-            self._way.references.append(int(given.get("ref", 0)))
+            self._way.references.append(_id(given.get("ref", 0)))
             self._way.places.append(_place(given))
         elif name == "tag" and (tagged := self._way or self._relation):
             tagged.tags[given["k"]] = given.get("v", "")
 
     def _note_remark(self, text: str) -> None:
-        self.elements.remark += text
+        self.elements.remark = (self.elements.remark + text)[:_LONGEST_REMARK]
 
     def _end(self, name: str) -> None:
+        self._since_an_element = 0
         if name == "way" and self._way:
             self.elements.add_way(self._way)
             self._way = None
@@ -249,13 +279,15 @@ def _damaged(path: Path, cause: object) -> RoadlineError:
 def _parse_xml(path: Path, encoding: str, errors: str, progress: Progress) -> _Elements:
     reader = _XmlReader()
     opener = _OPENERS.get(path.suffix.lower(), open)
+    packed, unpacked = path.stat().st_size, 0
     with opener(path, "rt", encoding=encoding, errors=errors) as file:
         chunk = file.read(_CHUNK_CHARACTERS)
         chunk = chunk[max(0, chunk.find("<")) :]  # XML allows nothing before its declaration
         try:
             while chunk:
                 progress.check()
-                reader.parser.Parse(chunk.rstrip("\x1a\x00"), False)
+                check_packing(unpacked := unpacked + len(chunk), packed)
+                reader.feed(chunk.rstrip("\x1a\x00"))
                 chunk = file.read(_CHUNK_CHARACTERS)
             reader.parser.Parse("", True)
         except expat.ExpatError as error:
@@ -289,9 +321,9 @@ def _json_tags(given: Mapping[str, Any]) -> dict[str, str]:
 
 def _json_way(given: Mapping[str, Any], number: int) -> _Draft:
     places = given.get("geometry") or [None] * len(given.get("nodes", ()))
-    way = _Draft(int(number), _json_tags(given))
+    way = _Draft(_id(number), _json_tags(given))
     for node, place in zip(given.get("nodes") or [0] * len(places), places):
-        way.references.append(int(node))
+        way.references.append(_id(node))
         way.places.append(_place(place))
     return way
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from .text_files import cant_read
 
 _HEADER_TYPE = 1  # BlobHeader.type
@@ -22,6 +23,7 @@ _GROUPS = 2  # PrimitiveBlock.primitivegroup
 _WAYS = 3  # PrimitiveGroup.ways
 _WAY_ID = 1  # Way.id
 _WAY_NODES = 8  # Way.refs
+_LARGEST_BLOCK_BYTES = 2**25  # the format's own limit
 
 
 def _varint(data: bytes, at: int) -> tuple[int, int]:
@@ -32,6 +34,8 @@ def _varint(data: bytes, at: int) -> tuple[int, int]:
         shift += 7
         if data[at - 1] < 128:
             return value, at
+        if shift > 64:
+            raise ValueError(tr("a number has more than 64 bits"))
 
 
 def _fields(data: bytes) -> Iterator[tuple[int, Any]]:
@@ -56,10 +60,11 @@ def _steps(packed: bytes) -> Iterator[int]:
 def _blocks(path: Path) -> Iterator[bytes]:
     with path.open("rb") as file:
         while size := int.from_bytes(file.read(4), "big"):
-            header = dict(_fields(file.read(size)))
-            blob = dict(_fields(file.read(header[_HEADER_SIZE])))
+            header = dict(_fields(file.read(min(size, _LARGEST_BLOCK_BYTES))))
+            blob = dict(_fields(file.read(min(header[_HEADER_SIZE], _LARGEST_BLOCK_BYTES))))
             if header[_HEADER_TYPE] == b"OSMData":
-                yield blob[_RAW] if _RAW in blob else zlib.decompress(blob[_ZLIB])
+                unpack = zlib.decompressobj().decompress
+                yield blob[_RAW] if _RAW in blob else unpack(blob[_ZLIB], _LARGEST_BLOCK_BYTES)
 
 
 def _ways(block: bytes) -> Iterator[bytes]:
@@ -74,10 +79,10 @@ def pbf_nodes(path: Path, way_ids: Collection[int], progress: Progress) -> dict[
         for block in _blocks(path):
             progress.check()
             for way in _ways(block):
-                way_id = next(value for number, value in _fields(way) if number == _WAY_ID)
-                if way_id in way_ids:
-                    packed_nodes = dict(_fields(way))[_WAY_NODES]
+                way_id = next((value for number, value in _fields(way) if number == _WAY_ID), None)
+                if way_id is not None and way_id in way_ids:
+                    packed_nodes = dict(_fields(way)).get(_WAY_NODES, b"")
                     found[way_id] = list(accumulate(_steps(packed_nodes)))
-    except (OSError, LookupError, zlib.error) as error:
+    except (OSError, LookupError, TypeError, ValueError, zlib.error) as error:
         raise cant_read(path, error) from error
     return found

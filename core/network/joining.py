@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from .polyline import norms, runs_of
 from .roads import RoadNetwork
 from .topology import SAME_PLACE_M, find_meetings, group_points, split_where
+from .tracks import check_not_tangled, without_standstills
 
 _LEVELS = 16  # OpenStreetMap's layers run from -5 to 5
 
@@ -97,6 +98,7 @@ def join_lines(network: RoadNetwork) -> RoadNetwork:
     """
     if not len(network):
         return network
+    network = without_standstills(network)
     vertices = _Vertices.of(network, 2 * SAME_PLACE_M)
     is_first = np.r_[True, np.diff(vertices.road) > 0]
     is_end = is_first | np.roll(is_first, -1)
@@ -109,6 +111,7 @@ def join_lines(network: RoadNetwork) -> RoadNetwork:
         meetings = meetings.where(
             tree.query(np.c_[meetings.point, meetings.road])[0] > 2 * SAME_PLACE_M
         )
+    check_not_tangled(network, np.count_nonzero(meetings.is_crossing))
     crossings = len(np.unique(meetings.point[meetings.is_crossing].round(), axis=0))
     if 0 < crossings < junctions:
         network = as_noded(network)

@@ -197,6 +197,8 @@ class _TileTracer:
         tile, encoded = job
         window = self.window(tile)
         valid = encoded != NO_DATA
+        if not valid.any():
+            return []
         values = encoded * valid
         mask = self.to_mask(values, valid)
         if not mask.any():
@@ -228,9 +230,10 @@ def trace_skeleton(
         hole_px=hole_m2 / grid.pixel_m**2,
         hole_span_px=math.ceil(_LONGEST_HOLE_M / grid.pixel_m),
     )
-    jobs = OnDemand(
-        lambda tile: (tile, evidence.read_encoded(tracer.window(tile))), evidence.tiling.covering()
-    )
+    wanted = [
+        t for t in evidence.tiling.covering() if not evidence.is_known_empty(tracer.window(t))
+    ]
+    jobs = OnDemand(lambda tile: (tile, evidence.read_encoded(tracer.window(tile))), wanted)
     tiles = map_in_order(tracer, jobs, progress, executor)
     joined = merge_chains(RoadNetwork((Road(line) for lines in tiles for line in lines), grid.crs))
     roads = [_in_standard_form(road, joined) for road in joined]

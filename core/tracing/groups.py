@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -16,6 +17,8 @@ from .steps import GeodesicSteps
 from .tracer import Tracer
 
 _REPEATED_M = 0.5  # seeds closer than this are the same click
+# Each link snaps its own ends to the road, so seeds as dense as a GPS track would give a zigzag.
+_LEAST_SPACING_M = 5.0
 _MAX_MESSAGES = 5  # in the error when no group was traced, so that it stays readable
 
 
@@ -40,12 +43,23 @@ def _too_few_seeds(name: Any, count: int) -> str:
     )
 
 
+def _thinned(points: np.ndarray) -> np.ndarray:
+    """The first and the last point, and those that are far enough from the one kept before."""
+    kept: list[list[float]] = points[:1].tolist()
+    for point in points[1:].tolist():
+        if not math.dist(point, kept[-1]) < _LEAST_SPACING_M:  # NaN stays, to be refused
+            kept.append(point)
+    if len(kept) > 1:
+        kept[-1] = points[-1].tolist()
+    elif len(points) > 1 and math.dist(points[0], points[-1]) >= _REPEATED_M:
+        kept.append(points[-1].tolist())
+    return np.reshape(kept, (-1, 2))
+
+
 def trace_group(
     tracer: Tracer, name: Any, points: np.ndarray, keep_steps: bool, progress: Progress
 ) -> Traced:
-    with np.errstate(invalid="ignore"):
-        repeats_previous = norms(np.diff(points, axis=0)) < _REPEATED_M
-    seeds = points[np.r_[True, ~repeats_previous][: len(points)]]
+    seeds = _thinned(points)
     if len(seeds) < 2:
         return Traced(None, _too_few_seeds(name, len(points)))
     try:
@@ -57,7 +71,7 @@ def trace_group(
         coords[-1] = coords[0]
     road = Road(coords, "traced", min(link.confidence for link in links), key=name)
     message = ""
-    if len(seeds) < len(points):
+    if (points[1:] == points[:-1]).all(1).any():
         message = tr("Group {name} has repeated seeds; each was used once.", name=name)
     return Traced(road, message, [link.steps for link in links if link.steps and keep_steps])
 

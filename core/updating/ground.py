@@ -21,6 +21,7 @@ _HALO_PX = 48  # more than half of their largest window
 _OPEN_TILE_PX = 128
 _COVERED_TILE_PX = 256
 _HIDDEN_TILE_PX = 512
+HIDDEN = 0.75
 _PROBES = np.array([0.2, 0.5, 0.8])  # where a road is checked, as shares of its length
 
 Classify = Callable[[Patch], np.ndarray]
@@ -48,9 +49,13 @@ def _mapped(
 
 
 def hidden_ground(imagery: Imagery) -> Evidence:
-    """1 under canopy, shadow and cloud, and on a provider's tiles without imagery."""
+    """`HIDDEN` under canopy, shadow, cloud and tiles without imagery, and 1 under a flat colour."""
     infrared = imagery.roles.infrared is not None
-    hidden = partial(land_cover.hidden, infrared=infrared)
+
+    def hidden(patch: Patch) -> np.ndarray:
+        covered = HIDDEN * land_cover.hidden(patch, infrared=infrared)
+        return np.maximum(covered, land_cover.painted_over(patch))
+
     return _mapped(imagery, hidden, _HIDDEN_TILE_PX, infrared=infrared)
 
 

@@ -35,6 +35,7 @@ _WIDEST_ROAD_M = 36.0
 _DRAWN_SHARE = 0.55  # of pixels that repeat their neighbour, which those of a photograph don't
 _LETTERING_M = 30.0  # the height of the text on an empty tile
 _SMALLEST_TILE_M = 50.0
+_SMALLEST_PAINT_M = 25.0  # odd, so that its filters are centred on pixels of 1 m
 
 
 def vegetation(patch: Patch, *, infrared: bool) -> np.ndarray:
@@ -112,6 +113,14 @@ def placeholder(patch: Patch) -> np.ndarray:
         return np.zeros_like(pale)
     closed = ndimage.maximum_filter(drawn > _DRAWN_SHARE, _pixels(patch, _LETTERING_M))
     return _opened(patch, closed, _SMALLEST_TILE_M + _LETTERING_M, -_LETTERING_M / 2)
+
+
+def painted_over(patch: Patch) -> np.ndarray:
+    """One flat colour, wider than a street. The detector may draw a road on through it."""
+    grey = brightness(patch)
+    size = _pixels(patch, _SMALLEST_PAINT_M)
+    flat = ndimage.maximum_filter(grey, size) - ndimage.minimum_filter(grey, size) < _FLAT
+    return ndimage.maximum_filter(flat, size) if flat.any() else flat
 
 
 def blank(patch: Patch) -> np.ndarray:

@@ -16,6 +16,7 @@ from ..network.polyline import frames_at, left_of, midpoints
 from ..network.roads import Kind, Way
 from ..network.sampling import STEP_M
 from .comparison import SEEN
+from .ground import HIDDEN
 
 _MOST_STEPS = 500  # enough to judge any road by
 _ACROSS_M = np.array([-3, 0, 3])  # a mapped line may lie this far off its road's middle
@@ -83,6 +84,8 @@ def _status(road: Road, evidence: Evidence, hidden: Evidence) -> tuple[str, floa
     across = evidence.sample(points[:, None] + _ACROSS_M[:, None] * normals[:, None])
     on_image = ~np.isnan(across[:, 1])
     best = np.nan_to_num(across).max(1)
+    painted_over = hidden.sample(points) > (HIDDEN + 1) / 2
+    best[painted_over] = 0
     seen = (best > SEEN) & on_image
     if on_image.mean() >= LEAST_SHARE_SEEN and seen.sum() >= _CONFIRMED_SHARE * on_image.sum():
         return "confirmed", float(best[on_image].mean())

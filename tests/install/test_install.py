@@ -150,6 +150,14 @@ def test_plugin_loads_and_says_what_is_missing(tmp_path, absent):
     assert "Traceback" not in done.stderr
 
 
+@pytest.mark.parametrize("extension", ["scipy.ndimage._nd_image", "scipy.sparse._sparsetools"])
+def test_a_scipy_whose_extensions_fail_counts_as_missing(extension):
+    broken = f"import sys, scipy; sys.modules[{extension!r}] = None"
+    done = run(sys.executable, "-c", f"{broken}\n{LOADING}")
+    assert done.stdout.startswith("0 Roadline needs scipy, ")
+    assert "Traceback" not in done.stderr
+
+
 def test_help_names_an_absent_package_before_a_run(qgis, monkeypatch):
     from qgis.core import QgsApplication
 

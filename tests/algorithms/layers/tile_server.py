@@ -1,14 +1,18 @@
-"""Serves one image as XYZ, WMS and WMTS on loopback. The first path part picks a fault."""
+"""Serves one image as XYZ, WMS, WMTS, WCS and a file. The first path part picks a fault."""
 
+import base64
 import io
+import re
 import sys
+import time
 from collections import Counter
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 from osgeo import gdal
-from PIL import Image
+from PIL import Image, ImageDraw
 
 HALF = 20037508.342789244
 WMS = """<WMS_Capabilities version="1.3.0" xmlns="http://www.opengis.net/wms" xmlns:xlink="http://www.w3.org/1999/xlink">
@@ -30,7 +34,22 @@ template="{url}/wmts/{TileMatrix}/{TileCol}/{TileRow}.png"/>
 <TopLeftCorner>-20037508.342789244 20037508.342789244</TopLeftCorner><TileWidth>256</TileWidth>
 <TileHeight>256</TileHeight><MatrixWidth>262144</MatrixWidth><MatrixHeight>262144</MatrixHeight></TileMatrix>
 </TileMatrixSet></Contents></Capabilities>"""
+WCS = """<WCS_Capabilities version="1.0.0" xmlns="http://www.opengis.net/wcs"
+xmlns:xlink="http://www.w3.org/1999/xlink"><Capability><Request><GetCoverage><DCPType><HTTP><Get>
+<OnlineResource xlink:href="{url}?"/></Get></HTTP></DCPType></GetCoverage></Request></Capability>
+<ContentMetadata><CoverageOfferingBrief><name>town</name></CoverageOfferingBrief></ContentMetadata>
+</WCS_Capabilities>"""
+COVERAGE = """<CoverageDescription version="1.0.0" xmlns="http://www.opengis.net/wcs"
+xmlns:gml="http://www.opengis.net/gml"><CoverageOffering><name>town</name><domainSet><spatialDomain>
+<gml:Envelope srsName="EPSG:32631"><gml:pos>500000 4999600</gml:pos><gml:pos>500400 5000000</gml:pos>
+</gml:Envelope><gml:RectifiedGrid dimension="2"><gml:limits><gml:GridEnvelope><gml:low>0 0</gml:low>
+<gml:high>799 799</gml:high></gml:GridEnvelope></gml:limits></gml:RectifiedGrid></spatialDomain>
+</domainSet><supportedCRSs><requestResponseCRSs>EPSG:32631</requestResponseCRSs>
+<nativeCRSs>EPSG:32631</nativeCRSs></supportedCRSs><supportedFormats><formats>GeoTIFF</formats>
+</supportedFormats></CoverageOffering></CoverageDescription>"""
+LOGIN = "Basic " + base64.b64encode(b"demo:made-up").decode()
 asked = Counter()
+first_asked = {}
 
 
 def picture(bounds, width, height, blank=False):
@@ -46,51 +65,116 @@ def picture(bounds, width, height, blank=False):
     )
     pixels, data = np.moveaxis(warped.ReadAsArray(), 0, 2).copy(), io.BytesIO()
     outside = ~pixels.any(2)  # a real server has land beyond the town
-    pixels[outside] = np.random.default_rng(0).integers(-4, 5, (outside.sum(), 1)) + np.array(
-        [80, 105, 65]
-    )
+    noise = np.random.default_rng(np.abs(bounds).astype(int)).integers(-4, 5, (outside.sum(), 1))
+    pixels[outside] = noise + np.array([80, 105, 65])
     Image.fromarray(pixels * np.uint8(not blank)).save(data, "PNG", compress_level=1)
     return data.getvalue()
 
 
+def placeholder(fault, x):
+    """Lettering that differs from tile to tile, or one picture for all."""
+    image, data = Image.new("RGB", (256, 256), (30, 60, 110)), io.BytesIO()
+    if fault == "pictures":
+        image = Image.radial_gradient("L").convert("RGB")
+    ImageDraw.Draw(image).text((48, 120), f"Keine Daten {x * (fault != 'pictures')}", "yellow")
+    image.save(data, "JPEG", quality=80)
+    return data.getvalue()
+
+
+def coverage(query):
+    bounds = [float(value) for value in query["BBOX"].split(",")]
+    size = {"width": int(query["WIDTH"]), "height": int(query["HEIGHT"])}
+    name = f"/vsimem/{time.monotonic_ns()}.tif"
+    gdal.Warp(name, sys.argv[1], outputBounds=bounds, **size)
+    return bytes(gdal.VSIFReadL(1, gdal.VSIStatL(name).size, gdal.VSIFOpenL(name, "rb")))
+
+
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        parts, kind = urlsplit(self.path), "image/png"
+        parts = urlsplit(self.path)
         query = {key.upper(): value for key, value in parse_qsl(parts.query)}
+        fault, *place = parts.path[1:].removesuffix(".png").split("/")
+        url = f"http://127.0.0.1:{self.server.server_port}"
         asked[self.path] += 1
-        if "BBOX" in query:
-            body = picture(
-                [float(v) for v in query["BBOX"].split(",")],
-                int(query["WIDTH"]),
-                int(query["HEIGHT"]),
-            )
+        asked[fault] += 1
+        if fault == "count":
+            self.answer(200, str(asked[place[0]]).encode())
+        elif fault in ("locked", "bucket"):
+            self.file(fault, place)
+        elif fault.startswith("wcs"):
+            self.wcs(fault, query, f"{url}/{fault}")
+        elif "BBOX" in query:
+            bounds = [float(value) for value in query["BBOX"].split(",")]
+            self.answer(200, picture(bounds, int(query["WIDTH"]), int(query["HEIGHT"])))
         elif not parts.path.endswith(".png"):
             text = WMS if parts.path == "/wms" else WMTS
-            body, kind = (
-                text.replace("{url}", f"http://127.0.0.1:{self.server.server_port}").encode(),
-                "text/xml",
+            self.answer(200, text.replace("{url}", url).encode(), "text/xml")
+        else:
+            self.tile(fault, *map(int, place))
+
+    def do_HEAD(self):
+        self.do_GET()
+
+    def tile(self, fault, zoom, x, y):
+        since_s = time.monotonic() - first_asked.setdefault(fault, time.monotonic())
+        size = 2 * HALF / 2**zoom
+        if fault == "down" or (fault == "holes" and x % 3 == y % 3):
+            self.answer(500)
+        elif fault == "flaky" and asked[self.path] < 3:
+            self.answer(502)
+        elif fault.startswith("http"):
+            self.answer(int(fault[4:]))
+        elif fault == "page":
+            self.answer(200, b"<html>Please log in</html>", "text/html")
+        elif fault.startswith("only") and zoom != int(fault[4:]):
+            self.answer(404)
+        elif fault.startswith("busy") and since_s < int(fault[4:]):
+            self.answer(429, Retry_After=fault[4:])
+        elif (
+            fault == "none"
+            or (fault in ("words", "pictures") and x % 2)
+            or (fault == "to17" and zoom > 17)
+        ):
+            self.answer(200, placeholder(fault, x + y), "image/jpeg")
+        else:
+            bounds = [
+                x * size - HALF,
+                HALF - (y + 1) * size,
+                (x + 1) * size - HALF,
+                HALF - y * size,
+            ]
+            self.answer(200, picture(bounds, 256, 256, fault == "blank"))
+
+    def wcs(self, fault, query, url):
+        if query["REQUEST"] != "GetCoverage":
+            text = WCS if query["REQUEST"] == "GetCapabilities" else COVERAGE
+            self.answer(200, text.replace("{url}", url).encode(), "text/xml")
+        elif fault == "wcs-down" and int(query["WIDTH"]) > 500:
+            self.answer(500)
+        else:
+            self.answer(200, coverage(query), "image/tiff")
+
+    def file(self, fault, place):
+        login = self.headers.get("Authorization", "")
+        if not (login == LOGIN if fault == "locked" else "Credential=demo/" in login):
+            self.answer(401, WWW_Authenticate='Basic realm="town"')
+        elif place[-1:] != ["town.tif"]:
+            self.answer(404)
+        elif span := re.findall(r"\d+", self.headers.get("Range", "")):
+            data = Path(sys.argv[1]).read_bytes()
+            first, last = int(span[0]), min(int(span[1]), len(data) - 1)
+            self.answer(
+                206, data[first : last + 1], Content_Range=f"bytes {first}-{last}/{len(data)}"
             )
         else:
-            fault, *numbers = parts.path[1:-4].split("/")
-            zoom, x, y = map(int, numbers)
-            if (
-                fault == "down"
-                or (fault == "holes" and x % 3 == y % 3)
-                or (fault == "flaky" and asked[self.path] < 3)
-            ):
-                return self.send_error(500)
-            size = 2 * HALF / 2**zoom
-            body = picture(
-                [x * size - HALF, HALF - (y + 1) * size, (x + 1) * size - HALF, HALF - y * size],
-                256,
-                256,
-                fault == "blank",
-            )
-        self.send_response(200)
-        self.send_header("Content-Type", kind)
-        self.send_header("Content-Length", str(len(body)))
+            self.answer(200, Path(sys.argv[1]).read_bytes(), "image/tiff")
+
+    def answer(self, status, body=b"", kind="image/png", **headers):
+        self.send_response(status)
+        for name, value in {"Content_Type": kind, "Content_Length": len(body), **headers}.items():
+            self.send_header(name.replace("_", "-"), str(value))
         self.end_headers()
-        self.wfile.write(body)
+        self.wfile.write(body if self.command == "GET" else b"")
 
     def log_message(self, *arguments):
         pass

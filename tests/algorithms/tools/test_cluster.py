@@ -2,8 +2,11 @@
 
 import socket
 
+import pytest
+
 from roadline.core import extract_roads
 from roadline.devtools.headless import network_of, run_tool
+from roadline.devtools.local_cluster import local_cluster
 from roadline.tests.helpers import refused
 
 
@@ -22,3 +25,14 @@ def test_unreachable_scheduler_is_named(town):
         unused.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
         refused("can't be reached", "extractroads", INPUT=town.image, SCHEDULER=address)
+
+
+@pytest.mark.parametrize("ended", ["worker", "scheduler"])
+def test_a_run_whose_cluster_is_gone_says_so(town, tmp_path, log, monkeypatch, ended):
+    monkeypatch.setattr("roadline.core.foundation.dask_cluster._WITHOUT_WORKERS_S", 0.5)
+    with local_cluster(tmp_path, workers=1) as cluster:
+        process = cluster.workers[0] if ended == "worker" else cluster.scheduler
+        log.progressChanged.connect(lambda _: process.kill())
+        message = "no worker is left" if ended == "worker" else "has stopped"
+        given = {"INPUT": town.image, "TILE_SIZE": 128, "SCHEDULER": cluster.address}
+        refused(message, "extractroads", feedback=log, **given)

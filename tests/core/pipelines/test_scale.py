@@ -42,7 +42,7 @@ def test_tiles_of_a_changed_image_are_not_reused(town, tmp_path, tile_cache):
 
 
 def test_cluster_gives_the_local_network_even_if_a_worker_dies(town, dask):
-    address, workers = dask
+    address, workers, _ = dask
     local = coordinates(extract_roads(town.image, tile_px=128))
     with cluster(address) as executor:
         killing = Progress(lambda share: share > 0.1 and workers[0].kill())

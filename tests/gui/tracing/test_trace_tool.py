@@ -6,6 +6,7 @@ from qgis.core import (
     QgsFieldConstraints,
     QgsProject,
     QgsRasterLayer,
+    QgsSettings,
     QgsSnappingConfig,
 )
 from qgis.PyQt.QtCore import Qt
@@ -14,10 +15,10 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QLineEdit
 
 from roadline.core import RoadNetwork, evaluate
-from roadline.devtools.headless import network_of
+from roadline.devtools.headless import network_of, run_tool
 from roadline.gui.controls import Controls
 from roadline.tests.gui.window import RIGHT
-from roadline.tests.helpers import layer_of, rows_of, wkt
+from roadline.tests.helpers import layer_of, rows_of, suggestions, wkt
 
 BEND = [(20, 300), (188, 291), (377, 290)]
 
@@ -54,6 +55,30 @@ def test_edited_layer_in_degrees_gets_one_undo_step(window):
     assert feature["width_m"] == pytest.approx(8, rel=0.05)
     layer.undoStack().undo()
     assert layer.featureCount() == 0
+
+
+@pytest.mark.parametrize("key", ["qgis/digitizing/default_z_value", "digitizing/default-z-value"])
+def test_new_vertices_get_the_default_z(window, key):
+    layer = window.edit(layer_of("LineStringZ", []))
+    QgsSettings().setValue(key, 12.5)
+    try:
+        window.click(*BEND[:2])
+        window.press(Qt.Key.Key_Return)
+        window.settle()
+    finally:
+        QgsSettings().remove(key)
+    assert {vertex.z() for vertex in next(layer.getFeatures()).geometry().vertices()} == {12.5}
+
+
+def test_a_road_traced_into_the_suggestions_is_applied(window, town):
+    layer = window.edit(suggestions([([(0, 100), (400, 100)], "confirmed", 1, "street")]))
+    window.click(*BEND[:2])
+    window.press(Qt.Key.Key_Return)
+    window.settle()
+    assert layer.commitChanges()
+    assert rows_of(layer)[-1]["status"] == "new"
+    applied = run_tool("applyupdate", ROADS=town.layer(["main"]), UPDATE=layer, UNDECIDED=1)
+    assert applied["OUTPUT"].featureCount() == 2
 
 
 def test_backspace_drops_a_step_whose_result_is_still_coming(window):
