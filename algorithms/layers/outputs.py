@@ -69,6 +69,7 @@ class Outputs:
         self._when_loaded: dict[str, Style] = {}
         self.results: dict[str, Any] = {}
         self.advice_if_empty = ""
+        self.drafts: dict[str, str] = {}  # where each layer is until it is delivered
 
     def check(self, inputs: Sequence[Place], being_edited: Sequence[Place]) -> None:
         """Find each wanted output's file, and refuse those that can't be written."""
@@ -199,9 +200,7 @@ class Outputs:
         """Record the result, and let QGIS load it if the user asked for that."""
         to = self.destinations[name]
         self.results[name] = to.source
-        self._delivery.in_turn(
-            to.path, lambda: self.results.update({name: to.as_it_opens_now().source})
-        )
+        self._delivery.firstly(lambda: self.results.update({name: to.as_it_opens_now().source}))
 
         def load_on_completion() -> None:
             parameters = {name: self._definition(name, self.results[name])}
@@ -265,10 +264,11 @@ class Outputs:
                 self._delivery.lastly(partial(self._style, name, style))
         elif to := self.destinations.get(name):
             warn_of_formulas(to.path, features, self._progress)
-            if to.append:  # it starts from what the file holds, which another run may yet change
-                self._delivery.in_turn(to.path, lambda: write(self._draft(name, self._delivery)))
-            else:
-                write(self._draft(name, self._delivery))
+            if to.append and not to.suffix:  # the draft starts as a copy, which must stay current
+                self._delivery.take_turn(each.path for each in self.destinations.values())
+            draft = self._draft(name, self._delivery)
+            write(draft)
+            self.drafts[name] = property_of(draft, "sink").staticValue()
             if to.suffix == ".gpkg" and not to.append:
                 self._delivery.style(to.path, to.layer, as_qml(style, fields, wkb_type, features))
             self._announce(name, None if to.append else style)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 import uuid
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -36,6 +36,7 @@ class Delivery:
         self._styles: dict[Path, dict[str, str]] = defaultdict(dict)
         self._first_layers: dict[Path, str] = {}  # of the databases that did not exist
         self._targets: set[Path] = set()
+        self._turns = ExitStack()
         self._first_steps: list[Callable[[], object]] = []
         self._last_steps: list[Callable[[], object]] = []
 
@@ -46,6 +47,7 @@ class Delivery:
         # The steps refer to whoever holds this delivery, which would make a reference cycle.
         self._first_steps.clear()
         self._last_steps.clear()
+        self._turns.close()
         self._staging.__exit__()
         if gdal.VSIStatL(self._memory):
             gdal.RmdirRecursive(self._memory)
@@ -92,9 +94,12 @@ class Delivery:
         for name, qml in self._styles.pop(target, {}).items():
             database.put_style(name, qml)
 
-    def in_turn(self, target: Path, step: Callable[[], object]) -> None:
-        """Add a step that reads `target`. No other run changes that until `complete` has ended."""
-        self._targets.add(target)
+    def take_turn(self, targets: Iterable[Path]) -> None:
+        """Keep other runs off these files until the end. `complete` does so for all its files."""
+        self._turns.enter_context(turn_to_write(targets))
+
+    def firstly(self, step: Callable[[], object]) -> None:
+        """Add a step that looks at the files, once no other run can change them."""
         self._first_steps.append(step)
 
     def lastly(self, step: Callable[[], object]) -> None:

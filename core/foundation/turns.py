@@ -18,7 +18,7 @@ from .translation import tr
 # A guess: far longer than the largest result takes to be copied to a network drive.
 LONGEST_WAIT_S = 600.0
 _RETRY_S = 0.05
-_held_here: set[str] = set()
+_held_here: dict[str, int] = {}  # the thread that holds each folder
 _held_here_lock = threading.Lock()
 
 
@@ -54,10 +54,15 @@ else:
         return descriptor
 
 
+def _give_back(folder: str) -> None:
+    with _held_here_lock:
+        del _held_here[folder]
+
+
 def _take(folder: str, held: ExitStack) -> bool:
     with _held_here_lock:
         if folder in _held_here:
-            return False
+            return _held_here[folder] == threading.get_ident()
         # A drive may have no locks. A folder that is missing or closed is reported by the write.
         with suppress(OSError):
             try:
@@ -65,14 +70,14 @@ def _take(folder: str, held: ExitStack) -> bool:
             except (BlockingIOError, FileExistsError):
                 return False
             held.callback(os.close, descriptor)
-        _held_here.add(folder)
-        held.callback(_held_here.discard, folder)
+        _held_here[folder] = threading.get_ident()
+        held.callback(_give_back, folder)
         return True
 
 
 @contextmanager
 def turn_to_write(files: Iterable[Path]) -> Iterator[None]:
-    """No other run changes these files during the block. Such blocks must not be nested."""
+    """No other run changes these files during the block."""
     folders = {os.path.normcase(os.path.dirname(os.path.realpath(file))) for file in files}
     with ExitStack() as held:
         for folder in sorted(folders):  # in one order, so that no two runs wait for each other

@@ -68,6 +68,15 @@ def test_the_pieces_of_a_road_all_keep_its_key(gis, key, column):
     assert run_tool("evaluate", ROADS=result, REFERENCE=gis.layer())["QUALITY"] == pytest.approx(1)
 
 
+def test_split_roads_and_their_stations_arrive(gis, town, log):
+    given = {"INPUT": town.image, "ROADS": gis.layer(), "SPLIT": True}
+    pieces = rows_of(run_tool("measurewidths", **given)["OUTPUT"])
+    run_tool("measurewidths", log, OUTPUT=gis.to("o"), STATIONS=gis.to("stations"), **given)
+    assert gis.sql("SELECT id, width_m FROM o") == [(row["id"], row["width_m"]) for row in pieces]
+    assert gis.sql("SELECT count(*) > 100, count(road_fid) FROM stations") == [(True, 0)]
+    assert "road_fid is NULL" in log.textLog()
+
+
 def test_odd_names_stay_text(gis):
     fields = "geom:string", "xmin:double", "Name:string", "name:string"
     roads = layer_of("LineString", [(wkt([(0, 0), (50, 0)]), ["g", 1.5, "it's", "a\\b"])], *fields)

@@ -5,7 +5,8 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import closing
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
 
 import pytest
 
@@ -38,6 +39,13 @@ def surfaces_at_once(town, outputs):
         pool.setMaxThreadCount(max(pool.maxThreadCount(), len(outputs) + 1))
     tool = core.QgsApplication.processingRegistry().algorithmById("roadline:roadsurface")
     together = threading.Barrier(len(outputs), timeout=60)
+    waited = set()
+
+    def meet(_):
+        if threading.get_ident() not in waited:
+            waited.add(threading.get_ident())
+            together.wait()
+
     results, kept = {}, []
     for number, output in enumerate(outputs):
         context, feedback, roads = (
@@ -45,9 +53,7 @@ def surfaces_at_once(town, outputs):
             core.QgsProcessingFeedback(),
             town.layer(),
         )
-        feedback.progressChanged.connect(
-            lambda percent: percent == 100 and together.wait(), Qt.ConnectionType.DirectConnection
-        )
+        feedback.progressChanged.connect(meet, Qt.ConnectionType.DirectConnection)
         given = {"ROADS": roads, "DEFAULT_WIDTH": 5, "OUTPUT": output}
         task = core.QgsProcessingAlgRunnerTask(tool, given, context, feedback)
         task.executed.connect(lambda _, result, n=number: results.update({n: result}))
@@ -118,8 +124,9 @@ def test_a_path_alone_still_opens_the_result(qgis, town, tmp_path, log):
 
 def test_waiting_for_a_turn_can_be_cancelled(town, tmp_path, log):
     path = tmp_path / "one.gpkg"
-    threading.Timer(0.3, log.cancel).start()
-    with turn_to_write([path]):
+    with ThreadPoolExecutor(1) as other, ExitStack() as held:
+        other.submit(held.enter_context, turn_to_write([path])).result()
+        threading.Timer(0.3, log.cancel).start()
         assert run_tool("bridgegaps", log, ROADS=town.layer(), METHOD=1, OUTPUT=path) == {}
     assert not path.exists()
 
