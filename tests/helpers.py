@@ -128,7 +128,9 @@ def refused(match, tool, **parameters):
 
     with pytest.raises(QgsProcessingException, match=match) as error:
         run_tool(tool, **parameters)
-    assert "Traceback" not in str(error.value)
+    message = str(error.value)
+    del error  # with this frame it makes a cycle, which would leave the context to the collector
+    assert "Traceback" not in message
 
 
 def evidence_of(values, tile_px=1024):

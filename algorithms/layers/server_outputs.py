@@ -109,7 +109,7 @@ class ServerOutputs:
                 )
         else:
             self._waiting[name] = rows
-        return self._targets[name].table.destination
+        return self._targets[name].table.as_result()
 
     def _create(self, name: str, rows: Rows) -> None:
         table = written = self._targets[name].table
@@ -146,7 +146,7 @@ class ServerOutputs:
                 name,
                 QgsProcessingUtils.LayerHint.Vector,
             )
-            self._context.addLayerToLoadOnCompletion(table.destination, details)
+            self._context.addLayerToLoadOnCompletion(table.as_result(), details)
 
     def close(self) -> None:
         while self._drafts:

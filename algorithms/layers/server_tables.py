@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from qgis.core import (
     Qgis,
+    QgsCredentials,
     QgsDataSourceUri,
     QgsExpressionContext,
     QgsFeature,
@@ -71,10 +72,13 @@ class ServerTable:
     def name(self) -> str:
         return str(self.uri.table())
 
-    @property
-    def destination(self) -> str:
-        """What Processing opens the table by."""
-        return f"{self.provider}://{self.source}"
+    def as_result(self) -> str:
+        """What Processing opens the table by. It is logged, so QGIS is handed the password apart."""
+        uri = self.uri
+        if self.provider == POSTGRES and (password := uri.password()):
+            uri.setPassword("")
+            QgsCredentials.instance().put(uri.connectionInfo(False), uri.username(), password)
+        return f"{self.provider}://{uri.uri(False)}"
 
     def __str__(self) -> str:
         return ".".join(filter(None, (self.uri.schema(), self.name)))

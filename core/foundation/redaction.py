@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 
 _HIDDEN = "***"
-_SECRET_NAME = r"[\w.:-]{0,40}(?:password|passwd|pwd|secret|token|api_?key|authorization|cookie)\w*"
+_TELLING_NAME = (
+    r"[\w.:-]{0,40}(?:password|passwd|pwd|secret|token|api_?key|authorization|cookie)\w*"
+)
 _QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|\{[^}]*\}"""
 # A message goes on after a source with a space, before which there may be a mark.
 _TO_ITS_END = r"""(?:(?![:.,'"`)]{0,3}(?:\s|$))[^|])*"""
@@ -20,7 +22,7 @@ _SECRETS = [
         (r"(://)[^\s/@]+@", ""),
         # Any parameter of an address may be a key, whatever its name.
         (rf"((?:https?|ftp)(?::/|%3A)[^\s?]*?(?:\?|%3F)|/vsi\w+\?){_TO_ITS_END}", _HIDDEN),
-        (rf"(\b{_SECRET_NAME}\s?=\s?)(?:{_QUOTED}|{_TO_ITS_END})", _HIDDEN),
+        (rf"(\b{_TELLING_NAME}\s?=\s?)(?:{_QUOTED}|{_TO_ITS_END})", _HIDDEN),
     )
 ]
 

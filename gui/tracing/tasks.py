@@ -18,6 +18,7 @@ from ...algorithms.layers.rasters import RasterInput
 from ...core import Cancelled, Progress, Road, RoadlineError, RoadNetwork
 from ...core.foundation.blas import single_threaded_blas
 from ...core.foundation.frame import Reprojection
+from ...core.foundation.redaction import without_secrets
 from ...core.foundation.translation import tr
 from ...core.tracing.tracer import Link, Method, Tracer, check_link_length
 from ...core.widths.from_image import with_image_widths
@@ -50,7 +51,7 @@ class Work(QgsTask):
         except RoadlineError as error:
             self._message = str(error)
         except Exception as error:  # nothing may escape into QGIS's thread pool
-            self._message = tr("Tracing failed: {error}", error=repr(error))
+            self._message = tr("Tracing failed: {error}", error=without_secrets(repr(error)))
         return True
 
     def _note(self, message: str) -> None:

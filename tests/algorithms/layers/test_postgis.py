@@ -213,6 +213,15 @@ def test_a_user_without_rights_is_told_so_without_the_password(gis, town, log, p
     assert "made-up" not in log.textLog()
 
 
+def test_the_result_opens_although_the_log_has_no_password(gis, town, log):
+    gis.sql("GRANT CREATE ON SCHEMA public TO guest")
+    to = gis.to("o").replace("user='postgres'", "user='guest' password='made-up'")
+    result = run_tool("bridgegaps", log, ROADS=town.layer(), METHOD=1, OUTPUT=to)["OUTPUT"]
+    assert "made-up" not in log.textLog() + result
+    assert run_tool("evaluate", ROADS=result, REFERENCE=town.layer())["COMPLETENESS"] > 0.99
+    refused("it is an input", "bridgegaps", ROADS=result, METHOD=1, OUTPUT=to)
+
+
 @pytest.mark.parametrize("ending", ["released", "cancelled"])
 def test_a_locked_table_is_waited_for(gis, town, log, ending):
     before = streets(gis)
