@@ -27,6 +27,7 @@ _GROUP_RATIO = 16
 # Pairs of pieces that may cross. A piece of one densely digitised line is in about 32 of them.
 _MOST_PAIRS = 2_000_000
 _MOST_PAIRS_PER_PIECE = 200
+_SAMPLE = 2000  # pieces
 _SLACK_M = 1e-3  # finds ends that were snapped to a line and then rounded
 _PARALLEL_SINE = 1e-6
 
@@ -46,6 +47,12 @@ class _Group(NamedTuple):
     pieces: np.ndarray
     tree: cKDTree
     reach: float
+
+
+def _pair_estimate(a: _Group, b: _Group, reach: float) -> float:
+    """From a sample, since counting the pairs takes as long as finding them."""
+    sample = a.tree.data[:: 1 + a.tree.n // _SAMPLE]
+    return float(b.tree.query_ball_point(sample, reach, return_length=True).mean() * a.tree.n)
 
 
 def too_tangled() -> RoadlineError:
@@ -149,7 +156,7 @@ class LineIndex:
         for a, b in product(self._groups, other._groups):
             reach = a.reach + b.reach + 2 * _SLACK_M
             most = _MOST_PAIRS + _MOST_PAIRS_PER_PIECE * (a.tree.n + b.tree.n)
-            if a.tree.n * b.tree.n > most and a.tree.count_neighbors(b.tree, reach) > most:
+            if a.tree.n * b.tree.n > most and _pair_estimate(a, b, reach) > most:
                 raise too_tangled()
             if a is b:
                 first, second = a.tree.query_pairs(reach, output_type="ndarray").T

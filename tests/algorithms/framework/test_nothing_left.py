@@ -31,7 +31,7 @@ proxyHost=127.0.0.1
 proxyPort={port}
 """
 LOOP_IN_THE_WINDOW = """
-import gc, os, sys
+import gc, os, sys, weakref
 import processing
 from qgis.core import QgsApplication
 from qgis.utils import iface
@@ -41,10 +41,13 @@ plugin = classFactory(iface)
 plugin.initGui()
 gc.set_threshold(20, 1, 1)
 given = {"INPUT": os.environ["IMAGE"], "ROADS": os.environ["ROADS"], "OUTPUT": "TEMPORARY_OUTPUT"}
-for _ in range(8):
-    rows = processing.run("roadline:measurewidths", given)["OUTPUT"].featureCount()
+for _ in range(6):
+    context = processing.tools.dataobjects.createContext()
+    rows = processing.run("roadline:measurewidths", given, context=context)["OUTPUT"].featureCount()
+    alive = weakref.ref(context)
+    del context
+    print("measured", rows, "left", alive(), flush=True)
     QgsApplication.processEvents()
-    print("measured", rows, flush=True)
 os._exit(0)
 """
 
@@ -167,4 +170,4 @@ def test_a_loop_of_runs_in_the_full_window(town, tmp_path):
             text=True,
             timeout=200,
         )
-    assert (done.returncode, done.stdout.count("measured 5")) == (0, 8), done.stderr
+    assert (done.returncode, done.stdout.count("measured 5 left None")) == (0, 6), done.stderr
