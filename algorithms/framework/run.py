@@ -29,7 +29,7 @@ from ..layers.extents import extent_around
 from ..layers.kept_fields import KeptFields
 from ..layers.outputs import Outputs
 from ..layers.places import Place
-from ..layers.rasters import RasterInput
+from ..layers.rasters import RasterInput, layer_with_credentials, source_with_credentials
 from ..layers.sources import VectorSource
 from ..layers.vectors import VectorInput
 from . import detectors
@@ -61,11 +61,14 @@ def _check_may_be_empty(tool: Any, definition: Any) -> None:
 
 
 def _raster_input(tool: Any, name: str, parameters: dict[str, Any], context: Any) -> RasterInput:
-    layer = tool.parameterAsRasterLayer(parameters, name, context)
+    if source := source_with_credentials(parameters[name]):
+        layer = layer_with_credentials(source)
+    else:
+        layer = tool.parameterAsRasterLayer(parameters, name, context)
     if layer is None or not layer.isValid():
         reason = tool.why_unreadable(plain(parameters[name]))
         raise RoadlineError(reason or tool.invalidRasterError(parameters, name))
-    return RasterInput(layer)
+    return RasterInput(layer, source)
 
 
 class Inputs:
@@ -101,7 +104,7 @@ class Inputs:
             return None
         box = tool.parameterAsExtent(parameters, "EXTENT", context)
         box_crs = tool.parameterAsExtentCrs(parameters, "EXTENT", context)
-        if box.isEmpty():
+        if box.isEmpty() or not box.isFinite():
             raise RoadlineError(
                 tr("The extent is empty. Give it a width and a height, or leave it out.")
             )
@@ -128,7 +131,7 @@ class Run:
         inputs: Inputs,
         parameters: dict[str, Any],
         context: Any,
-        feedback: Any,
+        progress: Progress,
         stack: ExitStack,
     ) -> None:
         self._tool = tool
@@ -136,17 +139,33 @@ class Run:
         self._context = context
         self._stack = stack
         self.inputs = inputs
-        self.progress = Progress(
-            lambda share: feedback.setProgress(100 * share),
-            feedback.isCanceled,
-            feedback.pushInfo,
-            feedback.pushWarning,
-        )
+        self.progress = progress
+        self._check_numbers()
         self.delivery = stack.enter_context(Delivery())
         self.class_breaks = parse_breaks(self._listed("CLASS_BREAKS"))
         with_destinations = tool.destinations(self, parameters)
         self.outputs = Outputs(tool, with_destinations, context, self.progress, self.delivery)
+        stack.callback(self.outputs.servers.close)
         self.outputs.check(inputs.places(), inputs.being_edited)
+
+    def _check_numbers(self) -> None:
+        """NaN passes QGIS's check of a range, and a model's steps get no such check at all."""
+        for definition in self._tool.parameterDefinitions():
+            name = definition.name()
+            if definition.type() != "number" or not self.is_set(name):
+                continue
+            if not definition.minimum() <= self.number(name) <= definition.maximum():
+                raise RoadlineError(
+                    tr(
+                        "{parameter} ({name}) is {value:g}. Give a number from {lowest:g} to "
+                        "{highest:g}, or leave it out.",
+                        parameter=definition.description(),
+                        name=name,
+                        value=self.number(name),
+                        lowest=definition.minimum(),
+                        highest=definition.maximum(),
+                    )
+                )
 
     def expression_context(self) -> QgsExpressionContext:
         return QgsExpressionContext(self._context.expressionContext())
@@ -210,6 +229,12 @@ class Run:
     @property
     def raster(self) -> RasterInput:
         return self.inputs.rasters["INPUT"]
+
+    def file_of(self, raster: RasterInput) -> str:
+        """Return a file with the values of a mask or of labels."""
+        is_input = raster is self.raster
+        extent, area = (self.inputs.extent, self.area) if is_input else (None, None)
+        return self._stack.enter_context(raster.numbers(extent, self.progress.part(0, 0), area))
 
     def vector(self, name: str, beside: VectorInput | None = None) -> VectorInput:
         """Read a layer, aligned with the image or the layer `beside` as the project shows it."""
@@ -324,4 +349,9 @@ class Run:
                 bands=imagery.roles,
             )
         )
+        if imagery.band_count > 2 and not bands:
+            self.outputs.advice_if_empty = tr(
+                "These bands were used: {bands}. If that is wrong, set the parameter Bands.",
+                bands=imagery.roles,
+            )
         return imagery

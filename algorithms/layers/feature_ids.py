@@ -39,7 +39,8 @@ def feature_ids(outputs: Outputs, name: str, lines: Sequence[Any]) -> list[int] 
     back. None if a server or an existing table will give the ids, once the run ends.
     """
     if name not in outputs.drafts:
-        return list(range(1, len(lines) + 1)) if outputs.ending(name) == "memory" else None
+        is_temporary = outputs.ending(name) == "memory" and name not in outputs.servers
+        return list(range(1, len(lines) + 1)) if is_temporary else None
     to = outputs.destinations[name]
     stored = [] if to.append and to.suffix else _stored(outputs.drafts[name], to.layer)
     if len(stored) < len(lines):
