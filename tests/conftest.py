@@ -73,6 +73,18 @@ def open_files_stay_put(tmp_path):
     assert not list(tmp_path.rglob(".roadline-unfinished-*"))
 
 
+@pytest.fixture(scope="session", params=["9ecf80b", "9206295"])
+def released_models(request, tmp_path_factory):
+    """The graphical models that a release shipped, which users have copied."""
+    folder = tmp_path_factory.mktemp("models")
+    command = ["git", "-c", "safe.directory=*", "archive", f"{request.param}:resources/models"]
+    packed = subprocess.run(command, cwd=ROOT, capture_output=True)
+    if packed.returncode:
+        pytest.skip("the release is not in this checkout's history")
+    subprocess.run(["tar", "x"], cwd=folder, input=packed.stdout, check=True)
+    return sorted(folder.iterdir())
+
+
 @pytest.fixture(scope="session")
 def first_detector(tmp_path_factory):
     """The very file that the first release shipped."""

@@ -64,7 +64,7 @@ class MeasureWidths(Tool):
             p.described(split, tr("Each piece keeps its road's attributes.")),
             p.described(
                 QgsProcessingParameterBoolean(
-                    "RECENTRE", tr("Move the lines to the middle of the road"), False
+                    "RECENTRE", tr("Move the lines to the middle of the road"), False, True
                 ),
                 tr(
                     "The output has the moved lines, and they stay joined. Your own layer is not changed."

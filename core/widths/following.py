@@ -35,6 +35,7 @@ _IN_JUNCTION = 0.2  # what a step counts for there
 _NEARBY_M = 14.0
 _FARTHEST_CARRIED_M = 60.0
 _OFF_ROAD = 0.25
+_LONGEST_ROOF_M = 30.0  # a line over open ground finds edges along any roof that it crosses
 # A pinch or a turning circle is too short to move the width's model, so it is taken as it is read.
 _LEAST_SHAPE_M, _LEAST_SHAPE_STEPS = 1.5, 3
 _SURE_OF_SHAPE, _DOUBT_OF_WIDTH = 0.5, 0.06
@@ -140,7 +141,8 @@ def _within_reach(seen: np.ndarray, on_road: np.ndarray) -> np.ndarray:
     clear = _nearby(seen, 2 * STEP_M) > _CLEAR
     stretches, _ = ndimage.label(clear | (_nearby(on_road, 2 * STEP_M) > _OFF_ROAD) & (on_road > 0))
     near = ndimage.maximum_filter1d(clear, 2 * round(_FARTHEST_CARRIED_M / STEP_M) + 1)
-    return near & np.isin(stretches, stretches[clear]) & (on_road > 0)
+    is_long = np.bincount(stretches) >= min(_LONGEST_ROOF_M / STEP_M, np.sum(on_road > 0) / 4)
+    return near & np.isin(stretches, stretches[clear]) & is_long[stretches] & (on_road > 0)
 
 
 def follow_edges(

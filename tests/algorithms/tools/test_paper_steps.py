@@ -288,3 +288,13 @@ def test_manandhars_model_finds_the_street_that_the_map_lacks(qgis, town):
     assert evaluate(network_of(results["Network"]), town.network).quality > 0.85
     on_east = [value_at(results[name], place((300, 200)))[0] for name in ("Labels", "Filtered")]
     assert on_east == [0, 1]
+
+
+def test_released_models_need_no_new_parameter(qgis, released_models):
+    from qgis.core import QgsProcessingModelAlgorithm
+
+    assert released_models
+    for path in released_models:
+        model = QgsProcessingModelAlgorithm()
+        assert model.fromFile(str(path))
+        assert model.validate() == (True, []), path.name

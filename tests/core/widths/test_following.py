@@ -44,6 +44,11 @@ def test_a_width_is_carried_neither_far_nor_over_open_ground():
     assert [ALONG[each.trust > 0].max() for each in (far, bare)] == pytest.approx([160, 100], abs=6)
 
 
+def test_a_roof_on_a_line_over_open_ground_is_no_road():
+    roof = stretch(100, 116, 0.9, 0.02)
+    assert not followed(6, seen=roof, on_road=roof).trust.any()
+
+
 def test_a_lasting_change_is_kept_where_it_happens():
     assert followed(stretch(0, 140, 6, 9)).width_m == pytest.approx(stretch(0, 140, 6, 9), abs=0.2)
 

@@ -85,7 +85,9 @@ def test_stations_lie_on_the_kerbs_and_recentring_leaves_them_there(tmp_path, me
             image, given, method=method, recentre=recentre, station_spacing_m=20
         )
         assert road.stations.along_m == pytest.approx(np.arange(10, 200, 20), abs=0.1)
-        assert np.abs(road.stations.ends(road.coords)[..., 1] - kerbs).max() < 0.5
+        misses = np.abs(road.stations.ends(road.coords)[..., 1] - kerbs).max(1)
+        assert np.median(misses) < 0.25
+        assert (misses < road.stations.width_err).all()
         assert road.coords[:, 1] == pytest.approx(place([(0, south)])[0, 1], abs=0.4)
         assert abs(road.width_m - 8) < road.width_err <= 1
 
