@@ -148,7 +148,7 @@ def traced(scene, seeds):
     "name", ["utf16.csv", "unicode-text.txt", "title.csv", "degrees-in-xy.csv"]
 )
 def test_seed_tables(cases, scene, name):
-    wanted = {"Allée": 341, "Nord": 367}
+    wanted = {"Allée": 334, "Nord": 367}  # the lengths from seed to seed: both streets are straight
     assert traced(scene, cases / "seeds-utf16" / name) == pytest.approx(wanted, abs=4)
 
 
