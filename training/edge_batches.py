@@ -15,6 +15,8 @@ from .edge_shapes import Shape, draw_shape
 
 _X = torch.tensor(OFFSETS_M).float()[None]
 _Y = (torch.arange(ROWS)[:, None] - (ROWS - 1) / 2) * ROW_M
+# In summer, in spring and in autumn.
+_FOLIAGE = np.array([[0.27, 0.35, 0.22], [0.2, 0.28, 0.2], [0.42, 0.44, 0.2], [0.52, 0.42, 0.25]])
 
 
 class EdgeBatch(NamedTuple):
@@ -57,13 +59,15 @@ def _under_trees(image: torch.Tensor, edges: np.ndarray, rng: np.random.Generato
     leaves, sun = _grain(rng.uniform(0.6, 1.6)), rng.normal(0, 3, 2)
     crowns, shade = torch.zeros(2, 1, ROWS, COLUMNS)
     for _ in range(rng.integers(1, 5)):
-        side, radius = rng.integers(2), rng.uniform(2, 6.5)
+        side, radius = rng.integers(2), rng.uniform(2, 7.5)
         x = _X - np.nanmean(edges[:, side]) - (2 * side - 1) * rng.uniform(0, 3)
         y, ragged = _Y - rng.uniform(-12, 12), radius + 0.6 * _grain(2) + 0.3 * leaves
         crowns += (ragged - torch.hypot(x, y)).clamp(0, 1)
         shade += (ragged - torch.hypot(x - sun[0], y - sun[1])).clamp(0, 1)
-    green = np.array([0.27, 0.35, 0.22]) * np.exp(rng.normal(0, 0.25) + rng.normal(0, 0.1, 3))
-    foliage = _colour(green) * (1 + 0.25 * leaves + 0.2 * _grain(3))
+    hue = _FOLIAGE[rng.integers(len(_FOLIAGE))] * np.exp(
+        rng.normal(0, 0.25) + rng.normal(0, 0.1, 3)
+    )
+    foliage = _colour(hue) * (1 + rng.uniform(0.12, 0.3) * leaves + 0.2 * _grain(3))
     cover = crowns.clamp(0, 1) * min(1, rng.uniform(0.4, 2))
     return torch.lerp(_darkened(image, shade.clamp(0, 1), rng), foliage, cover)
 
@@ -83,7 +87,8 @@ def _with_a_side_lane(
 ) -> torch.Tensor:
     """A gutter, a parking lane or a cycle lane: it looks like an edge, and is part of the road."""
     breadth = rng.choice([rng.uniform(0.4, 0.9), rng.uniform(1.8, 2.6)])
-    image = image * (1 + rng.uniform(-0.2, 0.3) * _band(inside - breadth / 2, breadth))
+    paler = rng.uniform(-0.2, 0.5 if breadth < 1 else 0.3)  # gutters are often of concrete
+    image = image * (1 + paler * _band(inside - breadth / 2, breadth))
     for at in (breadth, breadth + 1.6)[: rng.integers(3)]:
         image = torch.lerp(image, torch.tensor(0.9), _band(inside - at, 0.15) * rng.uniform(0.4, 1))
     return image
@@ -119,10 +124,12 @@ def _with_parked_cars(
 
 def _built_out(image: torch.Tensor, shape: Shape, rng: np.random.Generator) -> torch.Tensor:
     """A pinch that is planted or paved, and so needn't look like the verge."""
-    ground = image[:, :, np.abs(OFFSETS_M - np.nanmean(shape.edges)) > 8].flatten(1).median(1)[0]
-    usual = np.array([[0.28, 0.4, 0.22], [0.72, 0.7, 0.66]])[rng.integers(2)]
-    fill = ground[:, None, None] if rng.random() < 0.5 else _colour(usual * rng.uniform(0.8, 1.2))
-    fill = fill * (1 + rng.uniform(0, 0.05) * _grain(0.8))
+    outside = np.abs(OFFSETS_M - np.nanmean(shape.edges)) - np.nanmax(np.diff(shape.edges)) / 2
+    verge = image[:, :, np.argsort(np.abs(outside - 3))[:32]].flatten(1).median(1)[0]
+    usual = np.array([[0.28, 0.4, 0.22], [0.28, 0.4, 0.22], [0.72, 0.7, 0.66]])[rng.integers(3)]
+    tinted = usual * np.exp(rng.normal(0, 0.2) + rng.normal(0, 0.08, 3))
+    fill = verge[:, None, None] if rng.random() < 0.45 else _colour(tinted)
+    fill = fill * (1 + rng.uniform(0, 0.06) * _grain(rng.uniform(0.3, 1)))
     return torch.where(torch.from_numpy(shape.built_out), fill, image)
 
 
@@ -135,9 +142,10 @@ def _coarsened(image: torch.Tensor, pixel_m: float) -> torch.Tensor:
 def _disturbed(
     image: torch.Tensor, shape: Shape, pixel_m: float, rng: np.random.Generator
 ) -> torch.Tensor:
-    if shape.built_out.any() and rng.random() < 0.4:
+    if shape.built_out.any() and rng.random() < 0.6:
         image = _built_out(image, shape, rng)
     width_m = np.diff(shape.edges).min()  # NaN where the road ends
+    is_plain = np.isfinite(width_m) and not shape.built_out.any()
     for side in range(2 * (width_m > 6.5 and rng.random() < (0.6 if width_m > 8.5 else 0.4))):
         if width_m > 8.5 and rng.random() < 0.5:
             image = _with_a_side_lane(image, _inside_kerb(shape, side), rng)
@@ -145,7 +153,7 @@ def _disturbed(
             image = _with_parked_cars(image, _inside_kerb(shape, side), rng)
     if rng.random() < 0.15:
         image = in_drought(image, rng)
-    if rng.random() < 0.16 and not np.isnan(shape.edges).all():
+    if rng.random() < (0.3 if width_m > 7 else 0.16) and is_plain:
         image = _under_trees(image, shape.edges, rng)
     if rng.random() < (0.35 if width_m > 7 else 0.15):
         image = _beside_buildings(image, rng)

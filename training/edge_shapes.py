@@ -32,10 +32,11 @@ def _folded(along: np.ndarray) -> np.ndarray:
 
 def _changed_halves(half: float, rng: np.random.Generator) -> np.ndarray:
     """(2, ROWS, 1): each edge's distance from the middle, with a pinch or a lasting change."""
-    taper, middle = rng.choice([0.3, 0.3, 1.5, 4]), rng.uniform(-11, 11)
-    if rng.random() < 0.65:
-        inside = rng.uniform(3, 7) - np.abs(_ALONG - middle)
-        change = -rng.uniform(1.6, max(1.7, 2 * half - 2.6))
+    taper, middle = rng.choice([0.3, 0.3, 0.3, 1.5, 4]), rng.uniform(-11, 11)
+    if rng.random() < 0.8:
+        inside = rng.uniform(3, 6) - np.abs(_ALONG - middle)
+        left_m = rng.uniform(2.6, 4 if rng.random() < 0.5 else 2 * half - 1.6)
+        change = min(left_m - 2 * half, -1.6)
     else:
         inside = (_ALONG - middle) * rng.choice([-1, 1])
         change = max(rng.choice([-1, 1]) * rng.uniform(1.5, 5), 2.8 - 2 * half)
@@ -80,9 +81,9 @@ def draw_shape(width_m: float, rng: np.random.Generator) -> Shape:
     along = _ALONG / zoom * rng.uniform(0.8, 1.1) + rng.uniform(-2, 2) + x * rng.normal(0, 0.08)
 
     halves = np.full((2, ROWS, 1), half)
-    if chance < 0.14 and half > 2.2:
+    if chance < 0.26 and half > 2.4:
         halves = _changed_halves(half, rng)
-    elif 0.14 < chance < 0.2 and half > 2.7:  # the other carriageway, beyond a median
+    elif 0.26 < chance < 0.31 and half > 2.7:  # the other carriageway, beyond a median
         side, mirror = rng.choice([-1, 1]), half + rng.uniform(0.8, 3)
         along = along + (side * x > mirror) * rng.uniform(-9, 9)
         x = side * (mirror - np.abs(side * x - mirror))
@@ -92,8 +93,8 @@ def draw_shape(width_m: float, rng: np.random.Generator) -> Shape:
     stretched = np.abs(x) * (source_half - kept) / np.maximum(wide - kept, 1e-6)
     inner = np.maximum(stretched, np.abs(x) - wide + source_half)
     across = np.sign(x) * np.where(np.abs(x) > edge, np.abs(x) - edge + source_half, inner)
-    built_out = (np.abs(x) > edge) & (np.abs(x) < half + 0.5) & (edge < half)
-    if 0.2 < chance < 0.25 and 2.2 < half < 6.5 and half == source_half:
+    built_out = (np.abs(x) > edge) & (np.abs(x) < half + rng.uniform(0, 2)) & (edge < half)
+    if 0.31 < chance < 0.36 and 2.2 < half < 6.5 and half == source_half:
         along, across, halves = _turning_circle(along, across, x, half, rng)
     edges = (middle + halves * np.array([-1, 1])[:, None, None]).reshape(2, STEPS, -1)
     along, across = _folded(along) * rng.choice([-1, 1]), across / zoom * rng.choice([-1, 1])

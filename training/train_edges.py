@@ -22,10 +22,11 @@ from .edge_self_labels import strips_between_sections
 from .places import edge_scene_paths
 from .torch_model import TableModel, make_optimisers, take_step
 
-FIRST_STEPS, SECOND_STEPS, PEAK_RATE = 1700, 3600, 3e-3
+# The steps and the peak rate of each round. Each but the first has the last one label more streets.
+ROUNDS = ((1700, 3e-3), (3600, 3e-3), (2600, 2e-3))
 # Of a batch: measured sections, hidden ones, ground without a road, and generated strips.
-_FIRST_SHARES, _SECOND_SHARES = (21, 1, 2, 8), (15, 1, 2, 6)
-_SELF_LABELLED = 8  # more in each batch of the second round
+_FIRST_SHARES, _LATER_SHARES = (21, 1, 2, 8), (15, 1, 2, 6)
+_SELF_LABELLED = 8  # more in each batch of a later round
 GENERATED_SCENES = 340
 _OFF_ROAD_TRIES = 8  # in each real scene
 _TOO_COARSE = ("massachusetts", "dubai")  # for a reading to be taken as a label
@@ -116,10 +117,12 @@ def main() -> None:
     options = parser.parse_args()
     torch.set_flush_denormal(True)
     sources = labelled_sources(options.data, options.work, _FIRST_SHARES)
-    first = train(sources, load_detector().model.weights, FIRST_STEPS, PEAK_RATE)
-    sources = labelled_sources(options.data, options.work, _SECOND_SHARES)
-    sources.append(self_labelled_source(options.data, first))
-    np.savez(options.work / "edge-model.npz", **train(sources, first, SECOND_STEPS, PEAK_RATE))
+    weights = train(sources, load_detector().model.weights, *ROUNDS[0])
+    sources = labelled_sources(options.data, options.work, _LATER_SHARES)
+    for steps, rate in ROUNDS[1:]:
+        more = self_labelled_source(options.data, weights)
+        weights = train([*sources, more], weights, steps, rate)
+    np.savez(options.work / "edge-model.npz", **weights)
 
 
 if __name__ == "__main__":

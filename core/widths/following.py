@@ -25,6 +25,7 @@ _EVIDENCE = 0.6  # what a step counts for: its neighbours tend to make the same 
 _LEAST_CHANCE = 2e-3  # however sure the model is of another answer
 _WIDTH_DRIFT_M, _MIDDLE_DRIFT_M = 0.13, 0.2  # from step to step
 _JUMP, _JUMP_AT_A_NODE = 1e-6, 0.01
+_AGREEING_M, _REFINING_M = 1.5, 6.0
 _CLEAR = 0.3
 _ERROR_M, _ERROR_PER_SCATTER, _ERROR_WHEN_HIDDEN_M = 0.2, 0.8, 0.3
 
@@ -128,6 +129,14 @@ def _nearby(values: np.ndarray, reach_m: float = _NEARBY_M) -> np.ndarray:
     return ndimage.gaussian_filter1d(values, reach_m / STEP_M, axis=0, mode="reflect")
 
 
+def _refined(widths_m: np.ndarray, chances: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    """The mean of the readings nearby that roughly agree, which follows a gradual change too."""
+    offsets = _WIDTHS_M - widths_m[:, None]
+    weights = chances * (np.abs(offsets) <= _AGREEING_M) * (seen[:, None] + 0.02)
+    total, weight = (_nearby(each.sum(1), _REFINING_M) for each in (weights * offsets, weights))
+    return widths_m + total / (weight + _LEAST_CHANCE)
+
+
 def doubts(chances: np.ndarray, widths_m: np.ndarray, seen: np.ndarray) -> np.ndarray:
     """(steps, 2): how far the readings nearby scatter about the width, and how hidden they are."""
     scatter = (chances * np.abs(_WIDTHS_M - widths_m[:, None]).clip(max=4)).sum(1)
@@ -141,7 +150,7 @@ def _within_reach(seen: np.ndarray, on_road: np.ndarray) -> np.ndarray:
     clear = _nearby(seen, 2 * STEP_M) > _CLEAR
     stretches, _ = ndimage.label(clear | (_nearby(on_road, 2 * STEP_M) > _OFF_ROAD) & (on_road > 0))
     near = ndimage.maximum_filter1d(clear, 2 * round(_FARTHEST_CARRIED_M / STEP_M) + 1)
-    is_long = np.bincount(stretches) >= min(_LONGEST_ROOF_M / STEP_M, np.sum(on_road > 0) / 4)
+    is_long = np.bincount(stretches) >= min(_LONGEST_ROOF_M / STEP_M, int((on_road > 0).sum()) / 4)
     return near & np.isin(stretches, stretches[clear]) & is_long[stretches] & (on_road > 0)
 
 
@@ -157,6 +166,7 @@ def follow_edges(
     chances, weights = width_chances(readings.edges), _EVIDENCE * seen
     likelihoods = (chances + _LEAST_CHANCE) ** weights[:, None]
     widths_m = _peaks(_posterior(likelihoods, _WIDTH_DRIFT_M, at_node), _WIDTHS_M)
+    widths_m = _refined(widths_m, chances, seen)
     middles_m = _middles(readings.edges, widths_m, weights, at_node)
 
     right, left = _peaks(readings.edges, OFFSETS_M).T
