@@ -241,7 +241,7 @@ def station_spacing() -> Parameter:
 def edge_outputs() -> list[Parameter]:
     stations = tr(
         "Lines across the roads from edge to edge. The true width is within width_err of width_m, "
-        "four times in five. The field road_fid is the road's feature id."
+        "four times in five. The field road_fid is the road's feature id, or its key in PostGIS."
     )
     surface = tr("Polygons that follow the measured edges, with their area in the field area_m2.")
     return [

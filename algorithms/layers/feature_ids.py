@@ -32,19 +32,21 @@ def _stored(draft: str, layer_name: str) -> list[tuple[int, bytes]]:
     return []
 
 
-def feature_ids(outputs: Outputs, name: str, lines: Sequence[Any]) -> list[int] | None:
+def feature_ids(outputs: Outputs, name: str, lines: Sequence[Any]) -> Sequence[int | None]:
     """The id of each of the geometries that were written to an output, in their order.
 
     Formats count from 0 or 1, take ids from a field, or sort their features, so the draft is read
-    back. None if a server or an existing table will give the ids, once the run ends.
+    back. On a server, the id is the row's key. It is None if it can't be known before the run ends.
     """
+    unknown = [None] * len(lines)
+    if name in outputs.servers:
+        return outputs.servers.keys(name) or unknown
     if name not in outputs.drafts:
-        is_temporary = outputs.ending(name) == "memory" and name not in outputs.servers
-        return list(range(1, len(lines) + 1)) if is_temporary else None
+        return range(1, len(lines) + 1) if outputs.ending(name) == "memory" else unknown
     to = outputs.destinations[name]
     stored = [] if to.append and to.suffix else _stored(outputs.drafts[name], to.layer)
     if len(stored) < len(lines):
-        return None
+        return unknown
     stored = stored[len(stored) - len(lines) :]  # those before were there already
     waiting: dict[bytes, deque[int]] = defaultdict(deque)
     for feature_id, vertices in stored:

@@ -95,7 +95,9 @@ def _query(table: ServerTable, *statements: str) -> list[list[Any]]:
         return [list(map(plain, row)) for row in rows]
     if said := re.search(r"\[(.*?)(?:\nCONTEXT:.*)?\]\s*$", reason, re.DOTALL):
         raise table.refusal(said[1])
-    raise table.refusal(tr("the server can't be reached, or it refused the login"))
+    raise table.refusal(
+        tr("the server can't be reached, has no such database, or refused the login")
+    )
 
 
 def identify(table: ServerTable) -> TableId:
@@ -152,6 +154,12 @@ def check_replaceable(table: ServerTable) -> None:
             tr("a view, a raster, a partitioned table or a table without geometry has that name")
         )
     _query(table, _IMPATIENTLY, f"DO {_literal(_TRIAL_DROP.format(table=_quoted(table)))}")
+
+
+def evaluated(table: ServerTable, expression: str, count: int) -> list[str]:
+    """The values of a column's default for so many rows, as text."""
+    sql = f"SELECT ({expression})::text FROM generate_series(1, {count})"  # nosec B608
+    return [value for (value,) in _query(table, sql)]
 
 
 def draft_of(table: ServerTable) -> ServerTable:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from qgis.core import QgsProcessingContext, QgsProcessingUtils
+from qgis.core import QgsFeature, QgsProcessingContext, QgsProcessingUtils
 
 from ...core import Progress, RoadlineError
 from ...core.foundation.translation import tr
@@ -15,6 +15,7 @@ from .destinations import being_edited_error, same_destination_error
 from .places import Place
 from .postgis import TableId
 from .server_columns import for_new_table
+from .server_keys import keys_in_draft, reserve_keys
 from .server_tables import POSTGRES, Rows, ServerTable
 
 
@@ -44,7 +45,8 @@ class ServerOutputs:
         self._progress = progress
         self._targets: dict[str, _Target] = {}
         self._drafts: dict[str, ServerTable] = {}
-        self._waiting: dict[str, Rows] = {}
+        self._new_rows: dict[str, Rows] = {}
+        self._added_rows: dict[str, list[list[QgsFeature]]] = {}
 
     def __contains__(self, name: str) -> bool:
         return name in self._targets
@@ -87,18 +89,20 @@ class ServerOutputs:
             postgis.check_replaceable(table)
 
     def rehearse(self, name: str, rows: Rows) -> None:
-        target = self._targets[name]
         if self.appends(name):
-            remapping = target.definition.remappingDefinition()
-            target.table.append(rows._replace(features=[]), remapping, self._context)
+            self._remapped(name, rows._replace(features=[]))
         elif self._has_draft(name):
-            self._create(name, rows)
+            self._create(name, self._fitted(name, rows))
             postgis.discard(self._drafts.pop(name))
 
     def write(self, name: str, rows: Rows) -> str:
         """Return the output's result."""
+        if self.appends(name):
+            self._added_rows[name] = self._remapped(name, rows)
+        else:
+            self._new_rows[name] = self._fitted(name, rows)
         if self._has_draft(name):
-            self._create(name, rows)
+            self._create(name, self._new_rows[name])
             if rows.crs.isValid() and not self._drafts[name].layer().crs().isValid():
                 self._progress.warn(
                     tr(
@@ -107,13 +111,25 @@ class ServerOutputs:
                         table=self._targets[name].table,
                     )
                 )
-        else:
-            self._waiting[name] = rows
         return self._targets[name].table.as_result()
+
+    def keys(self, name: str) -> list[int | None] | None:
+        """The key that each written row will have. None for a server other than PostGIS."""
+        table = self._targets[name].table
+        if self._has_draft(name):
+            return keys_in_draft(self._drafts[name], self._new_rows[name])
+        return reserve_keys(table, self._added_rows[name]) if table.provider == POSTGRES else None
+
+    def _remapped(self, name: str, rows: Rows) -> list[list[QgsFeature]]:
+        table, _, definition = self._targets[name]
+        return table.remapped(rows, definition.remappingDefinition(), self._context)
+
+    def _fitted(self, name: str, rows: Rows) -> Rows:
+        uri = self._targets[name].table.uri
+        return for_new_table(rows, uri.keyColumn(), uri.geometryColumn())
 
     def _create(self, name: str, rows: Rows) -> None:
         table = written = self._targets[name].table
-        rows = for_new_table(rows, table.uri.keyColumn(), table.uri.geometryColumn())
         if self._has_draft(name):
             written = self._drafts[name] = postgis.draft_of(table)
             reason = written.create(rows, self._progress.check)
@@ -124,11 +140,10 @@ class ServerOutputs:
 
     def commit(self) -> None:
         """The rows that a server may still refuse go first, and then the finished drafts."""
-        for name, rows in self._waiting.items():
-            target = self._targets[name]
-            if self.appends(name):
-                target.table.append(rows, target.definition.remappingDefinition(), self._context)
-            else:
+        for name, added in self._added_rows.items():
+            self._targets[name].table.append([feature for row in added for feature in row])
+        for name, rows in self._new_rows.items():
+            if not self._has_draft(name):
                 self._create(name, rows)
         by_database = defaultdict(list)
         for name, draft in self._drafts.items():

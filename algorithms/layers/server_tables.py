@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -23,7 +24,7 @@ from qgis.core import (
 
 from ...core import RoadlineError
 from ...core.foundation.translation import tr
-from .compat import plain
+from .compat import holds, plain
 
 POSTGRES = "postgres"
 _SERVER = re.compile(r"(postgres|postgis|mssql|oracle|hana|DB2):(?://)?(.*)", re.DOTALL)
@@ -120,11 +121,15 @@ class ServerTable:
         finally:
             del exporter  # it sends what it still holds, which must happen before any clearing up
 
-    def append(self, rows: Rows, remapping: Any, context: Any) -> None:
-        """Add all rows in one call, of which the provider makes one transaction."""
+    def _existing_layer(self) -> QgsVectorLayer:
         layer = self.layer()
         if not layer.isValid():
             raise self.refusal(tr("it does not exist, or can't be opened"))
+        return layer
+
+    def remapped(self, rows: Rows, remapping: Any, context: Any) -> list[list[QgsFeature]]:
+        """Each row as features for `append`: several, if the table takes only single parts."""
+        layer = self._existing_layer()
         remapping.setDestinationWkbType(layer.wkbType())
         remapping.setDestinationCrs(layer.crs())
         remapping.setDestinationFields(layer.fields())
@@ -134,12 +139,20 @@ class ServerTable:
         remapper = QgsRemappingProxyFeatureSink(remapping, unused)
         remapper.setExpressionContext(expressions)
         remapper.setTransformContext(context.transformContext())
-        features = [each for feature in rows.features for each in remapper.remapFeature(feature)]
+        return [remapper.remapFeature(feature) for feature in rows.features]
+
+    def append(self, features: list[QgsFeature]) -> None:
+        """Add all features in one call, of which the provider makes one transaction."""
+        layer = self._existing_layer()
         provider = layer.dataProvider()
-        for index in range(len(layer.fields())):
-            if default := provider.defaultValueClause(index):
-                for feature in features:
-                    if plain(feature[index]) is None:
-                        feature[index] = default
+        for index, field in enumerate(layer.fields()):
+            default = provider.defaultValueClause(index)
+            is_whole = holds(field, "Int", "LongLong")
+            for feature in features:
+                value = plain(feature[index])
+                if is_whole and isinstance(value, float):  # the server refuses a fraction
+                    feature[index] = value = round(value) if math.isfinite(value) else None
+                if value is None and default:
+                    feature[index] = default
         if features and not provider.addFeatures(features)[0]:
             raise self.refusal(" ".join(provider.errors()[:1]))

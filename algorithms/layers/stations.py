@@ -30,15 +30,14 @@ def write_stations(
     """
     if not outputs.wanted("STATIONS"):
         return
-    ids: Sequence[int | None] | None = feature_ids(
-        outputs, "OUTPUT", [line for line, _ in features]
-    )
-    if ids is None:
-        ids = [None] * len(features)
+    ids = feature_ids(outputs, "OUTPUT", [line for line, _ in features])
+    if unknown := sum(each is None for each in ids):
         progress.warn(
             tr(
-                "The stations' field road_fid is NULL, because the roads' ids in that destination "
-                "are not known yet. If you need it, write the roads to a new GeoPackage layer."
+                "The stations' field road_fid is NULL for {count} roads, because their ids in that "
+                "destination are not known. If you need it, write the roads to a new GeoPackage "
+                "layer, or to a new PostGIS table with whole numbers as its key.",
+                count=unknown,
             )
         )
     fields = QgsFields()
@@ -53,5 +52,5 @@ def write_stations(
 
 def with_stations_of(roads: RoadNetwork, layer: VectorInput) -> RoadNetwork:
     features = layer.plain_features()
-    crs = layer.wkt if features else ""
+    crs = layer.wkt if any(feature.lines for feature in features) else ""
     return with_stored_stations(roads, features, crs, name=layer.name, progress=layer.progress)

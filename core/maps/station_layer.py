@@ -100,14 +100,22 @@ def with_stored_stations(
     if not features or not len(network):
         progress.warn(tr("{name} has no stations for these roads.", name=name))
         return network
-    check_degrees(crs, [line for feature in features for line in feature.lines], name)
+    if not (lines := [line for feature in features for line in feature.lines]):
+        raise RoadlineError(
+            tr(
+                "{name} does not hold stations, because it has no lines. Choose stations that "
+                "were saved with their geometry, as in a GeoPackage.",
+                name=name,
+            )
+        )
+    check_degrees(crs, lines, name)
     metric = network.with_roads(replace(road, key=n) for n, road in enumerate(network)).in_metres()
     sections = _sections(features, Reprojection(crs, metric.crs))
     total = len(sections.ends)
     sections = sections.where(np.isfinite(sections.ends).all((1, 2)))
     is_across = (sections.lengths >= WIDTHS_M[0]) & (sections.lengths <= WIDTHS_M[1])
-    is_bent = [len(line) > 3 for feature in features for line in feature.lines]
-    if not total or max(np.count_nonzero(~is_across), sum(is_bent)) > total / 2:
+    is_bent = [len(line) > 3 for line in lines]
+    if max(np.count_nonzero(~is_across), sum(is_bent)) > total / 2:
         raise RoadlineError(
             tr(
                 "{name} does not hold stations, which are straight lines across a road. Choose "

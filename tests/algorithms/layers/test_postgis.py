@@ -73,8 +73,50 @@ def test_split_roads_and_their_stations_arrive(gis, town, log):
     pieces = rows_of(run_tool("measurewidths", **given)["OUTPUT"])
     run_tool("measurewidths", log, OUTPUT=gis.to("o"), STATIONS=gis.to("stations"), **given)
     assert gis.sql("SELECT id, width_m FROM o") == [(row["id"], row["width_m"]) for row in pieces]
-    assert gis.sql("SELECT count(*) > 100, count(road_fid) FROM stations") == [(True, 0)]
-    assert "road_fid is NULL" in log.textLog()
+    check_stations_name_their_roads(gis, "id_0")
+    assert "road_fid is NULL" not in log.textLog()
+
+
+def check_stations_name_their_roads(gis, key):
+    ((count, named),) = gis.sql(
+        f"SELECT count(*), count(r.{key}) FROM stations s LEFT JOIN o r ON r.{key} = road_fid "
+        "AND ST_DWithin(s.geom, ST_LineInterpolatePoint(r.geom, "
+        "least(1, along_m / ST_Length(r.geom))), 1)"
+    )
+    assert named == count > 20
+
+
+@pytest.mark.parametrize(
+    "form", ["own key", "serial", "bigint GENERATED ALWAYS AS IDENTITY", "mapped key"]
+)
+def test_stations_name_the_keys_of_a_table(gis, town, log, form):
+    gis.sql("UPDATE streets SET id = 100 - 7 * id")
+    to = gis.to("o", "key='id'")
+    if form != "own key":
+        kind = "serial" if form == "mapped key" else form
+        gis.sql(
+            f"CREATE TABLE o (id {kind} PRIMARY KEY, geom geometry(LineString, 32631));"
+            "INSERT INTO o (geom) SELECT ST_Translate(geom, 5000, 0) FROM streets"
+        )
+        to = appending(to, **({"id": "id"} if form == "mapped key" else {}))
+    given = {"INPUT": town.image, "ROADS": gis.layer(), "STATIONS": gis.to("stations")}
+    run_tool("measurewidths", log, OUTPUT=to, **given)
+    check_stations_name_their_roads(gis, "id")
+    assert "road_fid is NULL" not in log.textLog()
+
+
+def test_a_key_of_text_is_no_road_fid(gis, town, log):
+    given = {"INPUT": town.image, "ROADS": gis.layer(), "STATIONS": gis.to("stations")}
+    run_tool("measurewidths", log, OUTPUT=gis.to("o", "key='name'"), **given)
+    assert gis.sql("SELECT count(*) > 20, count(road_fid) FROM stations") == [(True, 0)]
+    assert "road_fid is NULL for 4 roads" in log.textLog()
+
+
+def test_appended_numbers_are_rounded_for_a_column_of_whole_numbers(gis, town):
+    gis.sql("ALTER TABLE streets ADD width int")
+    to = appending(gis.to("streets"), width="6.7")
+    run_tool("bridgegaps", ROADS=town.layer(["main"]), METHOD=1, OUTPUT=to)
+    assert gis.sql("SELECT width FROM streets WHERE id > 4") == [(7,)]
 
 
 def test_odd_names_stay_text(gis):

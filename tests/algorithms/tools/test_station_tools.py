@@ -160,6 +160,8 @@ def test_edited_stations_in_another_crs_shape_the_surface(log):
 def test_layers_that_are_not_these_roads_stations_are_refused():
     roads = two_roads()
     refused("does not hold stations", "roadsurface", ROADS=roads, STATIONS=roads)
+    table = layer_of("None", [("", [8])], "width_m:double", crs="")
+    refused("it has no lines", "roadsurface", ROADS=roads, STATIONS=table)
     elsewhere = stations_layer([[(300, 0), (300, 8)]])
     refused("No station of input crosses", "roadsurface", ROADS=roads, STATIONS=elsewhere)
 
