@@ -7,6 +7,7 @@ from functools import partial
 from typing import Literal
 
 from ..detection import Detector, DetectorSource, load_detector
+from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
@@ -22,6 +23,7 @@ from ..updating.alignment import check_overlap
 from ..updating.ground import covered_ground, open_ground
 
 
+@refusing_nan
 def bridge_gaps(
     roads: RoadNetwork,
     image: ImageSource | None = None,

@@ -6,6 +6,7 @@ import os
 from collections.abc import Collection
 from typing import Any, Literal
 
+from ..foundation.arguments import refusing_nan
 from ..foundation.frame import Bounds
 from ..foundation.packages import require
 from ..foundation.progress import SILENT, Progress
@@ -17,6 +18,7 @@ from ..network import RoadNetwork
 from ..widths.mask_network import MIN_SPUR_M, network_from_mask
 
 
+@refusing_nan
 def centerlines(
     mask: str | os.PathLike[str],
     *,

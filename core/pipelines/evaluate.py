@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
 from ..network import RoadNetwork
 from ..network.joining import as_noded, join_lines, without_repeats
+from ..network.tracks import without_standstills
 from ..scoring.apls import apls
 from ..scoring.matching import BUFFER_M, without_unmatched_tunnels
 from ..scoring.scores import Scores, length_and_width_scores
 
 
+@refusing_nan
 def evaluate(
     roads: RoadNetwork,
     reference: RoadNetwork,
@@ -58,6 +61,7 @@ def evaluate(
     """
     reference = without_repeats(reference.of_kinds("road", "tunnel")).in_metres()
     roads = without_repeats(roads.of_kinds("road", "tunnel")).in_frame(reference.crs)
+    roads, reference = without_standstills(roads), without_standstills(reference)
     with_every_tunnel = roads
     roads = without_unmatched_tunnels(roads, reference, buffer_m)
     reference = without_unmatched_tunnels(reference, with_every_tunnel, buffer_m)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..foundation.arguments import refusing_nan
 from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
 from ..network import RoadNetwork
@@ -13,6 +14,7 @@ from ..segmentation.isodata import CLASSES
 from ..segmentation.strength_rule import fit_strength_rule
 
 
+@refusing_nan
 def extract_by_isodata(
     image: ImageSource,
     *,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..foundation.arguments import refusing_nan
 from ..foundation.frame import Reprojection
 from ..foundation.packages import require
 from ..foundation.progress import SILENT, Progress
@@ -16,6 +17,7 @@ from ..segmentation.region_rule import RegionRule, choose_road_colours
 from ..segmentation.shapes import MIN_AREA_M2, MIN_ASPECT
 
 
+@refusing_nan
 def extract_by_regions(
     image: ImageSource,
     *,

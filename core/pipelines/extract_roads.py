@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from ..detection import DetectorSource, load_detector
+from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
 from ..foundation.progress import SILENT, Progress
 from ..foundation.staging import check_not_an_input
@@ -24,6 +25,7 @@ from ..widths.from_image import with_image_widths
 from ..widths.stationing import check_spacing
 
 
+@refusing_nan
 def extract_roads(
     image: ImageSource,
     *,

@@ -6,6 +6,7 @@ import os
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from ..foundation.arguments import refusing_nan
 from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence, ImageSource, open_imagery, open_mask
 from ..imagery.mask import MaskOptions, check_mask
@@ -14,6 +15,7 @@ from ..segmentation.region_merging import merge_regions
 from ..updating.filtered_mask import FILTER_PIXEL_M, exclusion, filtered, save_cover
 
 
+@refusing_nan
 def filter_segments(
     image: ImageSource,
     mask: str | os.PathLike[str],

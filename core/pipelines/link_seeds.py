@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..detection import DetectorSource
+from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
 from ..foundation.frame import Reprojection
 from ..foundation.parallel import map_in_order
@@ -21,6 +22,7 @@ from ..tracing.tracer import SNAP_M, Method, Tracer
 from ..widths.from_image import with_image_widths
 
 
+@refusing_nan
 def link_seeds(
     image: ImageSource,
     groups: Mapping[Any, Any],

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Literal
 
+from ..foundation.arguments import refuse_nan
 from ..foundation.frame import Reprojection
 from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
@@ -73,6 +74,7 @@ def measure_widths(
     >>> [round(road.width_m) for road in measured]
     [12, 8, 6, 8]
     """
+    refuse_nan(edge_settings=edge_settings)
     check_spacing(station_spacing_m)
     imagery = open_imagery(image)
     network = roads.in_frame(imagery.frame)

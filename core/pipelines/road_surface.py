@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from shapely.geometry import MultiPolygon
 
+from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Reprojection
 from ..foundation.progress import SILENT, Progress
@@ -15,6 +16,7 @@ from ..network.joining import without_repeats
 from ..widths.surface import in_crs, surfaces
 
 
+@refusing_nan
 def road_surface(
     network: RoadNetwork, *, default_width_m: float | None = None, progress: Progress = SILENT
 ) -> list[tuple[Road, MultiPolygon]]:

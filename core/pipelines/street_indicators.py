@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..foundation.arguments import refusing_nan
 from ..foundation.frame import Reprojection, frame_around
 from ..foundation.progress import SILENT, Progress
 from ..imagery.shapes import polygons_in
@@ -17,6 +18,7 @@ from ..scoring.indicators import Indicators, Streets
 from .road_surface import road_surface
 
 
+@refusing_nan
 def street_indicators(
     roads: RoadNetwork,
     areas: Sequence[Any],

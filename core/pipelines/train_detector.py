@@ -8,6 +8,7 @@ from typing import Literal
 from ..detection import DetectorSource, load_detector
 from ..detection.adapting import ADAPT_STEPS
 from ..detection.fitting import PATCH_STEPS
+from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
@@ -20,6 +21,7 @@ from ..updating.learning import PATCH_PIXEL_M, Training, adapt_detector, learn_p
 from ..updating.lesson import prepare_lesson
 
 
+@refusing_nan
 def train_detector(
     image: ImageSource,
     roads: RoadNetwork,

@@ -11,6 +11,7 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from ..detection import Detector, DetectorSource, load_detector
+from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
 from ..foundation.errors import RoadlineError
 from ..foundation.packages import require
@@ -63,6 +64,7 @@ class Update:
     outside: Collection[Any] = ()
 
 
+@refusing_nan
 def update_roads(
     image: ImageSource,
     roads: RoadNetwork,
