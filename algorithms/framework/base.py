@@ -23,6 +23,7 @@ from ...core.foundation.packages import what_is_missing
 from ...core.foundation.redaction import without_secrets
 from ...core.foundation.staging import as_users_know_it, same_file
 from ...core.foundation.translation import tr
+from ...core.imagery.datasets import is_remote
 from ...core.imagery.raster import Raster
 from ..layers.destinations import Destination
 from ..layers.places import Place
@@ -61,6 +62,10 @@ def help_page(name: str) -> Path:
 
 def help_url(name: str) -> str:
     return help_page(name).as_uri()
+
+
+def _is_opened_by_us(raster: Any) -> bool:
+    return is_remote(raster) or bool(source_with_credentials(raster))
 
 
 class Tool(QgsProcessingAlgorithm):
@@ -149,7 +154,7 @@ class Tool(QgsProcessingAlgorithm):
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         # QGIS reports any file that it can't open as "not found". Skip that check, because the run
         # either reads the file or gives the real reason.
-        read_by_us = {"source": file_of, "raster": source_with_credentials}
+        read_by_us = {"source": file_of, "raster": _is_opened_by_us}
         files = [
             definition.name()
             for definition in self.parameterDefinitions()

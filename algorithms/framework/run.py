@@ -17,7 +17,7 @@ from ...core.foundation.delivery import Delivery
 from ...core.foundation.frame import Bounds, Reprojection
 from ...core.foundation.translation import tr
 from ...core.imagery import Imagery
-from ...core.imagery.datasets import files_behind
+from ...core.imagery.datasets import is_remote
 from ...core.imagery.shapes import polygons_in
 from ...core.network.clipping import cut_to
 from ...core.network.roads import ROAD_TYPES
@@ -29,7 +29,7 @@ from ..layers.extents import extent_around
 from ..layers.kept_fields import KeptFields
 from ..layers.outputs import Outputs
 from ..layers.places import Place
-from ..layers.rasters import RasterInput, layer_with_credentials, source_with_credentials
+from ..layers.rasters import RasterInput, remote_layer, source_with_credentials
 from ..layers.sources import VectorSource
 from ..layers.vectors import VectorInput
 from . import detectors
@@ -62,9 +62,11 @@ def _check_may_be_empty(tool: Any, definition: Any) -> None:
 
 def _raster_input(tool: Any, name: str, parameters: dict[str, Any], context: Any) -> RasterInput:
     if source := source_with_credentials(parameters[name]):
-        layer = layer_with_credentials(source)
+        layer = remote_layer(source)
     else:
         layer = tool.parameterAsRasterLayer(parameters, name, context)
+        if layer is None and is_remote(parameters[name]):
+            layer = remote_layer(parameters[name])
     if layer is None or not layer.isValid():
         reason = tool.why_unreadable(plain(parameters[name]))
         raise RoadlineError(reason or tool.invalidRasterError(parameters, name))
@@ -117,10 +119,9 @@ class Inputs:
 
     def places(self) -> list[Place]:
         """Return everything that the run reads, and therefore must not overwrite."""
-        paths = [raster.path for raster in self.rasters.values() if raster.is_file]
         # A vector output never takes the name of a raster, so it can't replace a raster in a
         # database.
-        pixels = [Place(name, "raster:") for path in paths for name in files_behind(path)]
+        pixels = [Place(name, "raster:") for each in self.rasters.values() for name in each.files()]
         return [*self._places, *pixels]
 
 

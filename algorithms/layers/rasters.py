@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsRasterLayer
+from qgis.core import QgsApplication, QgsRasterDataProvider, QgsRasterLayer
 
 from ...core import Progress, RoadlineError, open_imagery
 from ...core.foundation.frame import Bounds
@@ -18,7 +18,7 @@ from ...core.foundation.staging import remove_folder
 from ...core.foundation.translation import tr
 from ...core.imagery import Imagery
 from ...core.imagery.area import extent_of, with_margin
-from ...core.imagery.datasets import credentials_of, has_credentials
+from ...core.imagery.datasets import credentials_of, files_behind, has_credentials
 from ...core.imagery.nodata import AS_DECLARED
 from .compat import crs_text
 from .provider_rasters import ProviderRaster, holds_numbers
@@ -44,10 +44,18 @@ def source_with_credentials(value: Any) -> str:
     return str(value) if has_credentials(value) else ""
 
 
-def layer_with_credentials(source: str) -> QgsRasterLayer:
-    """Open a source that has `|credential:` keys, which only later versions of QGIS understand."""
+def remote_layer(source: str) -> QgsRasterLayer:
+    """Processing in QGIS 3.22 opens neither an address as text, nor `|credential:` keys."""
     with credentials_of(source) as plain_source:
         return QgsRasterLayer(plain_source, without_secrets(plain_source).rpartition("/")[2])
+
+
+def _files_read_by(provider: str, source: str) -> list[str]:
+    if provider == "virtualraster":
+        calculation = QgsRasterDataProvider.decodeVirtualRasterProviderUri(source)[0]
+        inputs = [(each.provider, with_login(each.uri)) for each in calculation.rInputLayers]
+        return [name for each in inputs for name in _files_read_by(*each)]
+    return files_behind(source) if provider == "gdal" else []
 
 
 @contextmanager
@@ -77,6 +85,11 @@ class RasterInput:
         self.shown_bands = () if self.is_picture else shown_bands(layer)
         self.nodata = AS_DECLARED if self.is_picture else nodata_of(layer)
         self._provider = None if self.is_file else provider.clone()
+        self._source = layer.providerType(), self.path or layer.source()
+
+    def files(self) -> list[str]:
+        """The files that its pixels come from, also through a VRT or a calculation."""
+        return _files_read_by(*self._source)
 
     @property
     def wkt(self) -> str:

@@ -27,6 +27,10 @@ def has_credentials(source: object) -> bool:
     return isinstance(source, str) and bool(_CREDENTIAL.search(source))
 
 
+def is_remote(source: object) -> bool:
+    return isinstance(source, str) and bool(_REMOTE.search(source))
+
+
 @contextmanager
 def credentials_of(source: str) -> Iterator[str]:
     """Give GDAL a source's keys, for this thread and block only. Yield the source without them."""
@@ -42,7 +46,7 @@ def credentials_of(source: str) -> Iterator[str]:
 
 def _open(path: str, options: list[str]) -> gdal.Dataset:
     flags = gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR
-    if _REMOTE.search(path):
+    if is_remote(path):
         with suppress(RoadlineError), gdal_errors("", ""):
             if dataset := gdal.OpenEx(path, flags, open_options=options):
                 return dataset
@@ -51,7 +55,7 @@ def _open(path: str, options: list[str]) -> gdal.Dataset:
 
 
 def _remedy(path: str) -> str:
-    if _REMOTE.search(path):
+    if is_remote(path):
         return tr("Check its address, the login or key, and the connection.")
     return tr("Check that it is a raster, and that it and any files it refers to are complete.")
 
