@@ -15,11 +15,15 @@ _TO_ITS_END = r"""(?:(?![:.,'"`)]{0,3}(?:\s|$))[^|])*"""
 _SECRETS = [
     (re.compile(pattern, re.IGNORECASE), rf"\1{replacement}")
     for pattern, replacement in (
-        # QGIS's keys of a layer. A value may hold spaces, as a header does.
+        # Headers are a list of names and values, with a colon and a space between them.
+        (r"(HTTP_HEADERS=)(?:[\w-]+:\s?(?:(?![:.] |,\s*[\w-]+:)[^|\n])*(?:,\s*)?)+", _HIDDEN),
+        (r"(\bhttp-header:[\w-]+=)(?:" + _QUOTED + r"|(?:(?![:.] )[^&|\n])*)", _HIDDEN),
+        # QGIS's keys of a layer. A value may hold spaces.
         (r"(\|credential:\w+=)(?:(?![:.] )[^|\n])*", _HIDDEN),
         # The login in an address. QGIS puts a stored password there without escaping it.
         (r"(:/{1,2})[^\s/:@]*:(?!\d+(?:[/\s?]|$))(?:(?!://)[^\n]){0,200}@(?=[\w\[])", ""),
         (r"(://)[^\s/@]+@", ""),
+        (r"(\b(?:OCI|ODBC):\w+/)[^\s@]+(?=@)", _HIDDEN),
         # Any parameter of an address may be a key, whatever its name.
         (rf"((?:https?|ftp)(?::/|%3A)[^\s?]*?(?:\?|%3F)|/vsi\w+\?){_TO_ITS_END}", _HIDDEN),
         (rf"(\b{_TELLING_NAME}\s?=\s?)(?:{_QUOTED}|{_TO_ITS_END})", _HIDDEN),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from osgeo import gdal, gdal_array
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds, Reprojection, bounds_of, is_in_degrees, metric_frame, overlap
 from ..foundation.gdal_messages import gdal_errors
+from ..foundation.redaction import without_secrets
 from ..foundation.translation import tr
 from .area import Area, extent_of
 from .datasets import credentials_of, files_behind, has_gaps, is_empty, opened, read_raw
@@ -117,6 +118,12 @@ class Raster:
     area: Area | None = None
     has_gaps: bool = False
     earlier: EarlierReads | None = field(default=None, repr=False, compare=False)
+
+    def __repr__(self) -> str:
+        """Without any login, since a Dask worker logs the arguments of a task that fails."""
+        shown = replace(self, path=without_secrets(self.path))
+        parts = (f"{each.name}={getattr(shown, each.name)!r}" for each in fields(self) if each.repr)
+        return f"Raster({', '.join(parts)})"
 
     @classmethod
     def open(

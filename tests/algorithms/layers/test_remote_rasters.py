@@ -48,6 +48,13 @@ def test_a_stored_login_opens_a_remote_file(server, login, expected, log):
     assert "made-up" not in log.textLog()
 
 
+def test_an_address_is_opened_as_text(server, login, expected, log):
+    with_password = f"/vsicurl/http://demo:made-up@{server[7:]}/locked/typed/town.tif"
+    for source in with_password, f"/vsicurl/{server}/locked/text/town.tif authcfg='{login}'":
+        assert lines(log=log, INPUT=source) == expected
+    assert "made-up" not in log.textLog()
+
+
 @pytest.mark.parametrize("store", ["curl", "s3"])
 def test_a_layer_s_own_keys_open_a_remote_file(server, expected, log, store):
     path, keys = f"/vsicurl/{server}/locked/keys/town.tif", ["GDAL_HTTP_USERPWD=demo:made-up"]
@@ -60,6 +67,7 @@ def test_a_layer_s_own_keys_open_a_remote_file(server, expected, log, store):
         keys += ["AWS_ACCESS_KEY_ID=demo", "AWS_SECRET_ACCESS_KEY=made-up"]
     source = "|credential:".join([path, *keys])
     assert open_imagery(source).pixel_m == 0.5
+    assert "town.tif" in (shown := repr(open_imagery(source))) and "made-up" not in shown
     if store == "curl":
         assert lines(log=log, INPUT=source) == expected
     assert "made-up" not in log.textLog()
@@ -100,6 +108,14 @@ def test_a_calculated_image_is_read_as_numbers(qgis, town, tmp_path):
     saved = str(tmp_path / "green.tif")
     gdal.Translate(saved, town.image, bandList=[2], outputType=gdal.GDT_Float64)
     assert lines(INPUT=calculated(town.image, '"town@2"')) == lines(INPUT=saved)
+
+
+def test_the_file_behind_a_calculation_is_not_written_over(qgis, town, tmp_path):
+    image, mosaic = str(tmp_path / "image.tif"), str(tmp_path / "mosaic.vrt")
+    gdal.Translate(image, town.image)
+    gdal.BuildVRT(mosaic, [image])
+    refused("an input", "extractroads", INPUT=calculated(mosaic, '"town@2"'), PROBABILITY=image)
+    assert gdal.Open(image).RasterCount == 3
 
 
 def test_a_calculated_mask_needs_no_extent(qgis, town):
