@@ -1,4 +1,4 @@
-"""Text in a CSV file that a spreadsheet would run as a formula."""
+"""Text in a table that a spreadsheet would run as a formula."""
 
 from __future__ import annotations
 
@@ -11,24 +11,23 @@ from qgis.core import QgsFeature
 from ...core import Progress
 from ...core.foundation.translation import tr
 
-_TABLE_ENDINGS = (".csv", ".tsv", ".psv")
-_FORMULA = re.compile(r"\s*(?:[=@].|[+-](?![\d.,]*(?:[eE][+-]?\d+)?\s*$))", re.DOTALL)
-
-
-def looks_like_a_formula(value: object) -> bool:
-    return isinstance(value, str) and bool(_FORMULA.match(value))
+_IN_TEXT = re.compile(r"\s*(?:[=@].|[+-](?![\d.,]*(?:[eE][+-]?\d+)?\s*$))", re.DOTALL)
+_FORMULAS = {
+    **dict.fromkeys((".csv", ".tsv", ".psv"), _IN_TEXT),
+    ".ods": re.compile("of:="),  # GDAL stores such a text as a formula
+}
 
 
 def warn_of_formulas(path: Path, features: Iterable[QgsFeature], progress: Progress) -> None:
     """The text is not changed, since every other reader of the file needs it as it is."""
-    if path.suffix.lower() not in _TABLE_ENDINGS:
+    if (formula := _FORMULAS.get(path.suffix.lower())) is None:
         return
     cells = {
         (-1 if is_heading else row, name)
         for row, feature in enumerate(features)
         for name, value in zip(feature.fields().names(), feature.attributes())
         for is_heading, text in ((True, name), (False, value))
-        if looks_like_a_formula(text)
+        if isinstance(text, str) and formula.match(text)
     }
     if cells:
         progress.warn(

@@ -19,6 +19,8 @@ _THICKEST_MARK_PX = 49  # a logo
 # At the edge, a mark may be a letter that goes on in the next tile, or the ground itself.
 _THICKEST_STROKE_PX = 11
 _LONGEST_WORD_PX = 100
+_FRAME_PX = 16  # JPEG's block of colour, through which it smears a line around the tile
+_LEAST_FRAMED_SHARE = 0.9  # of each side
 
 
 def _shows_ground(ink: np.ndarray) -> bool:
@@ -34,18 +36,29 @@ def _shows_ground(ink: np.ndarray) -> bool:
     return bool(ndimage.minimum_filter(cut_off, _THICKEST_STROKE_PX, mode="constant").any())
 
 
-def is_blank(pixels: np.ndarray) -> bool:
+def _inside(values: np.ndarray, border: int) -> np.ndarray:
+    return values[border:-border, border:-border] if min(values.shape[:2]) > 4 * border else values
+
+
+def _has_a_frame(pixels: np.ndarray, background: list[int]) -> bool:
+    sides = pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]
+    apart = (np.abs(side[:, :3].astype(np.int16) - background).max(1) for side in sides)
+    return all((side > _FAINTEST_INK).mean() > _LEAST_FRAMED_SHARE for side in apart)
+
+
+def is_blank(tile: np.ndarray) -> bool:
     """Whether (rows, columns, 4) bytes are transparent, one colour, or lettering on one colour."""
-    if min(pixels.shape[:2]) > 4 * _BORDER_PX:
-        pixels = pixels[_BORDER_PX:-_BORDER_PX, _BORDER_PX:-_BORDER_PX]
+    pixels = _inside(tile, _BORDER_PX)
     if (pixels[..., 3] == 0).mean() > _MOST_TRANSPARENT_SHARE:
         return True
     if pixels[..., 3].size <= _SMALL_PATCH_PIXELS:
         return False
-    background = [np.bincount(pixels[..., band].ravel()).argmax() for band in range(3)]
+    background = [int(np.bincount(pixels[..., band].ravel()).argmax()) for band in range(3)]
     apart = np.maximum.reduce(
         [np.abs(pixels[..., band].astype(np.int16) - background[band]) for band in range(3)]
     )
+    if _has_a_frame(tile, background):
+        apart = _inside(apart, _FRAME_PX - _BORDER_PX)
     if (apart <= _SAME_COLOUR).mean() < _LEAST_BACKGROUND_SHARE:
         return False
     return not _shows_ground(apart > _FAINTEST_INK)

@@ -54,6 +54,10 @@ def test_a_track_that_stands_still_is_one_road(fixes, scatter_m):
     track = layer_of("LineString", [(wkt(np.vstack([moving[:20], knot, moving[21:]])), [])])
     (road,) = network_of(run_tool("bridgegaps", ROADS=track, METHOD=1)["OUTPUT"])
     assert road.geometry.length == pytest.approx(200, abs=4)
+    longer = layer_of("LineString", [(wkt([(0, 0), (404, 0)]), [])])
+    half_found = evaluate(network_of(track), network_of(longer))
+    half_right = evaluate(network_of(longer), network_of(track))
+    assert (half_found.quality, half_right.quality) == pytest.approx((0.5, 0.5), abs=0.02)
 
 
 @pytest.mark.parametrize("count", [60, 1000])
@@ -75,6 +79,14 @@ def test_formulas_in_a_csv_file_are_named(tmp_path, log):
     assert "4 cells of a.csv look like formulas" in log.textLog()
     with open(tmp_path / "a.csv", newline="") as file:
         assert [row["name"] or None for row in csv.DictReader(file)] == texts
+
+
+def test_a_formula_in_an_open_document_sheet_is_named(tmp_path, log):
+    texts = "of:=1+1", "=1+1"  # the second stays text in this format
+    rows = [(wkt([(0, 99 * n), (50, 99 * n)]), [text]) for n, text in enumerate(texts)]
+    roads = layer_of("LineString", rows, "name:string")
+    run_tool("bridgegaps", log, ROADS=roads, METHOD=1, OUTPUT=tmp_path / "a.ods")
+    assert "1 cells of a.ods look like formulas" in log.textLog()
 
 
 def test_the_gaps_of_a_mosaic_are_not_read(town, tmp_path, monkeypatch):

@@ -27,6 +27,17 @@ def test_lettering_on_any_colour_is_blank(background, ink, words, size, quality)
     assert is_blank(as_sent(image, quality))
 
 
+@given(st.integers(1, 6), st.integers(60, 95))
+def test_lettering_in_a_frame_is_blank(line_px, quality):
+    image = Image.new("RGB", (256, 256), (250, 240, 200))
+    drawing = ImageDraw.Draw(image)
+    drawing.text(
+        (128, 128), "No tile 18/7/9", "red", ImageFont.truetype("DejaVuSans.ttf", 20), "mm"
+    )
+    drawing.rectangle((0, 0, 255, 255), outline="blue", width=line_px)
+    assert is_blank(as_sent(image, quality))
+
+
 @given(COLOURS, st.integers(0, 255), st.integers(0, 255), st.integers(4, 30))
 def test_a_road_across_flat_water_or_snow_is_not(ground, start, end, width):
     image = Image.new("RGB", (256, 256), ground)
