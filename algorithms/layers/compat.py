@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsField, QgsProperty, QgsSettings
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsField,
+    QgsProperty,
+    QgsSettings,
+    QgsVectorFileWriter,
+)
 from qgis.PyQt import QtCore
 
 from ...core import RoadlineError
@@ -56,6 +63,11 @@ def property_of(definition: Any, name: str) -> QgsProperty:
     found = QgsProperty()
     found.loadVariant(definition.toVariant()[name])
     return found
+
+
+def sqlite_options() -> list[str]:
+    """QGIS 3.22's own options have an empty SRID, which leaves the layer without a CRS."""
+    return [each for each in QgsVectorFileWriter.defaultLayerOptions("SQLite") if each != "SRID="]
 
 
 def default_z() -> float:

@@ -28,7 +28,7 @@ from ...core.foundation.staging import cant_write, check_not_an_input, check_rep
 from ...core.foundation.translation import tr
 from ...core.foundation.turns import turn_to_write
 from ...core.maps.roads_file import LINE_FIELDS
-from .compat import plain, property_of
+from .compat import plain, property_of, sqlite_options
 from .destinations import (
     Destination,
     check_not_edited,
@@ -291,8 +291,11 @@ class Outputs:
     def _write(self, name: str, features: list[QgsFeature], form: tuple[Any, ...], to: Any) -> str:
         """`form` is the fields, the geometry type, the CRS and any flags."""
         shown = self.destinations[name].source if name in self.destinations else self._text(name)
+        options = {"layerOptions": sqlite_options()} if self.ending(name) == ".sqlite" else {}
         try:
-            sink, written = self._tool.parameterAsSink({name: to}, name, self._context, *form)
+            sink, written = self._tool.parameterAsSink(
+                {name: to}, name, self._context, *form, **options
+            )
         except QgsProcessingException as error:
             raise _write_error(shown, str(error)) from error
         if sink is None:

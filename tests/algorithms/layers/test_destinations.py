@@ -123,6 +123,16 @@ def test_a_layer_joins_the_others_and_can_be_replaced(town, originals, tmp_path,
     assert [found.name for found in tmp_path.iterdir()] == [file]
 
 
+@pytest.mark.parametrize("file", ["new.sqlite", "project.sqlite"])
+def test_a_layer_in_sqlite_keeps_its_crs(town, originals, tmp_path, file):
+    from qgis.core import QgsVectorLayer
+
+    shutil.copy(originals / "project.sqlite", tmp_path)
+    for name in "first", "second":
+        written = bridge(town, f"{tmp_path / file}|layername={name}")
+        assert QgsVectorLayer(written).crs().authid() == CRS
+
+
 def test_image_and_both_outputs_share_one_file(town, project):
     from qgis.core import QgsRasterLayer
 
