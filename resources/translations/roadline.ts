@@ -39,6 +39,11 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/foundation/arguments.py" />
+      <source>{name} is NaN. Give a number, or leave it out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/foundation/blas.py" />
       <source>Neither NumPy nor SciPy has a fast BLAS here, so the detector is about ten times slower than it could be. Install OpenBLAS (on Debian or Ubuntu: sudo apt install libopenblas0-pthread), or a NumPy that was built with it.</source>
       <translation type="unfinished" />
@@ -606,6 +611,11 @@
     <message>
       <location filename="../../core/maps/station_layer.py" />
       <source>{name} has no stations for these roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/station_layer.py" />
+      <source>{name} does not hold stations, because it has no lines. Choose stations that were saved with their geometry, as in a GeoPackage.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1209,7 +1219,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>Lines across the roads from edge to edge. The true width is within width_err of width_m, four times in five. The field road_fid is the road's feature id.</source>
+      <source>Lines across the roads from edge to edge. The true width is within width_err of width_m, four times in five. The field road_fid is the road's feature id, or its key in PostGIS.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1528,7 +1538,7 @@
     </message>
     <message>
       <location filename="../../algorithms/layers/postgis.py" />
-      <source>the server can't be reached, or it refused the login</source>
+      <source>the server can't be reached, has no such database, or refused the login</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1699,7 +1709,7 @@
     </message>
     <message>
       <location filename="../../algorithms/layers/stations.py" />
-      <source>The stations' field road_fid is NULL, because the roads' ids in that destination are not known yet. If you need it, write the roads to a new GeoPackage layer.</source>
+      <source>The stations' field road_fid is NULL for {count} roads, because their ids in that destination are not known. If you need it, write the roads to a new GeoPackage layer, or to a new PostGIS table with whole numbers as its key.</source>
       <translation type="unfinished" />
     </message>
     <message>
