@@ -46,13 +46,17 @@ def sections_in(path: Path) -> tuple[np.ndarray, np.ndarray]:
     return ends, np.array([each["properties"]["ref_width"] for each in features], float)
 
 
-def compare(stations: Any, labels: Path) -> Compared:
-    ends, true_m = sections_in(labels)
+def station_table(stations: Any) -> np.ndarray:
+    """The middle, width and error of each station of a layer, after a first row that is nowhere."""
     rows = [(np.inf, np.inf, np.nan, np.nan)]
     for feature in stations.getFeatures():
         middle = feature.geometry().centroid().asPoint()
         rows.append((middle.x(), middle.y(), feature["width_m"], feature["width_err"]))
-    table = np.array(rows, float)
+    return np.array(rows, float)
+
+
+def compare(stations: Any, labels: Path) -> Compared:
+    (ends, true_m), table = sections_in(labels), station_table(stations)
     distances = np.linalg.norm(ends.mean(1)[:, None] - table[:, :2], axis=2)
     nearest = np.where(distances.min(1) <= _NEAR_M, distances.argmin(1), 0)
     return Compared(true_m, *table[nearest, 2:].T)

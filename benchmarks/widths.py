@@ -14,6 +14,7 @@ from ..devtools.headless import run_tool
 from ..training.places import edge_scene_paths
 from ..training.scenes import generate_scene
 from .cross_sections import Compared, compare, ends_on_outline, sections_in
+from .pinches import report_pinches
 from .scenes import DATA, SCRATCH, beside, images, mosaic, reference, saved, seconds, true_roads
 
 
@@ -84,6 +85,7 @@ def _real() -> None:
         "held-back training scenes",
         _on_given_lines(edge_scene_paths(DATA, held_back=True), "edges"),
     )
+    report_pinches(world)
     for name, each in sets.items():
         _report(f"parallel edges, {name}", _on_given_lines(*each, method=1))
 
