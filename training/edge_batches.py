@@ -37,21 +37,29 @@ def _grain(size_m: float) -> torch.Tensor:
 
 def _darkened(image: torch.Tensor, shade: torch.Tensor, rng: np.random.Generator) -> torch.Tensor:
     """Only the blue sky lights a shadow, and haze keeps it from going black."""
-    light = rng.uniform(0.12, 0.55) * np.array([rng.uniform(0.8, 1), 1, rng.uniform(1, 1.35)])
-    haze = rng.uniform(0, 0.1) * np.array([0.8, 1, rng.uniform(1, 1.5)])
+    light = rng.uniform(0.1, 0.55) * np.array([rng.uniform(0.8, 1), 1, rng.uniform(1, 1.35)])
+    haze = rng.uniform(0, 0.16) * np.array([0.8, 1, rng.uniform(1, 1.5)])
     return torch.lerp(image, image * _colour(light) + _colour(haze), shade)
 
 
-def _beside_buildings(image: torch.Tensor, rng: np.random.Generator) -> torch.Tensor:
+def _beside_buildings(
+    image: torch.Tensor, edges: np.ndarray, rng: np.random.Generator
+) -> torch.Tensor:
     """Their shadow's edge runs along the street like a kerb, with steps at the roofs' corners."""
-    x, shade = _X * rng.choice([-1, 1]), torch.zeros(ROWS, COLUMNS)
-    sun, soft, end = rng.normal(0, 0.7), rng.uniform(0.3, 1), rng.uniform(-8, 14)
+    side, shade = rng.choice([-1, 1]), torch.zeros(ROWS, COLUMNS)
+    x, sun, soft, end = _X * side, rng.normal(0, 0.7), rng.uniform(0.3, 1), rng.uniform(-8, 14)
+    if np.isfinite(edges).all() and rng.random() < 0.6:
+        near, far = np.sort(side * edges.mean(0))
+        end = near + rng.uniform(0.15, 0.65) * (far - near)
     for block in range(rng.integers(1, 4)):
         length = 99 if block == 0 and rng.random() < 0.6 else rng.uniform(4, 14)
         inside = torch.minimum(
-            end + rng.normal(0, 2) - x, length - (_Y + sun * x - rng.uniform(-12, 12)).abs()
+            end + rng.normal(0, 2) * (block > 0) - x,
+            length - (_Y + sun * x - rng.uniform(-12, 12)).abs(),
         )
         shade = torch.maximum(shade, (inside / soft + 0.5).clamp(0, 1))
+    if rng.random() < 0.5:  # compression leaves little detail in a shadow
+        image = torch.lerp(image, _coarsened(image, rng.uniform(0.7, 1.4)), shade)
     return _darkened(image, shade, rng)
 
 
@@ -153,10 +161,10 @@ def _disturbed(
             image = _with_parked_cars(image, _inside_kerb(shape, side), rng)
     if rng.random() < 0.15:
         image = in_drought(image, rng)
-    if rng.random() < (0.3 if width_m > 7 else 0.16) and is_plain:
+    if rng.random() < (0.22 if width_m > 7 else 0.14) and is_plain:
         image = _under_trees(image, shape.edges, rng)
-    if rng.random() < (0.35 if width_m > 7 else 0.15):
-        image = _beside_buildings(image, rng)
+    if rng.random() < (0.45 if width_m > 8 else 0.15):
+        image = _beside_buildings(image, shape.edges, rng)
     if rng.random() < 0.8:
         image = from_another_sensor(image, rng)
     if pixel_m > 0.55 or rng.random() < 0.25:

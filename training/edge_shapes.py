@@ -81,9 +81,9 @@ def draw_shape(width_m: float, rng: np.random.Generator) -> Shape:
     along = _ALONG / zoom * rng.uniform(0.8, 1.1) + rng.uniform(-2, 2) + x * rng.normal(0, 0.08)
 
     halves = np.full((2, ROWS, 1), half)
-    if chance < 0.26 and half > 2.4:
+    if chance < 0.2 and half > 2.4:
         halves = _changed_halves(half, rng)
-    elif 0.26 < chance < 0.31 and half > 2.7:  # the other carriageway, beyond a median
+    elif 0.2 < chance < 0.24 and half > 2.7:  # the other carriageway, beyond a median
         side, mirror = rng.choice([-1, 1]), half + rng.uniform(0.8, 3)
         along = along + (side * x > mirror) * rng.uniform(-9, 9)
         x = side * (mirror - np.abs(side * x - mirror))
@@ -94,7 +94,7 @@ def draw_shape(width_m: float, rng: np.random.Generator) -> Shape:
     inner = np.maximum(stretched, np.abs(x) - wide + source_half)
     across = np.sign(x) * np.where(np.abs(x) > edge, np.abs(x) - edge + source_half, inner)
     built_out = (np.abs(x) > edge) & (np.abs(x) < half + rng.uniform(0, 2)) & (edge < half)
-    if 0.31 < chance < 0.36 and 2.2 < half < 6.5 and half == source_half:
+    if 0.24 < chance < 0.29 and 2.2 < half < 6.5 and half == source_half:
         along, across, halves = _turning_circle(along, across, x, half, rng)
     edges = (middle + halves * np.array([-1, 1])[:, None, None]).reshape(2, STEPS, -1)
     along, across = _folded(along) * rng.choice([-1, 1]), across / zoom * rng.choice([-1, 1])

@@ -23,7 +23,7 @@ from .places import edge_scene_paths
 from .torch_model import TableModel, make_optimisers, take_step
 
 # The steps and the peak rate of each round. Each but the first has the last one label more streets.
-ROUNDS = ((1700, 3e-3), (3600, 3e-3), (2600, 2e-3))
+ROUNDS = ((1700, 3e-3), (3600, 3e-3), (5200, 2e-3))
 # Of a batch: measured sections, hidden ones, ground without a road, and generated strips.
 _FIRST_SHARES, _LATER_SHARES = (21, 1, 2, 8), (15, 1, 2, 6)
 _SELF_LABELLED = 8  # more in each batch of a later round
@@ -60,7 +60,7 @@ def source(strips: Strips, count: int, favour: np.ndarray | float = 1.0) -> Sour
 
 def _favour(strips: Strips) -> np.ndarray:
     """Wide streets in fine pixels are the fewest, and the hardest."""
-    return (1 + (strips.width_m > 7)) / np.maximum(strips.pixel_m, 0.5)
+    return (1 + (strips.width_m > 7) + 2 * (strips.width_m > 10)) / np.maximum(strips.pixel_m, 0.5)
 
 
 def labelled_sources(data: Path, work: Path, counts: tuple[int, ...]) -> list[Source]:

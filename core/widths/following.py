@@ -38,8 +38,8 @@ _FARTHEST_CARRIED_M = 60.0
 _OFF_ROAD = 0.25
 _LONGEST_ROOF_M = 30.0  # a line over open ground finds edges along any roof that it crosses
 # A pinch or a turning circle is too short to move the width's model, so it is taken as it is read.
-_LEAST_SHAPE_M, _LEAST_SHAPE_STEPS = 1.5, 3
-_SURE_OF_SHAPE, _DOUBT_OF_WIDTH = 0.5, 0.06
+_LEAST_SHAPE_M, _LEAST_SHAPE_STEPS = 1.5, 2
+_SURE_OF_SHAPE, _DOUBT_OF_WIDTH = 0.5, 0.12
 _TURNING_CIRCLE_M = 26.0
 
 
