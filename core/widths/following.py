@@ -38,7 +38,7 @@ _FARTHEST_CARRIED_M = 60.0
 _OFF_ROAD = 0.25
 _LONGEST_ROOF_M = 30.0  # a line over open ground finds edges along any roof that it crosses
 # A pinch or a turning circle is too short to move the width's model, so it is taken as it is read.
-_LEAST_SHAPE_M, _LEAST_SHAPE_STEPS = 1.5, 2
+_LEAST_SHAPE_M, _LEAST_SHAPE_STEPS, _LEAST_PLAIN_STEPS = 1.5, 3, 2
 _SURE_OF_SHAPE, _DOUBT_OF_WIDTH = 0.5, 0.12
 _TURNING_CIRCLE_M = 26.0
 
@@ -121,7 +121,8 @@ def _short_shapes(
     plain &= may_widen & (change > 0) | (seen > _SURE_OF_SHAPE)
     shaped = np.zeros(len(own_m), bool)
     for start, end in runs_of(differs):
-        shaped[start:end] = np.count_nonzero(plain[start:end]) >= _LEAST_SHAPE_STEPS
+        if end - start >= _LEAST_SHAPE_STEPS:
+            shaped[start:end] = np.count_nonzero(plain[start:end]) >= _LEAST_PLAIN_STEPS
     return shaped
 
 

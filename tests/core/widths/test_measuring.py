@@ -88,7 +88,7 @@ def test_stations_lie_on_the_kerbs_and_recentring_leaves_them_there(tmp_path, me
         misses = np.abs(road.stations.ends(road.coords)[..., 1] - kerbs).max(1)
         assert np.median(misses) < 0.25
         assert (misses < road.stations.width_err).all()
-        assert road.coords[:, 1] == pytest.approx(place([(0, south)])[0, 1], abs=0.4)
+        assert np.abs(road.coords[:, 1] - place([(0, south)])[0, 1]).max() < road.width_err / 2
         assert abs(road.width_m - 8) < road.width_err <= 1
 
 
