@@ -86,5 +86,5 @@ $(VENV)/.dev: $(VENV)/.qgis requirements-dev.txt
 	touch $@
 
 $(VENV)/.torch: $(VENV)/.qgis
-	$(PIP) torch==2.13.0
+	$(PIP) torch==2.13.0 huggingface_hub safetensors
 	touch $@

@@ -15,11 +15,17 @@ from ..core.detection.targets import ribbon
 from .augmentation import augmented
 from .sheets import ANGLE, DISTANCE, DISTANCE_STEP_M, TAUGHT, TYPES, VALID, Sheet
 
+_NO_DATA_GREY = 115  # about ImageNet's mean
+
 
 class Batch(NamedTuple):
-    """`road` and `taught` are per pixel; `types` and `direction` per cell; the rest per crop."""
+    """`image` is normalised, and `colours` are its bytes.
+
+    `road` and `taught` are per pixel; `types` and `direction` per cell; the rest per crop.
+    """
 
     image: torch.Tensor
+    colours: torch.Tensor
     road: torch.Tensor
     taught: torch.Tensor
     types: torch.Tensor
@@ -64,6 +70,7 @@ class Source:
         doubled = 2 * mirror * (cells[ANGLE - TYPES] * np.pi / 255 - angle)
         return Batch(
             torch.from_numpy(normalise(colours.contiguous().numpy(), valid.numpy())),
+            torch.where(valid[..., None], colours, _NO_DATA_GREY).float(),
             torch.from_numpy(road).float()[None],
             (valid * planes[TAUGHT] / 255)[None],
             torch.stack([(cells[0].long() >> bit) & 1 for bit in range(3)]).float(),
@@ -106,4 +113,5 @@ def make_batch(sources: list[Source], count: int, size_px: int, rng: np.random.G
     drawn = np.searchsorted(shares / shares[-1], (np.arange(count) + rng.random()) / count)
     crops = [sources[index].crop(size_px, rng) for index in drawn]
     batch = Batch(*(torch.stack(part) for part in zip(*crops)))
-    return batch._replace(image=batch.image.permute(0, 3, 1, 2))
+    image, colours = (each.permute(0, 3, 1, 2) for each in (batch.image, batch.colours))
+    return batch._replace(image=image, colours=colours)

@@ -27,6 +27,7 @@ _FOLDERS = {
     "scenes": (MIX, 500),
     "motorways": (("motorway",), 50),
     "closures": (("suburb", "plain", "suburb", "hamlet"), 60),
+    "hard": (("canopy", "country", "works", "towers"), 160),
 }
 
 
