@@ -93,7 +93,7 @@ def main() -> None:
         trace = partial(
             network_from_probability,
             evidence,
-            threshold=load_detector().model.threshold,
+            threshold=load_detector().threshold,
             open_ground=open_ground(imagery),
         )
         network = trace()

@@ -312,19 +312,18 @@ def class_breaks() -> Parameter:
     )
 
 
-def detector_file() -> Parameter:
+def detector_file(
+    name: str = "DETECTOR",
+    label: str = tr("Detector file"),
+    tooltip: str = tr(
+        "A file that Train detector wrote. If you give one, it is the detector that is used."
+    ),
+) -> Parameter:
     all_files = file_filter(tr("All files"), "*.*")
     parameter = QgsProcessingParameterFile(
-        "DETECTOR",
-        tr("Detector file"),
-        optional=True,
-        fileFilter=f"{DETECTOR_FILES};;{all_files}",
+        name, label, optional=True, fileFilter=f"{DETECTOR_FILES};;{all_files}"
     )
-    return described(
-        parameter,
-        tr("A file that Train detector wrote. If you give one, it is the detector that is used."),
-        advanced=True,
-    )
+    return described(parameter, tooltip, advanced=True)
 
 
 def detector() -> list[Parameter]:

@@ -12,7 +12,8 @@ class LabelsFromMap(Tool):
     """Makes a road mask from the image segments that a map's roads run through.
 
     This is the first stage of the method of Manandhar et al. The map is first aligned with the
-    image. Vegetation, shadows, footways and tunnels are not labelled as road.
+    roads that the detector sees. Vegetation, shadows, footways and tunnels are not labelled as
+    road.
 
     Example: run this tool on OpenStreetMap roads to see the labels that the patch CNN of Train
     detector would learn from.
@@ -25,13 +26,14 @@ class LabelsFromMap(Tool):
         return [
             *p.image(),
             p.road_map(),
+            *p.detector(),
             p.raster_output("OUTPUT", tr("Labels"), tr("A GeoTIFF in which roads are 1.")),
         ]
 
     def execute(self, run: Run) -> None:
         roads = run.vector("ROADS").network().of_kinds("road")
         imagery = run.imagery(roads.lines, roads.crs)
-        labels = labels_from_map(imagery, roads, progress=run.progress)
+        labels = labels_from_map(imagery, roads, detector=run.detector, progress=run.progress)
         labels.save(
             run.outputs.required_file("OUTPUT", styles.as_evidence),
             crs=run.raster.wkt,

@@ -118,7 +118,7 @@ class TrainDetector(Tool):
         before = training.quality_before
         after = training.quality_after
         run.outputs.results.update(QUALITY_BEFORE=before, QUALITY_AFTER=after)
-        self._report(run, before, after, training.detector.model.threshold)
+        self._report(run, before, after, training.detector.threshold)
 
     def _report(self, run: Run, before: float, after: float, threshold: float) -> None:
         run.progress.info(

@@ -72,6 +72,14 @@ class UpdateRoads(Tool):
                 optional=True,
             ),
             *p.detector(),
+            p.detector_file(
+                "ALIGNER",
+                tr("Detector file for the map's offset"),
+                tr(
+                    "If empty, the chosen detector finds the offset. A patch CNN's roads are too "
+                    "blocky for that, so the bundled detector takes its place."
+                ),
+            ),
             p.sink(
                 "OUTPUT",
                 tr("Updated roads"),
@@ -94,6 +102,7 @@ class UpdateRoads(Tool):
             roads,
             method=run.method(("detector", "patch-cnn")),
             detector=run.detector,
+            aligner=run.inputs.files.get("ALIGNER"),
             min_length_m=run.number("MIN_LENGTH"),
             road_types=run.road_types,
             rejected=rejected,

@@ -16,6 +16,7 @@ from .layers import sliding_windows
 from .model import Model, Weights
 from .reading import sigmoid
 
+BLOCK_MULTIPLE_PX = 16  # of a block's sides, for the normalisation and the layers' strides
 PATCH_STEPS = 1500  # more than for adapting, since the weights start at random
 _RATE = 0.03  # relative to the weights' size; higher than for adapting, for the same reason
 _PATCHES = 96  # for each of a step's two batches
@@ -27,7 +28,7 @@ _MIN_PATCHES = 50  # of each class: about what one batch takes
 
 
 class Block(NamedTuple):
-    """A normalised image, its road labels, and how much each label counts."""
+    """What a detector keeps of an image, its road labels, and how much each label counts."""
 
     image: np.ndarray
     road: np.ndarray

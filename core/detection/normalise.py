@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
+from ..imagery import Patch, Window
+
 DEVIATION_FLOOR = 0.02  # keeps the noise of water and sand from being blown up
 # The mean and deviation are those of 9 x 9 blocks of 16 pixels, about the size of a training crop.
 _BLOCK = 16
@@ -38,3 +40,13 @@ def normalise(pixels: np.ndarray, valid: np.ndarray) -> np.ndarray:
     if not valid.all():
         result[~valid] = 0
     return result
+
+
+def normalised_around(patch: Patch, part: Window, margin_px: int) -> tuple[np.ndarray, Window]:
+    """A part of a patch with a margin, and the window of that. Its sizes are multiples of 16."""
+    extra = [(0, -size % _BLOCK) for size in patch.valid.shape]
+    x = normalise(np.pad(patch.pixels, (*extra, (0, 0))), np.pad(patch.valid, extra))
+    whole = Window(0, 0, *x.shape[:2])
+    top, left, bottom, right = part.grown(margin_px)
+    seen = Window(top, left, bottom + -bottom % _BLOCK, right + -right % _BLOCK).clipped(whole)
+    return x[seen.within(whole)], seen

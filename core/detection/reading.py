@@ -11,10 +11,11 @@ import numpy as np
 from ..imagery import Grid
 from ..imagery.evidence import NO_DATA, encode
 from .architecture import CELL_PX, DIRECTION_CHANNELS, ROAD_CHANNELS, TYPE_CHANNELS
-from .model import Model
 
-# The chances of a service road and of an unpaved one, then the direction, each from 0 to 1.
-TRAITS = 4
+ROAD_PLANE = ("road",)
+# Those after the first are the traits, each from 0 to 1: the chances of two road types, and the
+# cosine and sine of twice the road's angle.
+TYPED_PLANES = (*ROAD_PLANE, "service", "unpaved", "cosine", "sine")
 
 
 def sigmoid(x: np.ndarray) -> np.ndarray:
@@ -64,6 +65,11 @@ class Reading(NamedTuple):
 
     probability: np.ndarray
     traits: np.ndarray
+
+    @classmethod
+    def without_traits(cls, probability: np.ndarray) -> Reading:
+        cells = (math.ceil(size / CELL_PX) for size in probability.shape)
+        return cls(probability, np.zeros((0, *cells), np.float32))
 
     @classmethod
     def mean(cls, readings: Sequence[Reading]) -> Reading:
@@ -118,17 +124,11 @@ def type_chances(logits: np.ndarray) -> np.ndarray:
     return chances / chances.sum(-1, keepdims=True)
 
 
-def read_views(model: Model, x: np.ndarray, views: Sequence[View]) -> Reading:
-    """The mean reading of a normalised image whose sizes are multiples of 16."""
-    readings = []
-    for view in views:
-        output = model.run(np.ascontiguousarray(view.apply(x))[None])[0]
-        probability = view.undo(cells_to_pixels(sigmoid(output[..., ROAD_CHANNELS])))
-        traits = output[..., :0]
-        if output.shape[-1] > ROAD_CHANNELS.stop:
-            direction = np.clip(output[..., DIRECTION_CHANNELS] * view.direction_signs, -1, 1)
-            traits = np.dstack(
-                [type_chances(output[..., TYPE_CHANNELS])[..., 1:], direction / 2 + 0.5]
-            )
-        readings.append(Reading(probability, np.moveaxis(view.undo(traits), -1, 0)))
-    return Reading.mean(readings)
+def reading_of(output: np.ndarray, view: View = AS_IT_IS) -> Reading:
+    """From a last layer's (rows, columns, channels) for an image that was seen in that view."""
+    probability = view.undo(cells_to_pixels(sigmoid(output[..., ROAD_CHANNELS])))
+    traits = output[..., :0]
+    if output.shape[-1] > ROAD_CHANNELS.stop:
+        direction = np.clip(output[..., DIRECTION_CHANNELS] * view.direction_signs, -1, 1)
+        traits = np.dstack([type_chances(output[..., TYPE_CHANNELS])[..., 1:], direction / 2 + 0.5])
+    return Reading(probability, np.moveaxis(view.undo(traits), -1, 0))

@@ -99,7 +99,7 @@ def extract_roads(
         evidence.prepare(progress.part(0, 0.65), executor)
         network = network_from_probability(
             evidence,
-            threshold=chosen.model.threshold if threshold is None else threshold,
+            threshold=chosen.threshold if threshold is None else threshold,
             open_ground=open_ground(imagery, executor),
             road_types=road_types,
             max_gap_m=max_gap_m,

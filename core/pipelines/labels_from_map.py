@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..detection import load_detector
+from ..detection import DetectorSource, load_detector
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
@@ -14,7 +14,11 @@ from ..updating.labels import label_mask
 
 
 def labels_from_map(
-    image: ImageSource, roads: RoadNetwork, *, progress: Progress = SILENT
+    image: ImageSource,
+    roads: RoadNetwork,
+    *,
+    detector: DetectorSource = None,
+    progress: Progress = SILENT,
 ) -> Evidence:
     """Make a road mask from the image segments that a map's roads run through.
 
@@ -26,6 +30,8 @@ def labels_from_map(
         A raster file, or what `open_imagery` returns.
     roads : RoadNetwork
         The map, in any CRS. Its paths and tunnels are not used.
+    detector : path or Detector, optional
+        The detector that aligns the map. The bundled one by default.
     progress : Progress
         Gets the progress and the map's offset, and may cancel.
 
@@ -38,7 +44,7 @@ def labels_from_map(
     Raises
     ------
     RoadlineError
-        If the image can't be used, or the map has no roads on it.
+        If the image or the detector can't be used, or the map has no roads on it.
     Cancelled
         If `progress` cancels.
 
@@ -57,5 +63,6 @@ def labels_from_map(
             tr("The map has no roads to make labels from. Choose a layer that has some.")
         )
     check_overlap(roads, imagery)
-    lines = aligned_lines(imagery, roads.in_frame(imagery.frame), load_detector(), progress)
+    chosen = load_detector(detector)
+    lines = aligned_lines(imagery, roads.in_frame(imagery.frame), chosen, progress)
     return label_mask(imagery, lines, merge_regions)

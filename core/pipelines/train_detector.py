@@ -6,7 +6,6 @@ import os
 from typing import Literal
 
 from ..detection import DetectorSource, load_detector
-from ..detection.adapting import ADAPT_STEPS
 from ..detection.fitting import PATCH_STEPS
 from ..foundation.blas import warn_once_if_slow
 from ..foundation.errors import RoadlineError
@@ -64,7 +63,7 @@ def train_detector(
     ------
     RoadlineError
         If the image, detector or labels can't be used, or too little road lies on the image. Also
-        if "adapt" is given labels or a patch CNN.
+        if "adapt" is given labels, or a detector that can't be adapted.
     Cancelled
         If `progress` cancels.
 
@@ -83,19 +82,13 @@ def train_detector(
         )
     imagery = open_imagery(image)
     start = load_detector(detector)
-    if method == "adapt" and start.is_patch_cnn:
-        raise RoadlineError(
-            tr(
-                "A patch CNN can't be adapted. Start from the bundled detector, or from one "
-                "adapted from it."
-            )
-        )
+    pupil = start.adaptable() if method == "adapt" else None
     check_overlap(roads, imagery)
     warn_once_if_slow(progress)
-    grid = start.grid(imagery) if method == "adapt" else imagery.grid(PATCH_PIXEL_M)
+    grid = pupil.grid(imagery) if pupil else imagery.grid(PATCH_PIXEL_M)
     lesson = prepare_lesson(imagery, roads, start, grid, progress.part(0, 0.06))
-    if method == "adapt":
-        return adapt_detector(lesson, start, steps or ADAPT_STEPS, progress.part(0.06, 1))
+    if pupil:
+        return adapt_detector(lesson, pupil, steps or pupil.usual_steps, progress.part(0.06, 1))
     mask = open_mask(labels, crs=labels_crs, grid=grid, on_disk=False) if labels else None
     return learn_patch_cnn(
         lesson, start, mask or merge_regions, steps or PATCH_STEPS, progress.part(0.06, 1)

@@ -70,6 +70,7 @@ def update_roads(
     kinds: Mapping[Any, Kind] | None = None,
     method: Literal["detector", "patch-cnn"] = "detector",
     detector: DetectorSource = None,
+    aligner: DetectorSource = None,
     exclude: Sequence[Any] = (),
     exclude_crs: str | None = None,
     min_length_m: float = MIN_NEW_LENGTH_M,
@@ -94,6 +95,9 @@ def update_roads(
         The second is Manandhar et al.'s. It learns from the map, and needs scikit-image.
     detector : path or Detector, optional
         By default the bundled detector, or a new patch CNN.
+    aligner : path or Detector, optional
+        The detector that finds the map's offset, and that guides the training of a new patch CNN.
+        By default `detector`. A patch CNN's roads are too blocky, so then it is the bundled one.
     exclude : sequence of shapely polygons
         Nothing is suggested in these.
     exclude_crs : str, optional
@@ -138,13 +142,16 @@ def update_roads(
     excluded = exclusion(exclude, exclude_crs or roads.crs or imagery.frame, imagery, aprons)
     if method == "patch-cnn" and not detector:
         drivable = local.of_kinds("road")
-        training = train_detector(imagery, drivable, method=method, progress=progress.part(0, 0.4))
-        detector = training.detector
+        detector = train_detector(
+            imagery, drivable, method=method, detector=aligner, progress=progress.part(0, 0.4)
+        ).detector
         progress = progress.part(0.4, 1)
     chosen = load_detector(detector)
+    aligning = _aligning(chosen, aligner, progress)
     with chosen.evidence(imagery) as evidence:
         evidence.prepare(progress.part(0, 0.5))
-        offset = _offset(imagery, local, chosen, evidence, progress)
+        guide = evidence if aligning is chosen else aligning.sparse_evidence(imagery)
+        offset = find_offset(local.of_kinds("road"), guide, progress)
         view = View(evidence, open_ground(imagery), offset)
         if method == "patch-cnn":
             found = _found_by_patches(imagery, chosen, evidence, excluded, progress.part(0.5, 0.7))
@@ -189,12 +196,12 @@ def _part_near(roads: RoadNetwork, imagery: Imagery) -> RoadNetwork:
     return in_frame.near(imagery.raster.bounds, _AROUND_THE_IMAGE_M)
 
 
-def _offset(
-    imagery: Imagery, local: RoadNetwork, chosen: Detector, evidence: Evidence, progress: Progress
-) -> np.ndarray:
-    if chosen.is_patch_cnn:  # its roads are too blocky, and it learned from this same alignment
-        evidence = load_detector().sparse_evidence(imagery)
-    return find_offset(local.of_kinds("road"), evidence, progress)
+def _aligning(chosen: Detector, aligner: DetectorSource, progress: Progress) -> Detector:
+    if not aligner and chosen.can_align:
+        return chosen
+    if not aligner:
+        progress.info(tr("This detector can't find the map's offset, so the bundled one does."))
+    return load_detector(aligner)
 
 
 def _found_by_detector(
@@ -214,7 +221,7 @@ def _found_by_patches(
     imagery: Imagery, cnn: Detector, evidence: Evidence, excluded: Shapes, progress: Progress
 ) -> RoadNetwork:
     """Manandhar et al.'s steps: filter, thin, and close gaps by their disturbance cost."""
-    mask = filtered(imagery, evidence, excluded, cnn.model.threshold, merge_regions, progress)
+    mask = filtered(imagery, evidence, excluded, cnn.threshold, merge_regions, progress)
     found = network_from_mask(mask, min_spur_m=_PATCH_CNN_SPUR_M, progress=progress.part(0, 0.5))
     least = cnn.probability_of(LEAST_PROBABILITY)
     judge = judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)

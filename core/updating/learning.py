@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
-from ..detection import Detector
-from ..detection.adapting import adapt, mean_model
-from ..detection.fitting import train_patch_cnn
-from ..detection.model import Model
+from ..detection import AdaptableDetector, Detector
+from ..detection.patch_cnn import PatchCnn
 from ..foundation.errors import RoadlineError
 from ..foundation.parallel import map_in_order
 from ..foundation.progress import Progress
@@ -69,22 +67,20 @@ def choose_result(before: float, unadapted: np.ndarray, adapted: np.ndarray) -> 
 
 
 def _cross_validate(
-    lesson: Lesson, start: Detector, steps: int, progress: Progress
-) -> tuple[list[Model], np.ndarray]:
-    """A model for each fold, and their joint quality on the held-back blocks at each threshold."""
+    lesson: Lesson, start: AdaptableDetector, steps: int, progress: Progress
+) -> tuple[list[AdaptableDetector], np.ndarray]:
+    """A detector for each fold, and their joint quality on the held-back blocks at each threshold."""
     blocks = map_in_order(partial(ribbon_block, start), lesson.blocks, progress.part(0, 0.03))
     folds = min(_FOLDS, len(blocks))
-    models = []
+    detectors = []
     scores = []
     for fold in range(folds):
         part = progress.part(0.03, 1).part(fold / folds, (fold + 1) / folds)
         training, held_back = lesson.split(blocks, fold, folds)
-        model = adapt(start.model, training, steps=steps, progress=part.part(0, 0.9))
-        scores += lesson.examination.scores(
-            Detector(model), held_back, _THRESHOLDS, part.part(0.9, 1)
-        )
-        models.append(model)
-    return models, qualities(scores)
+        detector = start.adapted(training, steps, part.part(0, 0.9))
+        scores += lesson.examination.scores(detector, held_back, _THRESHOLDS, part.part(0.9, 1))
+        detectors.append(detector)
+    return detectors, qualities(scores)
 
 
 def _provenance(lesson: Lesson) -> str:
@@ -92,11 +88,13 @@ def _provenance(lesson: Lesson) -> str:
     return f"Trained on {lesson.road_m / 1000:.1f} km of a user's map."
 
 
-def adapt_detector(lesson: Lesson, start: Detector, steps: int, progress: Progress) -> Training:
+def adapt_detector(
+    lesson: Lesson, start: AdaptableDetector, steps: int, progress: Progress
+) -> Training:
     """Adapt several times, each with other blocks held back, so that every block is tested on."""
-    models, adapted = _cross_validate(lesson, start, steps, progress.part(0, 0.95))
+    detectors, adapted = _cross_validate(lesson, start, steps, progress.part(0, 0.95))
     test_blocks = lesson.windows[:MAX_EXAMINED]
-    thresholds = (start.model.threshold, *_THRESHOLDS)
+    thresholds = (start.threshold, *_THRESHOLDS)
     scores = lesson.examination.scores(start, test_blocks, thresholds, progress.part(0.95, 1))
     unadapted = qualities(scores)
     before = float(unadapted[0])
@@ -110,24 +108,23 @@ def adapt_detector(lesson: Lesson, start: Detector, steps: int, progress: Progre
         )
         return Training(start, before, before)
     if choice.new_weights:
-        provenance = f"{_provenance(lesson)} Adapted from: {start.model.provenance}"
-        model = replace(mean_model(models), provenance=provenance)
+        kept = start.mean_of(detectors, _provenance(lesson))
     else:
-        model = start.model
+        kept = start
         progress.warn(
             tr(
                 "Adapting did not improve the result on the test blocks, so the file keeps the "
                 "starting weights. It has a new threshold that suits this image better."
             )
         )
-    return Training(Detector(replace(model, threshold=choice.threshold)), before, choice.quality)
+    return Training(kept.with_threshold(choice.threshold), before, choice.quality)
 
 
 def learn_patch_cnn(
     lesson: Lesson, start: Detector, labels: Evidence | Segmenter, steps: int, progress: Progress
 ) -> Training:
     """`labels` is a road mask, or else what cuts the image into segments to label from the map."""
-    label = partial(segment_block, start, labels)
+    label = partial(segment_block, start, lesson.examination.imagery, labels)
     blocks = map_in_order(label, lesson.blocks, progress.part(0, 0.05))
     if isinstance(labels, Evidence) and not any(block.road.any() for block in blocks):
         raise RoadlineError(
@@ -137,15 +134,12 @@ def learn_patch_cnn(
             )
         )
     training, held_back = lesson.split(blocks, 0, _PATCH_CNN_FOLDS)
-    model = train_patch_cnn(
-        training, PATCH_PIXEL_M, steps=steps, progress=progress.part(0.05, 0.95)
+    trained = PatchCnn.trained(
+        training, PATCH_PIXEL_M, steps, _provenance(lesson), progress.part(0.05, 0.95)
     )
-    origin = f"{_provenance(lesson)} A patch CNN."
-    trained = Detector(replace(model, provenance=origin))
 
     def quality(detector: Detector, part: Progress) -> float:
-        thresholds = [detector.model.threshold]
-        scores = lesson.examination.scores(detector, held_back, thresholds, part)
+        scores = lesson.examination.scores(detector, held_back, [detector.threshold], part)
         return float(qualities(scores)[0])
 
     before = quality(start, progress.part(0.95, 0.98))

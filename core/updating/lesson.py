@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ..detection import Detector
-from ..detection.architecture import DETECTOR_STRIDE
-from ..detection.fitting import Block
-from ..detection.normalise import normalise
+from ..detection import AdaptableDetector, Detector
+from ..detection.fitting import BLOCK_MULTIPLE_PX, Block
+from ..detection.patch_cnn import patch_block
 from ..detection.targets import ribbon
 from ..foundation.errors import RoadlineError
 from ..foundation.frame import Bounds
@@ -64,7 +63,7 @@ def prepare_lesson(
     lines = aligned_lines(imagery, network, start, progress.part(0, 0.7))
 
     def read(window: Window) -> tuple[Patch, np.ndarray]:
-        rows, columns = (size + -size % DETECTOR_STRIDE for size in window.shape)
+        rows, columns = (size + -size % BLOCK_MULTIPLE_PX for size in window.shape)
         patch = imagery.read(
             grid, window._replace(bottom=window.top + rows, right=window.left + columns)
         )
@@ -94,17 +93,17 @@ def _unmapped_roads(start: Detector, probability: np.ndarray, distance: np.ndarr
     return ndimage.maximum_filter(unmapped, _UNMAPPED_FILTER_PX)
 
 
-def ribbon_block(start: Detector, block: tuple[Patch, np.ndarray]) -> Block:
+def ribbon_block(start: AdaptableDetector, block: tuple[Patch, np.ndarray]) -> Block:
     patch, distance = block
-    reading = start.read(patch.pixels, patch.valid, patch.grid.window)
+    kept, reading = start.study(patch)
     unmapped = _unmapped_roads(start, reading.probability, distance)
     weight = patch.valid * np.where(unmapped, _UNMAPPED_WEIGHT, 1)
     road = ribbon(distance, patch.grid.pixel_m)
-    return Block(normalise(patch.pixels, patch.valid), road, weight, reading.traits)
+    return Block(kept, road, weight, reading.traits)
 
 
 def segment_block(
-    start: Detector, labels: Evidence | Segmenter, block: tuple[Patch, np.ndarray]
+    start: Detector, imagery: Imagery, labels: Evidence | Segmenter, block: tuple[Patch, np.ndarray]
 ) -> Block:
     patch, distance = block
     if not isinstance(labels, Evidence):
@@ -116,5 +115,5 @@ def segment_block(
     # Where a mapped road gave no segment, it is hidden, so it is left out of training.
     unsure = (distance <= CORRIDOR_M / 2) & ~ndimage.maximum_filter(road, _LABEL_FILTER_PX)
     # If they were labelled as background, the roads that the map lacks would never be found.
-    unsure |= _unmapped_roads(start, start.probability(patch.pixels, patch.valid), distance) & ~road
-    return Block(normalise(patch.pixels, patch.valid), road, patch.valid & ~unsure)
+    unsure |= _unmapped_roads(start, start.probability(imagery, patch), distance) & ~road
+    return patch_block(patch, road, patch.valid & ~unsure)

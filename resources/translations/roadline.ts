@@ -4,18 +4,23 @@
   <context>
     <name>Roadline</name>
     <message>
-      <location filename="../../core/detection/detector.py" />
-      <source>sent to this worker</source>
+      <location filename="../../core/detection/fitting.py" />
+      <source>There is too little road to learn from: too few patches show a road. Use a larger extent or a more complete map.</source>
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/detection/detector.py" />
+      <location filename="../../core/detection/loading.py" />
       <source>{source} measures widths and is not a detector. Choose another file.</source>
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/detection/fitting.py" />
-      <source>There is too little road to learn from: too few patches show a road. Use a larger extent or a more complete map.</source>
+      <location filename="../../core/detection/patch_cnn.py" />
+      <source>A patch CNN can't be adapted. Start from the bundled detector, or from one adapted from it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/table_detector.py" />
+      <source>sent to this worker</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -44,8 +49,33 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/foundation/dask_cluster.py" />
+      <source>The Dask workers have ended, and no worker is left for the tiles. Check in their logs that they have Roadline and enough memory, and start them again with `dask worker {scheduler}`.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/dask_cluster.py" />
+      <source>The Dask scheduler at {scheduler} has stopped, or has dropped the work. Check its log, and start it again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/dask_cluster.py" />
+      <source>The Dask scheduler at {scheduler} can't be reached. Start it with `dask scheduler` and give the address that it prints, or leave the scheduler empty.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/dask_cluster.py" />
+      <source>The Dask scheduler has no workers. Start some with `dask worker {scheduler}`.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/foundation/databases.py" />
       <source>Check the free space, and that no other program is editing the file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/databases.py" />
+      <source>Can't write {path}: another program keeps it locked. Save the edits there, or choose another file.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -151,16 +181,6 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/foundation/parallel.py" />
-      <source>The Dask scheduler at {scheduler} can't be reached. Start it with `dask scheduler` and give the address that it prints, or leave the scheduler empty.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/foundation/parallel.py" />
-      <source>The Dask scheduler has no workers. Start some with `dask worker {scheduler}`.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
       <location filename="../../core/foundation/staging.py" />
       <source>Can't write {path}: {cause}. Choose a folder that exists, that you may write to and that has free space.</source>
       <translation type="unfinished" />
@@ -183,6 +203,11 @@
     <message>
       <location filename="../../core/foundation/staging.py" />
       <source>Can't write {path}: it is an input of this run. Choose another file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/foundation/turns.py" />
+      <source>Another run has been writing to {folder} for {minutes:.0f} minutes. Let it end, or choose another folder.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -272,6 +297,16 @@
     </message>
     <message>
       <location filename="../../core/imagery/datasets.py" />
+      <source>This GDAL is too old for a layer's own keys. Set them in the environment.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/datasets.py" />
+      <source>Check its address, the login or key, and the connection.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/datasets.py" />
       <source>Check that it is a raster, and that it and any files it refers to are complete.</source>
       <translation type="unfinished" />
     </message>
@@ -354,6 +389,7 @@
     </message>
     <message>
       <location filename="../../core/imagery/raster.py" />
+      <location filename="../../algorithms/layers/provider_rasters.py" />
       <source>The extent lies off the image. Choose one that overlaps it.</source>
       <translation type="unfinished" />
     </message>
@@ -424,7 +460,17 @@
     </message>
     <message>
       <location filename="../../core/maps/osm_text.py" />
-      <source>{count} ways of {name} have nodes that the file lacks. Only their parts between known nodes are read.</source>
+      <source>an id has more than 64 bits</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>it unpacks to over {times} times its size, as no map does</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
+      <source>{count} ways of {name} have nodes that the file lacks or places off the Earth. Only their parts between known nodes are read.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -449,6 +495,11 @@
     </message>
     <message>
       <location filename="../../core/maps/osm_text.py" />
+      <source>it has an element or a text of over a million characters</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/osm_text.py" />
       <source>it declares XML entities, which OpenStreetMap files never do</source>
       <translation type="unfinished" />
     </message>
@@ -465,6 +516,11 @@
     <message>
       <location filename="../../core/maps/osm_text.py" />
       <source>Can't read {path} as OpenStreetMap data: {cause}. Download or save the file again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/pbf_nodes.py" />
+      <source>a number has more than 64 bits</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -538,6 +594,36 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/maps/station_layer.py" />
+      <source>Read {count} stations from {name}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/station_layer.py" />
+      <source>{count} stations are longer or shorter than their width_m. Their lines are used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/station_layer.py" />
+      <source>{count} of {total} stations cross none of the roads, and are left out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/station_layer.py" />
+      <source>{name} has no stations for these roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/station_layer.py" />
+      <source>{name} does not hold stations, which are straight lines across a road. Choose the stations of Measure road widths or Extract roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/station_layer.py" />
+      <source>No station of {name} crosses any of the roads. Choose the stations that were measured along these roads, and check the CRS of both layers.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/maps/text_files.py" />
       <source>{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.</source>
       <translation type="unfinished" />
@@ -550,6 +636,11 @@
     <message>
       <location filename="../../core/network/from_probability.py" />
       <source>{metres:.0f} m of road were left out for their type.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/network/index.py" />
+      <source>Too many lines run over each other here, as repeated GPS tracks do. Keep one line for each road.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -603,13 +694,18 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/pipelines/train_detector.py" />
-      <source>A patch CNN can't be adapted. Start from the bundled detector, or from one adapted from it.</source>
+      <location filename="../../core/pipelines/update_roads.py" />
+      <source>The patch CNN can't tell road types apart. Choose all road types, or the other method.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/pipelines/update_roads.py" />
-      <source>The patch CNN can't tell road types apart. Choose all road types, or the other method.</source>
+      <source>This detector can't find the map's offset, so the bundled one does.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/write_roads.py" />
+      <source>The roads and the stations can't both be the layer {name}. Choose another name.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -859,6 +955,11 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/widths/stationing.py" />
+      <source>The stations' spacing must be at least {least} m. Give a larger one.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../algorithms/framework/base.py" />
       <source>Extract</source>
       <translation type="unfinished" />
@@ -907,6 +1008,11 @@
     <message>
       <location filename="../../algorithms/framework/base.py" />
       <source>width</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/base.py" />
+      <source>QGIS can't open {layer}. Check its address and login, and the connection.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1098,6 +1204,38 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <source>Distance between stations (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Extra stations are added where the width changes quickly.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Lines across the roads from edge to edge. The true width is within width_err of width_m, four times in five. The field road_fid is the road's feature id.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Polygons that follow the measured edges, with their area in the field area_m2.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>Stations</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>Road surface</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
       <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
       <source>Default width (m)</source>
       <translation type="unfinished" />
@@ -1154,11 +1292,6 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>All files</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/framework/parameters.py" />
       <location filename="../../resources/models/compare-two-dates.model3" />
       <location filename="../../resources/models/image-to-street-indicators.model3" />
       <source>Detector file</source>
@@ -1167,6 +1300,11 @@
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
       <source>A file that Train detector wrote. If you give one, it is the detector that is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>All files</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1229,6 +1367,11 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/run.py" />
+      <source>{parameter} ({name}) is {value:g}. Give a number from {lowest:g} to {highest:g}, or leave it out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
       <source>{text} is not a colour. Write it like #c81e1e.</source>
       <translation type="unfinished" />
     </message>
@@ -1255,6 +1398,11 @@
     <message>
       <location filename="../../algorithms/framework/run.py" />
       <source>Pixels of {pixel_m:.2f} m. Bands: {bands}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/run.py" />
+      <source>These bands were used: {bands}. If that is wrong, set the parameter Bands.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1299,6 +1447,17 @@
     </message>
     <message>
       <location filename="../../algorithms/layers/destinations.py" />
+      <source>Two outputs have the same destination, {destination}. Give each output its own file or layer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/destinations.py" />
+      <source>Can't write {destination}: it is being edited in this project. Stop editing it, or choose another name.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/destinations.py" />
+      <location filename="../../algorithms/layers/server_outputs.py" />
       <source>Can't write {destination}: it is an input of this run. Choose another name.</source>
       <translation type="unfinished" />
     </message>
@@ -1330,11 +1489,6 @@
     <message>
       <location filename="../../algorithms/layers/labels.py" />
       <source>new</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/layers/outputs.py" />
-      <source>Two outputs have the same destination, {destination}. Give each output its own file or layer.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1378,8 +1532,49 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../algorithms/layers/outputs.py" />
-      <source>Can't write {destination}: it is being edited in this project. Stop editing it, or choose another name.</source>
+      <location filename="../../algorithms/layers/postgis.py" />
+      <source>the server can't be reached, or it refused the login</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/postgis.py" />
+      <source>a view, a raster, a partitioned table or a table without geometry has that name</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/postgis.py" />
+      <source>another user or program keeps it locked</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/provider_rasters.py" />
+      <source>{layer} has no fixed pixels of plain numbers. Export it to a GeoTIFF, and use that.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/provider_rasters.py" />
+      <source>{layer} has {count:,} pixels here, but the limit for a raster that is not a file is {limit:,}. Choose a smaller extent, or export it to a GeoTIFF.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/provider_rasters.py" />
+      <source>QGIS can't read all of {layer}. {reason}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/provider_rasters.py" />
+      <source>Check its source, or export it to a GeoTIFF.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/provider_rasters.py" />
+      <source>Can't copy {layer}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/provider_rasters.py" />
+      <location filename="../../algorithms/layers/web_imagery.py" />
+      <source>Free some space in the temporary folder.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1423,6 +1618,31 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../algorithms/layers/server_outputs.py" />
+      <source>The server has no code for the CRS of {table}, so the table has no CRS. Set it in the layer's properties.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/server_tables.py" />
+      <source>Can't write {destination}: it names no table. Choose Save to Database Table, or write it like postgres://dbname=gis table="public"."roads" (geom).</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/server_tables.py" />
+      <source>Can't write the table {table}: {reason}. Correct that, or choose another table.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/server_tables.py" />
+      <source>the server refused it</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/server_tables.py" />
+      <source>it does not exist, or can't be opened</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../algorithms/layers/sources.py" />
       <source>QGIS can't open {path}. Save it in another format.</source>
       <translation type="unfinished" />
@@ -1430,6 +1650,11 @@
     <message>
       <location filename="../../algorithms/layers/sources.py" />
       <source>{path} is JSON, but not GeoJSON. Choose a vector file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/spreadsheets.py" />
+      <source>{count} cells of {name} look like formulas, which a spreadsheet would run. They are in the columns {columns}. Import those as text, or write another format.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1455,6 +1680,36 @@
     <message>
       <location filename="../../algorithms/layers/stage_styles.py" />
       <source>class {number}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/station_style.py" />
+      <source>checked</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/station_style.py" />
+      <source>within 0.5 m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/station_style.py" />
+      <source>within 1 m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/station_style.py" />
+      <source>less certain</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/stations.py" />
+      <source>The stations' field road_fid is NULL, because the roads' ids in that destination are not known yet. If you need it, write the roads to a new GeoPackage layer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/stations.py" />
+      <source>No edges were measured, so the layer of stations is empty.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1516,6 +1771,11 @@
     </message>
     <message>
       <location filename="../../algorithms/layers/suggestions.py" />
+      <source>{count} rows of {layer} were left out, because their status is neither new nor missing. To add or remove such a road, give it one of those.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/suggestions.py" />
       <source>{layer} has the unknown decision '{decision}'. Write accept or reject, or leave it empty.</source>
       <translation type="unfinished" />
     </message>
@@ -1532,6 +1792,11 @@
     <message>
       <location filename="../../algorithms/layers/surfaces.py" />
       <source>{count} of {total} roads have no width, so they get no surface. Measure their widths, or give a default width.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/tile_download.py" />
+      <source>The server is busy. Waiting {seconds:.0f} s.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1566,27 +1831,77 @@
     </message>
     <message>
       <location filename="../../algorithms/layers/web_imagery.py" />
-      <source>Free some space in the temporary folder.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/layers/web_imagery.py" />
       <source>The extent needs {count:,} tiles from the server, but the limit is {limit:,}. Choose a smaller extent, or download the imagery first.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/layers/web_imagery.py" />
-      <source>{failed} of {total} tiles failed or came back blank, after {tries} tries.</source>
+      <source>{failed} of {total} tiles failed or came back blank.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/layers/web_imagery.py" />
-      <source>Check the connection, and check that the server has imagery here at this pixel size.</source>
+      <source>Check that the server has imagery here.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/layers/web_imagery.py" />
-      <source>They count as nodata, so no roads were searched for there. Run the tool again to fill them in.</source>
+      <source>Those tiles count as nodata, so no roads were searched for there.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_imagery.py" />
+      <source>The server has no imagery here with pixels of {wanted_m:.2f} m, so pixels of {used_m:.2f} m were read.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>The server did not answer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>The server sent text in place of an image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>The server answered {status}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>It asks for a pause of {seconds:.0f} s. Try again later, with a smaller extent.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>It limits the number of requests. Try again later, with a smaller extent.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>Check the connection, the proxy and the layer's address.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>The fault is the server's. Try again later.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>Check the layer's login or key, and that the provider allows this use.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>Check the layer's address, and that the server covers this place.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/web_replies.py" />
+      <source>Check the layer's address and settings.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2059,6 +2374,11 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>The stations are lines across the road from edge to edge, every 10 m. The widths and the road surface follow from them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
       <source>Example: choose an orthophoto and run the tool. To keep only the most certain roads, filter the result with "confidence" &gt;= 0.9.</source>
       <translation type="unfinished" />
     </message>
@@ -2134,17 +2454,6 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/extract_roads.py" />
-      <location filename="../../algorithms/tools/road_surface.py" />
-      <source>Road surface</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/tools/extract_roads.py" />
-      <source>Polygons that show the roads at their measured widths.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/tools/extract_roads.py" />
       <source>Road probability</source>
       <translation type="unfinished" />
     </message>
@@ -2211,7 +2520,7 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/labels_from_map.py" />
-      <source>This is the first stage of the method of Manandhar et al. The map is first aligned with the image. Vegetation, shadows, footways and tunnels are not labelled as road.</source>
+      <source>This is the first stage of the method of Manandhar et al. The map is first aligned with the roads that the detector sees. Vegetation, shadows, footways and tunnels are not labelled as road.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2354,12 +2663,17 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/measure_widths.py" />
-      <source>The lines may be a few metres off centre. The width is NULL if a road is off the image, hidden, narrower than 2.5 pixels or wider than 35 m. An uncertain width gets a low confidence, and is moved a little towards the usual width for that type of road. Cross profiles is the more accurate method. Parallel edges is the method of Xia et al.</source>
+      <source>The lines may be a few metres off centre. The width is NULL if a road is off the image, hidden, narrower than 2.5 pixels or wider than 35 m. Cross profiles is the more accurate method. Parallel edges is the method of Xia et al.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/tools/measure_widths.py" />
-      <source>Example: give an OpenStreetMap road layer and an orthophoto, and choose a file for the report.</source>
+      <source>The stations are lines across the road from edge to edge, every 10 m. The widths of a road and its surface follow from them. The true width is within width_err of width_m, four times in five.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Example: give an OpenStreetMap road layer and an orthophoto, and choose files for the stations and the report. Zoom to 1:500 to read the stations' widths.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2391,6 +2705,16 @@
     <message>
       <location filename="../../algorithms/tools/measure_widths.py" />
       <source>Each piece keeps its road's attributes.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>Move the lines to the middle of the road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>The output has the moved lines, and they stay joined. Your own layer is not changed.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2490,12 +2814,17 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/road_surface.py" />
-      <source>The polygons keep the attributes of their roads, and do not overlap. A road tapers where it meets a wider one. Widths in text, such as 7, 7.5 m, 7,5 or 24', are read as in OpenStreetMap. A road without a width gets no polygon, unless you give a default width. The field "width_dflt" shows where the default was used.</source>
+      <source>With stations, the polygons follow the measured edges, and junctions get rounded corners of a typical radius. You may move, add or delete stations first: each counts for the road that it crosses. A road without stations is a band of its width, which tapers where it meets a wider one.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/tools/road_surface.py" />
-      <source>Example: choose an OpenStreetMap layer and its "width" field or tag.</source>
+      <source>The polygons keep the attributes of their roads, and overlap only where a bridge crosses a road. Widths in text, such as 7, 7.5 m, 7,5 or 24', are read as in OpenStreetMap. A road without a width gets no polygon, unless you give a default width. The field "width_dflt" shows where the default was used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <source>Example: correct the stations of Measure road widths, and give them with their roads. Or choose an OpenStreetMap layer and its "width" field or tag.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2517,12 +2846,17 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/road_surface.py" />
+      <source>Lines across the roads from edge to edge, in any CRS. Where a road has them, its width field is not used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_surface.py" />
       <source>The width for roads that have none. The field width_dflt shows where it was used. If empty, these roads get no surface.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/tools/road_surface.py" />
-      <source>One polygon for each road, with its width.</source>
+      <source>One polygon for each road, with its width and its area in m².</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2543,6 +2877,11 @@
     <message>
       <location filename="../../algorithms/tools/street_indicators.py" />
       <source>The field street_den is the street density in km per km². The field inter_den is the number of intersections per km². The field land_share is the share of land allocated to streets, from 0 to 1. It is NULL where the roads have no widths. The field nowidth_km is the length of the streets without a width. These streets count in land_share only if you give a default width.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/street_indicators.py" />
+      <source>UN-Habitat's street land includes pavements. A measured width is that of the carriageway, which does not, so land_share is lower than their figure. To compare the two, give a field with the widths of the whole streets.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2759,6 +3098,16 @@
     <message>
       <location filename="../../algorithms/tools/update_roads.py" />
       <source>An earlier output of this tool, with decisions. Suggestions that were rejected there are not offered again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>Detector file for the map's offset</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/update_roads.py" />
+      <source>If empty, the chosen detector finds the offset. A patch CNN's roads are too blocky for that, so the bundled detector takes its place.</source>
       <translation type="unfinished" />
     </message>
     <message>

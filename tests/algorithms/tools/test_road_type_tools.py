@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from shapely.geometry import LineString
 
-from roadline.core import Detector, evaluate, load_detector
+from roadline.core import evaluate, load_detector
+from roadline.core.detection.cnn import Cnn
 from roadline.devtools.headless import network_of, run_tool
 from roadline.tests.helpers import layer_of, refused, rows_of, wkt
 from roadline.training.scenes import Street, render_scene
@@ -127,7 +128,7 @@ def test_the_threshold_in_a_file_is_used_unless_one_is_given(town, tmp_path):
     model = load_detector().model
     scale = np.where(np.arange(21) < 16, 0.2, 1)  # no road's probability is then near 0.95
     doubting = {n: w * scale if n.startswith("head") else w for n, w in model.weights.items()}
-    Detector(replace(model, weights=doubting, threshold=0.95)).save(tmp_path / "a.roadline")
+    Cnn(replace(model, weights=doubting, threshold=0.95)).save(tmp_path / "a.roadline")
     given = {"INPUT": town.image, "DETECTOR": tmp_path / "a.roadline"}
     assert run_tool("extractroads", **given)["OUTPUT"].featureCount() == 0
     assert run_tool("extractroads", **given, THRESHOLD=0.5)["OUTPUT"].featureCount() > 0

@@ -3,7 +3,7 @@ import pytest
 from shapely.geometry import LineString
 
 from roadline.core import RoadNetwork, evaluate, link_seeds, load_detector, open_imagery
-from roadline.core.detection import Detector
+from roadline.core.detection.cnn import Cnn
 from roadline.core.detection.model import Model
 from roadline.core.network.polyline import points_at
 from roadline.core.tracing import Tracer
@@ -40,7 +40,7 @@ def test_colour_follows_a_track_that_the_detector_does_not_know(tmp_path):
     traced = link_seeds(
         scene.save(tmp_path / "a.tif"),
         {"a": track[[3, -4]] + (0, 3)},
-        detector=Detector(Model(load_detector().model.kind, weights, 1.0)),
+        detector=Cnn(Model(load_detector().model.kind, weights, 1.0)),
     )
     assert evaluate(traced, RoadNetwork.from_lines([track], CRS), buffer_m=2).correctness > 0.95
     assert traced[0].confidence > 0.4
