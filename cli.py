@@ -14,7 +14,15 @@ except ImportError as error:
         raise
     raise SystemExit(f"roadline: {error}") from None
 
-from .core import Progress, RoadlineError, RoadNetwork, extract_roads, open_imagery, write_roads
+from .core import (
+    Progress,
+    RoadlineError,
+    RoadNetwork,
+    extract_roads,
+    load_detector,
+    open_imagery,
+    write_roads,
+)
 from .core.foundation.databases import is_database
 from .core.foundation.parallel import cluster
 from .core.foundation.staging import check_not_an_input
@@ -55,7 +63,9 @@ def _parser() -> argparse.ArgumentParser:
         default=(),
         help="the numbers of the red, green and blue bands",
     )
-    parser.add_argument("--detector", help="a detector file; default: the bundled one")
+    parser.add_argument(
+        "--detector", help="a detector file or an .onnx model; default: the bundled one"
+    )
     parser.add_argument(
         "--road-types",
         nargs="+",
@@ -77,6 +87,18 @@ def _parser() -> argparse.ArgumentParser:
         help="the distance between stations; default: %(default)g",
     )
     parser.add_argument("--scheduler", default="", help="the address of a Dask scheduler")
+    model = parser.add_argument_group("an ONNX model's settings; default: its metadata")
+    model.add_argument("--model-pixel", type=float, metavar="METRES", help="the size of its pixels")
+    model.add_argument("--model-tile", type=int, metavar="PIXELS", help="the side of its input")
+    model.add_argument(
+        "--model-classes", nargs="+", default=(), help="the numbers or names of its road classes"
+    )
+    model.add_argument(
+        "--model-mean", type=float, nargs="+", default=(), help="of each band, from 0 to 1"
+    )
+    model.add_argument(
+        "--model-deviation", type=float, nargs="+", default=(), help="of each band, on that scale"
+    )
     return parser
 
 
@@ -91,10 +113,18 @@ def _check_output(output: Path, image: str) -> None:
 def _extract(options: argparse.Namespace) -> RoadNetwork:
     imagery = open_imagery(options.image, crs=options.crs, bands=options.bands)
     _say(f"Bands: {imagery.roles}.")
+    detector = load_detector(
+        options.detector,
+        pixel_m=options.model_pixel,
+        tile_px=options.model_tile,
+        classes=options.model_classes,
+        mean=options.model_mean,
+        deviation=options.model_deviation,
+    )
     with cluster(options.scheduler) as executor:
         return extract_roads(
             imagery,
-            detector=options.detector,
+            detector=detector,
             road_types=options.road_types,
             thorough=options.thorough,
             station_spacing_m=options.station_spacing,

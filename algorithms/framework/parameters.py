@@ -22,6 +22,7 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
+from ...core.detection.onnx_settings import PIXEL_RANGE_M, TILE_RANGE_PX
 from ...core.foundation.translation import tr
 from ...core.network.gaps import MAX_GAP_M
 from ...core.network.roads import ROAD_TYPES
@@ -48,6 +49,7 @@ def file_filter(label: str, pattern: str) -> str:
 
 
 DETECTOR_FILES = file_filter(tr("Roadline detectors"), "*.roadline")
+DETECTORS_AND_MODELS = file_filter(tr("Roadline detectors and ONNX models"), "*.roadline *.onnx")
 
 
 def described(parameter: Parameter, tooltip: str, *, advanced: bool = False) -> Parameter:
@@ -316,14 +318,68 @@ def detector_file(
     name: str = "DETECTOR",
     label: str = tr("Detector file"),
     tooltip: str = tr(
-        "A file that Train detector wrote. If you give one, it is the detector that is used."
+        "A file that Train detector wrote, or an .onnx segmentation model, which needs "
+        "onnxruntime. If you give one, it is the detector that is used."
     ),
 ) -> Parameter:
     all_files = file_filter(tr("All files"), "*.*")
     parameter = QgsProcessingParameterFile(
-        name, label, optional=True, fileFilter=f"{DETECTOR_FILES};;{all_files}"
+        name, label, optional=True, fileFilter=f"{DETECTORS_AND_MODELS};;{all_files}"
     )
     return described(parameter, tooltip, advanced=True)
+
+
+def _onnx_settings() -> list[Parameter]:
+    def text(name: str, label: str, tooltip: str) -> Parameter:
+        parameter = QgsProcessingParameterString(name, label, optional=True)
+        return described(parameter, tooltip, advanced=True)
+
+    pixel = number(
+        "MODEL_PIXEL",
+        tr("ONNX model: pixel size (m)"),
+        None,
+        PIXEL_RANGE_M,
+        tr("The size of the pixels that the model was trained on. If empty, its metadata is used."),
+    )
+    pixel.setMetadata({"widget_wrapper": {"decimals": 3}})
+    return [
+        pixel,
+        number(
+            "MODEL_TILE",
+            tr("ONNX model: tile size (pixels)"),
+            None,
+            TILE_RANGE_PX,
+            tr(
+                "The side of the square that the model reads at once. If empty, the shape of its "
+                "input or its metadata is used."
+            ),
+            whole=True,
+        ),
+        text(
+            "MODEL_CLASSES",
+            tr("ONNX model: road classes"),
+            tr(
+                "The numbers or names of the classes that are road, with commas between them. If "
+                "empty, they are found from the names in its metadata."
+            ),
+        ),
+        text(
+            "MODEL_MEAN",
+            tr("ONNX model: mean"),
+            tr(
+                "What is subtracted from each band after scaling it from 0 to 1, such as 0.485, "
+                "0.456, 0.406. If empty, its metadata is used, or else 0."
+            ),
+        ),
+        text(
+            "MODEL_DEVIATION",
+            tr("ONNX model: standard deviation"),
+            tr(
+                "What each band is then divided by, such as 0.229, 0.224, 0.225. If empty, its "
+                "metadata is used, or else 1."
+            ),
+        ),
+    ]
 
 
 def detector() -> list[Parameter]:
@@ -335,7 +391,7 @@ def detector() -> list[Parameter]:
         "The detector that comes with Roadline, or one that Train detector saved in your QGIS "
         "profile."
     )
-    return [described(trained, tooltip), detector_file()]
+    return [described(trained, tooltip), detector_file(), *_onnx_settings()]
 
 
 def sink(name: str, label: str, kind: Any, tooltip: str, *, optional: bool = False) -> Parameter:

@@ -12,7 +12,9 @@ import numpy as np
 from qgis.core import QgsExpressionContext, QgsFields
 from shapely.ops import unary_union
 
-from ...core import Progress, RoadlineError, RoadNetwork
+from ...core import Progress, RoadlineError, RoadNetwork, load_detector
+from ...core.detection import DetectorSource
+from ...core.detection.onnx_settings import PARAMETERS, from_text
 from ...core.foundation.delivery import Delivery
 from ...core.foundation.frame import Bounds, Reprojection
 from ...core.foundation.translation import tr
@@ -223,8 +225,12 @@ class Run:
         return [ROAD_TYPES[index] for index in chosen] or ROAD_TYPES
 
     @property
-    def detector(self) -> str | None:
-        return self.inputs.files.get("DETECTOR") or detectors.path_of(self.text("TRAINED"))
+    def detector(self) -> DetectorSource:
+        """Without settings it stays a path, which a method that needs no detector never opens."""
+        path = self.inputs.files.get("DETECTOR") or detectors.path_of(self.text("TRAINED"))
+        typed = {key: self._listed(name) for key, name in PARAMETERS.items() if self.is_set(name)}
+        settings = from_text(typed)
+        return load_detector(path, **settings) if settings else path
 
     @property
     def raster(self) -> RasterInput:

@@ -32,6 +32,9 @@ class ExtractRoads(Tool):
     trees and shadows are bridged. If a large run is cancelled or crashes, start it again: it
     continues from the tiles that were finished.
 
+    The detector file may be someone else's ONNX segmentation model, such as one for the Deepness
+    plugin. That needs onnxruntime.
+
     The stations are lines across the road from edge to edge, every 10 m. The widths and the road
     surface follow from them.
 

@@ -18,6 +18,7 @@ from .reading import AS_IT_IS, TYPED_PLANES, Reading, View
 from .tiles import detect_thoroughly, detect_tile, read_pixels
 
 _SPARSE_TILE_PX = 512
+_SMALLEST_TILE_PX = 128
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,8 @@ class Detector(ABC):
         """`thorough` takes the mean of several mirrored and rescaled readings."""
         grid = self.grid(imagery)
         thorough = thorough and self.reads_views
+        # Smaller tiles keep the finer pixels that are read for each within memory.
+        tile_px = min(tile_px, max(_SMALLEST_TILE_PX, tile_px // max(1, self.intake.detail // 2)))
 
         def recipe() -> object:
             return imagery, imagery.raster.fingerprint(), self.fingerprint, thorough

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Union
+from typing import Any, Union
 
 from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from .cnn import Cnn
 from .detector import Detector
+from .onnx_detector import load_onnx_detector
+from .onnx_settings import Settings
 from .patch_cnn import PatchCnn
 from .weights_file import RESOURCES, load_model
 
@@ -30,13 +33,32 @@ def _load_file(path: str) -> Detector:
     return PatchCnn(model) if model.kind == "patch-cnn" else Cnn(model)
 
 
-def load_detector(source: DetectorSource = None) -> Detector:
+def load_detector(
+    source: DetectorSource = None,
+    *,
+    pixel_m: float | None = None,
+    tile_px: int | None = None,
+    classes: Sequence[int | str] = (),
+    mean: Sequence[float] = (),
+    deviation: Sequence[float] = (),
+) -> Detector:
     """Load a detector, to use it for many images.
+
+    The keywords are for an ONNX model. They supply what its metadata lacks, or override that.
 
     Parameters
     ----------
     source : path or Detector, optional
-        A file that `train_detector` or the tool Train detector wrote. By default the bundled one.
+        A file that `train_detector` or the tool Train detector wrote, or a segmentation model
+        whose name ends in `.onnx`, which needs onnxruntime. By default the bundled detector.
+    pixel_m : float, optional
+        The size of the pixels that the model reads, in metres.
+    tile_px : int, optional
+        The side of the square that it reads at once, in pixels.
+    classes : sequence of int or str
+        The numbers or names of the classes that are road. A single channel is class 1.
+    mean, deviation : sequence of float
+        One for each band, or one for all. The model gets (value / 255 - mean) / deviation.
 
     Returns
     -------
@@ -45,7 +67,8 @@ def load_detector(source: DetectorSource = None) -> Detector:
     Raises
     ------
     RoadlineError
-        If the file can't be read, is damaged, has a newer format, or is not a detector.
+        If the file can't be read, is damaged, has a newer format, or is not a detector. Also if an
+        ONNX model lacks a setting that isn't given, or onnxruntime is missing.
 
     Examples
     --------
@@ -53,6 +76,24 @@ def load_detector(source: DetectorSource = None) -> Detector:
     >>> load_detector("copy.roadline").knows_types
     True
     """
+    given = Settings(pixel_m, tile_px, _listed(classes), _listed(mean), _listed(deviation))
+    path = "" if isinstance(source, Detector) else os.fspath(source or "")
+    if path.lower().endswith(".onnx"):
+        return load_onnx_detector(path, given)
+    if given != Settings():
+        raise RoadlineError(
+            tr(
+                "The settings of an ONNX model were given, but the detector is not an .onnx file. "
+                "Choose such a file, or leave the settings out."
+            )
+        )
     if isinstance(source, Detector):
         return source
-    return _load_file(os.fspath(source)) if source else _bundled()
+    return _load_file(path) if path else _bundled()
+
+
+def _listed(values: Any) -> tuple[Any, ...]:
+    """One value counts as a list of one."""
+    return (
+        tuple(values) if isinstance(values, Iterable) and not isinstance(values, str) else (values,)
+    )

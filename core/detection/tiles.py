@@ -41,6 +41,12 @@ def read_pixels(intake: Intake, imagery: Imagery, grid: Grid) -> Patch:
     return imagery.read(fine, all_bands=intake.all_bands)
 
 
+def valid_answers(intake: Intake, patch: Patch) -> np.ndarray:
+    """Where a patch from `read_pixels` is valid, on the grid that the detector answers on."""
+    middles = slice(intake.detail // 2, None, intake.detail)
+    return patch.valid[middles, middles]
+
+
 def _read_tile(
     detector: Detector, imagery: Imagery, grid: Grid, tile: Window, views: Sequence[View]
 ) -> tuple[Reading | None, np.ndarray]:
@@ -48,9 +54,8 @@ def _read_tile(
     intake = detector.intake
     read = _aligned(tile.grown(intake.overlap_px), intake.stride_px).clipped(grid.window)
     patch = read_pixels(intake, imagery, grid.part(read))
-    middles = slice(intake.detail // 2, None, intake.detail)
     rows, columns = tile.within(read)
-    valid = patch.valid[middles, middles][rows, columns]
+    valid = valid_answers(intake, patch)[rows, columns]
     if not valid.any():
         return None, valid
     part = Window(rows.start, columns.start, rows.stop, columns.stop)

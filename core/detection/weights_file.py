@@ -79,8 +79,8 @@ def _read_header(file: BinaryIO, name: str) -> dict[str, Any]:
     if file.read(len(_MAGIC)) != _MAGIC:
         raise RoadlineError(
             tr(
-                "{name} is not a Roadline detector. Choose a file that Train detector wrote, "
-                "or leave it empty to use the bundled detector.",
+                "{name} is not a Roadline detector. Choose a file that Train detector wrote or "
+                "a model whose name ends in .onnx, or leave it empty to use the bundled detector.",
                 name=name,
             )
         )

@@ -25,9 +25,9 @@ BASICS = (
 _NAMES = {"skfmm": "scikit-fmm", "skimage": "scikit-image", "osgeo": "gdal"}
 # By a word in /etc/os-release: the command, and the names that differ. None means not packaged.
 _SYSTEMS: dict[str, tuple[str, dict[str, str | None]]] = {
-    "debian": ("sudo apt install python3-", {"scikit-image": "skimage"}),
-    "fedora": ("sudo dnf install python3-", {"scikit-fmm": None}),
-    "arch": ("sudo pacman -S python-", {"scikit-fmm": None}),
+    "debian": ("sudo apt install python3-", {"scikit-image": "skimage", "onnxruntime": None}),
+    "fedora": ("sudo dnf install python3-", {"scikit-fmm": None, "onnxruntime": None}),
+    "arch": ("sudo pacman -S python-", {"scikit-fmm": None, "onnxruntime": None}),
 }
 
 

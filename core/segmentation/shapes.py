@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
+from ..detection.skeleton import fill_holes
 from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
-from ..network.thinning import fill_holes
 
 MIN_AREA_M2 = 100.0  # about 15 m of a street
 MIN_ASPECT = 4.0  # length over width; a lower limit keeps houses

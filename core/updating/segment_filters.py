@@ -8,9 +8,9 @@ from itertools import product
 import numpy as np
 from scipy import ndimage
 
+from ..detection.skeleton import thin
 from ..imagery import Patch
 from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
-from ..network.thinning import thin
 from .labels import Segmenter
 from .land_cover import brightness, shadow, vegetation
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +15,9 @@ from qgis.PyQt.QtCore import QTimer
 
 from ...algorithms.layers.extents import extent_around
 from ...algorithms.layers.rasters import RasterInput
-from ...core import Cancelled, Progress, Road, RoadlineError, RoadNetwork
+from ...core import Cancelled, Progress, Road, RoadlineError, RoadNetwork, load_detector
+from ...core.detection import DetectorSource
+from ...core.detection.onnx_settings import from_text
 from ...core.foundation.blas import single_threaded_blas
 from ...core.foundation.frame import Reprojection
 from ...core.foundation.redaction import without_secrets
@@ -104,6 +106,12 @@ class TraceJob:
     method: Method
     detector: str | None
     crs: str
+    model_settings: Mapping[str, str]  # as typed, for an ONNX model
+
+    def _detector(self) -> DetectorSource:
+        if self.method != "detector":
+            return None
+        return load_detector(self.detector, **from_text(self.model_settings))
 
     @contextmanager
     def _tracer(
@@ -111,7 +119,7 @@ class TraceJob:
     ) -> Iterator[tuple[Tracer, np.ndarray]]:
         extent = extent_around(points, self.crs, margin_m, self.raster.wkt)
         with self.raster.open(extent, progress) as imagery:
-            tracer = Tracer(imagery, method=self.method, detector=self.detector)
+            tracer = Tracer(imagery, method=self.method, detector=self._detector())
             yield tracer, Reprojection(self.crs, imagery.frame)(points)
 
     def preview(self, start: np.ndarray, progress: Progress) -> Callable[[np.ndarray], np.ndarray]:

@@ -12,16 +12,19 @@ from qgis.PyQt.QtWidgets import QAction, QComboBox, QFileDialog, QToolBar
 
 from ...algorithms.framework import detectors
 from ...algorithms.framework.base import icon
-from ...algorithms.framework.parameters import DETECTOR_FILES
+from ...algorithms.framework.parameters import DETECTORS_AND_MODELS
+from ...core import RoadlineError
 from ...core.foundation.packages import what_is_missing
 from ...core.foundation.translation import tr
 from ...core.tracing.tracer import Method
 from ..messages import Message
+from .model_questions import ask_for_settings
 from .trace_tool import TraceTool
 
 _METHODS: dict[Method, str] = {"detector": tr("Detector"), "colour-geodesic": tr("Colour geodesic")}
 _METHOD_KEY = "roadline/trace/method"
 _DETECTOR_KEY = "roadline/trace/detector"
+_MODEL_SETTINGS_KEY = "roadline/trace/model-settings"
 _IMAGERY_ENTRY = ("roadline", "trace/imagery")
 _OTHER_FILE = "?"
 # Leaves room for a layer's name, even if the box is created in an empty project.
@@ -101,6 +104,7 @@ class TracingControls:
 
     def _set_up_detector(self) -> None:
         self.tool.detector = QgsSettings().value(_DETECTOR_KEY) or None
+        self.tool.model_settings = dict(QgsSettings().value(_MODEL_SETTINGS_KEY) or {})
         self.detector.setToolTip(tr("The detector to trace with"))
         self.detector.activated.connect(self._choose_detector)
         self.list_detectors()
@@ -121,13 +125,28 @@ class TracingControls:
     def _choose_detector(self) -> None:
         path = self.detector.currentData()
         if path == _OTHER_FILE:
-            picked, _ = QFileDialog.getOpenFileName(
-                self.detector, tr("Detector"), "", DETECTOR_FILES
-            )
-            path = picked or self.tool.detector or ""
-        self.tool.detector = path or None
-        QgsSettings().setValue(_DETECTOR_KEY, path)
+            if picked := QFileDialog.getOpenFileName(
+                self.detector, tr("Detector"), "", DETECTORS_AND_MODELS
+            )[0]:
+                self._use_file(picked)
+        elif path != (self.tool.detector or ""):
+            self._use_detector(path, {})
         self.list_detectors()
+
+    def _use_file(self, path: str) -> None:
+        try:
+            settings = ask_for_settings(self.detector, path)
+        except RoadlineError as error:
+            self._warning.show(str(error))
+            return
+        if settings is not None:
+            self._use_detector(path, settings)
+
+    def _use_detector(self, path: str, settings: dict[str, str]) -> None:
+        self.tool.detector = path or None
+        self.tool.model_settings = settings
+        QgsSettings().setValue(_DETECTOR_KEY, path)
+        QgsSettings().setValue(_MODEL_SETTINGS_KEY, settings)
 
     def _activate(self) -> None:
         self.action.setChecked(True)

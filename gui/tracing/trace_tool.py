@@ -44,6 +44,7 @@ class TraceTool(QgsMapTool):
         super().__init__(canvas)
         self.method: Method = "detector"
         self.detector: str | None = None
+        self.model_settings: dict[str, str] = {}
         self.sketch = Sketch()
         self._imagery = imagery
         self._snap_marker = QgsSnapIndicator(canvas)
@@ -170,7 +171,9 @@ class TraceTool(QgsMapTool):
             shown = self.canvas().mapSettings()
             datums = Datums(shown.transformContext(), None)
             crs = datums.crs_beside(shown.destinationCrs(), layer.crs())
-            settings = TraceJob(RasterInput(layer), self.method, self.detector, crs)
+            settings = TraceJob(
+                RasterInput(layer), self.method, self.detector, crs, self.model_settings
+            )
         except RoadlineError as error:
             self.notice.emit(str(error))
             done(None)

@@ -14,6 +14,137 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/detection/loading.py" />
+      <source>The settings of an ONNX model were given, but the detector is not an .onnx file. Choose such a file, or leave the settings out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_detector.py" />
+      <source>The model {path} reads only tiles of {side} pixels. Leave its tile size out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_detector.py" />
+      <source>An ONNX model can't be adapted. Start from the bundled detector, or from one adapted from it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_detector.py" />
+      <source>An ONNX model can't be saved as a detector file. Use its own file instead.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_detector.py" />
+      <source>The model {path} has changed since it was loaded, or a Dask worker has another file there. Use the same file everywhere, and start again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_detector.py" />
+      <source>The model {path} reads {bands} bands, and the image has too few. Choose another image or another model.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_detector.py" />
+      <source>which of its classes are road, among {classes}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_model.py" />
+      <source>An ONNX model</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_model.py" />
+      <source>onnxruntime can't open the model {path}: {cause}. Copy or export it again, or update onnxruntime.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_model.py" />
+      <source>The model {path} is of the type {kind}. Choose a segmentation model.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_model.py" />
+      <source>The model {path} takes {inputs}. Export it with one input of floats, of the shape [images, bands, rows, columns], with as many rows as columns.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_model.py" />
+      <source>no input</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_model.py" />
+      <source>The model {path} failed on a tile of {side} pixels: {cause}. Give the tile size that it was made for (MODEL_TILE).</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_model.py" />
+      <source>The model {path} answers a tile of {side} pixels with the shape {shape}. Choose a segmentation model, whose answer is [images, classes, rows, columns] at the size of the tile or at a whole fraction of it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_model.py" />
+      <source>The model {path} answers with values that are not numbers. Check its mean and standard deviation, or export it again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_model.py" />
+      <location filename="../../core/detection/weights_file.py" />
+      <source>Can't open the detector {path}: {cause}. Check the path.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_outputs.py" />
+      <source>The model {path} lacks one of the classes {wanted}. Choose among: {classes}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_settings.py" />
+      <source>its pixel size, from {low:g} to {high:g} m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_settings.py" />
+      <source>its tile size, from {low} to {high} pixels</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_settings.py" />
+      <source>its mean, as one number or {bands}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_settings.py" />
+      <source>its standard deviation, as one positive number or {bands}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_settings.py" />
+      <source>The model {name} doesn't state {settings}. Give that in the advanced parameters, as an option of the command, or to load_detector. The model's author will know it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_settings.py" />
+      <source>The model can't run with {value} ({option}). Give {setting}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_settings.py" />
+      <source>0 to {last}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_settings.py" />
+      <source>numbers from 0</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/onnx_settings.py" />
+      <source>The model's setting {text} ({name}) is not in numbers. Write them like 0.5.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/detection/patch_cnn.py" />
       <source>A patch CNN can't be adapted. Start from the bundled detector, or from one adapted from it.</source>
       <translation type="unfinished" />
@@ -25,17 +156,12 @@
     </message>
     <message>
       <location filename="../../core/detection/weights_file.py" />
-      <source>Can't open the detector {path}: {cause}. Check the path.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/detection/weights_file.py" />
       <source>The detector {name} is damaged. Copy it again, or train it again.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/detection/weights_file.py" />
-      <source>{name} is not a Roadline detector. Choose a file that Train detector wrote, or leave it empty to use the bundled detector.</source>
+      <source>{name} is not a Roadline detector. Choose a file that Train detector wrote or a model whose name ends in .onnx, or leave it empty to use the bundled detector.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1042,6 +1168,11 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <source>Roadline detectors and ONNX models</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
       <location filename="../../resources/models/compare-two-dates.model3" />
       <location filename="../../resources/models/image-to-street-indicators.model3" />
       <location filename="../../resources/models/manandhar-et-al---updating.model3" />
@@ -1299,12 +1430,62 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>A file that Train detector wrote. If you give one, it is the detector that is used.</source>
+      <source>A file that Train detector wrote, or an .onnx segmentation model, which needs onnxruntime. If you give one, it is the detector that is used.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
       <source>All files</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>ONNX model: pixel size (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The size of the pixels that the model was trained on. If empty, its metadata is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>ONNX model: tile size (pixels)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The side of the square that the model reads at once. If empty, the shape of its input or its metadata is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>ONNX model: road classes</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The numbers or names of the classes that are road, with commas between them. If empty, they are found from the names in its metadata.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>ONNX model: mean</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>What is subtracted from each band after scaling it from 0 to 1, such as 0.485, 0.456, 0.406. If empty, its metadata is used, or else 0.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>ONNX model: standard deviation</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>What each band is then divided by, such as 0.229, 0.224, 0.225. If empty, its metadata is used, or else 1.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2374,6 +2555,11 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/extract_roads.py" />
+      <source>The detector file may be someone else's ONNX segmentation model, such as one for the Deepness plugin. That needs onnxruntime.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/extract_roads.py" />
       <source>The stations are lines across the road from edge to edge, every 10 m. The widths and the road surface follow from them.</source>
       <translation type="unfinished" />
     </message>
@@ -3375,6 +3561,11 @@
     <message>
       <location filename="../../gui/review/suggestions.py" />
       <source>The decision can't be stored in {layer}. Export the layer to a GeoPackage that you can change, and review that copy.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/model_questions.py" />
+      <source>The model doesn't state {what}. Please give it:</source>
       <translation type="unfinished" />
     </message>
     <message>
