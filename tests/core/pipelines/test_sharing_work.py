@@ -29,7 +29,7 @@ def described(network):
 def test_workers_detect_trace_and_measure(town):
     with Remote() as executor:
         remote = extract_roads(town.image, tile_px=192, executor=executor)
-    assert executor.modules.count("thinning") == executor.modules.count("detector") == 9
+    assert executor.modules.count("thinning") == executor.modules.count("tiles") == 9
     assert "measuring" in executor.modules
     assert described(remote) == described(extract_roads(town.image, tile_px=192))
 
