@@ -2,24 +2,32 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import numpy as np
 
-from ..core import RoadNetwork, Scores, evaluate
+from ..core import Scores
 from ..core.scoring.matching import matches
 from ..devtools.headless import network_of, run_tool
-from .scenes import found_by, images, reference, report, without_service
+from .judging import judged, labels, scores_of
+from .scenes import found_by, images, report
 
-_HARD = ("world", "cities", "deepglobe")
+_SETS = {
+    "world and DeepGlobe": ("world", "deepglobe"),
+    "cities": ("cities",),
+    "Ottawa": ("ottawa",),
+    "Massachusetts": ("massachusetts",),
+}
 
 
-def _rated(image: object, name: str, truth: RoadNetwork) -> tuple[Scores, list[tuple]]:
+def _rated(image: Path) -> tuple[Scores, list[tuple]]:
     """A scene's scores, and each road's confidence, length and matched length."""
     layer = run_tool("extractroads", INPUT=image)["OUTPUT"]
     confidences = [feature["confidence"] for feature in layer.getFeatures()]
-    roads = network_of(layer)
-    roads = without_service(roads) if name == "massachusetts" else roads
-    matched = (length for length, _ in matches(roads, truth))
-    return evaluate(roads, truth), [
+    found = network_of(layer)
+    roads = judged(found, image)
+    matched = (length for length, _ in matches(roads, labels(image)[0]))
+    return scores_of(found, image), [
         (confidences[r.key], r.length, m) for r, m in zip(roads, matched)
     ]
 
@@ -37,19 +45,12 @@ def report_quarters(rated: list[tuple]) -> None:
 
 
 def main() -> None:
-    rated, usual = [], {}
-    for name in (*_HARD, "ottawa", "massachusetts"):
-        scenes = [_rated(path, name, reference(path)) for path in images(name)]
-        usual[name] = Scores.pooled(scores for scores, _ in scenes)
-        report(name, usual[name])
+    rated = []
+    for name, folders in _SETS.items():
+        paths = [path for folder in folders for path in images(folder)]
+        scenes = [_rated(path) for path in paths]
+        report(name, Scores.pooled(scores for scores, _ in scenes))
         rated += [road for _, roads in scenes for road in roads]
+        thorough = (scores_of(found_by("extractroads", INPUT=p, THOROUGH=True), p) for p in paths)
+        report(f"{name}, THOROUGH", Scores.pooled(thorough))
     report_quarters(rated)
-    gains = []
-    for name in _HARD:
-        thorough = Scores.pooled(
-            evaluate(found_by("extractroads", INPUT=path, THOROUGH=True), reference(path))
-            for path in images(name)
-        )
-        report(f"{name}, THOROUGH", thorough)
-        gains.append(thorough.quality - usual[name].quality)
-    print(f"THOROUGH, mean gain: {np.mean(gains):.3f}")
