@@ -28,10 +28,9 @@ def with_profile_widths(
     edges = measure_edges(imagery, network, progress, blank=blank_ground(imagery))
     if choices.recentre:
         network, edges = centred(network, edges)
-    measured = list(zip(network, edges))
+    roads = [with_edges(road, of_road, choices.spacing_m) for road, of_road in zip(network, edges)]
     if choices.split:
-        measured = [part for each in measured for part in split_where_width_changes(*each)]
-    roads = (with_edges(road, of_road, choices.spacing_m) for road, of_road in measured)
+        roads = [part for each in zip(roads, edges) for part in split_where_width_changes(*each)]
     return with_classes(network.with_roads(roads))
 
 

@@ -11,7 +11,6 @@ import numpy as np
 from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from ..network import Road
-from ..network.polyline import between
 from ..network.stations import STATION_SPACING_M, Stations
 from .following import Edges
 from .summary import WidthProfile, width_changes
@@ -71,18 +70,17 @@ def with_edges(road: Road, edges: Edges, spacing_m: float) -> Road:
     return replace(measured, confidence=float(edges.trust.mean()))
 
 
-def split_where_width_changes(road: Road, edges: Edges) -> list[tuple[Road, Edges]]:
+def split_where_width_changes(road: Road, edges: Edges) -> list[Road]:
+    """The pieces share out the road's stations, so a step in width stays as sharp as it was."""
     count = len(edges.along_m)
     step_m = road.length / count
     cuts = width_changes(WidthProfile(edges.width_m, np.sign(edges.trust)), step_m)
     if not cuts:
-        return [(road, edges)]
+        return [road]
     return [
-        (
-            road.with_coords(between(road.coords, start * step_m, end * step_m)),
-            Edges(
-                edges.along_m[start:end] - start * step_m, *(each[start:end] for each in edges[1:])
-            ),
+        replace(
+            road.between(start * step_m, end * step_m),
+            confidence=float(edges.trust[start:end].mean()),
         )
         for start, end in zip([0, *cuts], [*cuts, count])
     ]

@@ -46,6 +46,17 @@ def test_road_is_split_where_it_widens(tmp_path, method):
     assert (first.width_m, second.width_m, first.length) == pytest.approx((6, 12, 146), rel=0.08)
 
 
+def test_splitting_moves_no_edge(tmp_path):
+    streets = [
+        Street(LineString([(a, 50), (b, 50)]), w) for a, b, w in ((-9, 80, 6), (80, 170, 12))
+    ]
+    image = render_scene(streets, seed=1, size_m=160, pixel_m=0.5).save(tmp_path / "a.tif")
+    line = RoadNetwork.from_lines([place([(0, 50), (160, 50)])], CRS)
+    whole, split = (road_surface(measure_widths(image, line, split=s)) for s in (False, True))
+    assert len(split) == 2
+    assert unary_union([shape for _, shape in split]).symmetric_difference(whole[0][1]).area < 0.5
+
+
 def test_no_width_off_the_image_on_grass_or_under_three_pixels(town, tmp_path):
     nowhere = RoadNetwork.from_lines(
         [place([(900, 0), (900, 99)]), place([(120, 40), (280, 50)])], CRS
