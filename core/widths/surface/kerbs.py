@@ -21,7 +21,7 @@ _TOLERANCES_M = 0.2, 0.8
 # It may hardly stray from a checked station, or from two close ones that mark a step in width.
 _TIGHT_M = 0.05
 _STEP_M = 0.6
-_STEP_WITHIN_M = 4.0
+_STEP_WITHIN_M = 4.5  # edges are read about every 2 m, and one reading may lie on the step
 # The road's own line guides the kerbs, loosely, only where the stations can't give their shape:
 # at its ends, far from any station, and round a sharp bend.
 _GUIDE_STEP_M = 2.5

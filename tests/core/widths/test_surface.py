@@ -54,6 +54,13 @@ def test_a_pinch_is_kept_and_the_kerb_opposite_stays_straight():
     assert edges == pytest.approx(np.c_[[-4] * 6, [4, 4, 1, 1, 1, 4]], abs=0.15)
 
 
+def test_a_step_in_width_between_stations_two_readings_apart_is_not_smoothed():
+    along = [5, 15, 25, 35, 39, 45, 55, 65]
+    road = measured([(0, 0), (70, 0)], lambda s: np.where(s < 37, 1, 4), 4, 1.5, along_m=along)
+    (shape,) = shapes_of(road)
+    assert [edges_at(shape, east)[1] for east in (35, 39)] == pytest.approx([1, 4], abs=0.15)
+
+
 @pytest.mark.parametrize("spacing_m", [10, 40])
 def test_kerbs_follow_a_bend_between_stations(spacing_m):
     angles = np.linspace(0, np.pi, 40)
