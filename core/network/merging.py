@@ -19,9 +19,13 @@ def _widths(parts: Sequence[Road]) -> dict[str, Any]:
         return {}
     running = np.cumsum([part.length for part in measured])
     median = measured[int(np.searchsorted(running, running[-1] / 2))]
+    error = median.width_err
+    stations = Stations.in_a_row([p.stations for p in measured], [p.length for p in measured])
+    if error is not None and stations:
+        error = max(error, round(stations.spread_m(median.width_m or 0), 2))
     return {
         "width_m": median.width_m,
-        "width_err": median.width_err,
+        "width_err": error,
         "width_cls": median.width_cls,
         "width_min": min(part.width_min or part.width_m or 0 for part in measured),
         "width_max": max(part.width_max or part.width_m or 0 for part in measured),

@@ -127,13 +127,15 @@ class Road:
             return replace(self, stations=None, width_err=None, width_cls=None, **unknown)
         widths = stations.width_m
         known = stations.where(np.isfinite(stations.width_err))
+        width = stations.typical(widths)
+        error = max(known.typical(known.width_err), stations.spread_m(width)) if known else None
         return replace(
             self,
             stations=stations,
-            width_m=round(stations.typical(widths), 2),
+            width_m=round(width, 2),
             width_min=round(float(widths.min()), 2),
             width_max=round(float(widths.max()), 2),
-            width_err=round(known.typical(known.width_err), 2) if known else None,
+            width_err=None if error is None else round(error, 2),
         )
 
     def with_coords(self, coords: np.ndarray) -> Road:

@@ -46,11 +46,22 @@ class Stations:
         offsets = np.stack([self.left_m, -self.right_m], 1)
         return points[:, None] + offsets[..., None] * left_of(headings)[:, None]
 
+    def _stretches(self) -> np.ndarray:
+        """In proportion to the length of road that each stands for."""
+        steps = np.diff(self.along_m).clip(max=STATION_SPACING_M)
+        both = np.r_[steps[:1], steps] + np.r_[steps, steps[-1:]] if len(steps) else np.ones(1)
+        return both + 1e-6
+
+    def spread_m(self, width_m: float) -> float:
+        """Four fifths of the road are within this much of that width."""
+        misses = np.abs(self.width_m - width_m)
+        order = np.argsort(misses)
+        running = np.cumsum(self._stretches()[order])
+        return float(misses[order][np.searchsorted(running, running[-1] * 0.7999)])
+
     def typical(self, values: np.ndarray) -> float:
         """The median of a value along the road, in which a surer station counts for more."""
-        steps = np.diff(self.along_m).clip(max=STATION_SPACING_M)
-        stretches = np.r_[steps[:1], steps] + np.r_[steps, steps[-1:]] if len(steps) else 1
-        weights = (stretches + 1e-6) / np.fmax(self.width_err, 0.1)
+        weights = self._stretches() / np.fmax(self.width_err, 0.1)
         order = np.argsort(values)
         running = np.cumsum(weights[order])
         # The mean of the lower and the upper median is the same from either end.

@@ -121,12 +121,12 @@ def test_levels_never_merge_and_plain_widths_survive_a_merge():
     assert (ground.length, ground.width_m, ground.width_err, bridge.level) == (50, 7, 1, 1)
 
 
-def test_a_feature_of_several_parts_has_the_median_width_with_its_error():
+def test_a_feature_of_several_parts_has_the_median_width_and_an_error_for_all():
     parts = [
         measured([(0, 0), (n, 0)], half, half, err)
         for n, half, err in ((20, 2, 2), (30, 3, 1), (25, 5, 3))
     ]
-    assert figures(as_one(parts)) == (6, 4, 10, 1)
+    assert figures(as_one(parts)) == (6, 4, 10, 4)  # a third of it is 4 m wider
 
 
 def test_a_file_keeps_level_and_width_err(tmp_path):
@@ -140,3 +140,9 @@ def test_a_file_keeps_level_and_width_err(tmp_path):
 def test_another_maps_level_is_not_a_bridge(tmp_path):
     path = geojson(tmp_path / "a.geojson", [(place([(0, 0), (50, 0)]), {"level": 2})])
     assert read_roads(path)[0].level == 0
+
+
+@pytest.mark.parametrize(("wide_from", "error"), [(60, 5), (90, 0.6)])
+def test_width_err_holds_for_four_fifths_of_a_road_whose_width_changes(wide_from, error):
+    road = measured([(0, 0), (100, 0)], lambda s: np.where(s > wide_from, 8, 3), 3)
+    assert (road.width_m, road.width_err) == (6, error)
