@@ -55,13 +55,13 @@ def _by_key(surfaces: Surfaces) -> dict[Any, Surfaces]:
 
 
 def mapped_surface_rows(
-    surfaces: Surfaces, kept: KeptFields, default_m: float | None
+    surfaces: Surfaces, kept: KeptFields, names: Sequence[str], default_m: float | None
 ) -> Iterator[Row]:
     """Yield one multipolygon for each input feature, with the feature's own fields."""
     for key, parts in _by_key(surfaces).items():
         road = as_one([road for road, _ in parts])
         geometry, area_m2 = _geometry_and_area(parts)
-        values = [*own_values(road, ["width_m"]), _default_used(road, default_m), area_m2]
+        values = [*own_values(road, names), _default_used(road, default_m), area_m2]
         yield geometry, [*kept.values(key), *values]
 
 

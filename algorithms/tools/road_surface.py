@@ -16,6 +16,8 @@ from ..layers.surfaces import (
 )
 from ..layers.vectors import VectorInput
 
+_FROM_STATIONS = ["width_m", "width_min", "width_max", "width_err"]
+
 
 class RoadSurface(Tool):
     """Builds the road surface as polygons from centerlines and their widths.
@@ -77,12 +79,13 @@ class RoadSurface(Tool):
         layer = run.vector("ROADS")
         default_m = run.default_width_m
         roads = self._read_roads(run, layer)
-        kept = run.kept_fields(layer, surface_fields(["width_m"]))
+        names = _FROM_STATIONS if "STATIONS" in run.inputs.sources else ["width_m"]
+        kept = run.kept_fields(layer, surface_fields(names))
         report_missing_widths(roads, default_m, run.progress)
 
         surfaces = list(road_surface(roads, default_width_m=default_m, progress=run.progress))
 
-        rows = mapped_surface_rows(surfaces, kept, default_m)
+        rows = mapped_surface_rows(surfaces, kept, names, default_m)
         run.outputs.features(
             "OUTPUT", kept.fields, SURFACE_TYPE, layer.crs, rows, styles.as_surface
         )

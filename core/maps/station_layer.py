@@ -13,7 +13,7 @@ from ..foundation.frame import Reprojection, check_degrees
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..network import Road, RoadNetwork
-from ..network.attaching import WIDTHS_M, Sections, with_sections
+from ..network.attaching import WIDTHS_M, Sections, ends_on_roads, with_sections
 from .features import Feature
 from .seed_table import parse_number
 
@@ -115,7 +115,8 @@ def with_stored_stations(
     sections = sections.where(np.isfinite(sections.ends).all((1, 2)))
     is_across = (sections.lengths >= WIDTHS_M[0]) & (sections.lengths <= WIDTHS_M[1])
     is_bent = [len(line) > 3 for line in lines]
-    if max(np.count_nonzero(~is_across), sum(is_bent)) > total / 2:
+    is_a_road = ends_on_roads(metric, sections)
+    if max(np.count_nonzero(~is_across), sum(is_bent), np.count_nonzero(is_a_road)) > total / 2:
         raise RoadlineError(
             tr(
                 "{name} does not hold stations, which are straight lines across a road. Choose "

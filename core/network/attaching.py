@@ -45,6 +45,12 @@ class Sections(NamedTuple):
             return np.abs(self.lengths - self.width_m) > _EDITED_M
 
 
+def ends_on_roads(network: RoadNetwork, sections: Sections) -> np.ndarray:
+    """Which have both ends on the roads' lines, as those lines have and stations don't."""
+    distances, _ = LineIndex(network.lines).nearest(sections.ends.reshape(-1, 2))
+    return (distances.reshape(-1, 2) < _EDITED_M).all(1)
+
+
 def _crossed(network: RoadNetwork, sections: Sections) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The indices of the sections that cross a road, that road's, and the distance along it."""
     across = unit(sections.ends[:, 1] - sections.ends[:, 0])

@@ -157,6 +157,24 @@ def test_edited_stations_in_another_crs_shape_the_surface(log):
     assert "1 of 11 stations cross none" in log.textLog()
 
 
+@pytest.mark.parametrize("measured_before", [False, True])
+def test_a_surface_has_the_extremes_and_the_error_of_its_stations(measured_before):
+    names = ["width_m", "width_min", "width_max", "width_cls", "confidence", "width_err"]
+    names = names if measured_before else []
+    row = wkt([(0, 0), (100, 0)]), [3, 2, 4, 1, 1, 0.3][: len(names)]
+    roads = layer_of("LineString", [row], *(f"{name}:double" for name in names))
+    stations = stations_layer([[(x, -2), (x, 5 if x == 55 else 6)] for x in range(5, 100, 10)])
+    (found,) = rows_of(run_tool("roadsurface", ROADS=roads, STATIONS=stations)["OUTPUT"])
+    assert [found[f"width_{end}"] for end in ("m", "min", "max", "err")] == [8, 7, 8, 1]
+    assert not any(name.endswith("_in") for name in found)
+
+
+def test_short_straight_roads_are_not_taken_for_their_own_stations():
+    rows = [(wkt(line), [6]) for line in ([(0, 0), (60, 0)], [(30, -30), (30, 30)])]
+    roads = layer_of("LineString", rows, "width_m:double")
+    refused("does not hold stations", "roadsurface", ROADS=roads, STATIONS=roads)
+
+
 def test_layers_that_are_not_these_roads_stations_are_refused():
     roads = two_roads()
     refused("does not hold stations", "roadsurface", ROADS=roads, STATIONS=roads)
