@@ -41,6 +41,7 @@ class Detector(ABC):
 
     # Whether its ribbons lie exactly enough to measure a map's offset by.
     can_align = True
+    is_patch_cnn = False  # for scripts only
     # Whether it has a thorough reading.
     reads_views = True
 
@@ -96,7 +97,19 @@ class Detector(ABC):
         pixel_m = min(max(imagery.pixel_m, intake.finest_pixel_m), intake.coarsest_pixel_m)
         return imagery.grid(pixel_m)
 
-    def probability(self, imagery: Imagery, patch: Patch) -> np.ndarray:
+    def probability(
+        self, pixels: np.ndarray, valid: np.ndarray, part: Window | None = None
+    ) -> np.ndarray:
+        """Road probability for (rows, columns, bands) bytes that are as `intake` asks.
+
+        Given a `part`, which starts on a multiple of 16, the rest is only its surroundings.
+        """
+        intake = self.intake
+        grid = Grid("", 0, 0, intake.coarsest_pixel_m / intake.detail, *valid.shape)
+        whole = Window(0, 0, *(size // intake.detail for size in valid.shape))
+        return self.read(Patch(pixels, valid, grid), part or whole).probability
+
+    def probability_on(self, imagery: Imagery, patch: Patch) -> np.ndarray:
         """Road probability on a patch of the image, as if that were all of it."""
         whole = patch.grid.window
         if self.intake.detail > 1 or self.intake.all_bands:

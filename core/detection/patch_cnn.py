@@ -37,6 +37,7 @@ def patch_block(patch: Patch, road: np.ndarray, weight: np.ndarray) -> Block:
 
 class PatchCnn(TableDetector):
     can_align = False  # its roads are blocky, and it learned from a map that was already aligned
+    is_patch_cnn = True
     reads_views = False
 
     @classmethod

@@ -21,6 +21,7 @@ from ..network.road_types import check_road_types
 from ..network.roads import ROAD_TYPES
 from ..network.stations import STATION_SPACING_M
 from ..updating.ground import open_ground, without_lettering
+from ..widths.dead_ends import into_turning_circles
 from ..widths.from_image import with_image_widths
 from ..widths.stationing import check_spacing
 
@@ -110,8 +111,9 @@ def extract_roads(
             progress=progress.part(0.65, 0.8),
         )
         network = without_lettering(network, imagery, executor)
+        network = into_turning_circles(imagery, network, progress.part(0.8, 0.82), executor)
         network = with_image_widths(
-            imagery, network, progress.part(0.8, 0.97), executor, spacing_m=station_spacing_m
+            imagery, network, progress.part(0.82, 0.97), executor, spacing_m=station_spacing_m
         )
         if probability_path:
             evidence.save(probability_path, crs=imagery.raster.crs, progress=progress.part(0.97, 1))

@@ -115,5 +115,5 @@ def segment_block(
     # Where a mapped road gave no segment, it is hidden, so it is left out of training.
     unsure = (distance <= CORRIDOR_M / 2) & ~ndimage.maximum_filter(road, _LABEL_FILTER_PX)
     # If they were labelled as background, the roads that the map lacks would never be found.
-    unsure |= _unmapped_roads(start, start.probability(imagery, patch), distance) & ~road
+    unsure |= _unmapped_roads(start, start.probability_on(imagery, patch), distance) & ~road
     return patch_block(patch, road, patch.valid & ~unsure)

@@ -100,6 +100,7 @@ def centred(
     """The roads moved, and their edges from there. Nodes that are `fixed` keep their place."""
     numbered = (replace(road, key=n) for n, road in enumerate(network) if road.length)
     noded = join_lines(network.with_roads(numbered))
+    noded = noded.with_roads(road for road in noded if road.length)
     pieces: list[_Piece] = []
     for index, parts in by_feature(noded).items():
         offsets, starts = _offsets(edges[index]), np.cumsum([0, *(part.length for part in parts)])

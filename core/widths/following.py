@@ -26,6 +26,7 @@ _LEAST_CHANCE = 2e-3  # however sure the model is of another answer
 _WIDTH_DRIFT_M, _MIDDLE_DRIFT_M = 0.13, 0.2  # from step to step
 _JUMP, _JUMP_AT_A_NODE = 1e-6, 0.01
 _AGREEING_M, _REFINING_M = 1.5, 6.0
+_READ_TOO_NARROW = 0.01  # the chance of any wider width, since a painted line can pass for an edge
 _CLEAR = 0.3
 _ERROR_M, _ERROR_PER_SCATTER, _ERROR_WHEN_HIDDEN_M = 0.2, 0.8, 0.3
 
@@ -38,8 +39,8 @@ _FARTHEST_CARRIED_M = 60.0
 _OFF_ROAD = 0.25
 _LONGEST_ROOF_M = 30.0  # a line over open ground finds edges along any roof that it crosses
 # A pinch or a turning circle is too short to move the width's model, so it is taken as it is read.
-_LEAST_SHAPE_M, _LEAST_SHAPE_STEPS, _LEAST_PLAIN_STEPS = 1.5, 3, 2
-_SURE_OF_SHAPE, _DOUBT_OF_WIDTH = 0.5, 0.12
+_LEAST_SHAPE_M, _SHORTEST_SHAPE_M, _LONGEST_PINCH_M = 1.5, 6.0, 24.0
+_SURE_OF_SHAPE, _DOUBT_OF_WIDTH, _DOUBT_OVER_A_STRETCH = 0.5, 0.12, 0.01
 _TURNING_CIRCLE_M = 26.0
 
 
@@ -117,12 +118,17 @@ def _short_shapes(
     """The steps at which the street plainly has another width than around them."""
     change = own_m - widths_m
     differs = (change < -_LEAST_SHAPE_M) | (may_widen & (change > _LEAST_SHAPE_M))
-    plain = differs & (_chance_near(chances, widths_m) < _DOUBT_OF_WIDTH)
-    plain &= may_widen & (change > 0) | (seen > _SURE_OF_SHAPE)
+    doubt = np.where(
+        may_widen & (change > 0) | (seen > _SURE_OF_SHAPE), _chance_near(chances, widths_m), 1
+    )
     shaped = np.zeros(len(own_m), bool)
     for start, end in runs_of(differs):
-        if end - start >= _LEAST_SHAPE_STEPS:
-            shaped[start:end] = np.count_nonzero(plain[start:end]) >= _LEAST_PLAIN_STEPS
+        length_m = (end - start) * STEP_M
+        is_short = length_m <= _LONGEST_PINCH_M or change[start:end].min() > 0
+        most_doubt = _DOUBT_OF_WIDTH if is_short else _DOUBT_OVER_A_STRETCH
+        shaped[start:end] = (
+            length_m >= _SHORTEST_SHAPE_M and np.mean(doubt[start:end] < most_doubt) >= 0.5
+        )
     return shaped
 
 
@@ -165,7 +171,8 @@ def follow_edges(
     seen = readings.seen * np.where(to_junction < _JUNCTION_M, _IN_JUNCTION, 1)
     at_node = np.diff(np.searchsorted(street.nodes_m, along_m)) > 0
     chances, weights = width_chances(readings.edges), _EVIDENCE * seen
-    likelihoods = (chances + _LEAST_CHANCE) ** weights[:, None]
+    too_narrow = _READ_TOO_NARROW * np.cumsum(chances, 1)
+    likelihoods = (chances + too_narrow + _LEAST_CHANCE) ** weights[:, None]
     widths_m = _peaks(_posterior(likelihoods, _WIDTH_DRIFT_M, at_node), _WIDTHS_M)
     widths_m = _refined(widths_m, chances, seen)
     middles_m = _middles(readings.edges, widths_m, weights, at_node)

@@ -57,6 +57,11 @@ def _circle_through(chords: np.ndarray, neck: np.ndarray) -> tuple[np.ndarray, f
     return centre, float(norms(chords - centre).mean())
 
 
+def is_widest_chord(width_m: float, street_m: float) -> bool:
+    """Whether a width could be that of a turning circle on such a street."""
+    return width_m >= max(_LEAST_WIDENING * street_m, _LEAST_CHORD_M)
+
+
 def turning_circle(road: Road, stations: Stations) -> TurningCircle | None:
     """The one at the road's start. The line may stop anywhere inside it."""
     widths = stations.width_m
@@ -65,7 +70,7 @@ def turning_circle(road: Road, stations: Stations) -> TurningCircle | None:
         return None
     widest = int(widths[:near].argmax())
     street_m = np.percentile(widths[widest : near + 3], 10)
-    if widths[widest] < max(_LEAST_WIDENING * street_m, _LEAST_CHORD_M):
+    if not is_widest_chord(widths[widest], street_m):
         return None
     ends = stations.ends(road.coords)
     chords = widest + int((widths[widest:] < street_m + _WIDER_M).argmax())

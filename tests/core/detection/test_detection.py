@@ -228,3 +228,13 @@ def test_fuzzed_file_is_refused_or_whole(contents):
     except RoadlineError:
         return
     assert to_bytes(model)[-1000:] == FILE[-1000:]
+
+
+def test_scripts_can_still_ask_for_the_probability_of_plain_arrays():
+    pixels = np.random.default_rng(0).normal((70, 100, 60), 6, (150, 200, 3)).astype(np.uint8)
+    pixels[71:79] = 150
+    detector = load_detector()
+    probability = detector.probability(pixels, np.ones((150, 200), bool))
+    assert probability.shape == (150, 200)
+    assert probability[75, 100] > 0.5 > probability[40, 100]
+    assert not detector.is_patch_cnn

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from roadline.core import RoadNetwork
@@ -64,6 +64,12 @@ def test_a_pinch_has_a_station_wherever_it_lies(step, spacing):
     )
 
 
+@pytest.mark.parametrize("length_m", [8, 16, 24, 30, 40, 80])
+def test_a_plain_narrowing_is_kept_whatever_its_length(length_m):
+    widths = stretch(100, 100 + length_m, 4, 8)
+    assert followed(widths).width_m == pytest.approx(widths, abs=0.3)
+
+
 def test_a_car_is_no_pinch_and_a_driveway_no_widening():
     widths = stretch(100, 104, 6, 8) + stretch(200, 208, 5, 0)
     stations = stations_of(followed(widths), 300, 10)
@@ -113,3 +119,16 @@ def test_an_unmeasured_road_follows_only_at_its_joined_end_and_a_fixed_node_stay
     )
     assert second.coords[1:].tolist()[-2:] == [[130, 5], [200, 5]]
     assert alone.coords.tolist() == network[2].coords.tolist()
+
+
+PLACES = st.tuples(st.integers(0, 3), st.integers(0, 3))
+
+
+@given(st.lists(st.lists(PLACES, min_size=2, max_size=5), min_size=1, max_size=3))
+@example([[(0, 0), (1, 0), (1, 0), (2, 0)], [(1, 0), (1, 1)]])
+def test_lines_that_repeat_cross_and_run_back_are_centred_by_their_offset(lines):
+    network = RoadNetwork.from_lines(30.0 * np.array(line) for line in lines)
+    moved, _ = centred(network, off_centre(network, [0.5] * len(lines)))
+    for old, new in zip(network, moved):
+        assert np.abs(new.coords[[0, -1]] - old.coords[[0, -1]]).max() < 3
+        assert new.length == pytest.approx(old.length, rel=0.2)

@@ -10,9 +10,12 @@ from roadline.core import (
     extract_roads,
     link_seeds,
     measure_widths,
+    open_imagery,
     read_roads,
     road_surface,
 )
+from roadline.core.foundation.progress import SILENT
+from roadline.core.widths.dead_ends import into_turning_circles
 from roadline.tests.helpers import CRS, place
 from roadline.training.scenes import Street, render_scene
 
@@ -68,12 +71,22 @@ def test_a_median_is_no_part_of_the_carriageway(tmp_path):
     assert [road.width_m for road in roads] == pytest.approx([8, 8], abs=0.5)
 
 
-def test_a_turning_circle_is_covered(tmp_path):
+@pytest.mark.parametrize("found", [False, True])
+def test_a_turning_circle_is_covered(tmp_path, found):
     scene = street_scene(Street(LineString([(119.9, 100), (120, 100)]), 21), end=120)
-    roads = measure_widths(scene.save(tmp_path / "a.tif"), lines([(0, 100), (120, 100)]))
+    image = scene.save(tmp_path / "a.tif")
+    roads = extract_roads(image) if found else measure_widths(image, lines([(0, 100), (120, 100)]))
     assert (roads[0].width_m, roads[0].width_max) == pytest.approx((8, 21), abs=1.5)
     circle = Point(place([(120, 100)])[0]).buffer(10.5)
     assert road_surface(roads)[0][1].intersection(circle).area > 0.9 * circle.area
+
+
+@pytest.mark.parametrize(("circle_m", "end"), [(21, 120), (8, 108)])
+def test_a_dead_end_runs_on_only_into_a_turning_circle(tmp_path, circle_m, end):
+    scene = street_scene(Street(LineString([(119.9, 100), (120, 100)]), circle_m), end=120)
+    imagery = open_imagery(scene.save(tmp_path / "a.tif"))
+    (road,) = into_turning_circles(imagery, lines([(0, 100), (108, 100)]), SILENT)
+    assert road.coords[-1] == pytest.approx(place([(end, 100)])[0], abs=2.5)
 
 
 @pytest.mark.parametrize("method", ["profiles", "parallel-edges"])
