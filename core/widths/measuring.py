@@ -41,6 +41,7 @@ _LARGEST_WINDOW_PX = 3 * TILE_PX**2  # streets that spread wider are read tile b
 # From this pixel size on, reading each place twice gained nothing on the held-back scenes.
 _READ_ONCE_FROM_M = 0.8
 _SURE = 0.7
+_PAST_A_DEAD_END_STEPS = 4  # so that the model sees the far side of a turning circle
 # Pieces take turns to be read backwards and mirrored, so that the model's mistakes average out.
 _VIEWS = ((1, 1), (-1, -1), (-1, 1), (1, -1))
 
@@ -58,11 +59,12 @@ class _Pieces:
         on_image = np.flatnonzero(grid.holds(grid.to_cells(points_at(street.line, along))))
         self.along_m = along[on_image[0] : on_image[-1] + 1] if len(on_image) else along[:0]
         self._line, steps = street.line, len(self.along_m)
-        spare = steps - STEPS
-        firsts = (
+        before, after = _PAST_A_DEAD_END_STEPS * (street.degrees[[0, -1]] == 1)
+        spare = steps + before + after - STEPS
+        firsts = -before + (
             np.linspace(0, spare, 2 * math.ceil(spare / STEPS) + 1)
             if spare > 0
-            else [spare // 2] * 2
+            else np.full(2, spare // 2)
         )
         self._firsts = np.round(firsts if steps else []).astype(int)
         self._sums = Readings(np.zeros((steps, 2, COLUMNS)), np.zeros(steps), np.zeros(steps))
@@ -74,7 +76,9 @@ class _Pieces:
     def in_doubt(self) -> list[int]:
         seen = self._sums.seen / self._times
         odd = range(1, len(self._firsts), 2)
-        return [n for n in odd if seen[max(0, self._firsts[n]) :][:STEPS].min() < _SURE]
+        return [
+            n for n in odd if seen[max(0, self._firsts[n]) : self._firsts[n] + STEPS].min() < _SURE
+        ]
 
     def profiles(self, numbers: Sequence[int]) -> np.ndarray:
         rows = self.along_m[:1, None] + (np.arange(ROWS) + 0.5) * ROW_M - STEP_M / 2
