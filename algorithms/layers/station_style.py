@@ -18,13 +18,13 @@ from qgis.PyQt.QtGui import QColor
 from ...core.foundation.translation import tr
 
 _DOUBT = """CASE WHEN "checked" = 1 THEN 'checked'
-WHEN "width_err" <= 0.5 THEN 'sure'
-WHEN "width_err" <= 1 THEN 'fair'
+WHEN "width_err" <= 1 THEN 'sure'
+WHEN "width_err" <= 1.5 THEN 'fair'
 ELSE 'unsure' END"""
 _CLASSES = (
     ("checked", "#22d3ff", "solid", tr("checked")),
-    ("sure", "#5cff8a", "solid", tr("within 0.5 m")),
-    ("fair", "#ffe11a", "solid", tr("within 1 m")),
+    ("sure", "#5cff8a", "solid", tr("within 1 m")),
+    ("fair", "#ffe11a", "solid", tr("within 1.5 m")),
     ("unsure", "#ff6a2b", "dash", tr("less certain")),
 )
 _LABEL = """format_number("width_m", 1) || CASE WHEN "checked" = 1 OR "width_err" IS NULL THEN ''

@@ -22,25 +22,29 @@ _PEAK_COLUMNS = 3  # to either side of a likeliest column, which belong to the s
 
 # These were chosen on the held-back training scenes.
 _EVIDENCE = 0.6  # what a step counts for: its neighbours tend to make the same mistake
-_LEAST_CHANCE = 2e-3  # however sure the model is of another answer
-_WIDTH_DRIFT_M, _MIDDLE_DRIFT_M = 0.13, 0.2  # from step to step
+_READ_TOO_NARROW = 0.01  # the chance of any wider width, since a painted line can pass for an edge
+_WIDTH_DRIFT_M = 0.13  # from step to step
 _JUMP, _JUMP_AT_A_NODE = 1e-6, 0.01
 _AGREEING_M, _REFINING_M = 1.5, 6.0
-_READ_TOO_NARROW = 0.01  # the chance of any wider width, since a painted line can pass for an edge
-_CLEAR = 0.3
-_ERROR_M, _ERROR_PER_SCATTER, _ERROR_WHEN_HIDDEN_M = 0.2, 0.8, 0.3
+_SURE_OF_SHAPE, _DOUBT_OF_WIDTH = 0.5, 0.12
+_ERROR_BY_SCATTER, _ERROR_WHEN_HIDDEN_M = (1.3, -0.3), 0.4
+
+# Even on a plain road, two labellers can differ by this much on where the verge begins.
+_LEAST_ERROR_M = 0.75
 
 # These are guesses.
+_LEAST_CHANCE = 2e-3  # however sure the model is of another answer
+_MIDDLE_DRIFT_M = 0.2
 _JUMP_M = 3.0  # about a lane
 _JUNCTION_M = 5.0  # so near to one, an edge may be the other road's
 _IN_JUNCTION = 0.2  # what a step counts for there
 _NEARBY_M = 14.0
 _FARTHEST_CARRIED_M = 60.0
-_OFF_ROAD = 0.25
+_CLEAR, _OFF_ROAD = 0.3, 0.25
 _LONGEST_ROOF_M = 30.0  # a line over open ground finds edges along any roof that it crosses
 # A pinch or a turning circle is too short to move the width's model, so it is taken as it is read.
 _LEAST_SHAPE_M, _SHORTEST_SHAPE_M, _LONGEST_PINCH_M = 1.5, 6.0, 24.0
-_SURE_OF_SHAPE, _DOUBT_OF_WIDTH, _DOUBT_OVER_A_STRETCH = 0.5, 0.12, 0.01
+_DOUBT_OVER_A_STRETCH = 0.01
 _TURNING_CIRCLE_M = 26.0
 
 
@@ -144,12 +148,13 @@ def _refined(widths_m: np.ndarray, chances: np.ndarray, seen: np.ndarray) -> np.
     return widths_m + total / (weight + _LEAST_CHANCE)
 
 
-def doubts(chances: np.ndarray, widths_m: np.ndarray, seen: np.ndarray) -> np.ndarray:
-    """(steps, 2): how far the readings nearby scatter about the width, and how hidden they are."""
+def _errors(chances: np.ndarray, widths_m: np.ndarray, seen: np.ndarray) -> np.ndarray:
+    """From how far the readings nearby scatter about the width, and how hidden they are."""
     scatter = (chances * np.abs(_WIDTHS_M - widths_m[:, None]).clip(max=4)).sum(1)
     scatter += 4 * (1 - chances.sum(1))
     weights = seen + 0.02
-    return np.c_[_nearby(scatter * weights) / _nearby(weights), 1 - _nearby(seen)]
+    in_sight = np.polyval(_ERROR_BY_SCATTER, _nearby(scatter * weights) / _nearby(weights))
+    return in_sight.clip(_LEAST_ERROR_M) + _ERROR_WHEN_HIDDEN_M * (1 - _nearby(seen))
 
 
 def _within_reach(seen: np.ndarray, on_road: np.ndarray) -> np.ndarray:
@@ -185,10 +190,7 @@ def follow_edges(
     )
     widths_m[shaped], middles_m[shaped] = (left - right)[shaped], (left + right)[shaped] / 2
 
-    errors = _ERROR_M + doubts(chances, widths_m, readings.seen) @ (
-        _ERROR_PER_SCATTER,
-        _ERROR_WHEN_HIDDEN_M,
-    )
+    errors = _errors(chances, widths_m, readings.seen)
     known = _within_reach(readings.seen, readings.on_road) & (widths_m >= min_width_m)
     trust = (readings.seen * _chance_near(chances, widths_m)).clip(0.01, 1)
     return Edges(along_m, middles_m, widths_m, errors, trust * known)

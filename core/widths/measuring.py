@@ -38,9 +38,8 @@ MEASURED_KINDS = ("road", "path")  # a tunnel shows no edges
 _PIECES_AT_ONCE = 16
 _METRES_IN_A_JOB = 1500  # which take under a second
 _LARGEST_WINDOW_PX = 3 * TILE_PX**2  # streets that spread wider are read tile by tile
-# From this pixel size on, reading each place twice gained nothing on the held-back scenes.
-_READ_ONCE_FROM_M = 0.8
-_SURE = 0.7
+_READ_ONCE_FROM_M = 0.8  # coarse scenes hold the most road, and a second reading doubles the time
+_SURE = 0.7  # a guess
 _PAST_A_DEAD_END_STEPS = 4  # so that the model sees the far side of a turning circle
 # Pieces take turns to be read backwards and mirrored, so that the model's mistakes average out.
 _VIEWS = ((1, 1), (-1, -1), (-1, 1), (1, -1))
