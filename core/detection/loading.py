@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, Union
 
+from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from .cnn import Cnn
@@ -33,6 +34,7 @@ def _load_file(path: str) -> Detector:
     return PatchCnn(model) if model.kind == "patch-cnn" else Cnn(model)
 
 
+@refusing_nan
 def load_detector(
     source: DetectorSource = None,
     *,

@@ -1880,12 +1880,12 @@
     </message>
     <message>
       <location filename="../../algorithms/layers/station_style.py" />
-      <source>within 0.5 m</source>
+      <source>within 1 m</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/layers/station_style.py" />
-      <source>within 1 m</source>
+      <source>within 1.5 m</source>
       <translation type="unfinished" />
     </message>
     <message>
