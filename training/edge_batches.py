@@ -102,30 +102,6 @@ def _with_a_side_lane(
     return image
 
 
-def _with_lanes(
-    image: torch.Tensor, inside: torch.Tensor, width_m: float, rng: np.random.Generator
-) -> torch.Tensor:
-    """Painted lines, and lanes that were resurfaced or worn apart, are no edges either."""
-    middle = width_m / 2 + rng.choice([0, 0, 1.1]) * rng.normal()
-    lane_m = rng.uniform(2.9, 3.6)
-    borders = [at for at in middle + lane_m * np.arange(-3, 4) if 1.4 < at < width_m - 1.4]
-    if rng.random() < 0.5:
-        start, end = np.sort(rng.choice([0, *borders, width_m], 2, replace=False))
-        image = image * (
-            1 + rng.uniform(-0.2, 0.25) * _band(inside - (start + end) / 2, end - start)
-        )
-    fresh = rng.uniform(0.15, 1)
-    for at in borders:
-        is_middle = at == middle
-        paint = _colour(
-            np.array([0.9, 0.75, 0.4]) if is_middle and rng.random() < 0.6 else np.full(3, 0.9)
-        )
-        drawn = (_Y + rng.uniform(0, 9)) % 9 < rng.choice([9, 9, 3] if is_middle else [0, 3, 9])
-        line = _band(inside - at, rng.uniform(0.12, 0.45) if is_middle else 0.12)
-        image = torch.lerp(image, paint, line * drawn * fresh)
-    return image
-
-
 def _with_parked_cars(
     image: torch.Tensor, inside: torch.Tensor, rng: np.random.Generator
 ) -> torch.Tensor:
@@ -178,8 +154,6 @@ def _disturbed(
         image = _built_out(image, shape, rng)
     width_m = np.diff(shape.edges).min()  # NaN where the road ends
     is_plain = np.isfinite(width_m) and not shape.built_out.any()
-    if is_plain and width_m > 5.5 and rng.random() < (0.6 if width_m > 8.5 else 0.12):
-        image = _with_lanes(image, _inside_kerb(shape, 0), float(width_m), rng)
     for side in range(2 * (width_m > 6.5 and rng.random() < (0.6 if width_m > 8.5 else 0.4))):
         if width_m > 8.5 and rng.random() < 0.5:
             image = _with_a_side_lane(image, _inside_kerb(shape, side), rng)

@@ -71,8 +71,8 @@ def draw_shape(width_m: float, rng: np.random.Generator) -> Shape:
     zoom = float(np.exp(rng.normal(0, 0.11)))
     half = source_half = max(width_m, 0) / 2 * zoom
     chance = rng.random() if width_m > 0 else 1
-    if half > 3 and rng.random() < 0.4:
-        half = max(half, min(half + rng.uniform(1, 4.5), 14))
+    if half > 3 and rng.random() < 0.3:
+        half = max(half, min(half + rng.uniform(0.5, 4), 14))
     most = min(5.5, half + 2, max(0, 17.5 - half))
     middle = np.clip(rng.normal(0, rng.choice([0.6, 1.2, 2.6])), -most, most)
     middle += _ALONG * rng.normal(0, rng.choice([0.015, 0.04, 0.09]))
@@ -83,7 +83,7 @@ def draw_shape(width_m: float, rng: np.random.Generator) -> Shape:
     halves = np.full((2, ROWS, 1), half)
     if chance < 0.2 and half > 2.4:
         halves = _changed_halves(half, rng)
-    elif 0.2 < chance < 0.23 and half > 2.7:  # the other carriageway, beyond a median
+    elif 0.2 < chance < 0.24 and half > 2.7:  # the other carriageway, beyond a median
         side, mirror = rng.choice([-1, 1]), half + rng.uniform(0.8, 3)
         along = along + (side * x > mirror) * rng.uniform(-9, 9)
         x = side * (mirror - np.abs(side * x - mirror))
@@ -94,7 +94,7 @@ def draw_shape(width_m: float, rng: np.random.Generator) -> Shape:
     inner = np.maximum(stretched, np.abs(x) - wide + source_half)
     across = np.sign(x) * np.where(np.abs(x) > edge, np.abs(x) - edge + source_half, inner)
     built_out = (np.abs(x) > edge) & (np.abs(x) < half + rng.uniform(0, 2)) & (edge < half)
-    if 0.23 < chance < 0.28 and 2.2 < half < 6.5 and half == source_half:
+    if 0.24 < chance < 0.29 and 2.2 < half < 6.5 and half == source_half:
         along, across, halves = _turning_circle(along, across, x, half, rng)
     edges = (middle + halves * np.array([-1, 1])[:, None, None]).reshape(2, STEPS, -1)
     along, across = _folded(along) * rng.choice([-1, 1]), across / zoom * rng.choice([-1, 1])

@@ -23,7 +23,7 @@ from .places import edge_scene_paths
 from .torch_model import TableModel, make_optimisers, take_step
 
 # The steps and the peak rate of each round. Each but the first has the last one label more streets.
-ROUNDS = ((1700, 3e-3), (3600, 3e-3), (8000, 2e-3))
+ROUNDS = ((1700, 3e-3), (3600, 3e-3), (5200, 2e-3))
 # Of a batch: measured sections, hidden ones, ground without a road, and generated strips.
 _FIRST_SHARES, _LATER_SHARES = (21, 1, 2, 8), (15, 1, 2, 6)
 _SELF_LABELLED = 8  # more in each batch of a later round
