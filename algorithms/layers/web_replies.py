@@ -9,9 +9,14 @@ from email.utils import parsedate_to_datetime
 from http import HTTPStatus
 from typing import Any, NamedTuple
 
-from qgis.core import QgsNetworkAccessManager, QgsRasterBlockFeedback, QgsRectangle
+from qgis.core import (
+    QgsDataSourceUri,
+    QgsNetworkAccessManager,
+    QgsRasterBlockFeedback,
+    QgsRectangle,
+)
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QCoreApplication, QThread, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkAccessManager, QNetworkReply, QNetworkRequest
 
 from ...core import Progress
@@ -22,6 +27,8 @@ from ...core.foundation.translation import tr
 _CANCEL_CHECK_MS = 100
 _NO_ANSWER = 0
 _NOT_AN_IMAGE = 200
+# The main thread's, since that is where the plugin is imported.
+_ALL_THREADS = QgsNetworkAccessManager.instance()
 
 
 class Failure(NamedTuple):
@@ -79,17 +86,28 @@ def seconds_to_wait(retry_after: str) -> float | None:
 
 
 def _failure_of(reply: Any) -> Failure | None:
+    """Of a `QNetworkReply` or a `QgsNetworkReplyContent`."""
     status = reply.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute) or _NO_ANSWER
     if status >= HTTPStatus.BAD_REQUEST:
         return Failure(
             status, seconds_to_wait(bytes(reply.rawHeader(b"Retry-After")).decode("latin-1"))
         )
     if reply.error() != QNetworkReply.NetworkError.NoError:
-        is_remote = reply.url().scheme().startswith("http")
+        is_remote = reply.request().url().scheme().startswith("http")
         return Failure(_NO_ANSWER) if is_remote else None
     kind = bytes(reply.rawHeader(b"Content-Type")).lower()
     is_text = kind.startswith(b"text/") or b"xml" in kind or b"json" in kind
     return Failure(_NOT_AN_IMAGE) if is_text and status == HTTPStatus.OK else None
+
+
+def _is_for(provider: Any, request: QUrl) -> bool:
+    """By the server and, where the layer's address is a template, by the start of the path."""
+    source = QgsDataSourceUri()
+    source.setEncodedUri(provider.dataSourceUri())
+    own = QUrl(source.param("url"))
+    start, is_template, _ = own.path().partition("{")
+    same_server = (own.host(), own.port()) == (request.host(), request.port())
+    return same_server and request.path().startswith(start if is_template else "")
 
 
 def read_block(
@@ -113,9 +131,18 @@ def read_block(
             if stop_at and stop_at(failure):
                 feedback.cancel()
 
-    # Each thread has its own manager. QGIS's signal of this name would add other threads' replies.
+    def note_if_from_the_server(reply: Any) -> None:
+        was_dropped = reply.error() == QNetworkReply.NetworkError.OperationCanceledError
+        if _is_for(provider, reply.request().url()) and not was_dropped:
+            note(reply)
+
+    # Each thread has its own manager. QGIS 3.40 gets tiles in a thread of its own, though, whose
+    # replies show only among those of all threads.
     manager = sip.cast(QgsNetworkAccessManager.instance(), QNetworkAccessManager)
     listening = manager.finished.connect(note)
+    if QThread.currentThread() == _ALL_THREADS.thread():
+        QCoreApplication.sendPostedEvents(_ALL_THREADS)  # the late replies to an earlier try
+    overhearing = _ALL_THREADS.finished.connect(note_if_from_the_server)
     timer = QTimer()
     # The provider waits in its own event loop, so only a timer can cancel it.
     timing = timer.timeout.connect(lambda: progress.is_cancelled() and feedback.cancel())
@@ -126,5 +153,6 @@ def read_block(
         timer.stop()
         timer.timeout.disconnect(timing)
         manager.finished.disconnect(listening)
+        _ALL_THREADS.finished.disconnect(overhearing)
     progress.check()
     return block, failures

@@ -60,10 +60,10 @@ class Database:
         """Whether no other program is writing. Any other trouble shows when the file is opened."""
         with suppress(RoadlineError), gdal_errors("", "") as failures:
             file = gdal.OpenEx(str(self.path), gdal.OF_VECTOR | gdal.OF_UPDATE)
-            for statement in ("PRAGMA busy_timeout = 0", "BEGIN IMMEDIATE"):
+            for statement in ("PRAGMA busy_timeout = 0", "BEGIN IMMEDIATE", "ROLLBACK"):
                 if (rows := file.ExecuteSQL(statement)) is not None:
                     file.ReleaseResultSet(rows)
-        file = None  # which ends the transaction
+        file = None
         return not any("is locked" in failure for failure in failures)
 
     @contextmanager

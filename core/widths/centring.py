@@ -19,18 +19,21 @@ from .profiles import STEP_M
 _MEDIAN_STEPS = 13  # so that a line doesn't swerve round a pinch
 _FADE_M = 16.0  # over which a line passes from its node's place, or a hidden stretch, to its middle
 _SMOOTHING_M, _TOLERANCE_M = 3.0, 0.15
+_DOUBTFUL_M = (1.5, 2.0)  # the `width_err` up to which a line moves all the way, and any of it
 _NODE_STEPS = 4  # of each road, which say where its node should be
 _STIFFNESS = 0.15  # keeps the node of two roads that meet at a narrow angle from sliding along them
 
 
 def _offsets(edges: Edges) -> np.ndarray:
-    """To the middle at each step, fading to none where it is unknown."""
+    """To the middle at each step, fading to none where it is unknown or in much doubt."""
     known = edges.trust > 0
     if not known.any():
         return np.zeros(len(known))
     filled = np.interp(edges.along_m, edges.along_m[known], edges.middle_m[known])
     fading = (1 - ndimage.distance_transform_edt(~known) * STEP_M / _FADE_M).clip(0)
-    return ndimage.median_filter(filled, _MEDIAN_STEPS, mode="nearest") * fading
+    errors = np.interp(edges.along_m, edges.along_m[known], edges.width_err[known])
+    sure = np.interp(errors, _DOUBTFUL_M, (1, 0))
+    return ndimage.median_filter(filled * sure, _MEDIAN_STEPS, mode="nearest") * fading
 
 
 class _Piece:

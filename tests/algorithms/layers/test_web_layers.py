@@ -134,6 +134,20 @@ def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(server, log):
         assert int(answer.read()) <= 3 * 12  # each tile is refused, perhaps repeated, and sent
 
 
+def test_a_run_in_the_background_hears_the_server_too(server, qgis, log):
+    from qgis import core
+    from qgis.PyQt.QtCore import QEventLoop
+
+    tool = core.QgsApplication.processingRegistry().algorithmById("roadline:extractroads")
+    given = {"INPUT": web_layer(server, "http403"), "EXTENT": CORNER, "OUTPUT": "memory:"}
+    context, loop = core.QgsProcessingContext(), QEventLoop()
+    task = core.QgsProcessingAlgRunnerTask(tool, given, context, log)
+    task.executed.connect(loop.quit)
+    core.QgsApplication.taskManager().addTask(task)
+    loop.exec()
+    assert "403 Forbidden" in log.textLog()
+
+
 def test_the_wait_for_a_server_can_be_cancelled(server, log):
     threading.Timer(1, log.cancel).start()
     assert run_tool("extractroads", log, INPUT=web_layer(server, "busy59"), EXTENT=CORNER) == {}

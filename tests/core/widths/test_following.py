@@ -121,6 +121,14 @@ def test_an_unmeasured_road_follows_only_at_its_joined_end_and_a_fixed_node_stay
     assert alone.coords.tolist() == network[2].coords.tolist()
 
 
+def test_a_line_stays_where_its_edges_are_in_much_doubt():
+    network = RoadNetwork.from_lines([[(0, 0), (100, 0)]])
+    (edges,) = off_centre(network, [3])
+    (road,), (kept,) = centred(network, [edges._replace(width_err=edges.width_err + 2)])
+    assert road.coords[:, 1] == pytest.approx(0, abs=0.01)
+    assert kept.middle_m == pytest.approx(3, abs=0.01)
+
+
 PLACES = st.tuples(st.integers(0, 3), st.integers(0, 3))
 
 
