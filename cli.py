@@ -73,6 +73,9 @@ def _parser() -> argparse.ArgumentParser:
         default=ROAD_TYPES,
         help="the road types to keep",
     )
+    parser.add_argument(
+        "--fast", action="store_true", help="use the CNN alone: quicker, with more mistakes"
+    )
     parser.add_argument("--thorough", action="store_true", help="take longer, for a better result")
     parser.add_argument(
         "--stations",
@@ -115,6 +118,7 @@ def _extract(options: argparse.Namespace) -> RoadNetwork:
     _say(f"Bands: {imagery.roles}.")
     detector = load_detector(
         options.detector,
+        fast=options.fast,
         pixel_m=options.model_pixel,
         tile_px=options.model_tile,
         classes=options.model_classes,

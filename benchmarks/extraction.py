@@ -51,6 +51,9 @@ def main() -> None:
         scenes = [_rated(path) for path in paths]
         report(name, Scores.pooled(scores for scores, _ in scenes))
         rated += [road for _, roads in scenes for road in roads]
-        thorough = (scores_of(found_by("extractroads", INPUT=p, THOROUGH=True), p) for p in paths)
-        report(f"{name}, THOROUGH", Scores.pooled(thorough))
+        for mode in ("FAST", "THOROUGH"):
+            scores = (
+                scores_of(found_by("extractroads", INPUT=p, **{mode: True}), p) for p in paths
+            )
+            report(f"{name}, {mode}", Scores.pooled(scores))
     report_quarters(rated)

@@ -13,7 +13,7 @@ from skimage.morphology import skeletonize
 from ..core import load_detector, open_imagery
 from ..core.detection import architecture
 from ..core.detection.architecture import PLAIN_DETECTOR, Layer, products_per_pixel
-from ..core.detection.weights_file import save_model
+from ..core.detection.weights_file import RESOURCES
 from ..core.foundation.parallel import thread_count
 from ..core.foundation.progress import SILENT
 from ..core.network.from_probability import network_from_probability
@@ -21,9 +21,8 @@ from ..core.updating.ground import open_ground
 from ..core.widths.from_image import with_image_widths
 from ..devtools.headless import run_tool
 from ..training import parity
-from ..training.first_release import released_model
 from ..training.torch_model import TableModel
-from .scenes import SCRATCH, images, mosaic, seconds
+from .scenes import images, mosaic, seconds
 
 # ResNet-18's stem and three whole stages, a decoder of 128, 64, 32 and 16 channels, a pixel
 # shuffle.
@@ -53,20 +52,22 @@ def _reference(model: TableModel, path: Path, roads: np.ndarray) -> None:
     skeletonize(roads)
 
 
-def _beside_the_first_release() -> None:
-    """The same tool and scenes with the format 1 detector, which reads everything at 1 m."""
-    first = SCRATCH / "first.roadline"
-    save_model(released_model("detector"), first)
-    fine = mosaic(images("massachusetts")[3], 3000, 3000, "fine", zoom=2)
-    for label, path in (("1 m", images("massachusetts")[3]), ("0.5 m", fine)):
-        old, new, thorough = (
-            seconds(partial(run_tool, "extractroads", INPUT=path, **options), 3)
-            for options in ({"DETECTOR": first}, {}, {"THOROUGH": True})
+def _of_each_mode() -> None:
+    tile = images("massachusetts")[3]
+    for label, path in (("1 m", tile), ("0.5 m", mosaic(tile, 3000, 3000, "fine", zoom=2))):
+        fast, usual, thorough = (
+            seconds(partial(_afresh, path, **options))
+            for options in ({"FAST": True}, {}, {"THOROUGH": True})
         )
         print(
-            f"2.25 km² at {label}: first release's detector {old:.2f} s, bundled {new:.2f} s "
-            f"({new / old:.2f} times), THOROUGH {thorough:.2f} s ({thorough / new:.1f} times that)"
+            f"2.25 km² at {label}: FAST {fast:.1f} s, by default {usual:.1f} s, "
+            f"THOROUGH {thorough:.1f} s"
         )
+
+
+def _afresh(path: Path, **options: bool) -> None:
+    """From a file, which has no answers left from an earlier run, as the bundled detector may."""
+    run_tool("extractroads", INPUT=path, DETECTOR=RESOURCES / "detector.roadline", **options)
 
 
 def main() -> None:
@@ -88,18 +89,18 @@ def main() -> None:
             gdal.Open(str(path.with_suffix(".label.tif"))).ReadAsArray() > 0,
             open_imagery(path),
         )
-        evidence = load_detector().evidence(imagery)
+        evidence = load_detector(fast=True).evidence(imagery)
         detecting = seconds(evidence.prepare)
         trace = partial(
             network_from_probability,
             evidence,
-            threshold=load_detector().threshold,
+            threshold=load_detector(fast=True).threshold,
             open_ground=open_ground(imagery),
         )
         network = trace()
         stages = (
             partial(_reference, model, path, label),
-            partial(run_tool, "extractroads", INPUT=path),
+            partial(run_tool, "extractroads", INPUT=path, FAST=True),
             trace,
             partial(with_image_widths, imagery, network, SILENT),
         )
@@ -108,7 +109,7 @@ def main() -> None:
         times.append([*np.median(turns, 0), detecting])
     reference, tool, tracing, widths, detecting = np.mean(times, 0)
     print(
-        f"a scene of 2.25 km²: reference {reference:.2f} s, extractroads {tool:.2f} s, ratio "
+        f"a scene of 2.25 km²: reference {reference:.2f} s, extractroads with FAST {tool:.2f} s, ratio "
         f"{tool / reference:.2f}"
     )
     print(
@@ -117,9 +118,9 @@ def main() -> None:
     )
     square = np.ones((2048, 2048), np.float32)
     peak = 2 * 2048**3 / min(seconds(lambda: square @ square) for _ in range(5))
-    reached = 2 * products_per_pixel(load_detector().model.table) * label.size / detecting
+    reached = 2 * products_per_pixel(load_detector(fast=True).model.table) * label.size / detecting
     print(
         f"matrix-product peak {peak / 1e9:.0f} GFLOP/s; the detector stage, counted as direct "
         f"convolution, {reached / peak:.0%} of it"
     )
-    _beside_the_first_release()
+    _of_each_mode()

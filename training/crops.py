@@ -9,13 +9,11 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from ..core.detection.architecture import CELL_PX
+from ..core.detection.architecture import CELL_PX, NO_DATA_GREY
 from ..core.detection.normalise import normalise
 from ..core.detection.targets import ribbon
 from .augmentation import augmented
 from .sheets import ANGLE, DISTANCE, DISTANCE_STEP_M, TAUGHT, TYPES, VALID, Sheet
-
-_NO_DATA_GREY = 115  # about ImageNet's mean
 
 
 class Batch(NamedTuple):
@@ -44,7 +42,7 @@ class Source:
     near_roads: float = 0.8
     lacks_service: bool = False
     type_weight: float = 0.3
-    plain_share: float = 0.0  # of crops that keep their own colours
+    plain_share: float = 0.3  # of crops that keep their own colours
 
     def crop(self, size_px: int, rng: np.random.Generator) -> Batch:
         # Busier sheets are drawn more often.
@@ -70,7 +68,7 @@ class Source:
         doubled = 2 * mirror * (cells[ANGLE - TYPES] * np.pi / 255 - angle)
         return Batch(
             torch.from_numpy(normalise(colours.contiguous().numpy(), valid.numpy())),
-            torch.where(valid[..., None], colours, _NO_DATA_GREY).float(),
+            torch.where(valid[..., None], colours, NO_DATA_GREY).float(),
             torch.from_numpy(road).float()[None],
             (valid * planes[TAUGHT] / 255)[None],
             torch.stack([(cells[0].long() >> bit) & 1 for bit in range(3)]).float(),

@@ -24,10 +24,10 @@ MIX = (
 
 # By folder: the styles that take turns in it, and how many scenes it has.
 _FOLDERS = {
-    "scenes": (MIX, 500),
-    "motorways": (("motorway",), 50),
-    "closures": (("suburb", "plain", "suburb", "hamlet"), 60),
-    "hard": (("canopy", "country", "works", "towers"), 160),
+    "scenes": (MIX, 80),
+    "motorways": (("motorway",), 20),
+    "closures": (("suburb", "plain", "suburb", "hamlet"), 16),
+    "hard": (("canopy", "country", "works", "towers"), 100),
 }
 
 

@@ -45,3 +45,14 @@ def detector_losses(output: torch.Tensor, batch: Batch) -> torch.Tensor:
     turned = (output[:, DIRECTION_CHANNELS] - batch.direction).square().sum(1, keepdim=True)
     misdirected = (on_road * turned).sum() / (on_road.sum() + 1)
     return torch.stack([2 * entropy, 0.7 * dice, 0.15 * missed, 0.4 * mistyped, 0.2 * misdirected])
+
+
+def imitation_loss(output: torch.Tensor, teacher: torch.Tensor) -> torch.Tensor:
+    """How far an answer is from a better model's, on the scale of `detector_losses`."""
+    road, found = teacher[:, ROAD_CHANNELS].sigmoid(), output[:, ROAD_CHANNELS].sigmoid()
+    entropy = functional.binary_cross_entropy_with_logits(output[:, ROAD_CHANNELS], road)
+    apart = (found - road).square().sum() / (found.square().sum() + road.square().sum() + 1)
+    on_road = road.mean(1)
+    types = teacher[:, TYPE_CHANNELS].softmax(1)
+    mistyped = functional.cross_entropy(output[:, TYPE_CHANNELS], types, reduction="none")
+    return 2 * entropy + 0.7 * apart + 0.3 * (on_road * mistyped).sum() / (on_road.sum() + 1)

@@ -4,18 +4,27 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.detection.architecture import TABLES, weight_shapes
+from ..core.detection.architecture import SQUARE_PX, TABLES, weight_shapes
 from ..core.detection.model import Model
+from ..core.detection.normalise import normalise
+from ..core.detection.reading import Reading, reading_of
+
+if TYPE_CHECKING:
+    from .torch_transformer import CorrectedCnn
 
 RECORD = Path(__file__).with_name("torch_outputs.json")
+DETECTOR_RECORD = RECORD.with_name("torch_detection.json")
 _INPUTS = {
     "typed-detector": (1, 48, 32, 3),
     "detector": (1, 48, 32, 3),
     "patch-cnn": (4, 8, 8, 3),
     "edge-model": (2, 48, 128, 3),
+    "neck": (1, 4, 4, TABLES["neck"][0].channels[0]),
+    "decoder": (1, 12, 9, TABLES["decoder"][0].channels[0]),
 }
 
 
@@ -56,6 +65,34 @@ def torch_output(kind: str) -> np.ndarray:
         raise RuntimeError(f"folding changes the weights of {kind}")
     with torch.no_grad():
         return twin(torch.from_numpy(x).permute(0, 3, 1, 2)).permute(0, 2, 3, 1).numpy()
+
+
+def picture() -> np.ndarray:
+    """One of the transformer's squares: a paved road and a dirt one, on grass."""
+    rows, columns = np.indices((SQUARE_PX, SQUARE_PX))
+    pixels = np.full((SQUARE_PX, SQUARE_PX, 3), (70.0, 100, 60))
+    pixels[np.abs(rows + 0.3 * columns - 110) < 5] = 140
+    pixels[np.abs(columns - 0.002 * rows**2 - 50) < 2] = 150, 130, 95
+    return (pixels + 12 * _values(pixels.shape)).astype(np.uint8)
+
+
+def reading_digest(reading: Reading) -> list[float]:
+    """Rows that cross the roads: of the probability, and of the traits where there is road."""
+    probability = reading.probability[::48]
+    traits = reading.traits[:, ::12] * probability[:, ::4]
+    return np.hstack([probability.ravel(), traits.ravel()]).astype(float).round(3).tolist()
+
+
+def record_detector(twin: CorrectedCnn) -> None:
+    """What the bundled detector said in PyTorch, before its weights were folded and rounded."""
+    import torch
+
+    pixels = picture()
+    images = pixels.astype(np.float32), normalise(pixels, np.ones(pixels.shape[:2], bool))
+    with torch.no_grad():
+        output = twin(*(torch.from_numpy(x).permute(2, 0, 1)[None] for x in images))[0][0]
+    found = reading_digest(reading_of(output.permute(1, 2, 0).numpy()))
+    DETECTOR_RECORD.write_text(json.dumps(found, separators=(",", ":")) + "\n")
 
 
 if __name__ == "__main__":

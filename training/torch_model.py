@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import torch
@@ -14,6 +15,8 @@ from ..core.detection.layers import column_marks
 from ..core.detection.winograd import suits
 from . import fast_convolution
 
+# A CNN that has learned roads for some hours. Both models start from it, to save that time.
+STARTING_CNN = Path(__file__).with_name("starting-cnn.roadline")
 # With batch normalisation, a kernel's size only sets how far a step of the optimiser turns it.
 _KERNEL_RMS = 0.04
 # Narrower layers gain nothing from Winograd's method in PyTorch.
@@ -61,8 +64,9 @@ class TableModel(nn.Module):
             )
             self.norms[_key(layer)] = nn.Identity() if last else nn.BatchNorm2d(layer.channels[1])
 
-    def forward(self, x: torch.Tensor) -> torch.Tensor:
-        outputs: dict[str, torch.Tensor] = {}
+    def forward(self, x: torch.Tensor, keep: dict[str, torch.Tensor] | None = None) -> torch.Tensor:
+        """The last layer's output; all go into `keep`."""
+        outputs = {} if keep is None else keep
         for layer in self.table:
             x = self._apply_layer(layer, outputs[layer.source] if layer.source else x)
             if layer.add:

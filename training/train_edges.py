@@ -11,16 +11,16 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from ..core import load_detector
 from ..core.detection.architecture import EDGE_MODEL
 from ..core.detection.model import Model, Weights
+from ..core.detection.weights_file import load_model
 from ..core.widths.profiles import COLUMN_M, OFFSETS_M
 from .draw_scenes import FIRST_SEED
 from .edge_batches import EdgeBatch, make_edge_batch
 from .edge_examples import HIDDEN, NO_ROAD, Strips, generated_strips, joined, labelled_strips
 from .edge_self_labels import strips_between_sections
 from .places import edge_scene_paths
-from .torch_model import TableModel, make_optimisers, take_step
+from .torch_model import STARTING_CNN, TableModel, make_optimisers, take_step
 
 # The steps and the peak rate of each round. Each but the first has the last one label more streets.
 ROUNDS = ((1700, 3e-3), (3600, 3e-3), (5200, 2e-3))
@@ -117,7 +117,7 @@ def main() -> None:
     options = parser.parse_args()
     torch.set_flush_denormal(True)
     sources = labelled_sources(options.data, options.work, _FIRST_SHARES)
-    weights = train(sources, load_detector().model.weights, *ROUNDS[0])
+    weights = train(sources, load_model(STARTING_CNN).weights, *ROUNDS[0])
     sources = labelled_sources(options.data, options.work, _LATER_SHARES)
     for steps, rate in ROUNDS[1:]:
         more = self_labelled_source(options.data, weights)

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterColor,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
@@ -382,7 +383,13 @@ def _onnx_settings() -> list[Parameter]:
     ]
 
 
-def detector() -> list[Parameter]:
+def detector(
+    fast_tooltip: str = tr(
+        "Use the detector's CNN alone, without the transformer that corrects it. That is several "
+        "times as quick, but takes more roofs for roads and misses more streets. It also leaves "
+        "out what a detector has learned, unless that was trained with this option."
+    ),
+) -> list[Parameter]:
     names = [detectors.BUNDLED, *detectors.saved()]
     trained = QgsProcessingParameterEnum(
         "TRAINED", tr("Detector"), names, False, names[0], True, True
@@ -391,7 +398,13 @@ def detector() -> list[Parameter]:
         "The detector that comes with Roadline, or one that Train detector saved in your QGIS "
         "profile."
     )
-    return [described(trained, tooltip), detector_file(), *_onnx_settings()]
+    fast = QgsProcessingParameterBoolean("FAST", tr("Fast (more mistakes)"), False, True)
+    return [
+        described(trained, tooltip),
+        detector_file(),
+        described(fast, fast_tooltip),
+        *_onnx_settings(),
+    ]
 
 
 def sink(name: str, label: str, kind: Any, tooltip: str, *, optional: bool = False) -> Parameter:

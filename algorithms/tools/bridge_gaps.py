@@ -66,6 +66,7 @@ class BridgeGaps(Tool):
             imagery,
             method=method,
             detector=run.detector,
+            fast=run.flag("FAST"),
             max_gap_m=run.number("MAX_GAP"),
             saliency_path=run.outputs.file("SALIENCY", stage_styles.as_saliency),
             progress=run.progress,

@@ -125,6 +125,7 @@ class ExtractRoads(Tool):
             roads = extract_roads(
                 imagery,
                 detector=run.detector,
+                fast=run.flag("FAST"),
                 threshold=run.optional_number("THRESHOLD"),
                 road_types=run.road_types,
                 thorough=run.flag("THOROUGH"),

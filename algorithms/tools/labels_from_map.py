@@ -33,7 +33,9 @@ class LabelsFromMap(Tool):
     def execute(self, run: Run) -> None:
         roads = run.vector("ROADS").network().of_kinds("road")
         imagery = run.imagery(roads.lines, roads.crs)
-        labels = labels_from_map(imagery, roads, detector=run.detector, progress=run.progress)
+        labels = labels_from_map(
+            imagery, roads, detector=run.detector, fast=run.flag("FAST"), progress=run.progress
+        )
         labels.save(
             run.outputs.required_file("OUTPUT", styles.as_evidence),
             crs=run.raster.wkt,

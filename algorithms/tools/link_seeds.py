@@ -108,6 +108,7 @@ class LinkSeeds(Tool):
             crs=crs,
             method=run.method(("detector", "colour-geodesic")),
             detector=run.detector,
+            fast=run.flag("FAST"),
             snap_m=run.number("SNAP"),
             geodesic_settings=settings,
             on_first_paths=lines.write_first_paths if run.outputs.wanted("FIRST_PATH") else None,

@@ -60,7 +60,12 @@ class TrainDetector(Tool):
                 ),
                 whole=True,
             ),
-            *p.detector(),
+            *p.detector(
+                tr(
+                    "Start from the detector's CNN alone, without the transformer that corrects "
+                    "it. The trained detector is then a CNN, which is several times as quick."
+                )
+            ),
             p.described(
                 QgsProcessingParameterRasterLayer("LABELS", tr("Labels"), optional=True),
                 tr(
@@ -108,6 +113,7 @@ class TrainDetector(Tool):
             roads,
             method=run.method(("adapt", "patch-cnn")),
             detector=run.detector,
+            fast=run.flag("FAST"),
             steps=int(run.number("STEPS")) or None,
             labels=run.file_of(labels) if labels else None,
             labels_crs=labels.wkt if labels else None,

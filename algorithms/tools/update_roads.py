@@ -102,6 +102,7 @@ class UpdateRoads(Tool):
             roads,
             method=run.method(("detector", "patch-cnn")),
             detector=run.detector,
+            fast=run.flag("FAST"),
             aligner=run.inputs.files.get("ALIGNER"),
             min_length_m=run.number("MIN_LENGTH"),
             road_types=run.road_types,

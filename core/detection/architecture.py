@@ -90,6 +90,36 @@ PLAIN_DETECTOR: Table = (
     Layer("head", "conv", (32, ROAD_CHANNELS.stop), relu=False),
 )
 
+# The transformer is DINOv2-small's first blocks (Oquab et al.). It sees one square at a time.
+SQUARE_PX, TOKEN_PX = 192, 12
+BLOCKS, TOKEN_WIDTH, HEADS = 8, 384, 6
+NORM_EPSILON = 1e-6
+COLOUR_MEAN, COLOUR_DEVIATION = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)  # ImageNet's
+NO_DATA_GREY = 115  # about that mean
+TAPPED_BLOCKS = (3, 5, 7)
+CELL_FEATURES = 48
+# From the tapped blocks' tokens to features for each of a token's 3 x 3 cells.
+NECK: Table = (
+    Layer("gather", "conv", (TOKEN_WIDTH * len(TAPPED_BLOCKS), 192), (1, 1)),
+    Layer("mix", "conv", (192, 192), add="gather"),
+    Layer("spread", "conv", (192, CELL_FEATURES * (TOKEN_PX // CELL_PX) ** 2), (1, 1), relu=False),
+)
+# The decoder reads those, then these layers of the CNN. It corrects the last, the CNN's answer.
+CNN_FEATURES = {"layer1.0.conv2": 64, "decode4": 32, "head": DIRECTION_CHANNELS.stop}
+TRUST_IN_CNN = 0.7  # a guess; the decoder can learn to add the rest
+
+
+def decoder(inputs: int, width: int) -> Table:
+    return (
+        Layer("join", "conv", (inputs, width), (1, 1)),
+        Layer("weigh", "conv", (width, width)),
+        Layer("settle", "conv", (width, width), add="join"),
+        Layer("correction", "conv", (width, DIRECTION_CHANNELS.stop), relu=False),
+    )
+
+
+DECODER = decoder(CELL_FEATURES + sum(CNN_FEATURES.values()), 64)
+
 
 def _patch_stage(number: int, inputs: int, outputs: int, size: int = 3) -> Table:
     return (
@@ -146,6 +176,8 @@ TABLES = {
     "detector": PLAIN_DETECTOR,
     "patch-cnn": PATCH_CNN,
     "edge-model": EDGE_MODEL,
+    "neck": NECK,
+    "decoder": DECODER,
 }
 
 
@@ -169,3 +201,33 @@ def weight_shapes(table: Table) -> dict[str, tuple[int, ...]]:
             shapes[f"{layer.name}.weight"] = (*layer.kernel, *layer.channels)
             shapes[f"{layer.name}.bias"] = (layer.channels[1],)
     return shapes
+
+
+def _transformer_shapes() -> dict[str, tuple[int, ...]]:
+    """`places` is added to the tokens, the first of which has no pixels."""
+    width = TOKEN_WIDTH
+    shapes: dict[str, tuple[int, ...]] = {
+        "embedding": (TOKEN_PX, TOKEN_PX, 3, width),
+        "places": ((1 + (SQUARE_PX // TOKEN_PX) ** 2) * width,),
+    }
+    matrices = {
+        "qkv": (width, 3 * width),
+        "out": (width, width),
+        "up": (width, 4 * width),
+        "down": (4 * width, width),
+    }
+    for number in range(BLOCKS):
+        for name, shape in matrices.items():
+            shapes[f"block{number}.{name}.weight"] = shape
+            shapes[f"block{number}.{name}.bias"] = shape[1:]
+    return shapes
+
+
+# The arrays in each kind of file, in their order.
+FILE_SHAPES = {
+    **{
+        kind: weight_shapes(TABLES[kind])
+        for kind in ("typed-detector", "detector", "patch-cnn", "edge-model")
+    },
+    "corrected-cnn": {**weight_shapes(TYPED_DETECTOR + NECK + DECODER), **_transformer_shapes()},
+}

@@ -78,6 +78,10 @@ class Detector(ABC):
     @abstractmethod
     def save(self, path: str | os.PathLike[str]) -> None: ...
 
+    def fast(self) -> Detector:
+        """Its quick part alone, if it has one."""
+        return self
+
     @property
     def knows_types(self) -> bool:
         return self.planes == TYPED_PLANES

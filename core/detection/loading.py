@@ -11,6 +11,7 @@ from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from .cnn import Cnn
+from .corrected_cnn import CorrectedCnn
 from .detector import Detector
 from .onnx_detector import load_onnx_detector
 from .onnx_settings import Settings
@@ -22,7 +23,7 @@ DetectorSource = Union[str, "os.PathLike[str]", Detector, None]
 
 @lru_cache(maxsize=1)
 def _bundled() -> Detector:
-    return Cnn(load_model(RESOURCES / "detector.roadline"))
+    return _load_file(str(RESOURCES / "detector.roadline"))
 
 
 def _load_file(path: str) -> Detector:
@@ -31,6 +32,8 @@ def _load_file(path: str) -> Detector:
         raise RoadlineError(
             tr("{source} measures widths and is not a detector. Choose another file.", source=path)
         )
+    if model.kind == "corrected-cnn":
+        return CorrectedCnn(model)
     return PatchCnn(model) if model.kind == "patch-cnn" else Cnn(model)
 
 
@@ -38,6 +41,7 @@ def _load_file(path: str) -> Detector:
 def load_detector(
     source: DetectorSource = None,
     *,
+    fast: bool = False,
     pixel_m: float | None = None,
     tile_px: int | None = None,
     classes: Sequence[int | str] = (),
@@ -46,13 +50,16 @@ def load_detector(
 ) -> Detector:
     """Load a detector, to use it for many images.
 
-    The keywords are for an ONNX model. They supply what its metadata lacks, or override that.
+    The keywords after `fast` are for an ONNX model. They supply or override its metadata.
 
     Parameters
     ----------
     source : path or Detector, optional
         A file that `train_detector` or the tool Train detector wrote, or a segmentation model
         whose name ends in `.onnx`, which needs onnxruntime. By default the bundled detector.
+    fast : bool
+        Take the CNN alone, without the transformer that corrects it, and without what that has
+        learned by adapting. A detector that has no transformer stays as it is.
     pixel_m : float, optional
         The size of the pixels that the model reads, in metres.
     tile_px : int, optional
@@ -89,9 +96,9 @@ def load_detector(
                 "Choose such a file, or leave the settings out."
             )
         )
-    if isinstance(source, Detector):
-        return source
-    return _load_file(path) if path else _bundled()
+    if not isinstance(source, Detector):
+        source = _load_file(path) if path else _bundled()
+    return source.fast() if fast else source
 
 
 def _listed(values: Any) -> tuple[Any, ...]:

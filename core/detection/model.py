@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from . import layers, row_winograd, winograd
-from .architecture import TABLES, Layer, Table
+from .architecture import TABLES, Layer, Table, weight_shapes
 
 Weights = dict[str, np.ndarray]
 # That of every format 1 file, which stores none.
@@ -21,7 +21,8 @@ class Model:
     """`kind` names the table, and `pixel_m` is the pixel that it expects.
 
     A detector reads finer imagery at its own pixel size, down to `finest_pixel_m` if that is set,
-    and extracts best from the probability `threshold` on.
+    and extracts best from the probability `threshold` on. The kind `corrected-cnn` holds several
+    tables' weights and a transformer's; its CNN alone has `cnn_threshold`.
     """
 
     kind: str
@@ -30,6 +31,12 @@ class Model:
     provenance: str = ""
     finest_pixel_m: float | None = None
     threshold: float = USUAL_THRESHOLD
+    cnn_threshold: float | None = None
+
+    @classmethod
+    def of_part(cls, kind: str, weights: Weights) -> Model:
+        """One table of a larger network, which says what pixels it is given."""
+        return cls(kind, {name: weights[name] for name in weight_shapes(TABLES[kind])}, 1.0)
 
     @property
     def table(self) -> Table:
@@ -38,12 +45,28 @@ class Model:
     def run(self, x: np.ndarray, keep: Weights | None = None) -> np.ndarray:
         """The last layer's output for (images, rows, columns, channels); all go into `keep`."""
         if keep is None and len(x) == 1 and self.kind in ("detector", "typed-detector"):
-            stem, pool, *rest = self.table
-            x = row_winograd.convolve_and_pool(x, stem, self._kernels[stem.name], self._bias(stem))
-            return _run(tuple(rest), x, self._apply_to_one, given={pool.name: x})
+            return self.outputs(x[0], [self.table[-1].name])[0][None]
+        if keep is None and len(x) == 1 and self.kind == "decoder":
+            return _run(self.table, x, self._apply_to_one)
         if keep is None and self.kind == "edge-model":
             return _run(self.table, x, self._apply_to_many)
         return _run(self.table, x, self._apply, keep=keep)
+
+    def outputs(self, image: np.ndarray, names: Collection[str]) -> list[np.ndarray]:
+        """Those of a CNN detector's named layers, for one (rows, columns, channels) image."""
+        stem, pool, *rest = self.table
+        kernel = self._kernels[stem.name]
+        x = row_winograd.convolve_and_pool(image[None], stem, kernel, self._bias(stem))
+        kept: Weights = {}
+
+        def apply(layer: Layer, x: np.ndarray, added: np.ndarray | None) -> np.ndarray:
+            x = self._apply_to_one(layer, x, added)
+            if layer.name in names:
+                kept[layer.name] = x[0]
+            return x
+
+        _run(tuple(rest), x, apply, given={pool.name: x})
+        return [kept[name] for name in names]
 
     def _kernel(self, layer: Layer) -> np.ndarray:
         return self.weights[f"{layer.name}.weight"]

@@ -1,9 +1,11 @@
-"""The detector file: a line that names it, a line of JSON, and 16-bit floats.
+"""The detector file: a line that names it, a line of JSON, and the weights.
 
 The header gives no sizes. Shapes come from the table that `kind` names, so a file can't make the
 reader run code or allocate more memory than that table needs.
 
 Format 2 adds `finest_pixel_m`, `threshold` and the kind `typed-detector` to format 1.
+Format 3 adds the kind `corrected-cnn`, and its `cnn_threshold`. Weights are 16-bit floats, but for
+the transformer's matrices: each is a 32-bit step for every column, then 8-bit counts of those steps.
 """
 
 from __future__ import annotations
@@ -12,6 +14,7 @@ import json
 import math
 import zlib
 from collections.abc import Mapping
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -21,25 +24,48 @@ from ..foundation.errors import RoadlineError
 from ..foundation.json_text import check_nesting
 from ..foundation.staging import staged
 from ..foundation.translation import tr
-from .architecture import TABLES, weight_shapes
+from .architecture import FILE_SHAPES
 from .model import USUAL_THRESHOLD, Model, Weights
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 RESOURCES = Path(__file__).resolve().parents[2] / "resources"
 _MAGIC = b"ROADLINE DETECTOR\n"
 _MAX_HEADER_BYTES = 65_536  # limits what is read from a damaged file
 _MAX_PROVENANCE_CHARACTERS = 4000  # fits in the header even if every character is escaped
-_WEIGHT_BYTES = 2
+_MOST_STEPS = 127
+# With a step's last bits cleared its multiples are exact, so saving again changes nothing.
+_STEP_BITS = np.uint32(0xFFFFFF00)
 # No detector works outside these pixel sizes, so such a header is damaged.
 _MIN_PIXEL_M = 0.1
 _MAX_PIXEL_M = 10
 
 
+def _stored_bytes(shape: tuple[int, ...]) -> int:
+    return (4 + shape[0]) * shape[1] if len(shape) == 2 else 2 * math.prod(shape)
+
+
+def _encoded(values: np.ndarray) -> bytes:
+    if values.ndim != 2:
+        return values.astype("<f2").tobytes()
+    steps = np.abs(values).max(0).astype(np.float32) / np.float32(_MOST_STEPS)
+    steps = (steps.view(np.uint32) & _STEP_BITS).view(np.float32)
+    counts = np.rint(values / np.where(steps > 0, steps, 1))
+    return steps.astype("<f4").tobytes() + counts.astype(np.int8).tobytes()
+
+
+def _decoded(data: memoryview, shape: tuple[int, ...]) -> np.ndarray:
+    if len(shape) != 2:
+        return np.frombuffer(data, "<f2").astype(np.float32).reshape(shape)
+    steps = np.frombuffer(data, "<f4", shape[1])
+    with np.errstate(all="ignore"):  # the caller refuses what is not finite
+        return np.frombuffer(data, np.int8, offset=steps.nbytes).reshape(shape) * steps
+
+
 def to_bytes(model: Model) -> bytes:
-    names = weight_shapes(model.table)
-    data = b"".join(model.weights[name].astype("<f2").tobytes() for name in names)
+    data = b"".join(_encoded(model.weights[name]) for name in FILE_SHAPES[model.kind])
     header = {
-        "format": FORMAT_VERSION,
+        # The oldest that has all of it, so that an earlier release can read a CNN's file.
+        "format": FORMAT_VERSION if model.kind == "corrected-cnn" else 2,
         "kind": model.kind,
         "pixel_m": model.pixel_m,
         "finest_pixel_m": model.finest_pixel_m or model.pixel_m,
@@ -47,6 +73,8 @@ def to_bytes(model: Model) -> bytes:
         "provenance": model.provenance[:_MAX_PROVENANCE_CHARACTERS],
         "crc32": zlib.crc32(data),
     }
+    if model.cnn_threshold:
+        header["cnn_threshold"] = model.cnn_threshold
     return _MAGIC + json.dumps(header).encode() + b"\n" + data
 
 
@@ -102,30 +130,34 @@ def _read_header(file: BinaryIO, name: str) -> dict[str, Any]:
 def _read_weights(
     file: BinaryIO, name: str, shapes: Mapping[str, tuple[int, ...]], checksum: object
 ) -> Weights:
-    sizes = [math.prod(shape) for shape in shapes.values()]
-    expected_bytes = _WEIGHT_BYTES * sum(sizes)
-    data = file.read(expected_bytes + 1)  # one more, to notice a file that is too long
-    if len(data) != expected_bytes or zlib.crc32(data) != checksum:
+    ends = list(accumulate(map(_stored_bytes, shapes.values())))
+    data = memoryview(file.read(ends[-1] + 1))  # one more, to notice a file that is too long
+    if len(data) != ends[-1] or zlib.crc32(data) != checksum:
         raise _damaged(name)
-    values = np.frombuffer(data, "<f2").astype(np.float32)
-    if not np.isfinite(values).all():
+    weights = {
+        key: _decoded(data[start:end], shape)
+        for (key, shape), start, end in zip(shapes.items(), [0, *ends], ends)
+    }
+    if not all(np.isfinite(values).all() for values in weights.values()):
         raise _damaged(name)
-    parts = np.split(values, np.cumsum(sizes)[:-1])
-    return {key: part.reshape(shape) for (key, shape), part in zip(shapes.items(), parts)}
+    return weights
 
 
 def read_model(file: BinaryIO, name: str) -> Model:
     try:
         header = _read_header(file, name)
-        shapes = weight_shapes(TABLES[header["kind"]])
+        shapes = FILE_SHAPES[header["kind"]]
         checksum = header["crc32"]
         provenance = str(header["provenance"])
         pixel_m = float(header["pixel_m"])
         finest_pixel_m = float(header.get("finest_pixel_m", pixel_m))
         threshold = float(header.get("threshold", USUAL_THRESHOLD))
+        cnn_threshold = float(header["cnn_threshold"]) if "cnn_threshold" in header else None
     except (ValueError, KeyError, TypeError, OverflowError) as error:
         raise _damaged(name) from error
-    if not (_MIN_PIXEL_M <= finest_pixel_m <= pixel_m <= _MAX_PIXEL_M and 0 < threshold < 1):
+    thresholds_fit = all(0 < each < 1 for each in (threshold, cnn_threshold) if each is not None)
+    if not (_MIN_PIXEL_M <= finest_pixel_m <= pixel_m <= _MAX_PIXEL_M and thresholds_fit):
         raise _damaged(name)
     weights = _read_weights(file, name, shapes, checksum)
-    return Model(header["kind"], weights, pixel_m, provenance, finest_pixel_m, threshold)
+    kind = header["kind"]
+    return Model(kind, weights, pixel_m, provenance, finest_pixel_m, threshold, cnn_threshold)

@@ -16,6 +16,7 @@ _CONNECT_TIMEOUT_S = 5
 _CHECK_EVERY_S = 1.0
 # A guess: long enough for Dask's nanny to start a worker again.
 _WITHOUT_WORKERS_S = 10.0
+_LARGE_TASK_WARNING = "distributed.admin.large-graph-warning-threshold"
 
 
 def _no_worker_left(scheduler: str) -> RoadlineError:
@@ -39,6 +40,14 @@ def _scheduler_gone(scheduler: str) -> RoadlineError:
     )
 
 
+def _itself(function: Callable[..., Any]) -> Callable[..., Any]:
+    return function
+
+
+def _called(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+    return function(*args, **kwargs)
+
+
 class Cluster(Executor):
     """Dask itself waits for ever for a worker to come."""
 
@@ -48,11 +57,24 @@ class Cluster(Executor):
         self._executor = client.get_executor(pure=False)
         self._checked = time.monotonic()
         self._empty_since: float | None = None
+        self._sent: tuple[object, Any] = None, None
+
+    def _on_the_cluster(self, function: Callable[..., Any]) -> Any:
+        """It may hold a detector's 20 MB, so it is sent once for all its tiles.
+
+        It is a task's result, since Dask can make that again when a worker dies.
+        """
+        import dask
+
+        if self._sent[0] is not function:
+            with dask.config.set({_LARGE_TASK_WARNING: "1GB"}):
+                self._sent = function, self._client.submit(_itself, function, pure=False)
+        return self._sent[1]
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         if self._client.status != "running":
             raise _scheduler_gone(self._scheduler)
-        return self._executor.submit(function, *args, **kwargs)
+        return self._executor.submit(_called, self._on_the_cluster(function), *args, **kwargs)
 
     def check(self) -> None:
         """Call this while waiting for results."""

@@ -30,6 +30,7 @@ def bridge_gaps(
     *,
     method: Literal["evidence", "tensor-voting", "disturbance"] = "evidence",
     detector: DetectorSource = None,
+    fast: bool = False,
     max_gap_m: float = MAX_GAP_M,
     saliency_path: str | None = None,
     progress: Progress = SILENT,
@@ -49,6 +50,8 @@ def bridge_gaps(
         al.'s cost of what lies in the way. The last needs scikit-image.
     detector : path or Detector, optional
         The bundled detector by default.
+    fast : bool
+        Use the detector's CNN alone. That is several times as quick, and makes more mistakes.
     max_gap_m : float
         The longest gap to bridge, in metres.
     saliency_path : str, optional
@@ -91,7 +94,8 @@ def bridge_gaps(
         imagery = open_imagery(image)
         check_overlap(roads, imagery)
         network = roads.in_frame(imagery.frame)
-        close = partial(close_gaps, judge=_judge(method, imagery, load_detector(detector)))
+        judge = _judge(method, imagery, load_detector(detector, fast=fast))
+        close = partial(close_gaps, judge=judge)
     network = join_lines(network)
     streets = without_repeats(network.of_kinds("road", "tunnel"))
     streets = streets.with_roads(replace(road, key=index) for index, road in enumerate(streets))

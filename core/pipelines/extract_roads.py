@@ -31,6 +31,7 @@ def extract_roads(
     image: ImageSource,
     *,
     detector: DetectorSource = None,
+    fast: bool = False,
     threshold: float | None = None,
     road_types: Collection[str] = ROAD_TYPES,
     thorough: bool = False,
@@ -50,6 +51,8 @@ def extract_roads(
         A raster file, or what `open_imagery` returns for an extent, other bands or another CRS.
     detector : path or Detector, optional
         The bundled detector by default.
+    fast : bool
+        Use the detector's CNN alone. That is several times as quick, and makes more mistakes.
     threshold : float, optional
         The probability, from 0 to 1, above which a pixel is road. By default the detector's own.
     road_types : collection of str
@@ -93,7 +96,7 @@ def extract_roads(
     """
     check_spacing(station_spacing_m)
     imagery = open_imagery(image).decoded_once()
-    chosen = load_detector(detector)
+    chosen = load_detector(detector, fast=fast)
     warn_once_if_slow(progress)
     check_road_types(road_types, known=chosen.knows_types)
     if probability_path:

@@ -18,6 +18,7 @@ def labels_from_map(
     roads: RoadNetwork,
     *,
     detector: DetectorSource = None,
+    fast: bool = False,
     progress: Progress = SILENT,
 ) -> Evidence:
     """Make a road mask from the image segments that a map's roads run through.
@@ -32,6 +33,8 @@ def labels_from_map(
         The map, in any CRS. Its paths and tunnels are not used.
     detector : path or Detector, optional
         The detector that aligns the map. The bundled one by default.
+    fast : bool
+        Use the detector's CNN alone. That is several times as quick, and makes more mistakes.
     progress : Progress
         Gets the progress and the map's offset, and may cancel.
 
@@ -63,6 +66,6 @@ def labels_from_map(
             tr("The map has no roads to make labels from. Choose a layer that has some.")
         )
     check_overlap(roads, imagery)
-    chosen = load_detector(detector)
+    chosen = load_detector(detector, fast=fast)
     lines = aligned_lines(imagery, roads.in_frame(imagery.frame), chosen, progress)
     return label_mask(imagery, lines, merge_regions)

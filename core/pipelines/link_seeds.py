@@ -30,6 +30,7 @@ def link_seeds(
     crs: str | None = None,
     method: Method = "detector",
     detector: DetectorSource = None,
+    fast: bool = False,
     snap_m: float = SNAP_M,
     geodesic_settings: GeodesicSettings | None = None,
     on_first_paths: Callable[[RoadNetwork], None] | None = None,
@@ -51,6 +52,8 @@ def link_seeds(
         Follow the detector's road probability, or the road's colour as Miao et al. do.
     detector : path or Detector, optional
         The bundled detector by default. The colour geodesic uses none.
+    fast : bool
+        Use the detector's CNN alone. That is several times as quick, and makes more mistakes.
     snap_m : float
         How far a seed may be moved onto its road, in metres.
     geodesic_settings : GeodesicSettings, optional
@@ -86,7 +89,12 @@ def link_seeds(
     """
     imagery = open_imagery(image)
     tracer = Tracer(
-        imagery, method=method, detector=detector, snap_m=snap_m, settings=geodesic_settings
+        imagery,
+        method=method,
+        detector=detector,
+        fast=fast,
+        snap_m=snap_m,
+        settings=geodesic_settings,
     )
     keep_steps = bool(on_first_paths or density_path)
     warn_once_if_slow(progress)

@@ -27,6 +27,7 @@ def train_detector(
     *,
     method: Literal["adapt", "patch-cnn"] = "adapt",
     detector: DetectorSource = None,
+    fast: bool = False,
     steps: int | None = None,
     labels: str | os.PathLike[str] | None = None,
     labels_crs: str | None = None,
@@ -44,6 +45,8 @@ def train_detector(
         Continue the training of `detector`, or train the patch CNN of Manandhar et al.
     detector : path or Detector, optional
         The detector to start from and to compare with. The bundled detector by default.
+    fast : bool
+        Start from the detector's CNN alone. The result is then a CNN, which is quick to run.
     steps : int, optional
         The number of training steps. By default 250 for adapting, and 1,500 for the patch CNN.
     labels : path, optional
@@ -83,7 +86,7 @@ def train_detector(
             tr("Only the patch CNN learns from labels. Choose it, or leave them out.")
         )
     imagery = open_imagery(image)
-    start = load_detector(detector)
+    start = load_detector(detector, fast=fast)
     pupil = start.adaptable() if method == "adapt" else None
     check_overlap(roads, imagery)
     warn_once_if_slow(progress)

@@ -72,6 +72,7 @@ def update_roads(
     kinds: Mapping[Any, Kind] | None = None,
     method: Literal["detector", "patch-cnn"] = "detector",
     detector: DetectorSource = None,
+    fast: bool = False,
     aligner: DetectorSource = None,
     exclude: Sequence[Any] = (),
     exclude_crs: str | None = None,
@@ -97,6 +98,8 @@ def update_roads(
         The second is Manandhar et al.'s. It learns from the map, and needs scikit-image.
     detector : path or Detector, optional
         By default the bundled detector, or a new patch CNN.
+    fast : bool
+        Use the detector's CNN alone. That is several times as quick, and makes more mistakes.
     aligner : path or Detector, optional
         The detector that finds the map's offset, and that guides the training of a new patch CNN.
         By default `detector`. A patch CNN's roads are too blocky, so then it is the bundled one.
@@ -145,11 +148,16 @@ def update_roads(
     if method == "patch-cnn" and not detector:
         drivable = local.of_kinds("road")
         detector = train_detector(
-            imagery, drivable, method=method, detector=aligner, progress=progress.part(0, 0.4)
+            imagery,
+            drivable,
+            method=method,
+            detector=aligner,
+            fast=fast,
+            progress=progress.part(0, 0.4),
         ).detector
         progress = progress.part(0.4, 1)
-    chosen = load_detector(detector)
-    aligning = _aligning(chosen, aligner, progress)
+    chosen = load_detector(detector, fast=fast)
+    aligning = _aligning(chosen, aligner, fast, progress)
     with chosen.evidence(imagery) as evidence:
         evidence.prepare(progress.part(0, 0.5))
         guide = evidence if aligning is chosen else aligning.sparse_evidence(imagery)
@@ -198,12 +206,14 @@ def _part_near(roads: RoadNetwork, imagery: Imagery) -> RoadNetwork:
     return in_frame.near(imagery.raster.bounds, _AROUND_THE_IMAGE_M)
 
 
-def _aligning(chosen: Detector, aligner: DetectorSource, progress: Progress) -> Detector:
+def _aligning(
+    chosen: Detector, aligner: DetectorSource, fast: bool, progress: Progress
+) -> Detector:
     if not aligner and chosen.can_align:
         return chosen
     if not aligner:
         progress.info(tr("This detector can't find the map's offset, so the bundled one does."))
-    return load_detector(aligner)
+    return load_detector(aligner, fast=fast)
 
 
 def _found_by_detector(

@@ -88,6 +88,7 @@ class Tracer:
         *,
         method: Method = "detector",
         detector: DetectorSource = None,
+        fast: bool = False,
         snap_m: float = SNAP_M,
         settings: GeodesicSettings | None = None,
     ) -> None:
@@ -95,7 +96,7 @@ class Tracer:
         self.imagery = imagery
         self._snap_m = snap_m
         if method == "detector":
-            self._detector = load_detector(detector)
+            self._detector = load_detector(detector, fast=fast)
             self._grid = self._detector.grid(imagery)
         else:
             require("skfmm", "skimage")

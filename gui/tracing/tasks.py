@@ -111,7 +111,10 @@ class TraceJob:
     def _detector(self) -> DetectorSource:
         if self.method != "detector":
             return None
-        return load_detector(self.detector, **from_text(self.model_settings))
+        # With the transformer a click takes seconds, so only a detector that was chosen has one.
+        return load_detector(
+            self.detector, fast=not self.detector, **from_text(self.model_settings)
+        )
 
     @contextmanager
     def _tracer(

@@ -150,7 +150,7 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/detection/table_detector.py" />
+      <location filename="../../core/detection/stored_detector.py" />
       <source>sent to this worker</source>
       <translation type="unfinished" />
     </message>
@@ -1500,6 +1500,11 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <source>Use the detector's CNN alone, without the transformer that corrects it. That is several times as quick, but takes more roofs for roads and misses more streets. It also leaves out what a detector has learned, unless that was trained with this option.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
       <location filename="../../algorithms/tools/link_seeds.py" />
       <location filename="../../algorithms/tools/update_roads.py" />
       <location filename="../../gui/tracing/toolbar.py" />
@@ -1509,6 +1514,11 @@
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
       <source>The detector that comes with Roadline, or one that Train detector saved in your QGIS profile.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Fast (more mistakes)</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -3177,6 +3187,11 @@
     <message>
       <location filename="../../algorithms/tools/train_detector.py" />
       <source>If empty, adapting takes three rounds of 250 steps, and the patch CNN takes 1,500 steps.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/train_detector.py" />
+      <source>Start from the detector's CNN alone, without the transformer that corrects it. The trained detector is then a CNN, which is several times as quick.</source>
       <translation type="unfinished" />
     </message>
     <message>
