@@ -17,6 +17,7 @@ _PRETRAINED_TOKEN_PX, _PRETRAINED_TOKENS = 14, 37
 # x sigmoid(1.702 x) is within 0.021 of GELU, and NumPy has no error function.
 _GELU_SLOPE = 1.702
 _TOKENS = SQUARE_PX // TOKEN_PX
+_QUERY_SCALE = (TOKEN_WIDTH // plan.HEADS) ** -0.5
 _FIRST_FEATURES = next(iter(plan.CNN_FEATURES.values()))
 # Each of a block's modules, and its parts in the pretrained file.
 _PRETRAINED_PARTS = {
@@ -40,7 +41,10 @@ class Block(nn.Module):
 
     def forward(self, x: torch.Tensor) -> torch.Tensor:
         heads = self.qkv(self.norm1(x)).unflatten(-1, (3, plan.HEADS, -1)).permute(2, 0, 3, 1, 4)
-        seen = functional.scaled_dot_product_attention(*heads).transpose(1, 2).flatten(2)
+        # For so few tokens this trains faster than PyTorch's fused attention.
+        queries, keys, values = heads.contiguous()
+        attention = (queries * _QUERY_SCALE @ keys.mT).softmax(-1)
+        seen = (attention @ values).transpose(1, 2).flatten(2)
         x = torch.addcmul(x, self.scale1, self.out(seen))
         # The slope goes into the weights, which are fewer than the activations.
         up = (_GELU_SLOPE * part for part in (self.up.weight, self.up.bias))
@@ -51,7 +55,7 @@ class Block(nn.Module):
     def folded_weights(self) -> dict[str, torch.Tensor]:
         """As the plugin reads them: (inputs, outputs), with every constant factor folded in."""
         queries = torch.ones(3 * TOKEN_WIDTH)
-        queries[:TOKEN_WIDTH] = (TOKEN_WIDTH // plan.HEADS) ** -0.5
+        queries[:TOKEN_WIDTH] = _QUERY_SCALE
         weights = {}
         for name, norm, gain in (("qkv", self.norm1, queries), ("up", self.norm2, _GELU_SLOPE / 2)):
             linear = self.get_submodule(name)

@@ -19,11 +19,11 @@ from .crops import Batch, Source, make_batch
 from .losses import detector_losses, imitation_loss, unlabelled_service_loss
 from .places import scene_paths
 from .sheets import FINEST_PIXEL_M, Sheet, read_sheet
-from .torch_model import STARTING_CNN, Muon
+from .torch_model import STARTING_CNN, Muon, has_bfloat16
 from .torch_transformer import CorrectedCnn
 
 CHECKPOINT = "detector.pt"
-STEPS, _CROPS, _WARM_UP_STEPS = 3000, 6, 40
+STEPS, _CROPS, _WARM_UP_STEPS = 8000, 6, 40
 _BLOCK_RATE, _DECODER_RATE, _CNN_RATE = 7e-5, 2e-3, 7e-4
 # By then the detector finds service roads, so its own finds can teach it their type.
 _SERVICE_FROM_STEP = 150
@@ -78,7 +78,8 @@ def make_optimisers(model: CorrectedCnn) -> list[tuple[torch.optim.Optimizer, fl
 
 
 def losses_at(step: int, model: CorrectedCnn, batch: Batch) -> list[torch.Tensor]:
-    outputs = model(batch.colours, batch.image)
+    with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
+        outputs = [output.float() for output in model(batch.colours, batch.image)]
     whole, cnn, alone = (
         detector_losses(output, batch).sum()
         + (step > _SERVICE_FROM_STEP) * unlabelled_service_loss(output, batch)

@@ -4,17 +4,21 @@ from dataclasses import replace
 
 import pytest
 
-from roadline.core import load_detector, train_detector
+from roadline.core import RoadlineError, load_detector, train_detector
 from roadline.core.detection import loading
 from roadline.core.detection.cnn import Cnn
+from roadline.core.detection.corrected_cnn import CorrectedCnn
 from roadline.devtools.headless import run_tool
-from roadline.tests.helpers import layer_of, place, refused
+from roadline.tests.helpers import layer_of, place, refused, wkt
+
+TOOLS = ["extractroads", "updateroads", "bridgegaps", "linkseeds", "labelsfrommap"]
+GAP = [(wkt([(100, 100), (140, 100)]), []), (wkt([(155, 100), (190, 100)]), [])]
 
 
 @pytest.fixture(scope="module")
 def files(town, tmp_path_factory):
     folder = tmp_path_factory.mktemp("detectors")
-    cnn = load_detector()
+    cnn = load_detector(fast=True)
     cnn.save(folder / "copy.roadline")
     weights = {name: values * 0 for name, values in cnn.model.weights.items()}
     weights["head.bias"] -= 9
@@ -24,14 +28,27 @@ def files(town, tmp_path_factory):
     return {path.stem: path for path in folder.iterdir()}
 
 
-@pytest.mark.parametrize(
-    "tool", ["extractroads", "updateroads", "bridgegaps", "linkseeds", "labelsfrommap"]
-)
+@pytest.mark.parametrize("tool", TOOLS)
 def test_no_stage_loads_the_bundled_detector_when_another_is_chosen(town, files, monkeypatch, tool):
     monkeypatch.setattr(loading, "_bundled", lambda *_: pytest.fail("it was loaded"))
     points = [(f"POINT({x} {y})", []) for x, y in place([(20, 100), (180, 100)])]
     given = {"ROADS": town.layer(), "SEEDS": layer_of("Point", points)}
     assert run_tool(tool, INPUT=town.image, DETECTOR=files["copy"], **given)["OUTPUT"]
+
+
+@pytest.mark.parametrize("tool", [*TOOLS, "traindetector"])
+def test_the_transformer_runs_unless_fast_is_chosen(town, monkeypatch, tmp_path, tool):
+    def refuse(*_):
+        raise RoadlineError("the transformer ran")
+
+    monkeypatch.setattr(CorrectedCnn, "_cells_of_square", refuse)
+    points = [(f"POINT({x} {y})", []) for x, y in place([(20, 100), (180, 100)])]
+    roads = town.layer() if tool != "bridgegaps" else layer_of("LineString", GAP)
+    given = {"INPUT": town.image, "ROADS": roads, "SEEDS": layer_of("Point", points), "STEPS": 2}
+    if tool == "traindetector":
+        given["OUTPUT"] = tmp_path / "a.roadline"
+    refused("the transformer ran", tool, **given)
+    assert run_tool(tool, **given, FAST=True)["OUTPUT"]
 
 
 def test_labels_are_aligned_by_the_chosen_detector(town, files, log):

@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from roadline.core import evaluate, load_detector
 from roadline.core.detection.cnn import Cnn
 from roadline.devtools.headless import network_of, run_tool
 from roadline.tests.helpers import layer_of, refused, rows_of, wkt
+from roadline.training import parity
 from roadline.training.scenes import Street, render_scene
 
 STREET, TRACK = [(-20, 100), (320, 100)], [(150, 100), (170, 320)]
@@ -113,6 +115,18 @@ def test_the_first_releases_detector_extracts_and_adapts(town, first_detector, t
     assert (model.kind, model.pixel_m, model.finest_pixel_m) == ("detector", 1, 1)
 
 
+def test_the_second_releases_detector_extracts_and_adapts(town, tmp_path):
+    given = {
+        "INPUT": town.image,
+        "DETECTOR": Path(parity.__file__).with_name("starting-cnn.roadline"),
+    }
+    roads = network_of(run_tool("extractroads", **given)["OUTPUT"])
+    assert evaluate(roads, town.network).quality > 0.95
+    assert "street" in {road.road_type for road in roads}
+    run_tool("traindetector", **given, ROADS=town.layer(), STEPS=6, OUTPUT=tmp_path / "a.roadline")
+    assert load_detector(tmp_path / "a.roadline").model.kind == "typed-detector"
+
+
 def test_adapting_that_gains_nothing_says_so_and_keeps_the_weights(town, tmp_path, log):
     path = tmp_path / "a.roadline"
     result = run_tool(
@@ -125,7 +139,7 @@ def test_adapting_that_gains_nothing_says_so_and_keeps_the_weights(town, tmp_pat
 
 
 def test_the_threshold_in_a_file_is_used_unless_one_is_given(town, tmp_path):
-    model = load_detector().model
+    model = load_detector(fast=True).model
     scale = np.where(np.arange(21) < 16, 0.2, 1)  # no road's probability is then near 0.95
     doubting = {n: w * scale if n.startswith("head") else w for n, w in model.weights.items()}
     Cnn(replace(model, weights=doubting, threshold=0.95)).save(tmp_path / "a.roadline")

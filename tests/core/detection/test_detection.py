@@ -134,9 +134,9 @@ def test_gradients_equal_finite_differences(kind, size, loss, loss_gradient, tar
         assert (gradient * step).sum() == pytest.approx((up - down) / 2, rel=2e-3, abs=1e-15), name
 
 
-def test_the_bundled_network_costs_no_more_than_the_first_one():
+def test_the_bundled_cnn_costs_no_more_than_the_first_one():
     assert (
-        products_per_pixel(load_detector().model.table)
+        products_per_pixel(load_detector(fast=True).model.table)
         <= products_per_pixel(TABLES["detector"])
         == 26_064
     )
@@ -164,10 +164,10 @@ def test_a_crops_directions_turn_with_its_road(seed):
     )
 
 
-@pytest.mark.parametrize("thorough", [False, True])
-def test_no_seam_shows_between_tiles(town, thorough):
+@pytest.mark.parametrize(("fast", "thorough"), [(False, False), (True, False), (True, True)])
+def test_no_seam_shows_between_tiles(town, fast, thorough):
     whole, tiled = (
-        load_detector().evidence(open_imagery(town.image), tile_px=size, thorough=thorough)
+        load_detector(fast=fast).evidence(open_imagery(town.image), tile_px=size, thorough=thorough)
         for size in (1024, 192 if thorough else 128)
     )
     assert np.abs(whole.read(whole.grid.window) - tiled.read(whole.grid.window)).max() < 0.1
@@ -191,14 +191,16 @@ def with_header(**changes):
         (FILE + b"\0", "damaged"),
         (FILE[:-1] + b"\x01", "damaged"),
         (FILE[:18] + b"[" * 60_000, "damaged"),
-        (with_header(format=3), "newer format"),
+        (with_header(format=4), "newer format"),
         (with_header(kind="detector"), "damaged"),
         (with_header(pixel_m=1e-9), "damaged"),
         (with_header(finest_pixel_m=2), "damaged"),
         (with_header(threshold=1), "damaged"),
+        (with_header(cnn_threshold=0), "damaged"),
+        (with_header(kind="decoder"), "damaged"),
         (with_header(pixel_m=10**400), "damaged"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_bad_file_is_named_for_what_it_is(contents, message):
     with pytest.raises(RoadlineError, match=message):

@@ -29,7 +29,7 @@ def test_link_over_grass_has_low_confidence(tmp_path, method):
 
 
 def test_colour_follows_a_track_that_the_detector_does_not_know(tmp_path):
-    weights = {name: values * 0 for name, values in load_detector().model.weights.items()}
+    weights = {name: values * 0 for name, values in load_detector(fast=True).model.weights.items()}
     weights["head.bias"] -= 9
     x = np.linspace(0, 300, 60)
     scene = render_scene(
@@ -40,7 +40,7 @@ def test_colour_follows_a_track_that_the_detector_does_not_know(tmp_path):
     traced = link_seeds(
         scene.save(tmp_path / "a.tif"),
         {"a": track[[3, -4]] + (0, 3)},
-        detector=Cnn(Model(load_detector().model.kind, weights, 1.0)),
+        detector=Cnn(Model(load_detector(fast=True).model.kind, weights, 1.0)),
     )
     assert evaluate(traced, RoadNetwork.from_lines([track], CRS), buffer_m=2).correctness > 0.95
     assert traced[0].confidence > 0.4
