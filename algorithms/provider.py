@@ -9,6 +9,7 @@ from ..core.detection.weights_file import RESOURCES
 from ..core.foundation.translation import tr
 from .framework.base import ICONS, help_url, icon
 from .framework.parameters import detector_file
+from .layers.web_replies import main_network_manager
 from .tools.apply_update import ApplyUpdate
 from .tools.bridge_gaps import BridgeGaps
 from .tools.centerlines import Centerlines
@@ -83,6 +84,7 @@ class RoadlineProvider(QgsProcessingProvider):
         return [("GTiff", extension) for extension in self.supportedOutputRasterLayerExtensions()]
 
     def loadAlgorithms(self) -> None:
+        main_network_manager()  # now, on the main thread
         for tool in TOOLS:
             self.addAlgorithm(tool())
         for path in sorted((RESOURCES / "models").glob("*.model3")):

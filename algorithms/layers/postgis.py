@@ -35,7 +35,9 @@ _LOCKED_TABLES = f"""
     JOIN pg_catalog.pg_namespace n ON n.oid = relnamespace WHERE pid = pg_backend_pid()
 """  # nosec B608
 _KIND_AND_COLUMN_TYPES = """
-    SELECT relkind::text, typname::text FROM pg_catalog.pg_class c
+    SELECT relkind::text, typname::text,
+        (SELECT min(inhparent::regclass::text) FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid)
+    FROM pg_catalog.pg_class c
     LEFT JOIN pg_catalog.pg_attribute ON attrelid = c.oid
     LEFT JOIN pg_catalog.pg_type t ON t.oid = atttypid WHERE c.oid = to_regclass({table})
 """
@@ -148,10 +150,14 @@ def check_replaceable(table: ServerTable) -> None:
     rows = _query(table, _KIND_AND_COLUMN_TYPES.format(table=_literal(_quoted(table))))
     if not rows:
         return
-    types = {name for _, name in rows}
+    types = {name for _, name, _ in rows}
     if rows[0][0] != "r" or "raster" in types or types.isdisjoint({"geometry", "geography"}):
         raise table.refusal(
             tr("a view, a raster, a partitioned table or a table without geometry has that name")
+        )
+    if parent := rows[0][2]:
+        raise table.refusal(
+            tr("it is a part of {parent}, which would lose its rows", parent=parent)
         )
     _query(table, _IMPATIENTLY, f"DO {_literal(_TRIAL_DROP.format(table=_quoted(table)))}")
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from qgis.core import (
     Qgis,
+    QgsApplication,
     QgsCredentials,
     QgsDataSourceUri,
     QgsExpressionContext,
@@ -21,6 +23,7 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerExporter,
 )
+from qgis.PyQt.QtCore import Qt
 
 from ...core import RoadlineError
 from ...core.foundation.translation import tr
@@ -36,6 +39,19 @@ class Rows(NamedTuple):
     wkb_type: Any
     crs: Any
     features: Sequence[QgsFeature]
+
+
+@contextmanager
+def _logged_messages() -> Iterator[list[str]]:
+    messages: list[str] = []
+    received = QgsApplication.messageLog().messageReceived
+    listening = received.connect(
+        lambda text, *_: messages.append(text), Qt.ConnectionType.DirectConnection
+    )
+    try:
+        yield messages
+    finally:
+        received.disconnect(listening)
 
 
 @dataclass(frozen=True)
@@ -154,5 +170,9 @@ class ServerTable:
                     feature[index] = value = round(value) if math.isfinite(value) else None
                 if value is None and default:
                     feature[index] = default
-        if features and not provider.addFeatures(features)[0]:
-            raise self.refusal(" ".join(provider.errors()[:1]))
+        with _logged_messages() as logged:
+            added = not features or provider.addFeatures(features)[0]
+        if not added:
+            # Of a constraint that is checked on COMMIT, the provider tells only the log.
+            reasons = provider.errors() or [text for text in logged if "COMMIT" in text]
+            raise self.refusal(" ".join(reasons[:1]))

@@ -57,10 +57,9 @@ def warn_of_rows_left_out(layer: VectorInput) -> None:
     if count:
         layer.progress.warn(
             tr(
-                "{count} rows of {layer} were left out, because their status is neither new nor "
-                "missing. To add or remove such a road, give it one of those.",
+                "Suggestions left out because their status is neither new nor missing: {count}. "
+                "To add or remove such a road, give it one of those.",
                 count=count,
-                layer=layer.name,
             )
         )
 

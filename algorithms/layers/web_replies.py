@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from email.utils import parsedate_to_datetime
+from functools import lru_cache
 from http import HTTPStatus
 from typing import Any, NamedTuple
 
@@ -27,8 +28,15 @@ from ...core.foundation.translation import tr
 _CANCEL_CHECK_MS = 100
 _NO_ANSWER = 0
 _NOT_AN_IMAGE = 200
-# The main thread's, since that is where the plugin is imported.
-_ALL_THREADS = QgsNetworkAccessManager.instance()
+
+
+@lru_cache(maxsize=1)
+def main_network_manager() -> QgsNetworkAccessManager:
+    """The one that hears the replies of all threads. The first call must be on the main thread.
+
+    Asking for it before there is an application crashes QGIS, so that can't happen on import.
+    """
+    return QgsNetworkAccessManager.instance()
 
 
 class Failure(NamedTuple):
@@ -140,9 +148,10 @@ def read_block(
     # replies show only among those of all threads.
     manager = sip.cast(QgsNetworkAccessManager.instance(), QNetworkAccessManager)
     listening = manager.finished.connect(note)
-    if QThread.currentThread() == _ALL_THREADS.thread():
-        QCoreApplication.sendPostedEvents(_ALL_THREADS)  # the late replies to an earlier try
-    overhearing = _ALL_THREADS.finished.connect(note_if_from_the_server)
+    all_threads = main_network_manager()
+    if QThread.currentThread() == all_threads.thread():
+        QCoreApplication.sendPostedEvents(all_threads)  # the late replies to an earlier try
+    overhearing = all_threads.finished.connect(note_if_from_the_server)
     timer = QTimer()
     # The provider waits in its own event loop, so only a timer can cancel it.
     timing = timer.timeout.connect(lambda: progress.is_cancelled() and feedback.cancel())
@@ -153,6 +162,6 @@ def read_block(
         timer.stop()
         timer.timeout.disconnect(timing)
         manager.finished.disconnect(listening)
-        _ALL_THREADS.finished.disconnect(overhearing)
+        all_threads.finished.disconnect(overhearing)
     progress.check()
     return block, failures

@@ -24,6 +24,8 @@ _SECRETS = [
         (r"(:/{1,2})[^\s/:@]*:(?!\d+(?:[/\s?]|$))(?:(?!://)[^\n]){0,200}@(?=[\w\[])", ""),
         (r"(://)[^\s/@]+@", ""),
         (r"(\b(?:OCI|ODBC):\w+/)[^\s@]+(?=@)", _HIDDEN),
+        # GDAL crosses out a quoted password only as far as its first space.
+        (r"(password=)X+ (?:\\.|[^'\\\n])*(?<!=)'(?!\w)", _HIDDEN),
         # Any parameter of an address may be a key, whatever its name.
         (rf"((?:https?|ftp)(?::/|%3A)[^\s?]*?(?:\?|%3F)|/vsi\w+\?){_TO_ITS_END}", _HIDDEN),
         (rf"(\b{_TELLING_NAME}\s?=\s?)(?:{_QUOTED}|{_TO_ITS_END})", _HIDDEN),

@@ -1744,6 +1744,11 @@
     </message>
     <message>
       <location filename="../../algorithms/layers/postgis.py" />
+      <source>it is a part of {parent}, which would lose its rows</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/postgis.py" />
       <source>another user or program keeps it locked</source>
       <translation type="unfinished" />
     </message>
@@ -1972,7 +1977,7 @@
     </message>
     <message>
       <location filename="../../algorithms/layers/suggestions.py" />
-      <source>{count} rows of {layer} were left out, because their status is neither new nor missing. To add or remove such a road, give it one of those.</source>
+      <source>Suggestions left out because their status is neither new nor missing: {count}. To add or remove such a road, give it one of those.</source>
       <translation type="unfinished" />
     </message>
     <message>

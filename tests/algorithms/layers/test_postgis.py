@@ -161,6 +161,16 @@ def test_appending_adds_every_row_or_none(gis):
     assert gis.sql("SELECT count(*), min(kind) FROM streets") == [(253, "x")]
 
 
+def test_a_row_that_is_refused_on_commit_has_the_server_s_reason(gis, town):
+    gis.sql(
+        "CREATE TABLE owners (id int PRIMARY KEY);"
+        "ALTER TABLE streets ADD owner int REFERENCES owners DEFERRABLE INITIALLY DEFERRED"
+    )
+    given = {"METHOD": 1, "OUTPUT": appending(gis.to("streets"), owner="7")}
+    refused("violates foreign key constraint", "bridgegaps", ROADS=town.layer(["main"]), **given)
+    assert len(streets(gis)) == 4
+
+
 @pytest.mark.parametrize(
     "form", ["localhost", "no schema", "query", "view", "filter", "ogr", "ogr query", "vrt"]
 )
@@ -236,6 +246,12 @@ def test_two_outputs_need_two_tables(gis, town):
         ("CREATE TABLE o (note text)", "without geometry"),
         ("CREATE VIEW o AS SELECT * FROM streets", "a view"),
         ("CREATE TABLE o (LIKE streets); CREATE VIEW v AS SELECT * FROM o", "view v depends on"),
+        (
+            "CREATE TABLE p (LIKE streets) PARTITION BY RANGE (id);"
+            "CREATE TABLE o PARTITION OF p DEFAULT",
+            "a part of p",
+        ),
+        ("CREATE TABLE p (LIKE streets); CREATE TABLE o () INHERITS (p)", "a part of p"),
     ],
 )
 def test_what_cannot_be_replaced_is_refused_before_the_work(gis, town, log, made, reason):

@@ -140,7 +140,7 @@ def test_rows_left_out_for_their_status_are_counted(tmp_path, log):
     )
     result = run_tool("applyupdate", log, ROADS=old_map(CRS, tmp_path), UPDATE=update, UNDECIDED=1)
     assert result["OUTPUT"].featureCount() == 3
-    assert "3 rows of input were left out" in log.textLog()
+    assert "neither new nor missing: 3." in log.textLog()
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from osgeo import gdal
 
 from roadline.core import RoadlineError
+from roadline.core.foundation.gdal_messages import gdal_errors
 
 SOURCES = [
     "/vsicurl/https://me:{}@example.org:8080/a.tif",
@@ -34,6 +36,13 @@ def test_an_error_holds_no_secret(source, middle):
 def test_a_stored_password_may_hold_any_mark(password):
     message = str(RoadlineError(f"Can't read http://me:{password}@example.org/a.tif: gone"))
     assert message == "Can't read http://example.org/a.tif: gone"
+
+
+@pytest.mark.parametrize("password", ["one two", "one two three=four", r"one tw\'o"])
+def test_no_word_of_a_password_gets_through_gdal(password):
+    with pytest.raises(RoadlineError) as caught, gdal_errors("Can't read it", "Retry."):
+        gdal.Error(gdal.CE_Failure, 1, f"PG:password='{password}' dbname='gis': gone")
+    assert str(caught.value) == "Can't read it: PG:password=*** dbname='gis': gone. Retry."
 
 
 @pytest.mark.parametrize(
