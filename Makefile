@@ -1,6 +1,7 @@
 DATA ?= ../shared/data
 VENV ?= .venv
 WORK ?= build/training
+JOBS ?= 2
 PYTHON = $(VENV)/bin/python
 PIP = $(PYTHON) -m pip install -q -c $(VENV)/constraints.txt
 IN_CHROOT = bash devtools/test_in_chroot.sh
@@ -17,7 +18,7 @@ demo: $(VENV)/.qgis
 test: lint pytest
 
 pytest: $(VENV)/.dev
-	$(PYTHON) -m pytest $(TESTS)
+	$(PYTHON) -m pytest --numprocesses $(JOBS) --dist loadfile $(TESTS)
 
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .

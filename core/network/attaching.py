@@ -16,7 +16,9 @@ WIDTHS_M = 0.5, 80.0  # no carriageway is narrower, and no turning circle wider
 _BESIDE_M = 3.0
 _FARTHEST_BESIDE_M = 12.0
 _SAME_PLACE_M = 0.5
-_LEAST_SINE = 0.5  # of the angle at which a station crosses its road
+# Of the angle at which a station crosses its road: where `left_m` says, and anywhere else. A more
+# skew one is a side road's.
+_LEAST_SINES = 0.5, 0.8
 # Guesses. Of two roads that a station crosses, a skew one counts as this much further away.
 _SKEW_M = 10.0
 _EDITED_M = 0.1  # more than a change of CRS or of format does to a station's length
@@ -63,9 +65,8 @@ def _crossed(network: RoadNetwork, sections: Sections) -> tuple[np.ndarray, np.n
     off_stored = np.minimum(np.abs(place - left), np.abs(length - place - left))  # if reversed
     is_as_stored = np.nan_to_num(off_stored, nan=np.inf) < _SAME_PLACE_M
     sines = np.abs(cross(on_section.heading, on_road.heading))
-    fits = np.flatnonzero(
-        (sines > _LEAST_SINE) & (is_as_stored | (off_middle < length / 2 + _BESIDE_M))
-    )
+    is_across = sines > np.where(is_as_stored, *_LEAST_SINES)
+    fits = np.flatnonzero(is_across & (is_as_stored | (off_middle < length / 2 + _BESIDE_M)))
     costs = np.where(is_as_stored, off_stored, _SAME_PLACE_M + off_middle + _SKEW_M * (1 - sines))
     order = fits[np.argsort(costs[fits], kind="stable")]
     best = order[np.unique(number[order], return_index=True)[1]]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from ..network.polyline import runs_of
+from ..network.polyline import degrees_between, points_at, runs_of
 from .edges import Readings
 from .profiles import COLUMN_M, COLUMNS, OFFSETS_M, STEP_M
 from .streets import Street
@@ -22,7 +22,8 @@ _PEAK_COLUMNS = 3  # to either side of a likeliest column, which belong to the s
 
 # These were chosen on the held-back training scenes.
 _EVIDENCE = 0.6  # what a step counts for: its neighbours tend to make the same mistake
-_READ_TOO_NARROW = 0.01  # the chance of any wider width, since a painted line can pass for an edge
+# The chance of any wider width, in sight and hidden: a painted line or a tree can pass for an edge.
+_READ_TOO_NARROW = 0.01, 0.11
 _WIDTH_DRIFT_M = 0.13  # from step to step
 _JUMP, _JUMP_AT_A_NODE = 1e-6, 0.01
 _AGREEING_M, _REFINING_M = 1.5, 6.0
@@ -38,6 +39,7 @@ _MIDDLE_DRIFT_M = 0.2
 _JUMP_M = 3.0  # about a lane
 _JUNCTION_M = 5.0  # so near to one, an edge may be the other road's
 _IN_JUNCTION = 0.2  # what a step counts for there
+_CORNER_DEGREES, _CORNER_M = 55.0, 10.0  # a turn, between the chords that far to either side
 _NEARBY_M = 14.0
 _FARTHEST_CARRIED_M = 60.0
 _CLEAR, _OFF_ROAD = 0.3, 0.25
@@ -166,6 +168,13 @@ def _within_reach(seen: np.ndarray, on_road: np.ndarray) -> np.ndarray:
     return near & np.isin(stretches, stretches[clear]) & is_long[stretches] & (on_road > 0)
 
 
+def _is_corner(line: np.ndarray, along_m: np.ndarray) -> np.ndarray:
+    """There a line may pass from one street into another, as at a node."""
+    behind, here, ahead = points_at(line, np.add.outer((-_CORNER_M, 0, _CORNER_M), along_m))
+    is_inside = (along_m > along_m[:1] + _CORNER_M) & (along_m < along_m[-1:] - _CORNER_M)
+    return is_inside & (degrees_between(here - behind, ahead - here) > _CORNER_DEGREES)
+
+
 def follow_edges(
     readings: Readings, street: Street, along_m: np.ndarray, min_width_m: float
 ) -> Edges:
@@ -173,10 +182,14 @@ def follow_edges(
     to_junction = np.abs(along_m[:, None] - street.nodes_m[street.degrees > 2]).min(
         1, initial=np.inf
     )
-    seen = readings.seen * np.where(to_junction < _JUNCTION_M, _IN_JUNCTION, 1)
+    # Squared, or a long stretch that is half hidden would outvote a short clear one.
+    seen = readings.seen**2 * np.where(to_junction < _JUNCTION_M, _IN_JUNCTION, 1)
     at_node = np.diff(np.searchsorted(street.nodes_m, along_m)) > 0
+    at_node |= _is_corner(street.line, along_m[1:] - STEP_M / 2)
     chances, weights = width_chances(readings.edges), _EVIDENCE * seen
-    too_narrow = _READ_TOO_NARROW * np.cumsum(chances, 1)
+    too_narrow = np.interp(1 - readings.seen[:, None], (0, 1), _READ_TOO_NARROW) * np.cumsum(
+        chances, 1
+    )
     likelihoods = (chances + too_narrow + _LEAST_CHANCE) ** weights[:, None]
     widths_m = _peaks(_posterior(likelihoods, _WIDTH_DRIFT_M, at_node), _WIDTHS_M)
     widths_m = _refined(widths_m, chances, seen)

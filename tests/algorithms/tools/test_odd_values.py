@@ -2,6 +2,7 @@
 
 import csv
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -98,7 +99,9 @@ def test_the_gaps_of_a_mosaic_are_not_read(town, tmp_path, monkeypatch):
     gdal.Translate(str(tmp_path / "far.tif"), part, outputBounds=corners)
     del part
     gdal.BuildVRT(str(tmp_path / "both.vrt"), [str(tmp_path / n) for n in ("near.tif", "far.tif")])
-    alone = network_of(run_tool("extractroads", INPUT=tmp_path / "near.tif")["OUTPUT"])
+    # With FAST, since the transformer's overlap is nearly as large as these tiles.
+    extract = partial(run_tool, "extractroads", FAST=True)
+    alone = network_of(extract(INPUT=tmp_path / "near.tif")["OUTPUT"])
     pixels, read_raw = [], raster.read_raw
 
     def counted(*arguments, **options):
@@ -107,7 +110,7 @@ def test_the_gaps_of_a_mosaic_are_not_read(town, tmp_path, monkeypatch):
         return values, valid
 
     monkeypatch.setattr(raster, "read_raw", counted)
-    both = run_tool("extractroads", INPUT=tmp_path / "both.vrt", TILE_SIZE=256)["OUTPUT"]
+    both = extract(INPUT=tmp_path / "both.vrt", TILE_SIZE=256)["OUTPUT"]
     assert sum(pixels) < 0.1 * 8240**2
     scores = evaluate(network_of(both), alone)
     assert scores.completeness > 0.95

@@ -63,6 +63,14 @@ def test_lines_drawn_by_hand_are_stations_without_an_error(tmp_path):
     assert (road.width_m, road.width_err) == (7, None)
 
 
+def test_a_side_road_s_station_is_not_given_to_the_road_that_it_meets_at_a_slant():
+    road = ROADS[0].with_stations(None)
+    stations = Sections(
+        np.array([place([(20, 1), (24, 5)])]), *np.full((3, 1), np.nan), np.r_[False]
+    )
+    assert with_sections(ROADS.with_roads([road]), stations)[1] == 0
+
+
 def test_both_layers_need_a_name_of_their_own(tmp_path):
     with pytest.raises(RoadlineError, match="can't both be"):
         write_roads(ROADS, tmp_path / "a.gpkg", stations_layer="Roads")

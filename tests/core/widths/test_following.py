@@ -17,11 +17,11 @@ from roadline.core.widths.streets import streets_of
 ALONG = midpoints(300, STEP_M)
 
 
-def followed(widths, seen=0.9, on_road=1.0, middle=1.0):
+def followed(widths, seen=0.9, on_road=1.0, middle=1.0, line=((0, 0), (300, 0))):
     widths, seen, on_road, _ = np.broadcast_arrays(widths, seen, on_road, ALONG)
     places = middle + np.c_[-widths, widths] / 2
     edges = np.exp(-0.5 * ((OFFSETS_M - places[..., None]) / 0.3) ** 2)
-    (street,) = streets_of(RoadNetwork.from_lines([[(0, 0), (300, 0)]]))
+    (street,) = streets_of(RoadNetwork.from_lines([line]))
     readings = Readings(edges / edges.sum(-1, keepdims=True), seen, on_road)
     return follow_edges(readings, street, ALONG, 1.0)
 
@@ -68,6 +68,18 @@ def test_a_pinch_has_a_station_wherever_it_lies(step, spacing):
 def test_a_plain_narrowing_is_kept_whatever_its_length(length_m):
     widths = stretch(100, 100 + length_m, 4, 8)
     assert followed(widths).width_m == pytest.approx(widths, abs=0.3)
+
+
+def test_the_width_changes_more_readily_at_a_corner():
+    widths, seen = stretch(0, 270, 5, 12), stretch(0, 270, 0.9, 0.45)
+    round_a_corner = followed(widths, seen, line=[(0, 0), (270, 0), (270, 30)])
+    assert round_a_corner.width_m[ALONG > 272] == pytest.approx(12, abs=0.3)
+    assert followed(widths, seen).width_m == pytest.approx(5, abs=0.3)
+
+
+def test_a_long_half_hidden_stretch_that_reads_narrow_gives_way_to_a_clear_one():
+    edges = followed(stretch(100, 190, 5, 9), seen=stretch(100, 190, 0.45, 0.9))
+    assert edges.width_m == pytest.approx(9, abs=0.3)
 
 
 def test_a_car_is_no_pinch_and_a_driveway_no_widening():
