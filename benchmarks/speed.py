@@ -11,12 +11,12 @@ from osgeo import gdal
 from skimage.morphology import skeletonize
 
 from ..core import load_detector, open_imagery
+from ..core.centerlines.from_probability import network_from_probability
 from ..core.detection import architecture
 from ..core.detection.architecture import PLAIN_DETECTOR, Layer, products_per_pixel
 from ..core.detection.weights_file import RESOURCES
 from ..core.foundation.parallel import thread_count
 from ..core.foundation.progress import SILENT
-from ..core.network.from_probability import network_from_probability
 from ..core.updating.ground import open_ground
 from ..core.widths.from_image import with_image_widths
 from ..devtools.headless import run_tool

@@ -18,6 +18,7 @@ TOP_TO_BOTTOM = [
     "core.tracing",
     "core.widths",
     "core.updating",
+    "core.centerlines",
     "core.scoring",
     "core.maps",
     "core.network",

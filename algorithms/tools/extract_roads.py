@@ -3,11 +3,11 @@ from __future__ import annotations
 from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterString
 
 from ...core import RoadlineError, RoadNetwork, extract_roads, road_surface
+from ...core.centerlines.from_probability import MIN_LENGTH_M
 from ...core.foundation.parallel import cluster
 from ...core.foundation.translation import tr
 from ...core.imagery.grid import TILE_PX
 from ...core.maps.roads_file import LINE_FIELDS
-from ...core.network.from_probability import MIN_LENGTH_M
 from ..framework import parameters as p
 from ..framework.base import EXTRACT, Tool
 from ..framework.run import Run

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from concurrent.futures import Executor
 from pathlib import Path
 
+from ..centerlines.from_probability import MIN_LENGTH_M, network_from_probability
 from ..detection import DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
@@ -15,7 +16,6 @@ from ..imagery import ImageSource, open_imagery
 from ..imagery.datasets import files_behind
 from ..imagery.grid import TILE_PX
 from ..network import RoadNetwork
-from ..network.from_probability import MIN_LENGTH_M, network_from_probability
 from ..network.gaps import MAX_GAP_M
 from ..network.road_types import check_road_types
 from ..network.roads import ROAD_TYPES

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from shapely.geometry import Polygon
 
+from ..centerlines.from_probability import network_from_probability
 from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
@@ -23,7 +24,6 @@ from ..network import RoadNetwork
 from ..network.clipping import cut_to, keys_outside
 from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
 from ..network.doubt import with_confidence
-from ..network.from_probability import network_from_probability
 from ..network.gaps import close_gaps
 from ..network.index import LineIndex
 from ..network.road_types import check_road_types, with_road_types

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from shapely.geometry import box
 
+from ..centerlines.from_probability import network_from_probability
 from ..detection import Detector
 from ..foundation.frame import Bounds
 from ..foundation.parallel import map_in_order
@@ -15,7 +16,6 @@ from ..foundation.progress import Progress
 from ..imagery import Evidence, Imagery
 from ..imagery.shapes import Shapes, parts_of
 from ..network import RoadNetwork
-from ..network.from_probability import network_from_probability
 from ..network.index import LineIndex
 from ..network.polyline import midpoints, points_at
 from ..scoring import Scores

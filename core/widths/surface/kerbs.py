@@ -10,9 +10,9 @@ from shapely.geometry import Polygon
 
 from ...foundation.libraries import coordinates_of, line_string, polygon
 from ...network import Road
+from ...network.line_fit import fit_line
 from ...network.polyline import degrees_between, frames_at, left_of, points_at, unit
 from ...network.stations import Stations
-from .kerb_fit import fit_kerb
 
 # The numbers here are guesses, judged on drawings of real streets at 1:500.
 # How far a kerb may stray from a station's end: a share of its `width_err`, within limits.
@@ -132,7 +132,7 @@ def measured_kerbs(road: Road, stations: Stations) -> Kerbs:
     for offsets in (stations.left_m, -stations.right_m):
         ends = points + np.interp(along, stations.along_m, offsets)[:, None] * left_of(headings)
         kept = _advancing(ends, headings)
-        kerbs.append(Kerb(*fit_kerb(along[kept], ends[kept], tolerances[kept])).running_on())
+        kerbs.append(Kerb(*fit_line(along[kept], ends[kept], tolerances[kept])).running_on())
     return Kerbs(*kerbs)
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
+from roadline.core.centerlines.from_probability import box_mean
 from roadline.core.detection.skeleton import fill_holes
-from roadline.core.network.from_probability import box_mean
 
 SHAPES = st.tuples(st.integers(1, 30), st.integers(1, 30))
 SEEDS = st.integers(0, 1000)

@@ -6,9 +6,9 @@ from scipy import ndimage
 from shapely.geometry import MultiLineString, Point
 
 from roadline.core import RoadNetwork, bridge_gaps
+from roadline.core.centerlines.from_probability import network_from_probability
 from roadline.core.detection.skeleton import thin
 from roadline.core.network import cleaning
-from roadline.core.network.from_probability import network_from_probability
 from roadline.core.network.geodesic import PathTree, march_between
 from roadline.core.network.index import LineIndex
 from roadline.core.network.polyline import run_lengths, smooth

@@ -1,11 +1,11 @@
-"""The smoothest line that passes close to the measured points of a kerb."""
+"""The smoothest line that passes close to measured points, such as those of a kerb."""
 
 from __future__ import annotations
 
 import numpy as np
 from scipy.linalg import solveh_banded
 
-from ...network.polyline import norms
+from .polyline import norms
 
 _STEP_M = 1.0  # between vertices: a chord of it is within 2 cm of a bend of 6 m radius
 _SHORTEST_STEP_M = 0.2  # keeps the equations well conditioned where two points coincide
@@ -18,7 +18,7 @@ _FIRST_CURVATURE = 1 / 20  # the first round is supple, so that bends come out r
 _ROUNDS = 10
 
 
-def fit_kerb(
+def fit_line(
     along: np.ndarray, points: np.ndarray, tolerances: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """A line that turns as little as it can while it stays within about each point's tolerance.

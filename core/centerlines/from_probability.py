@@ -12,14 +12,14 @@ from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
 from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
-from . import cleaning
-from .doubt import drop_doubtful_links, drop_faint, with_confidence
-from .gap_evidence import judge_by_evidence
-from .gaps import MAX_GAP_M, close_gaps
-from .road_types import with_road_types
-from .roads import ROAD_TYPES, Node, RoadNetwork
-from .thinning import trace_skeleton
-from .topology import merge_chains, node_crossings
+from ..network import cleaning
+from ..network.doubt import drop_doubtful_links, drop_faint, with_confidence
+from ..network.gap_evidence import judge_by_evidence
+from ..network.gaps import MAX_GAP_M, close_gaps
+from ..network.road_types import with_road_types
+from ..network.roads import ROAD_TYPES, Node, RoadNetwork
+from ..network.thinning import trace_skeleton
+from ..network.topology import merge_chains, node_crossings
 
 MIN_LENGTH_M = 80.0  # shorter isolated pieces are mostly roofs and driveways
 _RIDGE_PX = 13  # about two ribbons wide

@@ -1,0 +1,1 @@
+"""From evidence to a finished network: whole ways, their shapes, and roundabouts."""
