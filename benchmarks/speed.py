@@ -18,7 +18,7 @@ from ..core.detection.weights_file import RESOURCES
 from ..core.foundation.parallel import thread_count
 from ..core.foundation.progress import SILENT
 from ..core.updating.ground import open_ground
-from ..core.widths.from_image import with_image_widths
+from ..core.widths.from_image import finished_ways
 from ..devtools.headless import run_tool
 from ..training import parity
 from ..training.torch_model import TableModel
@@ -102,7 +102,7 @@ def main() -> None:
             partial(_reference, model, path, label),
             partial(run_tool, "extractroads", INPUT=path, FAST=True),
             trace,
-            partial(with_image_widths, imagery, network, SILENT),
+            partial(finished_ways, imagery, network, SILENT),
         )
         # In turns, so that a busy moment of the machine doesn't favour either.
         turns = [[seconds(stage) for stage in stages] for _ in range(_TURNS)]

@@ -221,6 +221,28 @@ def number(
     return described(parameter, tooltip, advanced=advanced)
 
 
+def thorough() -> Parameter:
+    return described(
+        QgsProcessingParameterBoolean("THOROUGH", tr("Thorough (slower)"), False, True),
+        tr(
+            "The detector reads the image six times, mirrored and at different scales. THOROUGH_GAIN"
+        ),
+    )
+
+
+def threshold() -> Parameter:
+    return number(
+        "THRESHOLD",
+        tr("Probability threshold"),
+        None,
+        (0.05, 0.95),
+        tr(
+            "A lower threshold finds more roads, but also more false ones. If empty, the "
+            "threshold that is stored in the detector is used."
+        ),
+    )
+
+
 def max_gap() -> Parameter:
     return number(
         "MAX_GAP",

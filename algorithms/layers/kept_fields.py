@@ -12,7 +12,7 @@ from typing import Any
 from qgis.core import QgsField, QgsFields
 
 from ...core.maps.seed_table import parse_number
-from ...core.network.roads import ROAD_TYPES, SOURCES
+from ...core.network.roads import FORMS, ROAD_TYPES, SOURCES
 from .compat import holds, make_field, plain
 from .vectors import VectorInput
 
@@ -20,6 +20,7 @@ _OWN_WORDS = {
     "source": set(SOURCES),
     "status": {"confirmed", "new", "missing", "uncertain"},
     "road_type": set(ROAD_TYPES),
+    "form": set(FORMS),
     "decision": {"accept", "reject"},
 }
 # For each tool: the fields that every release writes, and the fields that later releases added.
@@ -31,6 +32,7 @@ _WRITTEN_TOGETHER = (
     ("width_m width_min width_max length_m confidence source", "width_err"),
     ("status width_m length_m confidence source", "road_type decision width_err"),
     ("length_m confidence source", ""),
+    ("length_m source way_id level form", ""),
     ("area_km2 street_km street_den inter_n inter_den land_share", "nowidth_km"),
 )
 # The longest field names that a Shapefile and the other formats allow.

@@ -10,11 +10,12 @@ from ...core import Progress, Road, RoadlineError, RoadNetwork
 from ...core.foundation.translation import tr
 from ...core.maps.osm_files import nodes_of
 from ...core.maps.osm_tags import Tags, tags_of
-from ...core.maps.roads_file import FIELDS
+from ...core.maps.roads_file import FIELDS, WAY_FIELDS
 from ...core.maps.seed_table import parse_number
-from ...core.network.roads import SOURCES, known_type
+from ...core.network.roads import SOURCES, Way, known_type
 from ...core.updating.applying import Join
 from ...core.updating.osm_file import join_marks, osm_xml
+from .kept_fields import written_by_us
 from .vectors import VectorInput
 
 STATUSES = ("confirmed", "uncertain", "missing", "new")
@@ -91,11 +92,14 @@ def read_suggestions(layer: VectorInput) -> RoadNetwork:
     }
     sources = layer.column("source")
     types = layer.column("road_type")
+    has_ways = set(WAY_FIELDS) <= written_by_us(layer)
+    ways = list(zip(*(layer.column(name if has_ways else "") for name in WAY_FIELDS)))
     roads = []
     for key, (status, decision) in enumerate(zip(statuses, decisions)):
         if status in SUGGESTED or decision:
             source = sources[key] if sources[key] in SOURCES else "detected"
             figures: dict[str, Any] = {n: parse_number(of[key]) for n, of in numbers.items()}
+            way_id, level = (parse_number(value) for value in ways[key][:2])
             roads += [
                 Road(
                     coords,
@@ -104,6 +108,9 @@ def read_suggestions(layer: VectorInput) -> RoadNetwork:
                     decision=decision,
                     road_type=known_type(types[key]),
                     key=key,
+                    way_id=None if way_id is None else int(way_id),
+                    way=Way(level=int(level or 0)),
+                    form=ways[key][2] or None,
                     **figures,
                 )
                 for coords in layer.parts(key)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from qgis.core import QgsExpressionContext
 
 from ...core import RoadNetwork
 from ...core.maps.road_map import RoadMap
+from ...core.maps.roads_file import WAY_FIELDS
 from ...core.network.merging import as_one
 from ...core.network.roads import Node, by_feature
 from ...core.pipelines.update_roads import Update
@@ -27,6 +29,7 @@ UPDATE_FIELDS = (
     "road_type",
     "decision",
     "width_err",
+    *WAY_FIELDS,
 )
 # The values of a mapped road that has no line to check.
 _UNCHECKED = {"status": "uncertain", "length_m": 0.0, "confidence": 0.0, "source": "map"}
@@ -34,7 +37,8 @@ _UNCHECKED = {"status": "uncertain", "length_m": 0.0, "confidence": 0.0, "source
 
 def rejected_new_roads(rejected: RoadNetwork, mapped: RoadNetwork) -> RoadNetwork:
     """Return them in the map's CRS. They stay in the output, so the next run knows them too."""
-    new = rejected.with_roads(as_rejected(road) for road in rejected if road.source != "map")
+    found = (road for road in rejected if road.source != "map")
+    new = rejected.with_roads(replace(as_rejected(road), way_id=None) for road in found)
     return new.in_metres().to_crs_of(mapped) if len(new) else new
 
 

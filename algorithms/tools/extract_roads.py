@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterString
+from qgis.core import QgsProcessingParameterString
 
 from ...core import RoadlineError, RoadNetwork, extract_roads, road_surface
 from ...core.centerlines.from_probability import MIN_LENGTH_M
@@ -28,9 +28,9 @@ _EXTRACTION_SHARE = 0.96
 class ExtractRoads(Tool):
     """Finds a connected road network, with widths and road types, in an aerial or satellite image.
 
-    A small neural network marks the roads, and they are thinned to centerlines. Short gaps under
-    trees and shadows are bridged. If a large run is cancelled or crashes, start it again: it
-    continues from the tiles that were finished.
+    A neural network marks the roads, and they are thinned to centerlines. Short gaps under trees
+    and shadows are bridged. The pieces of a road that runs on share a way_id. If a large run is
+    cancelled or crashes, start it again: it continues from the tiles that were finished.
 
     The detector file may be someone else's ONNX segmentation model, such as one for the Deepness
     plugin. That needs onnxruntime.
@@ -50,24 +50,9 @@ class ExtractRoads(Tool):
         return [
             *p.image(),
             p.road_types(tr("The types of road to keep.")),
-            p.described(
-                QgsProcessingParameterBoolean("THOROUGH", tr("Thorough (slower)"), False, True),
-                tr(
-                    "The detector reads the image six times, mirrored and at different scales. "
-                    "This gives a better result."
-                ),
-            ),
+            p.thorough(),
             *p.detector(),
-            p.number(
-                "THRESHOLD",
-                tr("Probability threshold"),
-                None,
-                (0.05, 0.95),
-                tr(
-                    "A lower threshold finds more roads, but also more false ones. If empty, the "
-                    "threshold that is stored in the detector is used."
-                ),
-            ),
+            p.threshold(),
             p.max_gap(),
             p.number(
                 "MIN_LENGTH",

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from ...core import link_seeds
 from ...core.foundation.translation import tr
-from ...core.maps.roads_file import LINE_FIELDS
+from ...core.maps.roads_file import TRACED_FIELDS
 from ...core.tracing.colour_geodesic import GeodesicSettings
 from ...core.tracing.tracer import SNAP_M
 from ..framework import parameters as p
@@ -116,7 +116,7 @@ class LinkSeeds(Tool):
             progress=run.progress,
         )
 
-        lines.write("OUTPUT", run.finished(roads), LINE_FIELDS, run.width_style)
+        lines.write("OUTPUT", run.finished(roads), TRACED_FIELDS, run.width_style)
         run.progress.info(
             tr("Traced {count} of {total} groups.", count=len(roads), total=len(groups))
         )

@@ -71,7 +71,9 @@ class UpdateRoads(Tool):
                 ),
                 optional=True,
             ),
+            p.thorough(),
             *p.detector(),
+            p.threshold(),
             p.detector_file(
                 "ALIGNER",
                 tr("Detector file for the map's offset"),
@@ -103,6 +105,8 @@ class UpdateRoads(Tool):
             method=run.method(("detector", "patch-cnn")),
             detector=run.detector,
             fast=run.flag("FAST"),
+            threshold=run.optional_number("THRESHOLD"),
+            thorough=run.flag("THOROUGH"),
             aligner=run.inputs.files.get("ALIGNER"),
             min_length_m=run.number("MIN_LENGTH"),
             road_types=run.road_types,

@@ -16,12 +16,15 @@ from ..network import cleaning
 from ..network.doubt import drop_doubtful_links, drop_faint, with_confidence
 from ..network.gap_evidence import judge_by_evidence
 from ..network.gaps import MAX_GAP_M, close_gaps
-from ..network.road_types import with_road_types
 from ..network.roads import ROAD_TYPES, Node, RoadNetwork
 from ..network.thinning import trace_skeleton
 from ..network.topology import merge_chains, node_crossings
+from .crossings import merge_skew_crossings
+from .road_types import with_road_types
+from .roundabouts import with_roundabouts
 
 MIN_LENGTH_M = 80.0  # shorter isolated pieces are mostly roofs and driveways
+_RIBBON_PX = 7.5
 _RIDGE_PX = 13  # about two ribbons wide
 _FAINT_SHARE = 0.2  # of the threshold: the least evidence that may still join two roads
 _SATURATED = 0.98  # a probability this high has no crest, and counts whole
@@ -66,8 +69,11 @@ def _without_weak_roads(skeleton: RoadNetwork, evidence: Evidence, threshold: fl
     return cleaning.drop_fragments(network, shorter_than_m=_SPECK_M)
 
 
-def _straightened(network: RoadNetwork, at_edge: set[Node]) -> RoadNetwork:
-    network = cleaning.settle_junctions(cleaning.prune_spurs(network, keep=at_edge))
+def _straightened(network: RoadNetwork, evidence: Evidence, at_edge: set[Node]) -> RoadNetwork:
+    ribbon_m = _RIBBON_PX * evidence.grid.pixel_m
+    network = with_roundabouts(cleaning.prune_spurs(network, keep=at_edge), evidence)
+    network = merge_skew_crossings(network, lambda points: np.full(len(points), ribbon_m))
+    network = cleaning.settle_junctions(network)
     return cleaning.smooth_lines(cleaning.merge_junctions(network, within_m=_SAME_JUNCTION_M))
 
 
@@ -100,7 +106,7 @@ def network_from_probability(
         network = _without_weak_roads(skeleton, evidence, threshold)
         progress.report(0.6)
         network, at_edge = cleaning.extend_to_edges(network, evidence)
-        network = _straightened(network, at_edge)
+        network = _straightened(network, evidence, at_edge)
     if max_gap_m > 0:
         judge = judge_by_evidence(evidence, open_ground)
         network = close_gaps(

@@ -19,6 +19,7 @@ from .datasets import opened
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
 from .raster import Raster
+from .seams import without_seams
 
 MAX_PIXEL_M = 3.0  # at this size a street is only two or three pixels wide
 NO_DATA_MESSAGE = tr(
@@ -110,7 +111,7 @@ class Imagery:
         values, valid = self.raster.read(
             grid, bands, roles.alpha, to_bytes, count, average=not roles.palette
         )
-        return Patch(np.stack(list(values), -1), valid, grid)
+        return Patch(*without_seams(np.stack(list(values), -1), valid), grid)
 
     def _stretch(self, raw: np.ndarray, valid: np.ndarray, bands: tuple[int, ...]) -> np.ndarray:
         black = np.array([self.black[band - 1] for band in bands], np.float32)[:, None, None]

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from ..foundation.json_text import check_nesting
 from ..foundation.translation import tr
 from ..network.roads import Kind, Way
+from .overture import overture_tags
 from .width_text import parse_width
 
 Tags = Mapping[str, str]
@@ -108,8 +109,8 @@ def _tag_text(value: object) -> str:
 
 
 def tags_of(attributes: Mapping[str, object]) -> dict[str, str]:
-    """Tags from plain fields, from GDAL's `other_tags`, and from Overpass's `tags` object."""
-    nested: dict[object, object] = {}
+    """Tags from plain fields, from GDAL's `other_tags`, from Overpass's `tags` and Overture's fields."""
+    nested: dict[object, object] = {**overture_tags(attributes)}
     plain: dict[object, object] = {}
     for name, value in attributes.items():
         if value is None:
@@ -264,6 +265,8 @@ def lookalike_of(tags: Tags) -> Lookalike | None:
         or any(f"{state}{mark}highway" in tags for state in _OUT_OF_USE for mark in ":_")
     ):
         found = _FORMER_ROAD
+    if found is None and (tags.get("highway") in _ROADS | _PATHS or "area:highway" in tags):
+        return _APRON  # a street or a square that is mapped by its outline
     if found and (width_m := parse_width(tags.get("width"))):
         return found._replace(width_m=width_m)
     return found

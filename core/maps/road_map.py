@@ -13,7 +13,7 @@ import numpy as np
 from ..foundation.frame import check_degrees
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
-from ..network.roads import SOURCES, Obstacle, Road, RoadNetwork, Way, known_type
+from ..network.roads import FORMS, SOURCES, Obstacle, Road, RoadNetwork, Way, known_type
 from .features import Feature
 from .osm_tags import Tags, is_openstreetmap, label_of, lookalike_of, tags_of, way_of
 from .width_text import parse_width
@@ -120,10 +120,13 @@ def _left_out_label(feature: Feature, tags: Tags) -> str:
     return tr("areas") if feature.rings else tr("points")
 
 
-def _with_own_level(way: Way, tags: Tags) -> Way:
+def _own_text(tags: Tags, name: str) -> str:
     """Only in Roadline's own layers: elsewhere, `level` may be a road's class or a floor."""
-    is_own = tags.get("source") in SOURCES and "length_m" in tags
-    level = re.fullmatch(r"(-?[0-5])(\.0*)?", tags.get("level", "")) if is_own else None
+    return tags.get(name, "") if tags.get("source") in SOURCES and "length_m" in tags else ""
+
+
+def _with_own_level(way: Way, tags: Tags) -> Way:
+    level = re.fullmatch(r"(-?[0-5])(\.0*)?", _own_text(tags, "level"))
     return way._replace(level=int(level[1]) or way.level) if level else way
 
 
@@ -132,6 +135,8 @@ def _roads(feature: Feature, tags: Tags, way: Way, width_key: str) -> list[Road]
     width_m = parse_width(tags.get(width_key))
     road_type = known_type(tags.get("road_type"))
     error = parse_width(tags.get("width_err")) if width_m and width_key == WIDTH_FIELD else None
+    way_id = re.fullmatch(r"([0-9]{1,9})(\.0*)?", _own_text(tags, "way_id"))
+    form = _own_text(tags, "form")
     return [
         Road(
             coords,
@@ -141,6 +146,8 @@ def _roads(feature: Feature, tags: Tags, way: Way, width_key: str) -> list[Road]
             key=feature.key,
             road_type=road_type,
             way=way,
+            way_id=int(way_id[1]) if way_id else None,
+            form=form if form in FORMS else None,
         )
         for coords in filter(_has_length, feature.lines)
     ]

@@ -30,8 +30,13 @@ FIELDS: dict[str, type] = {
     "road_type": str,
     "decision": str,
     "width_err": float,
+    "way_id": int,
+    "level": int,
+    "form": str,
 }
 LINE_FIELDS = tuple(name for name in FIELDS if name not in ("status", "decision"))
+WAY_FIELDS = ("way_id", "level", "form")
+TRACED_FIELDS = tuple(name for name in LINE_FIELDS if name not in WAY_FIELDS)
 LAYER = "roads"
 _OGR_TYPES = {float: ogr.OFTReal, int: ogr.OFTInteger, str: ogr.OFTString}
 _DECIMALS = 3  # millimetres, which is finer than any image shows
@@ -80,8 +85,8 @@ def write_geopackage(network: RoadNetwork, path: str, layer_name: str) -> None:
     """Make a new file with the roads. It has `status` and `decision` only for an update."""
     is_update = any(road.status for road in network)
     names = tuple(FIELDS) if is_update else LINE_FIELDS
-    fields = {**{name: FIELDS[name] for name in names}, "level": int}
-    rows = ((r.coords, [*(field_value(r, name) for name in names), r.level]) for r in network)
+    fields = {name: FIELDS[name] for name in names}
+    rows = ((r.coords, [field_value(r, name) for name in names]) for r in network)
     _write_lines(path, layer_name, network.crs, fields, rows)
 
 

@@ -184,7 +184,7 @@ def settle_junctions(
     lines = network.lines
     radii = _radii(network, radius)
     for node, arms in network.nodes.items():
-        if len(arms) < 3:
+        if len(arms) < 3 or any(network[index].form == "roundabout" for index, _ in arms):
             continue
         reach = max(reach_m, _JUNCTION_RADII * radii[node])
         cuts = [min(reach, _MOST_BENT_SHARE * network[index].length) for index, _ in arms]

@@ -8,12 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
+from .index import LineIndex
 from .polyline import norms, runs_of
 from .roads import RoadNetwork
 from .topology import SAME_PLACE_M, find_meetings, group_points, split_where
 from .tracks import check_not_tangled, without_standstills
 
 _LEVELS = 16  # OpenStreetMap's layers run from -5 to 5
+_NEAR_MISS_M = 0.25  # no real gap is so small; a hand without snapping misses by about as much
+_TOUCHING_M = 1e-4
 
 
 class _Vertices(NamedTuple):
@@ -92,16 +95,42 @@ def as_noded(network: RoadNetwork) -> RoadNetwork:
     )
 
 
+def _without_near_misses(network: RoadNetwork) -> RoadNetwork:
+    """Move each loose end onto the end or the line that it all but touches."""
+    ends = [arm for arm in network.dead_ends if network[arm[0]].length > 4 * _NEAR_MISS_M]
+    if not ends:
+        return network
+    tips = np.array([network[index].node(first) for index, first in ends])
+    owners, levels = np.array([index for index, _ in ends]), np.array([r.level for r in network])
+    headings = np.array([network[index].heading_out(first, 2.0) for index, first in ends])
+    probes = tips[:, None] + headings[:, None] * np.array([[-_NEAR_MISS_M], [_NEAR_MISS_M]])
+    on_probe, on_road = LineIndex(list(probes)).crossings(LineIndex(network.lines))
+    own, other = owners[on_probe.line], on_road.line
+    joins = (own != other) & ((levels[other] == 0) | (levels[other] == levels[own]))
+    misses = norms(on_road.point - tips[on_probe.line])
+    places = tips.copy()
+    for hit in np.flatnonzero(joins)[np.argsort(-misses[joins])]:  # the nearest comes last
+        places[on_probe.line[hit]] = on_road.point[hit]
+    groups = group_points(tips, _NEAR_MISS_M)
+    places = places[np.unique(groups, return_index=True)[1][groups]]
+    lines = network.lines
+    for (index, first), place, moved_m in zip(ends, places, norms(places - tips)):
+        if moved_m > _TOUCHING_M:
+            lines[index] = lines[index].copy()
+            lines[index][0 if first else -1] = place
+    return network.with_lines(lines)
+
+
 def join_lines(network: RoadNetwork) -> RoadNetwork:
     """Split a map's lines, in a metric frame, so that they meet only at their ends.
 
-    They join at shared vertices, and where one ends on another. Lines on the ground also join where
-    they merely cross, but not in a map that has a vertex at most of its junctions: there a crossing
-    without one is an overpass.
+    They join at shared vertices, and where one ends on another or all but does. Lines on the ground
+    also join where they merely cross, but not in a map that has a vertex at most of its junctions:
+    there a crossing without one is an overpass.
     """
     if not len(network):
         return network
-    network = without_standstills(network)
+    network = _without_near_misses(without_standstills(network))
     vertices = _Vertices.of(network, 2 * SAME_PLACE_M)
     is_first = np.r_[True, np.diff(vertices.road) > 0]
     is_end = is_first | np.roll(is_first, -1)

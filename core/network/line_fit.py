@@ -19,7 +19,7 @@ _ROUNDS = 10
 
 
 def fit_line(
-    along: np.ndarray, points: np.ndarray, tolerances: np.ndarray
+    along: np.ndarray, points: np.ndarray, tolerances: np.ndarray, step_m: float = _STEP_M
 ) -> tuple[np.ndarray, np.ndarray]:
     """A line that turns as little as it can while it stays within about each point's tolerance.
 
@@ -27,7 +27,7 @@ def fit_line(
     `along` numbers the (n, 2) points, and is returned for the line's vertices, before them.
     """
     chords = np.maximum(norms(np.diff(points, axis=0)), _SHORTEST_STEP_M)
-    counts = np.ceil(chords / _STEP_M).astype(int)
+    counts = np.ceil(chords / step_m).astype(int)
     knots = np.r_[0, np.cumsum(counts)]
     steps = np.repeat(chords / counts, counts)
     vertex_along = np.interp(np.arange(knots[-1] + 1), knots, along)

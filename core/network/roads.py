@@ -31,6 +31,7 @@ Node = tuple[float, float]
 Arm = tuple[int, bool]  # a road's index, and whether it is its first vertex that meets the node
 # Paved and public; an alley, parking aisle or long driveway; earth or gravel.
 ROAD_TYPES = ("street", "service", "unpaved")
+FORMS = ("roundabout", "dual")  # the second is one carriageway of two
 SOURCES = ("detected", "bridged", "traced", "map")
 # A `tunnel` is any road that can't be seen from above: covered, indoors, or there only in winter.
 Kind = Literal["road", "path", "tunnel", "other"]
@@ -86,6 +87,8 @@ class Road:
     width_err: float | None = None  # the true width is within this much, four times in five
     stations: Stations | None = None
     area_m2: float | None = None  # of its surface; only `road_surface` gives it
+    way_id: int | None = None  # shared by the pieces of a road that runs on through junctions
+    form: str | None = None  # one of FORMS
 
     @cached_property
     def length(self) -> float:

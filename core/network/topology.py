@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ def merge_chains(network: RoadNetwork) -> RoadNetwork:
     merged = []
 
     def kind(road: Road) -> tuple[object, ...]:
-        return road.source, road.key, road.road_type, road.way
+        return road.source, road.key, road.road_type, road.way, road.form
 
     def follow(road: Road, first: bool) -> list[Road]:
         """The roads beyond one end, nearest first, each turned to run the way that `road` does."""
@@ -170,18 +170,28 @@ def distances_from(
     return found
 
 
+def straight_on(
+    network: RoadNetwork, arms: Sequence[Arm], max_turn_degrees: float
+) -> dict[Arm, Arm]:
+    """The arm in which each of a node's arms goes on, straightest first. Just two always do."""
+    if len(arms) < 3:
+        return dict(zip(arms, reversed(arms))) if len(arms) == 2 else {}
+    headings = {arm: network[arm[0]].heading_out(arm[1]) for arm in arms}
+    turns = [
+        (float(degrees_between(headings[a], -headings[b])), a, b) for a, b in combinations(arms, 2)
+    ]
+    onward: dict[Arm, Arm] = {}
+    for turn, a, b in sorted(turns):
+        if turn < max_turn_degrees and a not in onward and b not in onward:
+            onward[a], onward[b] = b, a
+    return onward
+
+
 def strokes(network: RoadNetwork, *, max_turn_degrees: float) -> list[list[Arm]]:
     """Chains of roads that go straight on through junctions, each with the end it is entered at."""
     onward: dict[Arm, Arm] = {}
     for arms in network.nodes.values():
-        headings = {arm: network[arm[0]].heading_out(arm[1]) for arm in arms if len(arms) > 1}
-        turns = [
-            (float(degrees_between(headings[a], -headings[b])), a, b)
-            for a, b in combinations(arms, 2)
-        ]
-        for turn, a, b in sorted(turns):
-            if (turn < max_turn_degrees or len(arms) == 2) and a not in onward and b not in onward:
-                onward[a], onward[b] = b, a
+        onward.update(straight_on(network, arms, max_turn_degrees))
     return chains_of(network, onward)
 
 

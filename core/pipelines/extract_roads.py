@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from ..centerlines.from_probability import MIN_LENGTH_M, network_from_probability
+from ..centerlines.road_types import check_road_types
 from ..detection import DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
@@ -17,12 +18,11 @@ from ..imagery.datasets import files_behind
 from ..imagery.grid import TILE_PX
 from ..network import RoadNetwork
 from ..network.gaps import MAX_GAP_M
-from ..network.road_types import check_road_types
 from ..network.roads import ROAD_TYPES
 from ..network.stations import STATION_SPACING_M
 from ..updating.ground import open_ground, without_lettering
 from ..widths.dead_ends import into_turning_circles
-from ..widths.from_image import with_image_widths
+from ..widths.from_image import finished_ways
 from ..widths.stationing import check_spacing
 
 
@@ -77,7 +77,8 @@ def extract_roads(
     Returns
     -------
     RoadNetwork
-        Roads that end at junctions, with their `stations`. Lengths and widths are metres on the ground.
+        Roads that end at junctions, way by way, with their `way_id` and `stations`. Lengths and
+        widths are metres on the ground.
 
     Raises
     ------
@@ -115,7 +116,7 @@ def extract_roads(
         )
         network = without_lettering(network, imagery, executor)
         network = into_turning_circles(imagery, network, progress.part(0.8, 0.82), executor)
-        network = with_image_widths(
+        network = finished_ways(
             imagery, network, progress.part(0.82, 0.97), executor, spacing_m=station_spacing_m
         )
         if probability_path:

@@ -11,6 +11,7 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from ..centerlines.from_probability import network_from_probability
+from ..centerlines.road_types import check_road_types, with_road_types
 from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
@@ -26,25 +27,26 @@ from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
 from ..network.doubt import with_confidence
 from ..network.gaps import close_gaps
 from ..network.index import LineIndex
-from ..network.road_types import check_road_types, with_road_types
 from ..network.roads import ROAD_TYPES, Kind
 from ..segmentation.region_merging import merge_regions
-from ..updating.alignment import check_overlap, find_offset, shifted
+from ..updating.alignment import check_overlap
 from ..updating.applying import Join, join_new_roads
 from ..updating.comparison import MIN_NEW_LENGTH_M, View, join_to_map
 from ..updating.filtered_mask import exclusion, filtered
 from ..updating.ground import covered_ground, hidden_ground, open_ground, without_lettering
+from ..updating.offsets import find_offsets
 from ..updating.suggesting import outside_of, suggestions, without_rejected
 from ..updating.verdicts import with_kinds, with_status, with_verdicts
-from ..widths.from_image import with_image_widths, with_profile_widths
+from ..widths.dead_ends import into_turning_circles
+from ..widths.from_image import finished_ways, with_profile_widths
 from ..widths.mask_network import network_from_mask
 from ..widths.stationing import Choices
 from .train_detector import train_detector
 
 # Well over the largest offset, the widest road and the longest reach of a new road together.
 _AROUND_THE_IMAGE_M = 200.0
-# A patch CNN takes most driveways for roads, so its dead ends and new roads must be longer.
 _ON_THE_MAP_M = 0.5  # an end so near to a mapped road was joined to it
+# A patch CNN takes most driveways for roads, so its dead ends and new roads must be longer.
 _PATCH_CNN_SPUR_M = 20
 _PATCH_CNN_LENGTH_RATIO = 1.6
 
@@ -73,6 +75,8 @@ def update_roads(
     method: Literal["detector", "patch-cnn"] = "detector",
     detector: DetectorSource = None,
     fast: bool = False,
+    threshold: float | None = None,
+    thorough: bool = False,
     aligner: DetectorSource = None,
     exclude: Sequence[Any] = (),
     exclude_crs: str | None = None,
@@ -100,6 +104,10 @@ def update_roads(
         By default the bundled detector, or a new patch CNN.
     fast : bool
         Use the detector's CNN alone. That is several times as quick, and makes more mistakes.
+    threshold : float, optional
+        The probability, from 0 to 1, above which a pixel is road. By default the detector's own.
+    thorough : bool
+        As for `extract_roads`.
     aligner : path or Detector, optional
         The detector that finds the map's offset, and that guides the training of a new patch CNN.
         By default `detector`. A patch CNN's roads are too blocky, so then it is the bundled one.
@@ -158,32 +166,39 @@ def update_roads(
         progress = progress.part(0.4, 1)
     chosen = load_detector(detector, fast=fast)
     aligning = _aligning(chosen, aligner, fast, progress)
-    with chosen.evidence(imagery) as evidence:
+    threshold = chosen.threshold if threshold is None else threshold
+    with chosen.evidence(imagery, thorough=thorough) as evidence:
         evidence.prepare(progress.part(0, 0.5))
         guide = evidence if aligning is chosen else aligning.sparse_evidence(imagery)
-        offset = find_offset(local.of_kinds("road"), guide, progress)
-        view = View(evidence, open_ground(imagery), offset)
+        offsets = find_offsets(local.of_kinds("road"), guide, progress)
+        view = View(evidence, open_ground(imagery), offsets)
         if method == "patch-cnn":
-            found = _found_by_patches(imagery, chosen, evidence, excluded, progress.part(0.5, 0.7))
+            found = _found_by_patches(
+                imagery, chosen, evidence, threshold, excluded, progress.part(0.5, 0.7)
+            )
             min_length_m *= _PATCH_CNN_LENGTH_RATIO
         else:
-            found = _found_by_detector(chosen, view, road_types, progress.part(0.5, 0.7))
+            found = _found_by_detector(
+                imagery, view, threshold, road_types, progress.part(0.5, 0.7)
+            )
         aligned = _checked(imagery, local, view, progress.part(0.7, 0.95))
         new, cut = suggestions(
-            _wanted(found, imagery, excluded), local, aligned, offset, min_length_m
+            _wanted(found, imagery, excluded), local, aligned, offsets, min_length_m
         )
         # New roads join paths only in a map that has nothing else.
         joinable = local.of_kinds("road" if len(roads.of_kinds("road")) else "path")
         new = with_confidence(join_to_map(new, cut, joinable, view), evidence)
         ends = np.reshape(list(new.nodes), (-1, 2))
         on_map = set(compress(new.nodes, LineIndex(local.lines).nearest(ends)[0] < _ON_THE_MAP_M))
-        new = with_image_widths(imagery, new, progress.part(0.95, 1), fixed=on_map)
+        first_id = 1 + max((road.way_id or 0 for road in roads), default=0)
+        new = finished_ways(imagery, new, progress.part(0.95, 1), fixed=on_map, first_id=first_id)
     new = new.with_roads(replace(road, status="new") for road in new)
     mapped, outside = _whole_map(roads, local, aligned, imagery)
     if rejected is not None:
         new, mapped = without_rejected(new, mapped, rejected)
     new, joins = join_new_roads(new, roads.of_kinds("road", "path", "tunnel"))
-    return Update(mapped, new, (float(offset[0]), float(offset[1])), joins, outside)
+    east, north = offsets.usual.tolist()
+    return Update(mapped, new, (east, north), joins, outside)
 
 
 def _check_choices(method: str, detector: DetectorSource, road_types: Collection[str]) -> None:
@@ -217,23 +232,29 @@ def _aligning(
 
 
 def _found_by_detector(
-    detector: Detector, view: View, road_types: Collection[str], progress: Progress
+    imagery: Imagery, view: View, threshold: float, road_types: Collection[str], progress: Progress
 ) -> RoadNetwork:
-    """Most true roads are on the map already, so a suggestion must be surer than usual."""
-    return network_from_probability(
+    """The roads that an extraction would find."""
+    found = network_from_probability(
         view.evidence,
-        threshold=detector.sure_threshold,
+        threshold=threshold,
         open_ground=view.open_ground,
         road_types=road_types,
-        progress=progress,
+        progress=progress.part(0, 0.9),
     )
+    return into_turning_circles(imagery, found, progress.part(0.9, 1))
 
 
 def _found_by_patches(
-    imagery: Imagery, cnn: Detector, evidence: Evidence, excluded: Shapes, progress: Progress
+    imagery: Imagery,
+    cnn: Detector,
+    evidence: Evidence,
+    threshold: float,
+    excluded: Shapes,
+    progress: Progress,
 ) -> RoadNetwork:
     """Manandhar et al.'s steps: filter, thin, and close gaps by their disturbance cost."""
-    mask = filtered(imagery, evidence, excluded, cnn.threshold, merge_regions, progress)
+    mask = filtered(imagery, evidence, excluded, threshold, merge_regions, progress)
     found = network_from_mask(mask, min_spur_m=_PATCH_CNN_SPUR_M, progress=progress.part(0, 0.5))
     least = cnn.probability_of(LEAST_PROBABILITY)
     judge = judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
@@ -242,7 +263,7 @@ def _found_by_patches(
 
 def _checked(imagery: Imagery, local: RoadNetwork, view: View, progress: Progress) -> RoadNetwork:
     """The mapped roads, moved onto the image, each with its type, width and status."""
-    aligned = with_road_types(shifted(local, -view.offset), view.evidence)
+    aligned = with_road_types(view.offsets.onto_the_image(local), view.evidence)
     aligned = with_profile_widths(imagery, aligned, progress.part(0, 0.6), Choices())
     return with_status(aligned, view.evidence, hidden_ground(imagery), progress.part(0.6, 1))
 

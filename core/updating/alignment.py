@@ -15,7 +15,9 @@ from ..imagery.shapes import Shapes
 from ..network import RoadNetwork
 from ..network.polyline import midpoints, norms, points_at
 
-MAX_OFFSET_M = 15.0  # further off, a map would as well fit the next street
+MAX_OFFSET_M, FARTHEST_OFFSET_M = 15.0, 50.0
+# Guesses. Past the first, a map might as well fit the next street, so it must plainly fit there.
+_LEAST_FAR_ROAD_M, _LEAST_FAR_FIT, _FAR_FITS_BETTER = 1000.0, 0.6, 0.25
 _LEAST_PEAK = 0.15  # the mean probability by which the best shift must beat the usual one
 _PEAK_M = 6.0  # its radius
 _PEAK_TOP_SHARE = 0.15  # of its height, from which its middle is taken
@@ -67,28 +69,51 @@ def _middle_of_the_peak(shifts: np.ndarray, fit: np.ndarray) -> np.ndarray:
     return weights @ shifts / weights.sum()
 
 
-def find_offset(
-    network: RoadNetwork, evidence: Evidence, progress: Progress = SILENT
-) -> np.ndarray:
-    """(east, north) in metres: how far the map lies from the roads in the image."""
-    points = _sample_of(network, evidence)
-    steps = np.arange(-MAX_OFFSET_M, MAX_OFFSET_M + 1)
+def _fit_by_shift(
+    points: np.ndarray, evidence: Evidence, reach_m: float, step_m: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The shifts within reach, and at each the mean probability of the points on the image."""
+    steps = np.arange(-reach_m, reach_m + step_m / 2, step_m)
     shifts = np.stack(np.meshgrid(steps, steps), -1).reshape(-1, 2)
     fit = np.zeros(len(shifts))
     for _, members in evidence.tiling.group(evidence.grid.to_cells(points)):
-        progress.check()
         fit += np.nansum(evidence.sample(points[members, None] - shifts), 0)
-    # Evidence that fits little of the map at any shift says nothing of its offset.
-    seen = np.count_nonzero(~np.isnan(evidence.sample(points)))
-    if fit.max() - np.median(fit) > _LEAST_PEAK * seen:
-        return _middle_of_the_peak(shifts, fit)
-    if seen:
+    return shifts, fit / max(1, np.count_nonzero(~np.isnan(evidence.sample(points))))
+
+
+def best_shift(
+    points: np.ndarray, evidence: Evidence, reach_m: float, step_m: float
+) -> tuple[np.ndarray, float]:
+    """How far the points lie from the roads, and their mean probability there.
+
+    That is 0 where the evidence fits them little better at one shift than at any other.
+    """
+    shifts, fit = _fit_by_shift(points, evidence, reach_m, step_m)
+    if fit.max() - np.median(fit) <= _LEAST_PEAK:
+        return np.zeros(2), 0.0
+    return _middle_of_the_peak(shifts, fit), float(fit.max())
+
+
+def find_offset(
+    network: RoadNetwork, evidence: Evidence, progress: Progress = SILENT
+) -> np.ndarray:
+    """(east, north) in metres: how far most of the map lies from the roads in the image."""
+    points = _sample_of(network, evidence)
+    with progress.watched():
+        offset, fit = best_shift(points, evidence, MAX_OFFSET_M, 1.0)
+        if fit < 1 - _FAR_FITS_BETTER and len(points) * _SAMPLE_STEP_M >= _LEAST_FAR_ROAD_M:
+            far, far_fit = best_shift(points, evidence, FARTHEST_OFFSET_M, 2.5)
+            if far_fit > max(fit + _FAR_FITS_BETTER, _LEAST_FAR_FIT):
+                return far + best_shift(points - far, evidence, _PEAK_M, 1.0)[0]
+    if not fit and not np.isnan(evidence.sample(points)).all():
         progress.warn(
             tr(
-                "Too few mapped roads show in the image to find an offset, so the map is not shifted."
+                "Too few mapped roads show in the image to find an offset of up to {metres:.0f} m, "
+                "so the map is not shifted.",
+                metres=FARTHEST_OFFSET_M,
             )
         )
-    return np.zeros(2)
+    return offset
 
 
 def offset_in_words(offset_m: Sequence[float]) -> str:

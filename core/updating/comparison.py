@@ -14,6 +14,7 @@ from ..network.index import LineIndex
 from ..network.polyline import cross, midpoints, norms, points_at, run_lengths
 from ..network.roads import Node
 from ..network.topology import node_crossings
+from .offsets import Offsets
 
 MIN_NEW_LENGTH_M = 30.0  # a shorter one is most often a driveway
 SEEN = 0.25  # the probability from which a road shows where one is expected
@@ -49,13 +50,13 @@ class View:
 
     evidence: Evidence
     open_ground: Evidence
-    offset: np.ndarray
+    offsets: Offsets
 
     def allows(self, tip: np.ndarray, point: np.ndarray, target: Road, sine: float) -> bool:
         """Whether a road may run from its `tip` to a `point` of the map, at this angle to it."""
         if target.way.level or (target.way.motorway and sine > _MERGING_SINE):
             return False
-        line = np.array([tip, point - self.offset])
+        line = np.array([tip, point - self.offsets.at(point)])
         if target.way.motorway:  # which no tree hides, so the junction must be plain to see
             along = self.evidence.sample(
                 points_at(line, midpoints(run_lengths(line)[-1], _CHECK_STEP_M))
@@ -70,7 +71,7 @@ def _joining_point(
     """Where one end of a new road meets the map, if it does."""
     tip = np.array(new.node(first))
     heading = new.heading_out(first)
-    reach = _CUT_REACH_M + float(norms(view.offset)) if was_cut else _LOOSE_REACH_M
+    reach = _CUT_REACH_M + float(norms(view.offsets.at(tip))) if was_cut else _LOOSE_REACH_M
     ray = np.array([tip, tip + heading * _AHEAD_RATIO * reach])
     on_ray, on_map = LineIndex([ray]).crossings(index)
     distance, nearest = index.nearest(tip[None])

@@ -3,28 +3,56 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
-from itertools import groupby
+from itertools import combinations, groupby
 
+from ..centerlines.ways import line_of
 from ..foundation.frame import DEGREES, Reprojection
 from ..network import Road, RoadNetwork
-from ..network.roads import Node
+from ..network.merging import as_one
+from ..network.polyline import cross
+from ..network.roads import Arm, Node
+from ..network.topology import chains_of
 from .applying import Join
 
 Tags = dict[str, str]
 _NOT_IN_A_TAG = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")  # XML can't hold most of them
+# An image shows a road's surface and form, but its class only if it is a service road.
 _TAGS_OF_TYPES: dict[str | None, Tags] = {
-    "street": {"highway": "residential"},
     "service": {"highway": "service"},
-    "unpaved": {"highway": "track", "surface": "unpaved"},
-    None: {"highway": "road"},
+    "unpaved": {"highway": "road", "surface": "unpaved"},
 }
 
 
 def proposed_tags(road: Road) -> Tags:
-    tags = {**_TAGS_OF_TYPES[road.road_type], "source": "Roadline"}
-    return {**tags, "est_width": f"{road.width_m:.1f}"} if road.width_m else tags
+    """Without the width, which is that of the whole way."""
+    tags = dict(_TAGS_OF_TYPES.get(road.road_type, {"highway": "road"}))
+    if road.form == "roundabout":
+        tags["junction"] = "roundabout"
+    if road.level > 0:
+        tags.update(bridge="yes", layer=str(road.level))
+    return tags
+
+
+def _ways(network: RoadNetwork, tags: Sequence[Tags]) -> Iterator[tuple[Road, Tags]]:
+    """The pieces that share a `way_id` as one road, as far as they touch and have the same tags."""
+    onward: dict[Arm, Arm] = {}
+    for arms in network.nodes.values():
+        for a, b in combinations(arms, 2):
+            way_id = network[a[0]].way_id
+            is_one = way_id is not None and way_id == network[b[0]].way_id
+            if is_one and tags[a[0]] == tags[b[0]] and a not in onward and b not in onward:
+                onward[a], onward[b] = b, a
+    for chain in sorted(chains_of(network, onward), key=min):
+        parts = [network[n] if forwards else network[n].reversed() for n, forwards in chain]
+        road = as_one(parts).reprojected(line_of(network, chain))
+        # A roundabout is one-way. Most countries drive on the right, and so anticlockwise.
+        offsets = road.coords - road.coords[0]
+        if road.form == "roundabout" and cross(offsets[:-1], offsets[1:]).sum() < 0:
+            road = road.reprojected(road.coords[::-1])
+        width = {"est_width": f"{road.width_m:.1f}"} if road.width_m else {}
+        yield road, {**width, **tags[chain[0][0]]}
 
 
 def _mark(join: Join, way_id: int | None, nodes: Sequence[int]) -> Tags:
@@ -88,7 +116,8 @@ def osm_xml(
     nodes = []
     ways = []
     move = Reprojection(network.crs or DEGREES, DEGREES)
-    for number, road in enumerate(network, 1):
+    of_roads = [{**proposed_tags(road), **(typed[road.key] if typed else {})} for road in network]
+    for number, (road, tags) in enumerate(_ways(network, of_roads), 1):
         node_ids = []
         for (x, y), (longitude, latitude) in zip(road.coords.tolist(), move(road.coords)):
             position = _position(longitude, latitude)
@@ -96,7 +125,6 @@ def osm_xml(
                 ids[position] = -len(ids) - 1  # new objects have negative ids
                 nodes += _node_lines(ids[position], position, marks.get((x, y), {}))
             node_ids.append(ids[position])
-        tags = {**proposed_tags(road), **(typed[road.key] if typed else {})}
         ways += _way_lines(-number, node_ids, tags)
     head = [
         '<?xml version="1.0" encoding="UTF-8"?>',

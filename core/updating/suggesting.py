@@ -10,6 +10,7 @@ from ..network import RoadNetwork
 from ..network.roads import Node
 from . import comparison
 from .applying import as_rejected, find_again, lying_on
+from .offsets import Offsets
 from .unmapped import clear_of, unmapped
 
 
@@ -29,11 +30,11 @@ def suggestions(
     found: RoadNetwork,
     network: RoadNetwork,
     aligned: RoadNetwork,
-    offset: np.ndarray,
+    offsets: Offsets,
     min_length_m: float,
 ) -> tuple[RoadNetwork, set[Node]]:
     """What is found clear of the map, both where it is drawn and where it lies on the image."""
-    obstacles = [each._replace(coords=each.coords - offset) for each in network.obstacles]
+    obstacles = [o._replace(coords=o.coords - offsets.at(o.coords)) for o in network.obstacles]
     found = clear_of(found, obstacles)
     covering = [road for road in (*aligned, *network) if not road.way.underground]
     new, cut = unmapped(found, network.with_roads(covering))

@@ -82,7 +82,7 @@ def _move_of(arms: Sequence[Arm], pieces: Sequence[_Piece]) -> np.ndarray:
     return move
 
 
-def _on_new_line(edges: Edges, old: np.ndarray, new: np.ndarray) -> Edges:
+def on_new_line(edges: Edges, old: np.ndarray, new: np.ndarray) -> Edges:
     """The same edges on the ground, at even steps along the new line."""
     points, headings = frames_at(old, edges.along_m)
     middles = points + edges.middle_m[:, None] * left_of(headings)
@@ -115,6 +115,6 @@ def centred(
     roads, moved_edges = list(network), list(edges)
     for index, parts in by_feature(noded.with_lines(p.moved(moves) for p in pieces)).items():
         line = np.concatenate([parts[0].coords, *(part.coords[1:] for part in parts[1:])])
-        moved_edges[index] = _on_new_line(edges[index], roads[index].coords, line)
+        moved_edges[index] = on_new_line(edges[index], roads[index].coords, line)
         roads[index] = roads[index].with_coords(line)
     return network.with_roads(roads), moved_edges

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
+from ..centerlines.carriageways import with_dual_carriageways
+from ..centerlines.shapes import with_fitted_shapes
+from ..centerlines.ways import with_ways
 from ..foundation.progress import Progress
 from ..imagery import Imagery
 from ..network import RoadNetwork
 from ..network.roads import Node
 from ..network.stations import STATION_SPACING_M
 from ..updating.ground import blank_ground
-from .centring import centred
+from .centring import centred, on_new_line
 from .classes import with_classes
+from .following import Edges
 from .measuring import measure_edges
 from .stationing import Choices, split_where_width_changes, with_edges
 
@@ -34,22 +38,43 @@ def with_profile_widths(
     return with_classes(network.with_roads(roads))
 
 
-def with_image_widths(
-    imagery: Imagery,
-    network: RoadNetwork,
-    progress: Progress,
-    executor: Executor | None = None,
-    *,
-    recentre: bool = True,
-    fixed: Container[Node] = (),
-    spacing_m: float = STATION_SPACING_M,
-) -> RoadNetwork:
-    """For roads found in this image, which keep their own confidence, and their `fixed` nodes."""
-    edges = measure_edges(imagery, network, progress, executor=executor)
-    if recentre:
-        network, edges = centred(network, edges, fixed)
+def _with_stations(network: RoadNetwork, edges: Sequence[Edges], spacing_m: float) -> RoadNetwork:
     measured = (
         replace(with_edges(road, of_road, spacing_m), confidence=road.confidence)
         for road, of_road in zip(network, edges)
     )
     return with_classes(network.with_roads(measured))
+
+
+def with_image_widths(
+    imagery: Imagery,
+    network: RoadNetwork,
+    progress: Progress,
+    *,
+    recentre: bool = True,
+    fixed: Container[Node] = (),
+) -> RoadNetwork:
+    """For roads traced in this image, which keep their own confidence, and their `fixed` nodes."""
+    edges = measure_edges(imagery, network, progress)
+    if recentre:
+        network, edges = centred(network, edges, fixed)
+    return _with_stations(network, edges, STATION_SPACING_M)
+
+
+def finished_ways(
+    imagery: Imagery,
+    network: RoadNetwork,
+    progress: Progress,
+    executor: Executor | None = None,
+    *,
+    fixed: Container[Node] = (),
+    spacing_m: float = STATION_SPACING_M,
+    first_id: int = 1,
+) -> RoadNetwork:
+    """A found network as whole ways: measured, centred between their edges, and drawn cleanly."""
+    network = with_ways(network, first_id)
+    edges = measure_edges(imagery, network, progress, executor=executor)
+    network, edges = centred(network, edges, fixed)
+    drawn = with_fitted_shapes(network, fixed)
+    edges = [on_new_line(*each) for each in zip(edges, network.lines, drawn.lines)]
+    return with_dual_carriageways(_with_stations(drawn, edges, spacing_m))

@@ -6,6 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from ..centerlines.crossings import merge_skew_crossings
+from ..centerlines.roundabouts import rounded, with_roundabouts
+from ..centerlines.ways import with_ways
 from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence
 from ..network import RoadNetwork, cleaning
@@ -16,6 +19,7 @@ from ..network.thinning import trace_skeleton
 from ..network.topology import node_crossings
 from .classes import with_classes
 from .from_mask import half_width_at, with_mask_widths
+from .mask_ends import without_hooks
 
 MIN_SPUR_M = 8.0  # a shorter dead end is usually a bump in the mask's edge
 _MIN_LENGTH_M = 10.0  # a shorter isolated piece is noise, and not worth joining to others
@@ -65,11 +69,14 @@ def network_from_mask(
     if marching and len(network):
         half_widths = _largest_half_widths(network, mask)
         network = march_centerlines(network, mask, half_widths, progress.part(0.35, 0.7))
+    network = without_hooks(network, mask)
     network, at_edge = cleaning.extend_to_edges(network, mask, within_m=0, radius=radius)
     network = cleaning.prune_spurs(network, shorter_than_m=min_spur_m, keep=at_edge)
     progress.report(0.75)
+    network = with_roundabouts(network, mask)
+    network = merge_skew_crossings(network, lambda points: 2 * radius(points))
     network = cleaning.settle_junctions(network, reach_m=junction_m, radius=radius)
-    network = _smoothed(network, mask.grid.pixel_m)
+    network = rounded(_smoothed(network, mask.grid.pixel_m))
     network = cleaning.drop_fragments(network, shorter_than_m=min(_MIN_LENGTH_M, min_length_m))
     network = cleaning.with_mean_evidence(node_crossings(network), mask)
     network = with_mask_widths(network, mask, progress.part(0.8, 0.9))
@@ -77,4 +84,5 @@ def network_from_mask(
         network = close_gaps_by_voting(
             network, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.9, 1)
         )
-    return with_classes(cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge))
+    network = cleaning.drop_fragments(network, shorter_than_m=min_length_m, keep=at_edge)
+    return with_classes(with_ways(network))

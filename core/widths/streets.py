@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..centerlines.ways import line_of
 from ..network import RoadNetwork
 from ..network.index import LineIndex
 from ..network.polyline import degrees_between
@@ -28,18 +29,13 @@ def _turned_round(chain: list[Arm]) -> list[Arm]:
     return [(index, not forwards) for index, forwards in reversed(chain)]
 
 
-def _line(network: RoadNetwork, chain: list[Arm]) -> np.ndarray:
-    first, *rest = (network[index].leaving(forwards) for index, forwards in chain)
-    return np.concatenate([first, *(line[1:] for line in rest)])
-
-
 def _in_a_fixed_order(network: RoadNetwork, chain: list[Arm]) -> list[Arm]:
     """The same, whichever way its lines were drawn."""
     starts = [network[index].node(forwards) for index, forwards in chain]
     if starts[0] == network[chain[-1][0]].node(not chain[-1][1]):
         first = starts.index(min(starts))
         chain = chain[first:] + chain[:first]
-    line = _line(network, chain).tolist()
+    line = line_of(network, chain).tolist()
     return chain if line <= line[::-1] else _turned_round(chain)
 
 
@@ -89,5 +85,5 @@ def streets_of(network: RoadNetwork) -> list[Street]:
             degrees = np.array([network.degree(network[index], first) for index, first in ends])
             degrees[[network[index].node(first) in tees for index, first in ends]] = 3
             if nodes_m[-1] > 0:
-                streets.append(Street(arms, _line(network, arms), nodes_m, degrees))
+                streets.append(Street(arms, line_of(network, arms), nodes_m, degrees))
     return streets

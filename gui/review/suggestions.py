@@ -1,4 +1,4 @@
-"""Reads a layer's suggestions, highest confidence first, and stores decisions in the layer."""
+"""Reads a layer's suggestions, in the order of the review, and stores decisions in the layer."""
 
 from __future__ import annotations
 
@@ -66,6 +66,14 @@ def some_mapped_roads(layer: QgsVectorLayer) -> list[Suggestion]:
     ]
 
 
+def _place_in_the_review(suggestion: Suggestion) -> tuple[float, ...]:
+    """Way by way, since neighbouring ways have neighbouring ids. Then the rest, surest first."""
+    road = suggestion.road
+    if road.status == "new" and road.way_id is not None:
+        return 0, road.way_id, suggestion.id
+    return 1, -(road.confidence or 0), suggestion.id
+
+
 def suggestions_of(layer: QgsVectorLayer) -> list[Suggestion]:
     suggested_or_drawn = f"coalesce(lower(trim(status)), '') IN {(*SUGGESTED, '')}"
     request = QgsFeatureRequest().setFilterExpression(suggested_or_drawn)
@@ -77,7 +85,7 @@ def suggestions_of(layer: QgsVectorLayer) -> list[Suggestion]:
         suggestions.append(
             Suggestion(feature.id(), feature.geometry(), parts, rows[key], parts[0].decision)
         )
-    return sorted(suggestions, key=lambda each: (-(each.road.confidence or 0), each.id))
+    return sorted(suggestions, key=_place_in_the_review)
 
 
 def check_storable(layer: QgsVectorLayer) -> None:

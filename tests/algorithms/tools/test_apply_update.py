@@ -91,10 +91,7 @@ def test_joins_are_marked_for_mapwithai(tmp_path):
         for kind in ("way", "node")
     )
     assert root.get("upload") == "never"
-    assert [(way["highway"], way["source"]) for way in ways] == [
-        ("service", "Roadline"),
-        ("residential", "Roadline"),
-    ]
+    assert ways == [{"highway": highway, "est_width": "5.0"} for highway in ("service", "road")]
     assert nodes == [{"conn": "w7,n11,n12"}, {}, {"dupe": "n12"}, {}]
 
 
@@ -148,7 +145,7 @@ def test_rows_left_out_for_their_status_are_counted(tmp_path, log):
     [
         ("primary", "living_street", {"highway": "living_street", "lit": "yes"}),
         ("primary", '<a b="c">&', {"highway": '<a b="c">&', "lit": "yes"}),
-        ("A 9", "A 9", {"highway": "residential"}),
+        ("A 9", "A 9", {"highway": "road"}),
     ],
 )
 def test_typed_tags_reach_the_osm_file(tmp_path, mapped, typed, expected):
@@ -160,4 +157,4 @@ def test_typed_tags_reach_the_osm_file(tmp_path, mapped, typed, expected):
     result = run_tool("applyupdate", ROADS=roads, UPDATE=update, UNDECIDED=1, OSM=osm)["OUTPUT"]
     assert rows_of(result)[-1]["highway"] == typed
     tags = {tag.get("k"): tag.get("v") for tag in ElementTree.parse(osm).findall("way/tag")}
-    assert tags == {"name": "Bob's Rue É", "source": "Roadline", **expected}
+    assert tags == {"name": "Bob's Rue É", **expected}

@@ -8,6 +8,7 @@ from roadline.core.network.gap_evidence import judge_by_evidence
 from roadline.core.network.gaps import close_gaps
 from roadline.core.network.roads import Obstacle, Way
 from roadline.core.updating.comparison import View, join_to_map
+from roadline.core.updating.offsets import Offsets
 from roadline.core.updating.unmapped import clear_of, unmapped
 from roadline.tests.helpers import evidence_of
 
@@ -44,7 +45,7 @@ def joined(way, road_rows):
     probability = np.zeros((200, 400))
     probability[96:104] = probability[road_rows, 196:204] = 1
     grass_or_paved = 1 - probability / 2
-    view = View(evidence_of(probability), evidence_of(grass_or_paved), np.zeros(2))
+    view = View(evidence_of(probability), evidence_of(grass_or_paved), Offsets(np.zeros(2)))
     new = lines([[(200, 0), (200, -85)], [(200, -115), (200, -199)]])
     mapped = RoadNetwork([Road(np.array(MAPPED, float), way=way)])
     result = join_to_map(new, {(200, -85), (200, -115)}, mapped, view)

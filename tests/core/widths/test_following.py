@@ -71,9 +71,9 @@ def test_a_plain_narrowing_is_kept_whatever_its_length(length_m):
 
 
 def test_the_width_changes_more_readily_at_a_corner():
-    widths, seen = stretch(0, 270, 5, 12), stretch(0, 270, 0.9, 0.45)
-    round_a_corner = followed(widths, seen, line=[(0, 0), (270, 0), (270, 30)])
-    assert round_a_corner.width_m[ALONG > 272] == pytest.approx(12, abs=0.3)
+    widths, seen = stretch(150, 190, 12, 5), stretch(150, 190, 0.6, 0.9)
+    round_corners = followed(widths, seen, line=[(0, 0), (150, 0), (150, 40), (260, 40)])
+    assert round_corners.width_m[77:93] == pytest.approx(12, abs=0.3)
     assert followed(widths, seen).width_m == pytest.approx(5, abs=0.3)
 
 

@@ -8,10 +8,10 @@ from shapely.geometry import LineString
 
 from roadline.core import RoadlineError, RoadNetwork, extract_roads
 from roadline.core.centerlines.from_probability import network_from_probability
+from roadline.core.centerlines.road_types import with_road_types
 from roadline.core.detection.reading import Reading, View, cells_to_pixels, pixels_to_cells
 from roadline.core.imagery import Evidence, Grid
 from roadline.core.network.doubt import drop_doubtful_links, with_confidence
-from roadline.core.network.road_types import with_road_types
 from roadline.tests.helpers import degrees, evidence_of
 from roadline.training.scenes import Street, render_scene
 

@@ -1,25 +1,22 @@
-"""What kind each road is, from the detector's votes along it and along the roads it continues."""
+"""What kind each road is, from the detector's votes along the way that it is a part of."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import sparse
 
 from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from ..imagery import Evidence
-from .polyline import degrees_between
-from .roads import ROAD_TYPES, RoadNetwork
-from .sampling import sample_points
+from ..network.roads import ROAD_TYPES, RoadNetwork
+from ..network.sampling import sample_points
+from .ways import ways_of
 
-# A road that goes on this straight through a junction is most often of one kind on both sides.
-_STRAIGHT_ON_DEGREES = 25.0
-# So its continuation votes too, with at most the weight of this much road.
-_NEIGHBOUR_M = 80.0
+# A way changes its type only where that agrees with so many more metres of votes.
+_CHANGE_M = 25.0
 # Under this share of the votes, the likeliest type is more often wrong than right.
 _SURE_SHARE = 0.45
 _LEAST_VOTES_M = 2.0  # less road than one step says nothing
@@ -46,14 +43,6 @@ def check_road_types(wanted: Collection[str], *, known: bool) -> None:
         )
 
 
-def _continuations(network: RoadNetwork) -> Iterator[tuple[int, int]]:
-    for arms in network.nodes.values():
-        if len(arms) > 1:
-            headings = np.array([network[index].heading_out(first) for index, first in arms])
-            straight = degrees_between(headings[:, None], -headings[None]) < _STRAIGHT_ON_DEGREES
-            yield from ((arms[a][0], arms[b][0]) for a, b in np.argwhere(straight).tolist())
-
-
 def type_votes(evidence: Evidence, points: np.ndarray) -> np.ndarray:
     """(n, types): each type's chance at the points, times that of a road being there at all."""
     service, unpaved = np.nan_to_num(evidence.sample_traits(points)).T[:2]
@@ -69,16 +58,30 @@ def elected(votes_m: np.ndarray) -> str | None:
     return ROAD_TYPES[votes_m.argmax()] if sure else None
 
 
+def _pooled(votes: np.ndarray) -> np.ndarray:
+    """For a way's pieces: the votes of the stretch of one type that each lies in (Viterbi's)."""
+    best, earlier = votes[0], []
+    for own in votes[1:]:
+        options = best - _CHANGE_M * (1 - np.eye(len(own)))
+        earlier.append(options.argmax(1))
+        best = options.max(1) + own
+    types = [int(best.argmax())]
+    for choices in reversed(earlier):
+        types.append(choices[types[-1]])
+    stretches = np.r_[0, np.cumsum(np.diff(types[::-1]) != 0)]
+    return np.stack([np.bincount(stretches, column) for column in votes.T], 1)[stretches]
+
+
 def _votes(network: RoadNetwork, evidence: Evidence) -> np.ndarray:
     """(roads, types), in metres."""
     if not evidence.traits or not len(network):
         return np.zeros((len(network), len(ROAD_TYPES)))
     along = sample_points(network, partial(type_votes, evidence))
     votes = np.array([road.length * steps.mean(0) for road, steps in zip(network, along)])
-    pairs = np.array(list(_continuations(network)), int).reshape(-1, 2)
-    links = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), (len(network),) * 2)
-    lent = votes * _NEIGHBOUR_M / np.maximum(votes.sum(1, keepdims=True), _NEIGHBOUR_M)
-    return votes + links @ lent
+    for way in ways_of(network):
+        pieces = [index for index, _ in way]
+        votes[pieces] = _pooled(votes[pieces])
+    return votes
 
 
 def with_road_types(
