@@ -13,20 +13,21 @@ from ..foundation.translation import tr
 from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
 from ..network import cleaning
-from ..network.doubt import drop_doubtful_links, drop_faint, with_confidence
-from ..network.gap_evidence import judge_by_evidence
 from ..network.gaps import MAX_GAP_M, close_gaps
 from ..network.roads import ROAD_TYPES, Node, RoadNetwork
 from ..network.thinning import trace_skeleton
 from ..network.topology import merge_chains, node_crossings
+from .confidence import with_confidence
 from .crossings import merge_skew_crossings
+from .link_features import Signs
+from .links import Scorer, chances, judge_by_evidence, run_on_to_the_edge, without_unlikely_roads
 from .road_types import with_road_types
 from .roundabouts import with_roundabouts
 
 MIN_LENGTH_M = 80.0  # shorter isolated pieces are mostly roofs and driveways
 _RIBBON_PX = 7.5
 _RIDGE_PX = 13  # about two ribbons wide
-_FAINT_SHARE = 0.2  # of the threshold: the least evidence that may still join two roads
+_FAINT_SHARE = 0.3  # of the threshold: the least evidence that may still join two roads
 _SATURATED = 0.98  # a probability this high has no crest, and counts whole
 _WIDEST_M = 36  # the detector draws a narrow ribbon, so only a tangle of roads is this wide
 _HOLE_M2 = 20  # a smaller hole is noise, and a larger one may be a traffic island
@@ -61,11 +62,10 @@ def _ridges(values: np.ndarray, valid: np.ndarray, *, lowest: float) -> np.ndarr
     return crest & (values > int(lowest * CERTAIN))
 
 
-def _without_weak_roads(skeleton: RoadNetwork, evidence: Evidence, threshold: float) -> RoadNetwork:
+def _without_weak_roads(skeleton: RoadNetwork, signs: Signs, scorer: Scorer) -> RoadNetwork:
     network = cleaning.prune_spurs(skeleton, shorter_than_m=_THINNING_SPUR_M)
-    network = cleaning.merge_junctions(drop_faint(network, evidence, threshold=threshold))
-    network = drop_doubtful_links(network, evidence, threshold=threshold)
-    network = cleaning.prune_forks(drop_faint(network, evidence, threshold=threshold))
+    network = cleaning.merge_junctions(cleaning.drop_fragments(network, shorter_than_m=_SPECK_M))
+    network = cleaning.prune_forks(without_unlikely_roads(network, signs, scorer))
     return cleaning.drop_fragments(network, shorter_than_m=_SPECK_M)
 
 
@@ -91,6 +91,7 @@ def network_from_probability(
     road_types: Collection[str] = ROAD_TYPES,
     max_gap_m: float = MAX_GAP_M,
     min_length_m: float = MIN_LENGTH_M,
+    scorer: Scorer = chances,
     executor: Executor | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
@@ -102,16 +103,18 @@ def network_from_probability(
         executor=executor,
         progress=progress.part(0, 0.5),
     )
+    signs = Signs(evidence, threshold, open_ground)
     with progress.watched():
-        network = _without_weak_roads(skeleton, evidence, threshold)
+        network = _without_weak_roads(skeleton, signs, scorer)
         progress.report(0.6)
         network, at_edge = cleaning.extend_to_edges(network, evidence)
         network = _straightened(network, evidence, at_edge)
     if max_gap_m > 0:
-        judge = judge_by_evidence(evidence, open_ground)
+        judge = judge_by_evidence(signs, scorer)
         network = close_gaps(
             network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.8, 0.9)
         )
+        network, at_edge = run_on_to_the_edge(network, signs, at_edge, max_gap_m, scorer)
     every_type = merge_chains(node_crossings(_without_scraps(network, at_edge, min_length_m)))
     progress.report(0.95)
     network = with_road_types(every_type, evidence, road_types)

@@ -171,11 +171,19 @@ EDGE_MODEL: Table = (
     Layer("edges", "conv", (32, 6), (1, 3), relu=False),
 )
 
+# From what is known of a stretch to the logit of its being road.
+LINK_MODEL: Table = (
+    Layer("weigh", "conv", (36, 64), (1, 1)),
+    Layer("combine", "conv", (64, 32), (1, 1)),
+    Layer("score", "conv", (32, 1), (1, 1), relu=False),
+)
+
 TABLES = {
     "typed-detector": TYPED_DETECTOR,
     "detector": PLAIN_DETECTOR,
     "patch-cnn": PATCH_CNN,
     "edge-model": EDGE_MODEL,
+    "link-model": LINK_MODEL,
     "neck": NECK,
     "decoder": DECODER,
 }
@@ -227,7 +235,7 @@ def _transformer_shapes() -> dict[str, tuple[int, ...]]:
 FILE_SHAPES = {
     **{
         kind: weight_shapes(TABLES[kind])
-        for kind in ("typed-detector", "detector", "patch-cnn", "edge-model")
+        for kind in ("typed-detector", "detector", "patch-cnn", "edge-model", "link-model")
     },
     "corrected-cnn": {**weight_shapes(TYPED_DETECTOR + NECK + DECODER), **_transformer_shapes()},
 }

@@ -42,10 +42,10 @@ def _in_cells(window: Window) -> Window:
 
 
 def _colours(patch: Patch) -> np.ndarray:
-    """Grey where there is no data, and on to a multiple of the CNN's stride."""
+    """Grey where there is no data, and mirrored on to a multiple of the CNN's stride."""
     colours = np.where(patch.valid[..., None], patch.pixels, np.uint8(NO_DATA_GREY))
     extra = [(0, -size % DETECTOR_STRIDE) for size in patch.valid.shape]
-    return np.pad(colours, (*extra, (0, 0)), constant_values=NO_DATA_GREY)
+    return np.pad(colours, (*extra, (0, 0)), "symmetric")
 
 
 class CorrectedCnn(StoredDetector, AdaptableDetector):

@@ -32,6 +32,10 @@ def _load_file(path: str) -> Detector:
         raise RoadlineError(
             tr("{source} measures widths and is not a detector. Choose another file.", source=path)
         )
+    if model.kind == "link-model":
+        raise RoadlineError(
+            tr("{source} judges links and is not a detector. Choose another file.", source=path)
+        )
     if model.kind == "corrected-cnn":
         return CorrectedCnn(model)
     return PatchCnn(model) if model.kind == "patch-cnn" else Cnn(model)

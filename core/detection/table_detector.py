@@ -14,7 +14,7 @@ from .normalise import REACH_PX, normalised_around
 from .reading import AS_IT_IS, Reading, View
 from .stored_detector import StoredDetector
 
-HALO_PX = 64  # around a tile. 48 would save 4% of the time, but its seams show in the probability
+HALO_PX = 80  # around a tile. With 64, its seams show in the probability
 
 
 class TableDetector(StoredDetector):

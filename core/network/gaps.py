@@ -178,13 +178,18 @@ def worth_building(network: RoadNetwork, index: LineIndex, bridges: list[Bridge]
     ]
 
 
-def _saves_a_detour(network: RoadNetwork, bridge: Bridge) -> bool:
-    limit = _DETOUR_RATIO * bridge.length + _DETOUR_M
+def detour_m(network: RoadNetwork, bridge: Bridge, limit_m: float) -> float:
+    """The route between a bridge's ends without it. Past the limit, it may be infinite."""
     index, first = bridge.start
-    routes = distances_from(network, network[index].node(first), limit)
+    routes = distances_from(network, network[index].node(first), limit_m)
     target = network[bridge.target]
     rests = (True, bridge.along), (False, target.length - bridge.along)
-    return all(routes.get(target.node(end), np.inf) + rest > limit for end, rest in rests)
+    return min(routes.get(target.node(end), np.inf) + rest for end, rest in rests)
+
+
+def _saves_a_detour(network: RoadNetwork, bridge: Bridge) -> bool:
+    limit_m = _DETOUR_RATIO * bridge.length + _DETOUR_M
+    return detour_m(network, bridge, limit_m) > limit_m
 
 
 def close_gaps(

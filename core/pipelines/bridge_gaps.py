@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
+from ..centerlines.link_features import Signs
+from ..centerlines.links import LEAST_CHANCE_IN_A_MAP, judge_by_evidence
 from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
@@ -14,7 +16,6 @@ from ..foundation.translation import tr
 from ..imagery import Imagery, ImageSource, open_imagery
 from ..network import RoadNetwork
 from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
-from ..network.gap_evidence import judge_by_evidence
 from ..network.gaps import MAX_GAP_M, Judge, close_gaps
 from ..network.joining import join_lines, without_repeats
 from ..network.tensor_field import TensorField
@@ -115,7 +116,8 @@ def _judge(method: str, imagery: Imagery, detector: Detector) -> Judge:
     if method == "disturbance":
         least = detector.probability_of(LEAST_PROBABILITY)
         return judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
-    return judge_by_evidence(evidence, open_ground(imagery))
+    signs = Signs(evidence, detector.threshold, open_ground(imagery))
+    return judge_by_evidence(signs, least=LEAST_CHANCE_IN_A_MAP)
 
 
 def _save_saliency(

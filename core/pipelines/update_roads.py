@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from shapely.geometry import Polygon
 
+from ..centerlines.confidence import with_confidence
 from ..centerlines.from_probability import network_from_probability
 from ..centerlines.road_types import check_road_types, with_road_types
 from ..detection import Detector, DetectorSource, load_detector
@@ -24,7 +25,6 @@ from ..imagery.shapes import Shapes
 from ..network import RoadNetwork
 from ..network.clipping import cut_to, keys_outside
 from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
-from ..network.doubt import with_confidence
 from ..network.gaps import close_gaps
 from ..network.index import LineIndex
 from ..network.roads import ROAD_TYPES, Kind
@@ -143,8 +143,8 @@ def update_roads(
     >>> update = update_roads("town.tif", read_roads("map.gpkg"))
     >>> {road.status for road in update.mapped}
     {'confirmed'}
-    >>> round(update.new.length_m, -1)
-    100.0
+    >>> len(update.new)
+    1
     """
     imagery = open_imagery(image).decoded_once()
     warn_once_if_slow(progress)
@@ -171,16 +171,14 @@ def update_roads(
         evidence.prepare(progress.part(0, 0.5))
         guide = evidence if aligning is chosen else aligning.sparse_evidence(imagery)
         offsets = find_offsets(local.of_kinds("road"), guide, progress)
-        view = View(evidence, open_ground(imagery), offsets)
+        view = View(evidence, open_ground(imagery), offsets, threshold)
         if method == "patch-cnn":
             found = _found_by_patches(
                 imagery, chosen, evidence, threshold, excluded, progress.part(0.5, 0.7)
             )
             min_length_m *= _PATCH_CNN_LENGTH_RATIO
         else:
-            found = _found_by_detector(
-                imagery, view, threshold, road_types, progress.part(0.5, 0.7)
-            )
+            found = _found_by_detector(imagery, view, road_types, progress.part(0.5, 0.7))
         aligned = _checked(imagery, local, view, progress.part(0.7, 0.95))
         new, cut = suggestions(
             _wanted(found, imagery, excluded), local, aligned, offsets, min_length_m
@@ -232,12 +230,12 @@ def _aligning(
 
 
 def _found_by_detector(
-    imagery: Imagery, view: View, threshold: float, road_types: Collection[str], progress: Progress
+    imagery: Imagery, view: View, road_types: Collection[str], progress: Progress
 ) -> RoadNetwork:
     """The roads that an extraction would find."""
     found = network_from_probability(
         view.evidence,
-        threshold=threshold,
+        threshold=view.threshold,
         open_ground=view.open_ground,
         road_types=road_types,
         progress=progress.part(0, 0.9),

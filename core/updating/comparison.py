@@ -6,9 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..centerlines.link_features import Signs
+from ..centerlines.links import judge_by_evidence
+from ..centerlines.open_ground import OPEN_GROUND_M, open_ground_m
 from ..imagery import Evidence
 from ..network import Road, RoadNetwork, cleaning
-from ..network.gap_evidence import OPEN_GROUND_M, judge_by_evidence, open_ground_m
 from ..network.gaps import Judge, close_gaps
 from ..network.index import LineIndex
 from ..network.polyline import cross, midpoints, norms, points_at, run_lengths
@@ -51,6 +53,7 @@ class View:
     evidence: Evidence
     open_ground: Evidence
     offsets: Offsets
+    threshold: float
 
     def allows(self, tip: np.ndarray, point: np.ndarray, target: Road, sine: float) -> bool:
         """Whether a road may run from its `tip` to a `point` of the map, at this angle to it."""
@@ -100,7 +103,7 @@ def join_to_map(new: RoadNetwork, cut: set[Node], mapped: RoadNetwork, view: Vie
     joined = node_crossings(new.with_lines(lines))
     # A road that is cut on both sides of a motorway or a bridge passes over or under it.
     others = set(joined.nodes) - cut
-    judge = judge_by_evidence(view.evidence, view.open_ground)
+    judge = judge_by_evidence(Signs(view.evidence, view.threshold, view.open_ground))
     return close_gaps(joined, _end_to_end(judge), max_gap_m=_OVERPASS_M, skip=others)
 
 

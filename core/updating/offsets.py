@@ -99,7 +99,7 @@ def find_offsets(network: RoadNetwork, evidence: Evidence, progress: Progress) -
             set().union(*parts.query_ball_point(points[:: len(points) // 8 + 1], _NEAR_M))
         )
         choices = np.vstack([usual, shifts[near]])
-        scores = np.c_[usual_fit + _BETTER, _fits(points, shifts[near], evidence)]
+        scores = np.c_[usual_fit + _BETTER, _fits(points, choices[1:], evidence)]
         scores[:, 1:] *= scores[:, 1:] >= _FITS
         chosen.append(choices[scores.argmax(1)])
     others = np.concatenate(chosen)

@@ -22,8 +22,7 @@ _PEAK_COLUMNS = 3  # to either side of a likeliest column, which belong to the s
 
 # These were chosen on the held-back training scenes.
 _EVIDENCE = 0.6  # what a step counts for: its neighbours tend to make the same mistake
-# The chance of any wider width, in sight and hidden: a painted line or a tree can pass for an edge.
-_READ_TOO_NARROW = 0.01, 0.11
+_READ_TOO_NARROW = 0.01  # the chance of any wider width, since a painted line can pass for an edge
 _WIDTH_DRIFT_M = 0.13  # from step to step
 _JUMP, _JUMP_AT_A_NODE = 1e-6, 0.01
 _AGREEING_M, _REFINING_M = 1.5, 6.0
@@ -187,9 +186,7 @@ def follow_edges(
     at_node = np.diff(np.searchsorted(street.nodes_m, along_m)) > 0
     at_node |= _is_corner(street.line, along_m[1:] - STEP_M / 2)
     chances, weights = width_chances(readings.edges), _EVIDENCE * seen
-    too_narrow = np.interp(1 - readings.seen[:, None], (0, 1), _READ_TOO_NARROW) * np.cumsum(
-        chances, 1
-    )
+    too_narrow = _READ_TOO_NARROW * np.cumsum(chances, 1)
     likelihoods = (chances + too_narrow + _LEAST_CHANCE) ** weights[:, None]
     widths_m = _peaks(_posterior(likelihoods, _WIDTH_DRIFT_M, at_node), _WIDTHS_M)
     widths_m = _refined(widths_m, chances, seen)

@@ -38,6 +38,14 @@ def with_profile_widths(
     return with_classes(network.with_roads(roads))
 
 
+def _redrawn(
+    network: RoadNetwork, edges: Sequence[Edges], fixed: Container[Node]
+) -> tuple[RoadNetwork, list[Edges]]:
+    network, edges = centred(network, edges, fixed)
+    drawn = with_fitted_shapes(network, fixed)
+    return drawn, [on_new_line(*each) for each in zip(edges, network.lines, drawn.lines)]
+
+
 def _with_stations(network: RoadNetwork, edges: Sequence[Edges], spacing_m: float) -> RoadNetwork:
     measured = (
         replace(with_edges(road, of_road, spacing_m), confidence=road.confidence)
@@ -57,7 +65,7 @@ def with_image_widths(
     """For roads traced in this image, which keep their own confidence, and their `fixed` nodes."""
     edges = measure_edges(imagery, network, progress)
     if recentre:
-        network, edges = centred(network, edges, fixed)
+        network, edges = _redrawn(network, edges, fixed)
     return _with_stations(network, edges, STATION_SPACING_M)
 
 
@@ -74,7 +82,4 @@ def finished_ways(
     """A found network as whole ways: measured, centred between their edges, and drawn cleanly."""
     network = with_ways(network, first_id)
     edges = measure_edges(imagery, network, progress, executor=executor)
-    network, edges = centred(network, edges, fixed)
-    drawn = with_fitted_shapes(network, fixed)
-    edges = [on_new_line(*each) for each in zip(edges, network.lines, drawn.lines)]
-    return with_dual_carriageways(_with_stations(drawn, edges, spacing_m))
+    return with_dual_carriageways(_with_stations(*_redrawn(network, edges, fixed), spacing_m))

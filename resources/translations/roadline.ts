@@ -4,6 +4,21 @@
   <context>
     <name>Roadline</name>
     <message>
+      <location filename="../../core/centerlines/from_probability.py" />
+      <source>{metres:.0f} m of road were left out for their type.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/centerlines/road_types.py" />
+      <source>The road types {wanted!r} are not a choice. List one or more of: {names}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/centerlines/road_types.py" />
+      <source>This detector can't tell road types apart. Choose all road types, or use the bundled detector, or adapt a new one from it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/detection/fitting.py" />
       <source>There is too little road to learn from: too few patches show a road. Use a larger extent or a more complete map.</source>
       <translation type="unfinished" />
@@ -11,6 +26,11 @@
     <message>
       <location filename="../../core/detection/loading.py" />
       <source>{source} measures widths and is not a detector. Choose another file.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/loading.py" />
+      <source>{source} judges links and is not a detector. Choose another file.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -770,23 +790,8 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/network/from_probability.py" />
-      <source>{metres:.0f} m of road were left out for their type.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
       <location filename="../../core/network/index.py" />
       <source>Too many lines run over each other here, as repeated GPS tracks do. Keep one line for each road.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/network/road_types.py" />
-      <source>The road types {wanted!r} are not a choice. List one or more of: {names}.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/network/road_types.py" />
-      <source>This detector can't tell road types apart. Choose all road types, or use the bundled detector, or adapt a new one from it.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -941,7 +946,7 @@
     </message>
     <message>
       <location filename="../../core/updating/alignment.py" />
-      <source>Too few mapped roads show in the image to find an offset, so the map is not shifted.</source>
+      <source>Too few mapped roads show in the image to find an offset of up to {metres:.0f} m, so the map is not shifted.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -997,6 +1002,11 @@
     <message>
       <location filename="../../core/updating/lesson.py" />
       <source>There is too little road to learn from: {length_m:.0f} m lie on the image. At least {min_length_m:.0f} m are needed, in an image more than {min_size_m:.0f} m across. Use a larger extent or a more complete map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/offsets.py" />
+      <source>The map's offset is uneven: {length_km:.2f} km of its roads lie up to {metres:.0f} m from where the rest would put them. That was allowed for.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1331,6 +1341,27 @@
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
       <source>Method</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Thorough (slower)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The detector reads the image six times, mirrored and at different scales. THOROUGH_GAIN</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../algorithms/tools/filter_segments.py" />
+      <source>Probability threshold</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>A lower threshold finds more roads, but also more false ones. If empty, the threshold that is stored in the detector is used.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2575,7 +2606,7 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/extract_roads.py" />
-      <source>A small neural network marks the roads, and they are thinned to centerlines. Short gaps under trees and shadows are bridged. If a large run is cancelled or crashes, start it again: it continues from the tiles that were finished.</source>
+      <source>A neural network marks the roads, and they are thinned to centerlines. Short gaps under trees and shadows are bridged. The pieces of a road that runs on share a way_id. If a large run is cancelled or crashes, start it again: it continues from the tiles that were finished.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2610,27 +2641,6 @@
     <message>
       <location filename="../../algorithms/tools/extract_roads.py" />
       <source>The types of road to keep.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/tools/extract_roads.py" />
-      <source>Thorough (slower)</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/tools/extract_roads.py" />
-      <source>The detector reads the image six times, mirrored and at different scales. This gives a better result.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/tools/extract_roads.py" />
-      <location filename="../../algorithms/tools/filter_segments.py" />
-      <source>Probability threshold</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/tools/extract_roads.py" />
-      <source>A lower threshold finds more roads, but also more false ones. If empty, the threshold that is stored in the detector is used.</source>
       <translation type="unfinished" />
     </message>
     <message>

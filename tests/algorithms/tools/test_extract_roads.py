@@ -41,7 +41,9 @@ def test_file_outputs_keep_all_fields(town, tmp_path, suffix):
         "OUTPUT"
     ]
     assert all(
-        row[name] is not None for row in rows_of(QgsVectorLayer(path)) for name in LINE_FIELDS
+        (row[name] is None) == (name == "form")
+        for row in rows_of(QgsVectorLayer(path))
+        for name in LINE_FIELDS
     )
     assert evaluate(read_roads(path), town.network).quality > 0.95
     assert not list(tmp_path.glob(".*"))

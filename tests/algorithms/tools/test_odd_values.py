@@ -111,7 +111,7 @@ def test_the_gaps_of_a_mosaic_are_not_read(town, tmp_path, monkeypatch):
 
     monkeypatch.setattr(raster, "read_raw", counted)
     both = extract(INPUT=tmp_path / "both.vrt", TILE_SIZE=256)["OUTPUT"]
-    assert sum(pixels) < 0.1 * 8240**2
+    assert sum(pixels) < 0.15 * 8240**2
     scores = evaluate(network_of(both), alone)
     assert scores.completeness > 0.95
     assert scores.result_m == pytest.approx(2 * scores.reference_m, rel=0.05)

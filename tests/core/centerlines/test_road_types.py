@@ -7,11 +7,14 @@ from hypothesis import strategies as st
 from shapely.geometry import LineString
 
 from roadline.core import RoadlineError, RoadNetwork, extract_roads
+from roadline.core.centerlines.confidence import with_confidence
 from roadline.core.centerlines.from_probability import network_from_probability
+from roadline.core.centerlines.link_features import Signs
+from roadline.core.centerlines.links import without_unlikely_roads
 from roadline.core.centerlines.road_types import with_road_types
 from roadline.core.detection.reading import Reading, View, cells_to_pixels, pixels_to_cells
 from roadline.core.imagery import Evidence, Grid
-from roadline.core.network.doubt import drop_doubtful_links, with_confidence
+from roadline.core.network.cleaning import prune_spurs
 from roadline.tests.helpers import degrees, evidence_of
 from roadline.training.scenes import Street, render_scene
 
@@ -73,7 +76,8 @@ def ladder(rung_share, rung_direction):
 
 @pytest.mark.parametrize(("direction", "left"), [(EAST, 2), (SOUTH, 5)])
 def test_a_rung_goes_unless_a_road_runs_along_it(direction, left):
-    assert len(drop_doubtful_links(*ladder(0.6, direction), threshold=0.7)) == left
+    network, evidence = ladder(0.6, direction)
+    assert len(prune_spurs(without_unlikely_roads(network, Signs(evidence, 0.7)))) == left
 
 
 def test_confidence_falls_with_the_evidence_and_across_the_roads_direction():

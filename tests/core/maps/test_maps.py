@@ -305,6 +305,7 @@ def test_in_a_map_with_vertices_at_its_junctions_a_mere_crossing_is_an_overpass(
     )
 )
 def test_lines_stored_both_ways_count_once(lines):
+    lines = [10 * np.array(line) for line in lines]  # so that no end all but touches a line
     once = without_repeats(RoadNetwork.from_lines(lines))
     twice = without_repeats(RoadNetwork.from_lines([*lines, *(line[::-1] for line in lines)]))
     assert twice.length_m == pytest.approx(once.length_m)

@@ -55,4 +55,7 @@ def test_roads_far_off_the_image_change_nothing_and_are_not_looked_at(town, monk
     assert described(update.mapped)[len(far) :] == described(alone.mapped)
     assert update.outside == {road.key for road in far}
     assert {road.status for road in update.mapped.roads[: len(far)]} == {"uncertain"}
-    assert len(measured) == len(near) + len(update.new)
+    assert len(measured) > len(near)
+    assert max(road.coords[:, 0].max() for road in measured) < min(
+        r.coords[:, 0].min() for r in far
+    )

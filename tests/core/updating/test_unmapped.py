@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from roadline.core import Road, RoadNetwork
-from roadline.core.network.gap_evidence import judge_by_evidence
+from roadline.core.centerlines.link_features import Signs
+from roadline.core.centerlines.links import judge_by_evidence
 from roadline.core.network.gaps import close_gaps
 from roadline.core.network.roads import Obstacle, Way
 from roadline.core.updating.comparison import View, join_to_map
@@ -45,7 +46,7 @@ def joined(way, road_rows):
     probability = np.zeros((200, 400))
     probability[96:104] = probability[road_rows, 196:204] = 1
     grass_or_paved = 1 - probability / 2
-    view = View(evidence_of(probability), evidence_of(grass_or_paved), Offsets(np.zeros(2)))
+    view = View(evidence_of(probability), evidence_of(grass_or_paved), Offsets(np.zeros(2)), 0.6)
     new = lines([[(200, 0), (200, -85)], [(200, -115), (200, -199)]])
     mapped = RoadNetwork([Road(np.array(MAPPED, float), way=way)])
     result = join_to_map(new, {(200, -85), (200, -115)}, mapped, view)
@@ -66,4 +67,4 @@ def test_a_road_passes_a_motorway_or_a_bridge_without_joining(way):
 def test_a_gap_is_closed_under_cover_and_not_over_open_ground(openness, count):
     ground = [evidence_of(np.full((50, 200), value)) for value in (0, openness)]
     halves = lines([[(0, -25), (90, -25)], [(108, -25), (199, -25)]])
-    assert len(close_gaps(halves, judge_by_evidence(*ground))) == count
+    assert len(close_gaps(halves, judge_by_evidence(Signs(ground[0], 0.6, ground[1])))) == count

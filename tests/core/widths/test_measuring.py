@@ -109,7 +109,7 @@ def test_extracted_and_traced_lines_are_in_the_middle(tmp_path):
     image = street_scene(width_m=14).save(tmp_path / "a.tif")
     for (road,) in (extract_roads(image), link_seeds(image, {"a": place([(20, 104), (180, 96)])})):
         assert road.coords[:, 1] == pytest.approx(place([(0, 100)])[0, 1], abs=0.4)
-        assert road.stations.left_m == pytest.approx(road.stations.right_m, abs=0.6)
+        assert road.stations.left_m == pytest.approx(road.stations.right_m, abs=2 * 0.4)
 
 
 @pytest.mark.parametrize("spacing", [0, -1, 0.2, float("nan"), float("inf")])

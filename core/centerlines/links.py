@@ -1,0 +1,150 @@
+"""Deciding with one learned model which found stretches are road, and which gaps to close."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import compress
+
+import numpy as np
+from scipy import ndimage
+
+from ..detection.model import Model
+from ..detection.reading import sigmoid
+from ..detection.weights_file import RESOURCES, load_model
+from ..network import Road, RoadNetwork
+from ..network.gaps import Bridge, Judge, detour_m, open_ends
+from ..network.index import LineIndex
+from ..network.polyline import between, points_at, runs_of
+from ..network.roads import Node
+from ..network.sampling import STEP_M, sample_points
+from ..network.topology import components, merge_chains, split_at
+from .link_features import LONGEST_DETOUR_M, End, Link, Signs, end_among, features_of, link_of_road
+from .open_ground import crosses_open_ground
+
+# The chance of each link being road.
+Scorer = Callable[[Sequence[Link], Signs], np.ndarray]
+
+# Chosen on the held-back scenes. The least likely stretches go first, which changes the rest.
+_LEAST_CHANCES = 0.12, 0.3, 0.4
+_FOR_A_ROUTE = 0.4  # the share of that which is enough where routes depend on a link
+LEAST_CHANCE_IN_A_MAP = 0.7  # whose dead ends are mostly real ones
+_SHORTEST_STRETCH_STEPS = 3  # that is judged apart from the rest of its road
+_LINKS_AT_ONCE = 4000
+_RAY_STEPS = 200
+
+
+@lru_cache(maxsize=1)
+def link_model() -> Model:
+    return load_model(RESOURCES / "link-model.roadline")
+
+
+def chances(links: Sequence[Link], signs: Signs) -> np.ndarray:
+    found = [np.empty(0)]
+    for first in range(0, len(links), _LINKS_AT_ONCE):
+        features = features_of(links[first : first + _LINKS_AT_ONCE], signs)
+        found.append(sigmoid(link_model().run(features[None, None]).ravel()))
+    return np.concatenate(found)
+
+
+def _needed(links: Sequence[Link], least: float) -> np.ndarray:
+    """Wrongly leaving out the only way between two roads costs more than its length."""
+    is_only_way = [
+        link.detour_m > LONGEST_DETOUR_M and all(end.roads for end in link.ends) for link in links
+    ]
+    return least * np.where(is_only_way, _FOR_A_ROUTE, 1)
+
+
+def _cut_at_faint_stretches(network: RoadNetwork, signs: Signs) -> RoadNetwork:
+    cuts = []
+    for index, (road, strength) in enumerate(zip(network, sample_points(network, signs.strength))):
+        is_faint = ~(strength >= 0.5)
+        is_faint = ndimage.median_filter(is_faint, 2 * _SHORTEST_STRETCH_STEPS - 1, mode="mirror")
+        steps = [step for run in runs_of(is_faint) for step in run if 0 < step < len(strength)]
+        along = np.array(steps) * road.length / len(strength)
+        cuts += [(index, *cut) for cut in zip(along.tolist(), points_at(road.coords, along))]
+    return split_at(network, cuts)
+
+
+def without_unlikely_roads(
+    network: RoadNetwork, signs: Signs, scorer: Scorer = chances
+) -> RoadNetwork:
+    """Each faint stretch is judged by itself, and so is each clear one."""
+    labels = components(network)
+    is_clear = [(strength >= 0.5).any() for strength in sample_points(network, signs.strength)]
+    # What is under the threshold all over can't be a faint part of a clear road.
+    network = network.with_roads(compress(network, (np.bincount(labels, is_clear) > 0)[labels]))
+    for least in _LEAST_CHANCES:
+        network = _cut_at_faint_stretches(network, signs)
+        links = [link_of_road(network, index) for index in range(len(network))]
+        likely = scorer(links, signs) >= _needed(links, least)
+        network = merge_chains(network.with_roads(r for r, kept in zip(network, likely) if kept))
+    return network
+
+
+def _link_of_bridge(network: RoadNetwork, bridge: Bridge) -> Link:
+    index, first = bridge.start
+    target = network[bridge.target]
+    if bridge.other_end:
+        arms = [target.leaving(bridge.other_end[1])]
+    elif node_arms := network.nodes.get(tuple(bridge.line[-1].tolist())):
+        arms = [network[n].leaving(way) for n, way in node_arms]
+    else:
+        arms = [
+            between(target.coords, 0, bridge.along)[::-1],
+            between(target.coords, bridge.along, np.inf),
+        ]
+    ends = End(1, network[index].leaving(first)), end_among(bridge.line[::-1], arms)
+    return Link(bridge.line, ends, detour_m(network, bridge, LONGEST_DETOUR_M), is_proposed=True)
+
+
+def _accepted(
+    links: Sequence[Link], signs: Signs, scorer: Scorer, least: float | None = None
+) -> dict[int, float]:
+    """By index, the chance of each proposed link that is likely, and crosses no open ground."""
+    found = scorer(links, signs)
+    likely = np.flatnonzero(found >= (least or _needed(links, _LEAST_CHANCES[-1]))).tolist()
+    in_the_open = crosses_open_ground([links[n].line for n in likely], signs)
+    return {n: float(found[n]) for n, is_open in zip(likely, in_the_open) if not is_open}
+
+
+def judge_by_evidence(signs: Signs, scorer: Scorer = chances, least: float | None = None) -> Judge:
+    """Trees, shadow and cars may be crossed, but neither open ground nor nodata."""
+
+    def judge(network: RoadNetwork, bridges: list[Bridge]) -> list[Bridge]:
+        points = [points_at(each.line, np.linspace(0.1, 0.9, 9) * each.length) for each in bridges]
+        is_seen = ~np.isnan(signs.evidence.sample(np.reshape(points, (-1, 9, 2)))).any(1)
+        bridges = [bridge for bridge, seen in zip(bridges, is_seen) if seen]
+        links = [_link_of_bridge(network, bridge) for bridge in bridges]
+        return [
+            replace(bridges[n], cost=-chance, confidence=chance)
+            for n, chance in _accepted(links, signs, scorer, least).items()
+        ]
+
+    return judge
+
+
+def run_on_to_the_edge(
+    network: RoadNetwork,
+    signs: Signs,
+    at_edge: set[Node],
+    max_gap_m: float,
+    scorer: Scorer = chances,
+) -> tuple[RoadNetwork, set[Node]]:
+    """Close likely gaps between a dead end and the image's edge. Also returns all ends there."""
+    ends, tips, headings = open_ends(network, at_edge)
+    if not ends:
+        return network, at_edge
+    rays = tips[:, None] + np.linspace(0, max_gap_m, _RAY_STEPS)[:, None] * headings[:, None]
+    inside = np.isnan(signs.evidence.sample(rays)).argmax(1)
+    lines = {n: rays[n, [0, count - 1]] for n, count in enumerate(inside) if count > STEP_M * 2}
+    on_line, _ = LineIndex(list(lines.values())).crossings(LineIndex(network.lines))
+    blocked = set(on_line.line[on_line.along > STEP_M].tolist())
+    links = [
+        Link(line, (End(1, network[ends[n][0]].leaving(ends[n][1])), End(0)), np.inf, True)
+        for number, (n, line) in enumerate(lines.items())
+        if number not in blocked
+    ]
+    added = [Road(links[n].line, "bridged", p) for n, p in _accepted(links, signs, scorer).items()]
+    return network.with_roads([*network, *added]), at_edge | {road.node(False) for road in added}
