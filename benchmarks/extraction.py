@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core import Scores
+from ..core import RoadNetwork, Scores
 from ..core.scoring.matching import matches
 from ..devtools.headless import network_of, run_tool
-from .judging import judged, labels, scores_of
+from .judging import ends_that_stop_short, judged, labels, routes_of, scores_of
 from .scenes import found_by, images, report
 
 _SETS = {
@@ -20,16 +20,14 @@ _SETS = {
 }
 
 
-def _rated(image: Path) -> tuple[Scores, list[tuple]]:
-    """A scene's scores, and each road's confidence, length and matched length."""
+def _rated(image: Path) -> tuple[RoadNetwork, list[tuple]]:
+    """A scene's roads, and each judged one's confidence, length and matched length."""
     layer = run_tool("extractroads", INPUT=image)["OUTPUT"]
     confidences = [feature["confidence"] for feature in layer.getFeatures()]
     found = network_of(layer)
     roads = judged(found, image)
     matched = (length for length, _ in matches(roads, labels(image)[0]))
-    return scores_of(found, image), [
-        (confidences[r.key], r.length, m) for r, m in zip(roads, matched)
-    ]
+    return found, [(confidences[r.key], r.length, m) for r, m in zip(roads, matched)]
 
 
 def report_quarters(rated: list[tuple]) -> None:
@@ -49,7 +47,13 @@ def main() -> None:
     for name, folders in _SETS.items():
         paths = [path for folder in folders for path in images(folder)]
         scenes = [_rated(path) for path in paths]
-        report(name, Scores.pooled(scores for scores, _ in scenes))
+        results = [(found, path) for (found, _), path in zip(scenes, paths)]
+        report(name, pooled := Scores.pooled(scores_of(*each) for each in results))
+        short = sum(ends_that_stop_short(*each) for each in results) / pooled.reference_m
+        print(
+            f"{name}: routes kept {np.mean([routes_of(*each) for each in results]):.3f}, "
+            f"{10_000 * short:.1f} roads stop short in 10 km"
+        )
         rated += [road for _, roads in scenes for road in roads]
         for mode in ("FAST", "THOROUGH"):
             scores = (

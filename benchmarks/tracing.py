@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from functools import partial
 from itertools import groupby
+from pathlib import Path
 
 import numpy as np
 
@@ -86,6 +87,11 @@ def _ottawa() -> None:
         report(f"ottawa, {name}", Scores.pooled(each))
 
 
+def _tracer(path: Path) -> Tracer:
+    """As the map tool makes it."""
+    return Tracer(open_imagery(path), fast=True)
+
+
 def _speed() -> None:
     tile = images("massachusetts")[3]
     for size in (1500, 30_000):
@@ -95,11 +101,8 @@ def _speed() -> None:
             for r in reference(tile, "traced")
             if 270 < np.hypot(*(r.coords[0] - r.coords[-1])) < 330
         ]
-        links = [
-            seconds(lambda pair=pair, path=path: Tracer(open_imagery(path)).link(*pair))
-            for pair in pairs
-        ]
-        preview = Tracer(open_imagery(path)).preview(pairs[0][0])
+        links = [seconds(lambda pair=pair, path=path: _tracer(path).link(*pair)) for pair in pairs]
+        preview = _tracer(path).preview(pairs[0][0])
         update = seconds(partial(preview.path_to, pairs[0][1]), 20)
         print(
             f"{size} px raster: {len(links)} cold links of 270 to 330 m, median "

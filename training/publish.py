@@ -14,7 +14,7 @@ from . import parity
 from .train_detector import CHECKPOINT, trained_detector
 
 # Chosen on the held-back scenes: the finest pixel in metres, the threshold, and the CNN's alone.
-SETTINGS = 0.85, 0.5, 0.5
+SETTINGS = 0.85, 0.4, 0.5
 _DETECTOR_CREDITS = (
     "Roadline's bundled detector. Started from timm/resnet18.a1_in1k and facebook/dinov2-small "
     "(Oquab et al., Apache-2.0); trained on Massachusetts "

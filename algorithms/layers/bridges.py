@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...core import RoadNetwork
+from ...core.maps.roads_file import WAY_FIELDS, field_value
 from .kept_fields import KeptFields, written_by_us
 from .outputs import Row
 from .vectors import VectorInput, own_values
@@ -15,11 +16,15 @@ BRIDGE_FIELDS = ("length_m", "confidence", "source")
 def bridged_rows(layer: VectorInput, kept: KeptFields, roads: RoadNetwork) -> Iterator[Row]:
     """Yield the pieces of the input's roads, the bridges, and then the input's other lines."""
     confidences = layer.column("confidence" if "confidence" in written_by_us(layer) else "")
+    ways = written_by_us(layer) & set(WAY_FIELDS)
     for road in roads:
         length, confidence, source = own_values(road, BRIDGE_FIELDS)
         if road.key is not None:
             confidence = confidences[road.key]
-        yield layer.piece(road), [*kept.values(road.key), length, confidence, source]
+        values = kept.values(road.key)
+        for name in ways if road.key is None else ways & {"way_id"}:
+            values[kept.fields.lookupField(name)] = field_value(road, name)
+        yield layer.piece(road), [*values, length, confidence, source]
     # Streams, fences and lines without a length are copied unchanged.
     for key in sorted(set(layer.line_keys()) - {road.key for road in roads}):
         line = layer.line(key)

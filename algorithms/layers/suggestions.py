@@ -147,4 +147,10 @@ def as_osm(
                 count=unnamed,
             )
         )
+    if any(road.form == "roundabout" for road in new):
+        progress.warn(
+            tr(
+                "The OSM file's roundabouts run anticlockwise. Reverse them where traffic keeps left."
+            )
+        )
     return osm_xml(new, marks, typed)

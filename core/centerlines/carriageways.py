@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -41,7 +41,7 @@ def with_dual_carriageways(network: RoadNetwork) -> RoadNetwork:
         is_paired[on_ray.line[fits & (np.maximum(ratios, 1 / ratios) < _MOST_WIDTH_RATIO)]] = True
     shares = np.bincount(owners, is_paired) / np.bincount(owners)
     paired = [index for index, share in zip(indices, shares) if share >= _PAIRED_SHARE]
-    metres: dict[int | None, float] = Counter()
+    metres: dict[int | None, float] = defaultdict(float)
     for number in paired:
         metres[network[number].way_id] += network[number].length
     roads = list(network)

@@ -13,7 +13,15 @@ import numpy as np
 
 from ..imagery import Evidence
 from ..network import RoadNetwork
-from ..network.polyline import degrees_between, frames_at, left_of, norms, points_at, run_lengths
+from ..network.polyline import (
+    degrees_between,
+    frames_at,
+    left_of,
+    norms,
+    points_at,
+    run_lengths,
+    unit,
+)
 from ..network.roads import Node
 from ..network.sampling import agreement
 from ..network.topology import distances_from
@@ -113,9 +121,7 @@ def _of_the_ends(links: Sequence[Link], signs: Signs) -> np.ndarray:
         for line, (roads, onward) in zip((link.line, link.line[::-1]), link.ends):
             outwards = -_leaving_heading(line)
             if onward is None:
-                onward = line[0] + np.outer(
-                    (0, _BEYOND_M[-1] / max(norms(outwards), 0.1)), outwards
-                )
+                onward = np.array([line[0], line[0] + _BEYOND_M[-1] * unit(outwards)])
             run = run_lengths(onward)
             beyond.append(points_at(onward, _BEYOND_M, run))
             turn = degrees_between(outwards, beyond[-1][2] - onward[0]) / 90
@@ -132,10 +138,11 @@ def features_of(links: Sequence[Link], signs: Signs) -> np.ndarray:
     """A row for each link, which is the same whichever way the link runs."""
     lengths = np.array([run_lengths(link.line)[-1] for link in links])
     frames = [frames_at(link.line, _SHARES * length) for link, length in zip(links, lengths)]
+    points, headings = map(np.array, zip(*frames))
     chords = np.array([norms(link.line[0] - link.line[-1]) for link in links])
     detours = np.array([link.detour_m for link in links])
     columns = [
-        *_of_the_image(*map(np.array, zip(*frames)), signs),
+        *_of_the_image(points, headings, signs),
         _of_the_ends(links, signs).reshape(len(links), -1),
         np.log1p(lengths),
         chords / np.maximum(lengths, 0.1),

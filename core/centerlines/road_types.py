@@ -20,8 +20,8 @@ _CHANGE_M = 25.0
 # Under this share of the votes, the likeliest type is more often wrong than right.
 _SURE_SHARE = 0.45
 _LEAST_VOTES_M = 2.0  # less road than one step says nothing
-# Little of what the detector learned from is unpaved, so it leans away from that.
-_RARITY = np.array([1.0, 1.0, 2.0])
+# What each type's chance counts for; chosen on the held-back scenes.
+_WEIGHTS = np.array([1.0, 0.7, 2.0])
 
 
 def check_road_types(wanted: Collection[str], *, known: bool) -> None:
@@ -47,7 +47,7 @@ def type_votes(evidence: Evidence, points: np.ndarray) -> np.ndarray:
     """(n, types): each type's chance at the points, times that of a road being there at all."""
     service, unpaved = np.nan_to_num(evidence.sample_traits(points)).T[:2]
     chances = np.c_[np.clip(1 - service - unpaved, 0, 1), service, unpaved]
-    chances *= _RARITY
+    chances *= _WEIGHTS
     chances /= chances.sum(1, keepdims=True)
     return chances * np.nan_to_num(evidence.sample(points))[:, None]
 

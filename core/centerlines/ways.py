@@ -58,3 +58,14 @@ def with_ways(network: RoadNetwork, first_id: int = 1) -> RoadNetwork:
         for way_id, number in enumerate(order, first_id)
         for index, forwards in ways[number]
     )
+
+
+def with_ways_across_gaps(network: RoadNetwork) -> RoadNetwork:
+    """Give each road that has no `way_id` that of the way it continues. Ways that it joins are one."""
+    roads = list(network)
+    for way in ways_of(network):
+        ids = [network[index].way_id for index, _ in way]
+        if None in ids and (known := [each for each in ids if each is not None]):
+            for index, _ in way:
+                roads[index] = replace(roads[index], way_id=min(known))
+    return network.with_roads(roads)

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 _TILE_ALIGNMENT_PX = 16  # that of a `Tiling`, which a detector may count on
 _RESCALED_MARGIN_M = 8.0  # for interpolating a reading at another pixel size
-# A mean is lower than its best reading. This power lifts 0.5 to 0.6, so that thresholds still hold.
-_THOROUGH_POWER = 0.74
 # A thorough reading's pixel sizes, as multiples of the usual one, and the views at each.
 _THOROUGH = (
     (1.0, (AS_IT_IS, View(True, True, True))),
@@ -86,5 +84,4 @@ def detect_thoroughly(detector: Detector, imagery: Imagery, grid: Grid, tile: Wi
         window = _aligned(around, _TILE_ALIGNMENT_PX).clipped(scaled.window)
         if other := _read_tile(detector, imagery, scaled, window, views)[0]:
             readings.append(other.resampled(scaled.part(window), target))
-    probability, traits = Reading.mean(readings)
-    return Reading(probability**_THOROUGH_POWER, traits).encoded(valid)
+    return Reading.mean(readings).encoded(valid)

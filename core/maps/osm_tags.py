@@ -110,7 +110,7 @@ def _tag_text(value: object) -> str:
 
 def tags_of(attributes: Mapping[str, object]) -> dict[str, str]:
     """Tags from plain fields, from GDAL's `other_tags`, from Overpass's `tags` and Overture's fields."""
-    nested: dict[object, object] = {**overture_tags(attributes)}
+    nested: dict[object, object] = dict(overture_tags(attributes).items())
     plain: dict[object, object] = {}
     for name, value in attributes.items():
         if value is None:

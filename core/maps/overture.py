@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 
 _TAGS_OF_FLAGS = {
@@ -22,7 +22,7 @@ _BETWEEN = re.compile(rf"between\W{{1,24}}{_NUMBER}[\s,]+{_NUMBER}")
 
 def _flags(rules: object) -> set[str]:
     """Those that hold for most of the segment. A rule may be for a stretch `between` two shares."""
-    shares: dict[str, float] = Counter()
+    shares: dict[str, float] = defaultdict(float)
     for rule in _RULE.findall(str(rules)):
         stretch = _BETWEEN.search(rule)
         for flag in _FLAG.findall(rule):

@@ -136,7 +136,7 @@ def _roads(feature: Feature, tags: Tags, way: Way, width_key: str) -> list[Road]
     road_type = known_type(tags.get("road_type"))
     error = parse_width(tags.get("width_err")) if width_m and width_key == WIDTH_FIELD else None
     way_id = re.fullmatch(r"([0-9]{1,9})(\.0*)?", _own_text(tags, "way_id"))
-    form = _own_text(tags, "form")
+    form = "roundabout" if tags.get("junction") == "roundabout" else _own_text(tags, "form")
     return [
         Road(
             coords,

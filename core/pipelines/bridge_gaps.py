@@ -8,6 +8,7 @@ from typing import Literal
 
 from ..centerlines.link_features import Signs
 from ..centerlines.links import LEAST_CHANCE_IN_A_MAP, judge_by_evidence
+from ..centerlines.ways import with_ways_across_gaps
 from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
@@ -108,6 +109,7 @@ def bridge_gaps(
     closed = close(streets, max_gap_m=max_gap_m, skip=onto_paths, progress=progress)
     if bridges := [road for road in closed if road.key is None]:
         network = join_lines(network.with_roads([*network, *bridges]))
+        network = with_ways_across_gaps(network)
     return network.to_crs_of(roads)
 
 

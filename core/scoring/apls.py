@@ -105,7 +105,9 @@ def _routes_from_each(groups: np.ndarray) -> np.ndarray:
     return sizes[members] - 1
 
 
-def _one_way(truth: RoadNetwork, proposal: RoadNetwork, snap_m: float, progress: Progress) -> float:
+def routes_kept(
+    truth: RoadNetwork, proposal: RoadNetwork, snap_m: float, progress: Progress
+) -> float:
     """The share of routes that the proposal has, which is exact, times how alike those are."""
     roads, along, points = _control_points(truth)
     distance, snapped = LineIndex(proposal.lines).nearest(points)
@@ -142,6 +144,6 @@ def apls(
     """The harmonic mean of both directions. Both networks are in one metric frame."""
     if not roads.length_m or not reference.length_m:
         return 0.0
-    forth = _one_way(reference, roads, snap_m, progress.part(0, 0.5))
-    back = _one_way(roads, reference, snap_m, progress.part(0.5, 1))
+    forth = routes_kept(reference, roads, snap_m, progress.part(0, 0.5))
+    back = routes_kept(roads, reference, snap_m, progress.part(0.5, 1))
     return float(2 * forth * back / (forth + back)) if forth + back else 0.0

@@ -2022,6 +2022,11 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../algorithms/layers/suggestions.py" />
+      <source>The OSM file's roundabouts run anticlockwise. Reverse them where traffic keeps left.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../algorithms/layers/surfaces.py" />
       <source>{count} roads have no width, so they get the default width of {width_m:g} m.</source>
       <translation type="unfinished" />

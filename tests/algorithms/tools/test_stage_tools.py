@@ -80,6 +80,15 @@ def test_bad_masks_are_refused(town, tmp_path):
     )
 
 
+def test_a_bridge_makes_one_way_of_the_two_that_it_joins():
+    pieces = [[(0, 0), (100, 0)], [(115, 0), (200, 0)], [(0, 90), (200, 90)]]
+    rows = [(wkt(line), [1.0, "detected", n, 0, None]) for n, line in enumerate(pieces, 1)]
+    fields = "length_m:double source:string way_id:integer level:integer form:string"
+    roads = layer_of("LineString", rows, *fields.split())
+    result = rows_of(run_tool("bridgegaps", ROADS=roads, METHOD=1)["OUTPUT"])
+    assert [(row["way_id"], row["level"]) for row in result] == [(1, 0), (1, 0), (3, 0), (1, 0)]
+
+
 def test_missing_package_is_explained(town, monkeypatch):
     monkeypatch.setitem(sys.modules, "skfmm", None)
     refused("needs scikit-fmm.*pip install scikit-fmm", "centerlines", INPUT=town.mask, METHOD=1)

@@ -142,7 +142,7 @@ def test_the_bundled_cnn_costs_no_more_than_the_first_one():
     )
 
 
-@pytest.mark.parametrize(("image_m", "read_m"), [(0.25, 0.7), (0.8, 0.8), (1, 1), (2, 1)])
+@pytest.mark.parametrize(("image_m", "read_m"), [(0.25, 0.85), (0.9, 0.9), (1, 1), (2, 1)])
 def test_fine_imagery_is_read_finer(tmp_path, image_m, read_m):
     image = render_scene([], size_m=40, pixel_m=image_m).save(tmp_path / "a.tif")
     assert load_detector().grid(open_imagery(image)).pixel_m == read_m
