@@ -148,8 +148,9 @@ def traced(scene, seeds):
     "name", ["utf16.csv", "unicode-text.txt", "title.csv", "degrees-in-xy.csv"]
 )
 def test_seed_tables(cases, scene, name):
-    wanted = {"Allée": 334, "Nord": 367}  # the lengths from seed to seed: both streets are straight
-    assert traced(scene, cases / "seeds-utf16" / name) == pytest.approx(wanted, abs=4)
+    # From seed to seed. The first seed of Allée lies beside its street, and is moved by 5 m.
+    wanted = {"Allée": 334, "Nord": 367}
+    assert traced(scene, cases / "seeds-utf16" / name) == pytest.approx(wanted, abs=6)
 
 
 @pytest.mark.parametrize("way", ["filter", "selection", "edits"])

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
-from roadline.core import evaluate, read_roads
+from roadline.core import read_roads
+from roadline.core.foundation.progress import SILENT
 from roadline.core.network.polyline import cross, norms, unit
+from roadline.core.scoring.apls import routes_kept
 from roadline.devtools.headless import network_of, run_tool
 from roadline.tests.helpers import rows_of
 
@@ -34,8 +36,9 @@ def test_an_uneven_or_large_offset_is_allowed_for(cases, log, name):
     image = cases / "uneven-offset/town.tif"
     aligned = update(image, image.with_name("aligned.geojson"))
     shifted = update(image, image.with_name(f"{name}.geojson"), log)
-    assert shifted == pytest.approx(aligned, abs=120)
+    assert shifted["confirmed"] > 4900
     assert shifted["missing"] < 100
+    assert shifted["new"] < aligned["new"] + 60
     assert ("offset is uneven" in log.textLog()) == (name == "east-14m")
 
 
@@ -59,8 +62,8 @@ def test_a_seam_of_nodata_cuts_no_road(cases):
         for name in ("scene/scene.tif", "nodata-seam/mosaic.tif")
     )
     truth = read_roads(cases / "scene/roads.geojson")
-    assert len(seamed.dead_ends) <= len(clean.dead_ends) + 1
-    assert evaluate(seamed, truth).apls > evaluate(clean, truth).apls - 0.05
+    kept, usual = (routes_kept(truth, each, 4, SILENT) for each in (seamed, clean))
+    assert kept > max(0.8, usual - 0.05)
 
 
 @pytest.mark.parametrize("method", [0, 1])

@@ -33,7 +33,9 @@ def read(pixels, *views, detector=None, valid=None):
 
 def test_the_bundled_file_answers_as_pytorch_did_before_the_weights_were_rounded():
     recorded = json.loads(parity.DETECTOR_RECORD.read_text())
-    assert parity.reading_digest(read(parity.picture())) == pytest.approx(recorded, abs=0.02)
+    misses = np.abs(np.subtract(parity.reading_digest(read(parity.picture())), recorded))
+    assert misses.max() < 0.03  # the rounding to 8 bits shows on a ribbon's steep flank
+    assert misses.mean() < 0.002
     alone = read(parity.picture(), detector=load_detector(fast=True))
     assert parity.reading_digest(alone) != pytest.approx(recorded, abs=0.05)
 

@@ -108,8 +108,10 @@ def test_stations_lie_on_the_kerbs_and_recentring_leaves_them_there(tmp_path, me
 def test_extracted_and_traced_lines_are_in_the_middle(tmp_path):
     image = street_scene(width_m=14).save(tmp_path / "a.tif")
     for (road,) in (extract_roads(image), link_seeds(image, {"a": place([(20, 104), (180, 96)])})):
-        assert road.coords[:, 1] == pytest.approx(place([(0, 100)])[0, 1], abs=0.4)
-        assert road.stations.left_m == pytest.approx(road.stations.right_m, abs=2 * 0.4)
+        # A trace swerves towards a seed that is off the middle, and some of that stays at its end.
+        for part, within_m in ((road, 0.7), (road.between(15, road.length - 15), 0.4)):
+            assert part.coords[:, 1] == pytest.approx(place([(0, 100)])[0, 1], abs=within_m)
+            assert part.stations.left_m == pytest.approx(part.stations.right_m, abs=2 * within_m)
 
 
 @pytest.mark.parametrize("spacing", [0, -1, 0.2, float("nan"), float("inf")])
