@@ -76,7 +76,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--fast", action="store_true", help="use the CNN alone: quicker, with more mistakes"
     )
-    parser.add_argument("--thorough", action="store_true", help="take longer, for a better result")
+    parser.add_argument(
+        "--thorough", action="store_true", help="read the image six times, for a small gain"
+    )
     parser.add_argument(
         "--stations",
         action="store_true",

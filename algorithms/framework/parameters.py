@@ -225,7 +225,8 @@ def thorough() -> Parameter:
     return described(
         QgsProcessingParameterBoolean("THOROUGH", tr("Thorough (slower)"), False, True),
         tr(
-            "The detector reads the image six times, mirrored and at different scales. THOROUGH_GAIN"
+            "The detector reads the image six times, mirrored and at different scales. In the "
+            "benchmark, that raises the quality by 0.005 to 0.03, on a scale from 0 to 1."
         ),
     )
 

@@ -58,7 +58,7 @@ def extract_roads(
     road_types : collection of str
         Which of `street`, `service` and `unpaved` to keep.
     thorough : bool
-        Read the image six times, mirrored and rescaled. This helps on some imagery.
+        Read the image six times, mirrored and rescaled. The gain is small.
     max_gap_m : float
         The longest gap to bridge, in metres. 0 bridges nothing.
     min_length_m : float
