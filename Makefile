@@ -25,7 +25,7 @@ lint: $(VENV)/.dev
 	$(VENV)/bin/ruff format --check .
 	cd $(VENV)/src && $(abspath $(VENV))/bin/mypy \
 		--config-file $(CURDIR)/pyproject.toml --cache-dir $(CURDIR)/.mypy_cache \
-		roadline/__init__.py roadline/plugin.py roadline/cli.py roadline/core roadline/algorithms roadline/gui
+		roadline/__init__.py roadline/plugin.py roadline/cli.py roadline/commands roadline/core roadline/algorithms roadline/gui
 
 zip:
 	python3 devtools/package.py dist
@@ -54,6 +54,7 @@ train: $(VENV)/.torch
 	$(PYTHON) -m roadline.training.train_edges --work $(WORK) --data $(DATA)
 	$(PYTHON) -m roadline.training.publish --work $(WORK)
 	$(PYTHON) -m roadline.training.train_links --data $(DATA)
+	$(PYTHON) -m roadline.training.train_bridges --data $(DATA)
 	$(PYTHON) -m roadline.training.parity
 
 docs: $(VENV)/.qgis

@@ -12,7 +12,9 @@ from .framework.parameters import detector_file
 from .layers.web_replies import main_network_manager
 from .tools.apply_update import ApplyUpdate
 from .tools.bridge_gaps import BridgeGaps
+from .tools.build_mosaic import BuildMosaic
 from .tools.centerlines import Centerlines
+from .tools.centerlines_from_polygons import CenterlinesFromPolygons
 from .tools.evaluate import Evaluate
 from .tools.extract_by_isodata import ExtractByIsodata
 from .tools.extract_by_regions import ExtractByRegions
@@ -21,6 +23,7 @@ from .tools.filter_segments import FilterSegments
 from .tools.labels_from_map import LabelsFromMap
 from .tools.link_seeds import LinkSeeds
 from .tools.measure_widths import MeasureWidths
+from .tools.road_inventory import RoadInventory
 from .tools.road_surface import RoadSurface
 from .tools.street_indicators import StreetIndicators
 from .tools.train_detector import TrainDetector
@@ -30,11 +33,14 @@ TOOLS = (
     ExtractRoads,
     ExtractByRegions,
     ExtractByIsodata,
+    BuildMosaic,
     Centerlines,
+    CenterlinesFromPolygons,
     BridgeGaps,
     LinkSeeds,
     MeasureWidths,
     RoadSurface,
+    RoadInventory,
     LabelsFromMap,
     TrainDetector,
     FilterSegments,

@@ -18,7 +18,7 @@ _COARSEST_PIXEL_M = 0.65
 _LAWN = (70, 105, 55)
 
 
-def _painted(path: Path, sections: np.ndarray, fill: str) -> Path:
+def painted(path: Path, sections: np.ndarray, fill: str, length_m: float = _LENGTH_M) -> Path:
     """A copy with a pinch at each section, in a lawn's colour or in that of the verge beside it."""
     copy = SCRATCH / f"{path.stem}-{fill}.tif"
     file = gdal.Translate(str(copy), str(path))
@@ -31,9 +31,9 @@ def _painted(path: Path, sections: np.ndarray, fill: str) -> Path:
         across, along = (
             np.abs(offsets @ each) for each in (unit(end - start), left_of(unit(end - start)))
         )
-        verge = (along < _LENGTH_M) & (across > half + 0.5) & (across < half + 5)
+        verge = (along < length_m) & (across > half + 0.5) & (across < half + 5)
         colour = np.array(_LAWN) if fill == "lawn" else np.median(pixels[:, verge], 1)
-        built_out = (along < _LENGTH_M / 2) & (across > _OPEN_M / 2) & (across < half + 0.7)
+        built_out = (along < length_m / 2) & (across > _OPEN_M / 2) & (across < half + 0.7)
         pixels[:, built_out] = colour[:, None]
     for band, values in enumerate(pixels, 1):
         file.GetRasterBand(band).WriteArray(values)
@@ -46,7 +46,7 @@ def _found(path: Path, fill: str) -> list[bool]:
     sections = sections[widths_m >= _STREET_M]
     if not len(sections) or gdal.Open(str(path)).GetGeoTransform()[1] > _COARSEST_PIXEL_M:
         return []
-    image = _painted(path, sections, fill)
+    image = painted(path, sections, fill)
     outputs = run_tool(
         "measurewidths", INPUT=image, ROADS=beside(path), STATIONS="TEMPORARY_OUTPUT"
     )

@@ -115,6 +115,29 @@ def write_workflows(p: Any) -> None:
         {"streetindicators:OUTPUT": "Indicators"},
     )
     write_model(
+        "Image and map to inventory",
+        "Measures the widths of a map's roads, and sums them up street by street. Check the "
+        "stations, and give them to a second run as the checked ones.",
+        [*p.image()[:3], p.roads(), p.name_field(), p.narrow_below(), p.checked_stations()],
+        [
+            ("measurewidths", {**_IMAGE, "ROADS": "@ROADS", "CHECKED": "@CHECKED"}),
+            (
+                "roadinventory",
+                {
+                    "ROADS": "@ROADS",
+                    "STATIONS": "measurewidths:STATIONS",
+                    **{name: f"@{name}" for name in ("INPUT", "NAME_FIELD", "NARROW_BELOW")},
+                },
+            ),
+        ],
+        {
+            "measurewidths:STATIONS": "Stations",
+            "roadinventory:OUTPUT": "Streets",
+            "roadinventory:NARROW": "Narrow",
+            "roadinventory:REPORT": "Report",
+        },
+    )
+    write_model(
         "Compare two dates",
         "Extracts the roads of the earlier image, and checks them against the later image to find "
         "new and missing roads.",

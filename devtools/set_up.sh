@@ -5,7 +5,7 @@ venv=$1
 packages=(python3-gdal python3-scipy python3-shapely python3-skimage python3-scikit-fmm
   python3-pil libopenblas0-pthread python3-venv git)
 [ -n "${WITHOUT_QGIS:-}" ] || packages+=(qgis python3-qgis qgis-providers qttools5-dev-tools
-  postgresql-postgis xvfb xauth)
+  postgresql-postgis osmium-tool xvfb xauth)
 
 installed=$(dpkg-query -W -f '${Status}\n' "${packages[@]}" 2>/dev/null | grep -c 'ok installed' || true)
 if [ "$installed" -lt "${#packages[@]}" ]; then

@@ -17,7 +17,15 @@ from .messages import Message
 from .review.dock import ReviewDock
 from .tracing.toolbar import TracingControls
 
-_MENU_TOOLS = ("extractroads", "measurewidths", "updateroads", "applyupdate", "traindetector")
+_MENU_TOOLS = (
+    "extractroads",
+    "measurewidths",
+    "roadinventory",
+    "updateroads",
+    "applyupdate",
+    "traindetector",
+    "buildmosaic",
+)
 
 
 class Controls:
@@ -30,10 +38,10 @@ class Controls:
         self.tracing = TracingControls(iface.mapCanvas(), iface.messageBar(), self.menu)
         self.manual: Manual | None = None
 
-        self.dock = ReviewDock(iface.mapCanvas(), window)
+        self.dock = ReviewDock(iface.mapCanvas(), self.tracing.tool.trace_between, window)
         window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.dock.hide()
-        self.review = QAction(icon("review"), tr("Review suggestions"), self.menu)
+        self.review = QAction(icon("review"), tr("Review"), self.menu)
         self.review.triggered.connect(lambda: self._review())
 
         self._fill_menu()
@@ -43,6 +51,7 @@ class Controls:
 
         self._result = Message(iface.messageBar(), Qgis.MessageLevel.Success)
         events.updated.connect(self._offer_review)
+        events.measured.connect(self._offer_check)
         events.trained.connect(self._report_training)
 
     def _fill_menu(self) -> None:
@@ -74,6 +83,11 @@ class Controls:
         self._result.show(text, button, partial(self._review, layer.id()))
         layer.willBeDeleted.connect(self._result.clear)
 
+    def _offer_check(self, layer: Any) -> None:
+        text = tr("{count} stations were measured.", count=layer.featureCount())
+        self._result.show(text, tr("Check widths"), partial(self._review, layer.id()))
+        layer.willBeDeleted.connect(self._result.clear)
+
     def _review(self, layer_id: str = "") -> None:
         self._result.clear()
         self.dock.review(QgsProject.instance().mapLayer(layer_id))
@@ -94,6 +108,7 @@ class Controls:
 
     def remove(self) -> None:
         events.updated.disconnect(self._offer_review)
+        events.measured.disconnect(self._offer_check)
         events.trained.disconnect(self._report_training)
         self.tracing.remove()
         self.dock.remove()

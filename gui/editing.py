@@ -24,11 +24,12 @@ from qgis.PyQt import sip
 from ..algorithms.layers.compat import crs_text, default_z
 from ..algorithms.layers.extents import extent_around
 from ..algorithms.layers.kept_fields import written_by_us
-from ..algorithms.layers.map_edits import missing_vertices, values_for, with_vertices
+from ..algorithms.layers.map_edits import values_for, with_vertices
 from ..algorithms.layers.vectors import VectorInput, line_geometry
 from ..core import Progress, Road, RoadlineError, RoadNetwork
 from ..core.foundation.translation import tr
 from ..core.updating.applying import Join
+from ..core.updating.changes import missing_vertices
 
 # Marks a map tool that needs the keyboard although it is not one of QGIS's edit tools.
 TAKES_KEYS = "roadline/takes-keys"
@@ -135,6 +136,29 @@ def undo_step(layer: QgsVectorLayer, name: str) -> Iterator[None]:
         raise
     layer.endEditCommand()
     layer.triggerRepaint()
+
+
+def start_editing(layer: QgsVectorLayer) -> None:
+    if not layer.isEditable() and not layer.startEditing():
+        raise RoadlineError(
+            tr(
+                "{layer} can't be edited. Export it to a GeoPackage that you can change, and "
+                "review that copy.",
+                layer=layer.name(),
+            )
+        )
+
+
+def save_edits(layer: QgsVectorLayer) -> None:
+    if layer.isEditable() and not layer.commitChanges():
+        reason = " ".join(" ".join(layer.commitErrors()).split())
+        raise RoadlineError(
+            tr(
+                "{layer} could not be saved: {reason} Export it to keep your changes.",
+                layer=layer.name(),
+                reason=reason,
+            )
+        )
 
 
 def check_edit(layer: QgsVectorLayer, done: bool) -> None:

@@ -10,6 +10,7 @@ from roadline.devtools.package import ROOT
 TOP_TO_BOTTOM = [
     "gui.tracing",
     "gui.review",
+    "gui.checking",
     "algorithms.tools",
     "algorithms.framework",
     "algorithms.layers",
@@ -31,6 +32,7 @@ LOOSE = {
     "gui.controls": "gui.tracing",
     "gui.manual": "algorithms.tools",
     "gui.messages": "algorithms.tools",
+    "gui.highlight": "algorithms.tools",
     "gui.editing": "algorithms.tools",
     "algorithms.provider": "algorithms.tools",
     "core": "core.pipelines",

@@ -12,9 +12,10 @@ from PIL import Image, ImageFilter
 
 from ..core import RoadNetwork, open_imagery, read_roads
 from ..core.imagery import Grid, Patch
+from ..core.imagery.profiles import VALID, PieceReader
 from ..core.network.index import LineIndex
 from ..core.network.polyline import left_of, midpoints, unit
-from ..core.widths.profiles import FINEST_PIXEL_M, VALID, PieceReader, profiles_at
+from ..core.widths.profiles import FINEST_PIXEL_M, profiles_at
 from .scenes import generate_scene
 from .scenes.scene import NORTH, WEST
 

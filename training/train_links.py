@@ -8,6 +8,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,9 +18,10 @@ from torch import nn
 
 from ..benchmarks.judging import labels
 from ..core import load_detector, open_imagery
-from ..core.centerlines.from_probability import network_from_probability
+from ..core.centerlines.from_probability import LONGEST_LINK_M, network_from_probability
 from ..core.centerlines.link_features import ALIGNMENT, Link, Signs, features_of
 from ..core.centerlines.links import judge_by_evidence
+from ..core.centerlines.onward_paths import onward_paths
 from ..core.detection import Detector
 from ..core.detection.architecture import LINK_MODEL
 from ..core.detection.model import Model
@@ -49,7 +51,6 @@ _ROUNDS, _STEPS, _BATCH, _RATE = 2, 2000, 512, 4e-3
 _NOISE = 0.4  # added to the features; with less, the model does worse on the held-back scenes
 # The starting CNN never saw these, so it errs there as a detector does in a new place.
 _UNSEEN_PLACES = ("banepa", "moravia", "namie", "tallinn")
-_LONGEST_GAP_M = 60.0  # twice the default, since a user may ask for more
 _ON_A_ROAD_M, _UNSURE_M = 5.0, 6.0
 _UNJOINED_SHARE = 0.3  # a guess; labels have gaps too
 _SHARES = np.linspace(0, 1, 15)
@@ -148,9 +149,10 @@ def examples_of(scene: Scene, model: nn.Module | None, rng: np.random.Generator)
         threshold=signs.threshold,
         open_ground=signs.open_ground,
         scorer=scorer,
-        max_gap_m=_LONGEST_GAP_M,
     )
-    judge_by_evidence(signs, scorer)(broken, find_bridges(broken, max_gap_m=_LONGEST_GAP_M))
+    judge_by_evidence(signs, scorer)(
+        broken, find_bridges(broken, max_gap_m=LONGEST_LINK_M, guide=partial(onward_paths, signs))
+    )
     return found
 
 

@@ -7,6 +7,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 class Events(QObject):
     updated = pyqtSignal(object)  # the layer of suggestions, once it is loaded
+    measured = pyqtSignal(object)  # the layer of stations, likewise
     trained = pyqtSignal(str)  # a sentence with the scores
 
 

@@ -29,6 +29,8 @@ from ...core.network.gaps import MAX_GAP_M
 from ...core.network.roads import ROAD_TYPES
 from ...core.network.stations import STATION_SPACING_M
 from ...core.segmentation.by_rule import PIXEL_M
+from ...core.widths.inventory import NARROW_BELOW_M
+from ...core.widths.mask_network import MIN_SPUR_M
 from ...core.widths.stationing import LEAST_SPACING_M
 from ..layers.web_imagery import WEB_PIXEL_M
 from . import detectors
@@ -244,11 +246,11 @@ def threshold() -> Parameter:
     )
 
 
-def max_gap() -> Parameter:
+def max_gap(default_m: float = MAX_GAP_M) -> Parameter:
     return number(
         "MAX_GAP",
         tr("Longest gap to bridge (m)"),
-        MAX_GAP_M,
+        default_m,
         (0, 200),
         tr("Gaps that are longer than this stay open. Use 0 to bridge no gaps."),
     )
@@ -264,14 +266,18 @@ def station_spacing() -> Parameter:
     )
 
 
-def edge_outputs() -> list[Parameter]:
+def stations_output() -> Parameter:
     stations = tr(
         "Lines across the roads from edge to edge. The true width is within width_err of width_m, "
         "four times in five. The field road_fid is the road's feature id, or its key in PostGIS."
     )
+    return sink("STATIONS", tr("Stations"), LINES, stations, optional=True)
+
+
+def edge_outputs() -> list[Parameter]:
     surface = tr("Polygons that follow the measured edges, with their area in the field area_m2.")
     return [
-        sink("STATIONS", tr("Stations"), LINES, stations, optional=True),
+        stations_output(),
         sink("SURFACE", tr("Road surface"), POLYGONS, surface, optional=True),
     ]
 
@@ -327,13 +333,62 @@ def working_pixel() -> Parameter:
     )
 
 
-def class_breaks() -> Parameter:
+def min_spur() -> Parameter:
+    return number(
+        "MIN_SPUR",
+        tr("Shortest dead end (m)"),
+        MIN_SPUR_M,
+        (0, 1000),
+        tr("Dead ends that are shorter than this are removed."),
+    )
+
+
+def name_field() -> Parameter:
+    return field(
+        "NAME_FIELD",
+        tr("Street name field"),
+        "ROADS",
+        tr(
+            "Roads with the same name are one street. Roads without a name are summed up way by way."
+        ),
+    )
+
+
+def narrow_below() -> Parameter:
+    return number(
+        "NARROW_BELOW",
+        tr("Too narrow below (m)"),
+        NARROW_BELOW_M,
+        (0.1, 100),
+        tr(
+            "Each stretch that is narrower than this is listed. The default lets a fire engine pass."
+        ),
+        advanced=False,
+    )
+
+
+def checked_stations() -> Parameter:
+    return vector(
+        "CHECKED",
+        tr("Checked stations"),
+        [LINES],
+        tr(
+            "The stations of an earlier run. Those that you confirmed or corrected are kept, and "
+            "guide their neighbours."
+        ),
+        optional=True,
+    )
+
+
+def class_breaks(
+    if_empty: str = tr("If empty, each run clusters its widths into at most five classes."),
+) -> Parameter:
+    meaning = tr(
+        "The widths that separate the classes. For example, 4, 7.5, 12 gives four classes."
+    )
     return described(
         QgsProcessingParameterString("CLASS_BREAKS", tr("Width class breaks (m)"), optional=True),
-        tr(
-            "The widths that separate the classes. For example, 4, 7.5, 12 gives four classes. If "
-            "empty, each run clusters its widths into at most five classes."
-        ),
+        f"{meaning} {if_empty}",
         advanced=True,
     )
 
@@ -477,7 +532,8 @@ def file_output(
 
 def osm_output(tooltip: str) -> Parameter:
     advice = tr(
-        "JOSM will not upload this file. Check each road, and copy it to your own data layer."
+        "JOSM will not upload this file. Check the roads, select all, and use Merge selection to "
+        "bring them into your data layer."
     )
     files = file_filter(tr("OSM files"), "*.osm")
     return file_output("OSM", tr("New ways for JOSM"), files, f"{tooltip} {advice}", optional=True)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import cached_property, partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -80,6 +81,7 @@ class Inputs:
 
     def __init__(self, tool: Any, parameters: dict[str, Any], context: Any) -> None:
         self.rasters: dict[str, RasterInput] = {}
+        self.raster_lists: dict[str, list[RasterInput]] = {}
         self.sources: dict[str, VectorSource] = {}
         self.files: dict[str, str] = {}
         self._places: list[Place] = []
@@ -94,6 +96,11 @@ class Inputs:
                 _check_may_be_empty(tool, definition)
             elif definition.type() == "raster":
                 self.rasters[name] = _raster_input(tool, name, parameters, context)
+            elif definition.type() == "multilayer":
+                listed = value if isinstance(value, (list, tuple)) else [value]
+                self.raster_lists[name] = [
+                    _raster_input(tool, name, {name: each}, context) for each in listed
+                ]
             elif definition.type() == "source":
                 self.sources[name] = VectorSource(tool, name, value, context)
                 self._places += self.sources[name].places
@@ -123,7 +130,8 @@ class Inputs:
         """Return everything that the run reads, and therefore must not overwrite."""
         # A vector output never takes the name of a raster, so it can't replace a raster in a
         # database.
-        pixels = [Place(name, "raster:") for each in self.rasters.values() for name in each.files()]
+        rasters = chain(self.rasters.values(), *self.raster_lists.values())
+        pixels = [Place(name, "raster:") for each in rasters for name in each.files()]
         return [*self._places, *pixels]
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...core import RoadNetwork
 from ...core.maps.roads_file import WAY_FIELDS, field_value
@@ -13,21 +13,39 @@ from .vectors import VectorInput, own_values
 BRIDGE_FIELDS = ("length_m", "confidence", "source")
 
 
-def bridged_rows(layer: VectorInput, kept: KeptFields, roads: RoadNetwork) -> Iterator[Row]:
+def bridge_fields(layer: VectorInput, given: RoadNetwork, roads: RoadNetwork) -> tuple[str, ...]:
+    """With `level`, if a road became a bridge and the layer has no such field of Roadline's."""
+    levels = {road.key: road.level for road in given}
+    is_lifted = any(road.level != levels.get(road.key, 0) for road in roads)
+    return BRIDGE_FIELDS + ("level",) * (is_lifted and "level" not in written_by_us(layer))
+
+
+def bridged_rows(
+    layer: VectorInput, kept: KeptFields, roads: RoadNetwork, names: Sequence[str]
+) -> Iterator[Row]:
     """Yield the pieces of the input's roads, the bridges, and then the input's other lines."""
     confidences = layer.column("confidence" if "confidence" in written_by_us(layer) else "")
     ways = written_by_us(layer) & set(WAY_FIELDS)
     for road in roads:
-        length, confidence, source = own_values(road, BRIDGE_FIELDS)
+        length, confidence, *rest = own_values(road, names)
         if road.key is not None:
             confidence = confidences[road.key]
         values = kept.values(road.key)
-        for name in ways if road.key is None else ways & {"way_id"}:
+        for name in ways if road.key is None else ways & {"way_id", "level"}:
             values[kept.fields.lookupField(name)] = field_value(road, name)
-        yield layer.piece(road), [*values, length, confidence, source]
+        yield layer.piece(road), [*values, length, confidence, *rest]
     # Streams, fences and lines without a length are copied unchanged.
     for key in sorted(set(layer.line_keys()) - {road.key for road in roads}):
         line = layer.line(key)
         parts = [line] if line.isEmpty() else line.coerceToType(layer.piece_type)
         for part in parts:
-            yield part, [*kept.values(key), None, confidences[key], "map"]
+            yield (
+                part,
+                [
+                    *kept.values(key),
+                    None,
+                    confidences[key],
+                    "map",
+                    *[None] * (len(names) - len(BRIDGE_FIELDS)),
+                ],
+            )

@@ -4,40 +4,16 @@ from __future__ import annotations
 
 import base64
 import json
-from collections.abc import Collection
-from functools import cache
-from itertools import count
 from typing import Any
 
 from qgis.core import QgsField, QgsFields
 
-from ...core.maps.seed_table import parse_number
-from ...core.network.roads import FORMS, ROAD_TYPES, SOURCES
+from ...core.maps.roads_file import LONGEST_NAME_CHARS, free_name, own_field_names
 from .compat import holds, make_field, plain
 from .vectors import VectorInput
 
-_OWN_WORDS = {
-    "source": set(SOURCES),
-    "status": {"confirmed", "new", "missing", "uncertain"},
-    "road_type": set(ROAD_TYPES),
-    "form": set(FORMS),
-    "decision": {"accept", "reject"},
-}
-# For each tool: the fields that every release writes, and the fields that later releases added.
-# No format can mark a field as Roadline's. A user's layer may have one or two of these names, but
-# it is unlikely to have a whole set.
-_WRITTEN_TOGETHER = (
-    ("width_m width_min width_max width_cls length_m confidence source", "road_type width_err"),
-    ("width_m width_min width_max width_cls confidence", "width_err"),
-    ("width_m width_min width_max length_m confidence source", "width_err"),
-    ("status width_m length_m confidence source", "road_type decision width_err"),
-    ("length_m confidence source", ""),
-    ("length_m source way_id level form", ""),
-    ("area_km2 street_km street_den inter_n inter_den land_share", "nowidth_km"),
-)
-# The longest field names that a Shapefile and the other formats allow.
+# The longest field name that a Shapefile allows.
 _SHAPEFILE_NAME_CHARS = 10
-_OTHER_NAME_CHARS = 255
 # For each file extension: the columns that hold the row number and the geometry.
 _RESERVED = {".gpkg": ("fid", "geom"), ".sqlite": ("ogc_fid", "geometry")}
 _TAKE_BYTES = ("memory", *_RESERVED)
@@ -45,36 +21,13 @@ _TAKE_BYTES = ("memory", *_RESERVED)
 
 def written_by_us(layer: VectorInput) -> set[str]:
     """The names of the fields that an earlier run of Roadline wrote."""
-
-    @cache
-    def fits(name: str) -> bool:
-        if name not in {each.lower() for each in layer.fields.names()}:
-            return False
-        values = [value for value in layer.column(name) if value not in (None, "")]
-        if name in _OWN_WORDS:
-            return {str(value) for value in values} <= _OWN_WORDS[name]
-        numbers = [parse_number(value) for value in values]  # a CSV file has only text
-        return all(n is not None and (name != "confidence" or 0 <= n <= 1) for n in numbers)
-
-    return {
-        name
-        for always, later in _WRITTEN_TOGETHER
-        if all(map(fits, always.split()))
-        for name in filter(fits, f"{always} {later}".split())
-    }
+    return own_field_names(layer.fields.names(), layer.column)
 
 
 def _can_number_rows(values: list[Any]) -> bool:
     return all(type(value) is int and value >= 0 for value in values) and (
         len(set(values)) == len(values)
     )
-
-
-def free_name(name: str, taken: Collection[str], longest: int = _OTHER_NAME_CHARS) -> str:
-    """The name with `_in` added, and a number if that is taken too."""
-    endings = (f"_in{number or ''}" for number in count())
-    names = (name[: longest - len(ending)] + ending for ending in endings)
-    return next(each for each in names if each.lower() not in taken)
 
 
 def _as_text(value: Any) -> str | None:
@@ -101,7 +54,7 @@ class KeptFields:
         taken = {name.lower() for name in (*layer.fields.names(), *added.names())}
         used = {geometry, *added.names()}
         ours = written_by_us(layer)
-        longest = _SHAPEFILE_NAME_CHARS if ending == ".shp" else _OTHER_NAME_CHARS
+        longest = _SHAPEFILE_NAME_CHARS if ending == ".shp" else LONGEST_NAME_CHARS
         for index, field in enumerate(layer.fields.toList()):
             name = field.name().lower()
             if name in added.names() and name in ours:

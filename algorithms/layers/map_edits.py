@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -12,7 +11,6 @@ from qgis.core import QgsExpression, QgsFields, QgsGeometry, QgsPointXY, QgsWkbT
 from ...core import Road
 from ...core.maps.roads_file import FIELDS, field_value
 from ...core.network.roads import Node
-from ...core.updating.applying import Join
 from ...core.updating.osm_file import proposed_tags
 from .compat import holds, plain
 from .vectors import new_feature
@@ -20,15 +18,6 @@ from .vectors import new_feature
 # These describe the road itself, so they are written to any layer that has such a field. The other
 # fields only describe how Roadline found the road.
 _MEASUREMENTS = ("width_m", "width_min", "width_max", "width_err", "length_m")
-
-
-def missing_vertices(joins: Iterable[Join]) -> dict[Any, list[Node]]:
-    """Return the join points that are not vertices yet, by the key of their feature."""
-    points = defaultdict(list)
-    for join in joins:
-        if not join.is_vertex:
-            points[join.road.key].append(join.point)
-    return dict(points)
 
 
 def with_vertices(geometry: QgsGeometry, points: Sequence[Node]) -> QgsGeometry:

@@ -15,8 +15,10 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsProcessing,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
     QgsProperty,
     QgsWkbTypes,
 )
@@ -226,6 +228,16 @@ class Outputs:
                 output=name,
             )
         )
+
+    def load_raster(self, name: str, title: str) -> None:
+        """A dialog offers to load only what it knows as a layer, which a file is not."""
+        details = QgsProcessingContext.LayerDetails(
+            title, self._context.project(), name, QgsProcessingUtils.LayerHint.Raster
+        )
+        if self._context.project():
+            self._delivery.lastly(
+                partial(self._context.addLayerToLoadOnCompletion, self.results[name], details)
+            )
 
     def text(self, name: str, text: str) -> None:
         if path := self.file(name):

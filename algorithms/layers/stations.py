@@ -50,6 +50,13 @@ def write_stations(
         progress.warn(tr("No edges were measured, so the layer of stations is empty."))
 
 
+def write_stations_of(outputs: Outputs, roads: RoadNetwork, crs: Any, progress: Progress) -> None:
+    """For an `OUTPUT` that has a feature for each of the roads."""
+    if outputs.wanted("STATIONS"):
+        features = [(line_geometry(road.coords), [road]) for road in roads]
+        write_stations(outputs, features, roads.crs, crs, progress)
+
+
 def with_stations_of(roads: RoadNetwork, layer: VectorInput) -> RoadNetwork:
     features = layer.plain_features()
     crs = layer.wkt if any(feature.lines for feature in features) else ""

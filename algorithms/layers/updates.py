@@ -2,35 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
 
-from qgis.core import QgsExpressionContext
+from qgis.core import QgsExpressionContext, QgsFields, QgsWkbTypes
 
 from ...core import RoadNetwork
 from ...core.maps.road_map import RoadMap
-from ...core.maps.roads_file import WAY_FIELDS
+from ...core.maps.roads_file import UPDATE_FIELDS
 from ...core.network.merging import as_one
-from ...core.network.roads import Node, by_feature
+from ...core.network.roads import by_feature
 from ...core.pipelines.update_roads import Update
-from ...core.updating.applying import SAME_NEW_M, Join, as_rejected, find_again, join_new_roads
+from ...core.updating.applying import as_rejected
+from ...core.updating.changes import MapChanges, missing_vertices
 from .kept_fields import KeptFields, written_by_us
-from .map_edits import missing_vertices, values_for, with_defaults, with_vertices
+from .map_edits import values_for, with_defaults, with_vertices
 from .outputs import Row
 from .vectors import VectorInput, line_geometry, own_values
 
-UPDATE_FIELDS = (
-    "status",
-    "width_m",
-    "length_m",
-    "confidence",
-    "source",
-    "road_type",
-    "decision",
-    "width_err",
-    *WAY_FIELDS,
-)
 # The values of a mapped road that has no line to check.
 _UNCHECKED = {"status": "uncertain", "length_m": 0.0, "confidence": 0.0, "source": "map"}
 
@@ -60,43 +49,13 @@ def update_rows(
         yield line, [*kept.values(None), *own_values(road, UPDATE_FIELDS)]
 
 
-class MapChanges(NamedTuple):
-    """What the accepted suggestions change in a map. Keys are the positions of its features."""
-
-    new: RoadNetwork
-    joins: Sequence[Join]
-    new_vertices: dict[Any, list[Node]]
-    removed_keys: set[Any]
-    already_mapped: int  # new roads that the review or an earlier run has added
-    not_found: int  # missing roads that the map no longer has
-    is_osm: bool
-
-
-def plan_changes(mapped: RoadNetwork, accepted: RoadNetwork) -> MapChanges:
-    new = accepted.with_roads(road for road in accepted if road.status == "new")
-    missing = accepted.with_roads(road for road in accepted if road.status == "missing")
-    if not mapped.crs:
-        mapped = RoadNetwork(crs=new.crs)
-
-    removed_keys = set(find_again(missing, mapped.of_kinds("road")).values())
-    mapped = mapped.with_roads(road for road in mapped if road.key not in removed_keys)
-
-    if not len(new):
-        new = RoadNetwork(crs=mapped.crs)
-    elif new.crs != mapped.crs:
-        new = new.in_metres().to_crs_of(mapped)
-    already_mapped = find_again(new, mapped, SAME_NEW_M)
-    new = new.with_roads(road for road in new if road.key not in already_mapped)
-    new, joins = join_new_roads(new, mapped)
-    return MapChanges(
-        new=new,
-        joins=joins,
-        new_vertices=missing_vertices(joins),
-        removed_keys=removed_keys,
-        already_mapped=len(already_mapped),
-        not_found=len({road.key for road in missing}) - len(removed_keys),
-        is_osm=any(road.way.noded for road in mapped),
-    )
+def empty_map_for(suggestions: VectorInput) -> VectorInput:
+    """With their fields, but for those of the review."""
+    fields = QgsFields()
+    for field in suggestions.fields:
+        if field.name().lower() not in ("fid", "status", "decision"):
+            fields.append(field)
+    return replace(suggestions, fields=fields, features=[], wkb_type=QgsWkbTypes.Type.LineString)
 
 
 def changed_map_rows(

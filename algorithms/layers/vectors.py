@@ -38,6 +38,17 @@ def _flat(geometry: QgsGeometry) -> QgsGeometry:
     return QgsGeometry(shape)
 
 
+def _parts_of(geometry: QgsGeometry, kind: Any) -> QgsGeometry | None:
+    """Clipping a layer often leaves a collection of polygons, lines and points."""
+    if geometry.type() == kind:
+        return geometry
+    members = geometry.asGeometryCollection()
+    parts = [
+        part for each in members if each.type() == kind for part in each.asGeometryCollection()
+    ]
+    return QgsGeometry.collectGeometry(parts) if parts else None
+
+
 def line_geometry(coords: np.ndarray) -> QgsGeometry:
     return QgsGeometry(QgsLineString(coords[:, 0].tolist(), coords[:, 1].tolist()))
 
@@ -136,7 +147,9 @@ class VectorInput:
         present = [
             (key, f.geometry()) for key, f in enumerate(self.features) if not f.geometry().isEmpty()
         ]
-        fitting = [(key, geometry) for key, geometry in present if geometry.type() == kind]
+        fitting = [
+            (key, own) for key, each in present if (own := _parts_of(each, kind)) is not None
+        ]
         if (present and not fitting) or self.wkb_type == QgsWkbTypes.Type.NoGeometry:
             raise RoadlineError(if_none)
         return ((key, _flat(geometry)) for key, geometry in fitting)
@@ -191,10 +204,7 @@ class VectorInput:
     def line(self, key: int) -> Any:
         """The geometry of a feature's own lines; None for an area or a point."""
         geometry = self.features[key].geometry()
-        if geometry.isNull() or geometry.type() == _LINES:
-            return geometry
-        parts = [part for part in geometry.asGeometryCollection() if part.type() == _LINES]
-        return QgsGeometry.collectGeometry(parts) if parts else None
+        return geometry if geometry.isNull() else _parts_of(geometry, _LINES)
 
     @cached_property
     def line_type(self) -> Any:

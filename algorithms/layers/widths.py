@@ -9,6 +9,7 @@ import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
 
 from ...core import Road, RoadNetwork
+from ...core.maps.roads_file import WIDTH_FIELDS
 from ...core.network.merging import as_one
 from ...core.network.roads import by_feature
 from ...core.widths.pairs import Pairs
@@ -18,7 +19,6 @@ from .outputs import Outputs, Row
 from .stage_styles import as_pairs, as_segments
 from .vectors import VectorInput, line_geometry, own_fields, own_values
 
-WIDTH_FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence", "width_err")
 _UNMOVED_M = 1e-4
 
 

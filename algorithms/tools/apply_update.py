@@ -2,15 +2,16 @@ from __future__ import annotations
 
 from qgis.core import QgsFields, QgsProcessingParameterEnum
 
-from ...core import Progress, RoadNetwork
+from ...core import Progress
 from ...core.foundation.translation import tr
 from ...core.maps.osm_tags import typed_tags
+from ...core.updating.changes import MapChanges, accepted, plan_changes
 from ..framework import parameters as p
 from ..framework.base import UPDATE, Tool
 from ..framework.run import Run
 from ..layers import styles
-from ..layers.suggestions import SUGGESTED, as_osm, read_suggestions, warn_of_rows_left_out
-from ..layers.updates import MapChanges, changed_map_rows, plan_changes
+from ..layers.suggestions import as_osm, read_suggestions
+from ..layers.updates import changed_map_rows, empty_map_for
 from ..layers.vectors import VectorInput
 
 
@@ -36,8 +37,21 @@ class ApplyUpdate(Tool):
             defaultValue=0,
         )
         return [
-            p.roads(tr("The map that was given to Update roads.")),
-            p.vector("UPDATE", tr("Suggestions"), [p.LINES], tr("The output of Update roads.")),
+            p.vector(
+                "ROADS",
+                tr("Roads"),
+                [p.LINES],
+                tr(
+                    "The map that was given to Update roads. Without one, the accepted roads make a new map."
+                ),
+                optional=True,
+            ),
+            p.vector(
+                "UPDATE",
+                tr("Suggestions"),
+                [p.LINES],
+                tr("The output of Update roads, or of Extract roads, whose lines are all new."),
+            ),
             p.described(
                 undecided, tr("What to do with a suggestion whose field decision is NULL.")
             ),
@@ -51,12 +65,16 @@ class ApplyUpdate(Tool):
         ]
 
     def execute(self, run: Run) -> None:
-        layer = run.vector("ROADS")
+        layer = run.vector("ROADS") if "ROADS" in run.inputs.sources else None
         update = run.vector("UPDATE", beside=layer)
+        layer = layer or empty_map_for(update)
         mapped = layer.network()
         kept = run.kept_fields(layer, QgsFields())
 
-        changes = plan_changes(mapped, self._accepted(run, update))
+        suggestions = read_suggestions(update, warn=True)
+        changes = plan_changes(
+            mapped, accepted(suggestions, bool(run.choice("UNDECIDED")), run.progress)
+        )
 
         rows = changed_map_rows(layer, kept, changes, update, run.expression_context)
         crs = layer.crs if layer.crs.isValid() else update.crs
@@ -99,19 +117,3 @@ class ApplyUpdate(Tool):
                     layer=layer.name,
                 )
             )
-
-    @staticmethod
-    def _accepted(run: Run, update: VectorInput) -> RoadNetwork:
-        roads = read_suggestions(update)
-        warn_of_rows_left_out(update)
-        suggested = [road for road in roads if road.status in SUGGESTED]
-        taken = ("accept", None) if run.choice("UNDECIDED") else ("accept",)
-        if left := {road.key for road in suggested if road.decision not in (*taken, "reject")}:
-            run.progress.warn(
-                tr(
-                    "{count} suggestions have no decision, so they were not applied. Review them, "
-                    "or choose to accept the suggestions without a decision.",
-                    count=len(left),
-                )
-            )
-        return roads.with_roads(road for road in suggested if road.decision in taken)

@@ -6,7 +6,7 @@ from ..framework import parameters as p
 from ..framework.base import NETWORK, Tool
 from ..framework.run import Run
 from ..layers import stage_styles, styles
-from ..layers.bridges import BRIDGE_FIELDS, bridged_rows
+from ..layers.bridges import BRIDGE_FIELDS, bridge_fields, bridged_rows
 from ..layers.vectors import own_fields
 
 
@@ -72,7 +72,9 @@ class BridgeGaps(Tool):
             progress=run.progress,
         )
 
-        rows = bridged_rows(layer, kept, roads)
+        if (names := bridge_fields(layer, given, roads)) != BRIDGE_FIELDS:
+            kept = run.kept_fields(layer, own_fields(names))
+        rows = bridged_rows(layer, kept, roads, names)
         run.outputs.features(
             "OUTPUT", kept.fields, layer.piece_type, layer.crs, rows, styles.by_source, new_ids=True
         )

@@ -2,7 +2,6 @@ from __future__ import annotations
 
 from ...core import centerlines
 from ...core.foundation.translation import tr
-from ...core.widths.mask_network import MIN_SPUR_M
 from ..framework import parameters as p
 from ..framework.base import NETWORK, Tool
 from ..framework.run import Run
@@ -35,13 +34,7 @@ class Centerlines(Tool):
                     "back-tracking of Zhou et al."
                 ),
             ),
-            p.number(
-                "MIN_SPUR",
-                tr("Shortest dead end (m)"),
-                MIN_SPUR_M,
-                (0, 1000),
-                tr("Dead ends that are shorter than this are removed."),
-            ),
+            p.min_spur(),
             *p.mask_reading(),
             p.class_breaks(),
             p.found_roads(),

@@ -3,7 +3,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingParameterString
 
 from ...core import RoadlineError, RoadNetwork, extract_roads, road_surface
-from ...core.centerlines.from_probability import MIN_LENGTH_M
+from ...core.centerlines.from_probability import LONGEST_LINK_M, MIN_LENGTH_M
 from ...core.foundation.parallel import cluster
 from ...core.foundation.translation import tr
 from ...core.imagery.grid import TILE_PX
@@ -12,14 +12,13 @@ from ..framework import parameters as p
 from ..framework.base import EXTRACT, Tool
 from ..framework.run import Run
 from ..layers import styles
-from ..layers.stations import write_stations
+from ..layers.stations import write_stations_of
 from ..layers.surfaces import (
     SURFACE_TYPE,
     found_surface_rows,
     report_missing_widths,
     surface_fields,
 )
-from ..layers.vectors import line_geometry
 
 # The part of the progress bar for the extraction. The rest is for the road surface.
 _EXTRACTION_SHARE = 0.96
@@ -29,7 +28,8 @@ class ExtractRoads(Tool):
     """Finds a connected road network, with widths and road types, in an aerial or satellite image.
 
     A neural network marks the roads, and they are thinned to centerlines. Short gaps under trees
-    and shadows are bridged. The pieces of a road that runs on share a way_id. If a large run is
+    and shadows are bridged. A road that passes over another has level 1 there, and no junction with
+    it. The pieces of a road that runs on share a way_id. If a large run is
     cancelled or crashes, start it again: it continues from the tiles that were finished.
 
     The detector file may be someone else's ONNX segmentation model, such as one for the Deepness
@@ -53,7 +53,7 @@ class ExtractRoads(Tool):
             p.thorough(),
             *p.detector(),
             p.threshold(),
-            p.max_gap(),
+            p.max_gap(LONGEST_LINK_M),
             p.number(
                 "MIN_LENGTH",
                 tr("Shortest isolated road (m)"),
@@ -124,9 +124,7 @@ class ExtractRoads(Tool):
             )
         roads = run.finished(roads)
         run.outputs.lines("OUTPUT", roads, run.raster.crs, styles.by_type)
-        if run.outputs.wanted("STATIONS"):
-            features = [(line_geometry(road.coords), [road]) for road in roads]
-            write_stations(run.outputs, features, roads.crs, run.raster.crs, run.progress)
+        write_stations_of(run.outputs, roads, run.raster.crs, run.progress)
         if run.outputs.wanted("SURFACE"):
             self._write_surface(run, roads)
 

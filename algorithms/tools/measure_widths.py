@@ -9,20 +9,23 @@ from qgis.core import QgsProcessingParameterBoolean
 
 from ...core import Progress, RoadNetwork, measure_widths, road_surface
 from ...core.foundation.translation import tr
+from ...core.maps.roads_file import WIDTH_FIELDS
 from ...core.network.clipping import keys_outside
+from ...core.widths.checked import checked_stations
 from ...core.widths.classes import with_classes
 from ...core.widths.pairs import EdgeSettings
 from ...core.widths.report import width_report
 from ...core.widths.summary import without_width
 from ..framework import parameters as p
 from ..framework.base import WIDTHS, Tool
+from ..framework.events import events
 from ..framework.run import Run
 from ..layers.kept_fields import KeptFields
-from ..layers.stations import write_stations
+from ..layers.stations import with_stations_of, write_stations
 from ..layers.styles import as_surface
 from ..layers.surfaces import SURFACE_TYPE, measured_surface_rows, surface_fields
 from ..layers.vectors import own_fields
-from ..layers.widths import WIDTH_FIELDS, MeasuredLine, measured_lines, write_pairs
+from ..layers.widths import MeasuredLine, measured_lines, write_pairs
 
 # The part of the progress bar for measuring. The rest is for the road surface.
 _MEASURING_SHARE = 0.96
@@ -41,7 +44,7 @@ class MeasureWidths(Tool):
     its surface follow from them. The true width is within width_err of width_m, four times in five.
 
     Example: give an OpenStreetMap road layer and an orthophoto, and choose files for the stations
-    and the report. Zoom to 1:500 to read the stations' widths.
+    and the report. Check the stations with Roadline > Review, and give them to the next run.
     """
 
     title = tr("Measure road widths")
@@ -54,6 +57,7 @@ class MeasureWidths(Tool):
         return [
             *p.image(),
             p.roads(),
+            p.checked_stations(),
             p.method(
                 _METHODS,
                 tr(
@@ -136,6 +140,10 @@ class MeasureWidths(Tool):
         layer = run.vector("ROADS")
         split = run.flag("SPLIT")
         given = layer.network()
+        if "CHECKED" in run.inputs.sources:
+            given = with_stations_of(given, run.vector("CHECKED", beside=layer))
+            count = sum(len(checked_stations(road) or ()) for road in given)
+            run.progress.info(tr("{count} checked stations are kept.", count=count))
         kept = run.kept_fields(layer, own_fields(WIDTH_FIELDS))
         surface_kept = run.kept_fields(
             layer, surface_fields(WIDTH_FIELDS, with_default=False), "SURFACE"
@@ -156,7 +164,10 @@ class MeasureWidths(Tool):
         )
         outside = keys_outside(given, imagery.raster)
         if run.area is not None:  # the image is read a little beyond the area
-            roads = roads.with_roads(without_width(r) if r.key in outside else r for r in roads)
+            roads = roads.with_roads(
+                without_width(r) if r.key in outside and not checked_stations(r) else r
+                for r in roads
+            )
         roads = with_classes(roads, run.class_breaks)
 
         lines = list(measured_lines(layer, given, roads, recentred=run.flag("RECENTRE")))
@@ -166,6 +177,7 @@ class MeasureWidths(Tool):
         )
         features = [(each.line, each.roads) for each in lines]
         write_stations(run.outputs, features, roads.crs, layer.crs, run.progress)
+        run.outputs.when_loaded("STATIONS", events.measured.emit)
         if run.outputs.wanted("SURFACE"):
             self._write_surface(run, lines, surface_kept, roads.crs, layer.crs)
         self._write_html(run, roads, layer.name)

@@ -4,6 +4,8 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ...core import Progress, RoadNetwork, update_roads
 from ...core.foundation.translation import tr
+from ...core.maps.roads_file import UPDATE_FIELDS
+from ...core.maps.suggestions import STATUSES
 from ...core.network.joining import without_repeats
 from ...core.network.merging import as_one
 from ...core.network.roads import by_feature
@@ -16,8 +18,8 @@ from ..framework.events import events
 from ..framework.run import Run
 from ..layers import styles
 from ..layers.labels import STATUS_LABELS
-from ..layers.suggestions import STATUSES, as_osm, read_suggestions
-from ..layers.updates import UPDATE_FIELDS, rejected_new_roads, update_rows
+from ..layers.suggestions import as_osm, read_suggestions
+from ..layers.updates import rejected_new_roads, update_rows
 from ..layers.vectors import own_fields
 
 

@@ -13,7 +13,7 @@ from ..foundation.translation import tr
 from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
 from ..network import cleaning
-from ..network.gaps import MAX_GAP_M, close_gaps
+from ..network.gaps import close_gaps
 from ..network.roads import ROAD_TYPES, Node, RoadNetwork
 from ..network.thinning import trace_skeleton
 from ..network.topology import merge_chains, node_crossings
@@ -21,9 +21,12 @@ from .confidence import with_confidence
 from .crossings import merge_skew_crossings
 from .link_features import Signs
 from .links import Scorer, chances, judge_by_evidence, run_on_to_the_edge, without_unlikely_roads
+from .onward_paths import onward_paths
+from .overpasses import BridgeJudge, with_overpasses
 from .road_types import with_road_types
 from .roundabouts import with_roundabouts
 
+LONGEST_LINK_M = 60.0  # chosen on the held-back scenes
 MIN_LENGTH_M = 80.0  # shorter isolated pieces are mostly roofs and driveways
 _RIBBON_PX = 7.5
 _RIDGE_PX = 13  # about two ribbons wide
@@ -88,8 +91,9 @@ def network_from_probability(
     *,
     threshold: float,
     open_ground: Evidence | None = None,
+    bridge_judge: BridgeJudge | None = None,
     road_types: Collection[str] = ROAD_TYPES,
-    max_gap_m: float = MAX_GAP_M,
+    max_gap_m: float = LONGEST_LINK_M,
     min_length_m: float = MIN_LENGTH_M,
     scorer: Scorer = chances,
     executor: Executor | None = None,
@@ -112,10 +116,17 @@ def network_from_probability(
     if max_gap_m > 0:
         judge = judge_by_evidence(signs, scorer)
         network = close_gaps(
-            network, judge, max_gap_m=max_gap_m, skip=at_edge, progress=progress.part(0.8, 0.9)
+            network,
+            judge,
+            max_gap_m=max_gap_m,
+            skip=at_edge,
+            guide=partial(onward_paths, signs),
+            progress=progress.part(0.8, 0.9),
         )
         network, at_edge = run_on_to_the_edge(network, signs, at_edge, max_gap_m, scorer)
     every_type = merge_chains(node_crossings(_without_scraps(network, at_edge, min_length_m)))
+    if bridge_judge:
+        every_type = with_overpasses(every_type, bridge_judge)
     progress.report(0.95)
     network = with_road_types(every_type, evidence, road_types)
     if len(network) < len(every_type):

@@ -16,11 +16,12 @@ from ..detection.weights_file import RESOURCES, load_model
 from ..network import Road, RoadNetwork
 from ..network.gaps import Bridge, Judge, detour_m, open_ends
 from ..network.index import LineIndex
-from ..network.polyline import between, points_at, runs_of
+from ..network.polyline import between, points_at, runs_of, smooth
 from ..network.roads import Node
 from ..network.sampling import STEP_M, sample_points
 from ..network.topology import components, merge_chains, split_at
 from .link_features import LONGEST_DETOUR_M, End, Link, Signs, end_among, features_of, link_of_road
+from .onward_paths import onward_paths
 from .open_ground import crosses_open_ground
 
 # The chance of each link being road.
@@ -33,6 +34,7 @@ LEAST_CHANCE_IN_A_MAP = 0.6  # whose dead ends are mostly real ones
 _SHORTEST_STRETCH_STEPS = 3  # that is judged apart from the rest of its road
 _LINKS_AT_ONCE = 4000
 _RAY_STEPS = 200
+_SMOOTHING_M = 5.0
 
 
 @lru_cache(maxsize=1)
@@ -136,15 +138,24 @@ def run_on_to_the_edge(
     ends, tips, headings = open_ends(network, at_edge)
     if not ends:
         return network, at_edge
-    rays = tips[:, None] + np.linspace(0, max_gap_m, _RAY_STEPS)[:, None] * headings[:, None]
-    inside = np.isnan(signs.evidence.sample(rays)).argmax(1)
-    lines = {n: rays[n, [0, count - 1]] for n, count in enumerate(inside) if count > STEP_M * 2}
-    on_line, _ = LineIndex(list(lines.values())).crossings(LineIndex(network.lines))
-    blocked = set(on_line.line[on_line.along > STEP_M].tolist())
-    links = [
-        Link(line, (End(1, network[ends[n][0]].leaving(ends[n][1])), End(0)), np.inf, True)
-        for number, (n, line) in enumerate(lines.items())
-        if number not in blocked
+    straight = np.stack([tips, tips + max_gap_m * headings], 1)
+    paths = [*straight, *onward_paths(signs, tips, headings, max_gap_m)]
+    along = np.linspace(0, max_gap_m, _RAY_STEPS)
+    inside = np.isnan(signs.evidence.sample(np.array([points_at(p, along) for p in paths]))).argmax(
+        1
+    )
+    lines = [
+        (ends[n % len(ends)], smooth(between(paths[n], 0, along[count - 1]), _SMOOTHING_M, 0.2))
+        for n, count in enumerate(inside)
+        if count > STEP_M * 2
     ]
-    added = [Road(links[n].line, "bridged", p) for n, p in _accepted(links, signs, scorer).items()]
+    on_line, _ = LineIndex([line for _, line in lines]).crossings(LineIndex(network.lines))
+    blocked = set(on_line.line[on_line.along > STEP_M].tolist())
+    lines = [each for number, each in enumerate(lines) if number not in blocked]
+    links = [
+        Link(line, (End(1, network[n].leaving(first)), End(0)), np.inf, True)
+        for (n, first), line in lines
+    ]
+    likeliest_last = sorted(_accepted(links, signs, scorer).items(), key=lambda each: each[1])
+    added = {lines[n][0]: Road(links[n].line, "bridged", p) for n, p in likeliest_last}.values()
     return network.with_roads([*network, *added]), at_edge | {road.node(False) for road in added}

@@ -17,14 +17,18 @@ Chain = list[Arm]  # roads in order, each with whether it runs the way's way
 _MAX_TURN_DEGREES = 35.0  # a guess at where a road stops being the same one
 
 
-def ways_of(network: RoadNetwork) -> list[Chain]:
-    """A roundabout is a way of its own, at which every other ends."""
+def onward_arms(network: RoadNetwork) -> dict[Arm, Arm]:
+    """The arm in which each goes on. A roundabout is a way of its own, at which every other ends."""
     onward: dict[Arm, Arm] = {}
     for arms in network.nodes.values():
         ring = [arm for arm in arms if network[arm[0]].form == "roundabout"]
         if len(ring) != 1:
             onward.update(straight_on(network, ring or arms, _MAX_TURN_DEGREES))
-    return chains_of(network, onward)
+    return onward
+
+
+def ways_of(network: RoadNetwork) -> list[Chain]:
+    return chains_of(network, onward_arms(network))
 
 
 def line_of(network: RoadNetwork, way: Chain) -> np.ndarray:

@@ -178,12 +178,24 @@ LINK_MODEL: Table = (
     Layer("score", "conv", (32, 1), (1, 1), relu=False),
 )
 
+# From a square with a road down its middle to the logit of that road's passing over another.
+BRIDGE_MODEL: Table = (
+    Layer("edges", "conv", (3, 16), (5, 5), (2, 2)),
+    Layer("lines", "conv", (16, 32), stride=(2, 2)),
+    Layer("corners", "conv", (32, 32), add="lines"),
+    Layer("parts", "conv", (32, 48), stride=(2, 2)),
+    Layer("layout", "conv", (48, 48), stride=(2, 2)),
+    Layer("whole", "conv", (48, 32), (4, 4), padded=False),
+    Layer("score", "conv", (32, 1), (1, 1), relu=False),
+)
+
 TABLES = {
     "typed-detector": TYPED_DETECTOR,
     "detector": PLAIN_DETECTOR,
     "patch-cnn": PATCH_CNN,
     "edge-model": EDGE_MODEL,
     "link-model": LINK_MODEL,
+    "bridge-model": BRIDGE_MODEL,
     "neck": NECK,
     "decoder": DECODER,
 }
@@ -234,8 +246,7 @@ def _transformer_shapes() -> dict[str, tuple[int, ...]]:
 # The arrays in each kind of file, in their order.
 FILE_SHAPES = {
     **{
-        kind: weight_shapes(TABLES[kind])
-        for kind in ("typed-detector", "detector", "patch-cnn", "edge-model", "link-model")
+        kind: weight_shapes(table) for kind, table in TABLES.items() if table not in (NECK, DECODER)
     },
     "corrected-cnn": {**weight_shapes(TYPED_DETECTOR + NECK + DECODER), **_transformer_shapes()},
 }

@@ -19,6 +19,11 @@ from .patch_cnn import PatchCnn
 from .weights_file import RESOURCES, load_model
 
 DetectorSource = Union[str, "os.PathLike[str]", Detector, None]
+_OTHER_JOBS = {
+    "edge-model": tr("measures widths"),
+    "link-model": tr("judges links"),
+    "bridge-model": tr("finds overpasses"),
+}
 
 
 @lru_cache(maxsize=1)
@@ -28,13 +33,9 @@ def _bundled() -> Detector:
 
 def _load_file(path: str) -> Detector:
     model = load_model(path)
-    if model.kind == "edge-model":
+    if job := _OTHER_JOBS.get(model.kind):
         raise RoadlineError(
-            tr("{source} measures widths and is not a detector. Choose another file.", source=path)
-        )
-    if model.kind == "link-model":
-        raise RoadlineError(
-            tr("{source} judges links and is not a detector. Choose another file.", source=path)
+            tr("{source} {job} and is not a detector. Choose another file.", source=path, job=job)
         )
     if model.kind == "corrected-cnn":
         return CorrectedCnn(model)

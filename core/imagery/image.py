@@ -17,6 +17,7 @@ from ..foundation.translation import tr
 from .bands import BandRoles, find_band_roles
 from .datasets import opened
 from .grid import Grid, Window
+from .mosaic import cached_mosaic
 from .nodata import AS_DECLARED, NoData
 from .raster import Raster
 from .seams import without_seams
@@ -162,7 +163,8 @@ def open_imagery(
     Parameters
     ----------
     source : path or Imagery
-        A raster file. An `Imagery` is returned as it is, and the other parameters are ignored.
+        A raster file, or a folder of tiles. An `Imagery` is returned as it is, and the other
+        parameters are ignored.
     crs : str, optional
         Overrides the file's CRS: WKT or a code such as `EPSG:32631`.
     extent : tuple of float, optional
@@ -196,9 +198,12 @@ def open_imagery(
     """
     if isinstance(source, Imagery):
         return source
-    raster = replace(
-        Raster.open(os.fspath(source), crs=crs, extent=extent, area=area), nodata=nodata
+    # Some raster formats are folders themselves.
+    is_mosaic = os.path.isdir(source) and not gdal.IdentifyDriverEx(
+        os.fspath(source), gdal.OF_RASTER
     )
+    path = cached_mosaic([source]) if is_mosaic else os.fspath(source)
+    raster = replace(Raster.open(path, crs=crs, extent=extent, area=area), nodata=nodata)
     if raster.pixel_m > MAX_PIXEL_M:
         raise RoadlineError(
             tr(

@@ -8,7 +8,8 @@ import tempfile
 import uuid
 import zipfile
 import zlib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -20,9 +21,17 @@ from ..foundation.libraries import vectors_in_memory
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from .features import Feature, outlines_of
+from .osm_elements import EditableWay, Element
 from .osm_tags import hstore_tags, hstore_text, lookalike_of
-from .osm_text import OsmWay, check_packing, read_overpass_json, read_xml
-from .pbf_nodes import pbf_nodes
+from .osm_text import (
+    OsmWay,
+    check_packing,
+    json_elements,
+    read_overpass_json,
+    read_xml,
+    xml_elements,
+)
+from .pbf_elements import pbf_elements
 from .text_files import cant_read, encoding_of, read_bytes
 
 # The fields of that layer. Results keep them, so scripts depend on them.
@@ -79,19 +88,24 @@ def _in_zip(path: str | Path) -> tuple[str, str] | None:
     return (parts[1], named[0]) if len(named) == 1 else None
 
 
-def _read_zip(path: Path, progress: Progress) -> list[OsmWay]:
+@contextmanager
+def _unzipped(path: Path) -> Iterator[Path]:
+    if osm_form(path) != "zip":
+        yield path
+        return
     archive_path, name = _in_zip(path) or (str(path), "")
     try:
         with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(archive_path) as archive:
             check_packing(archive.getinfo(name).file_size, os.path.getsize(archive_path))
-            return _read_ways(Path(archive.extract(name, folder)), progress)
+            yield Path(archive.extract(name, folder))
     except _ZIP_ERRORS as error:
         raise cant_read(path, error) from error
 
 
 def _read_ways(path: Path, progress: Progress) -> list[OsmWay]:
-    readers = {"pbf": _read_pbf, "json": read_overpass_json, "zip": _read_zip}
-    return readers.get(osm_form(path), read_xml)(path, progress)
+    readers = {"pbf": _read_pbf, "json": read_overpass_json}
+    with _unzipped(path) as file:
+        return readers.get(osm_form(file), read_xml)(file, progress)
 
 
 def osm_form(path: str | Path) -> str:
@@ -190,12 +204,23 @@ def read_osm(
     return features
 
 
-def nodes_of(path: str, way_ids: Collection[int], progress: Progress) -> dict[int, Sequence[int]]:
-    """The node ids of some ways of a file."""
-    if osm_form(path) == "pbf":
-        return dict(pbf_nodes(Path(path), way_ids, progress))
+def editable_ways(path: str, ids: Collection[int], progress: Progress) -> dict[int, EditableWay]:
+    """Those of the ways that the file has whole: with all their nodes, and with versions."""
     quiet = Progress(is_cancelled=progress.is_cancelled)  # the first reading gave the warnings
-    return {way.id: way.nodes for way in _read_ways(Path(path), quiet) if way.id in way_ids}
+    with _unzipped(Path(path)) as file:
+        read = {"pbf": pbf_elements, "json": json_elements}.get(osm_form(file), xml_elements)
+
+        def known(kind: str, wanted: set[int]) -> dict[int, Element]:
+            found = read(file, kind, wanted, quiet) if wanted else []
+            return {each.id: each for each in found if each.is_on_the_server}
+
+        ways = known("way", set(ids))
+        nodes = known("node", {number for way in ways.values() for number in way.nodes})
+    return {
+        way.id: EditableWay(way, [nodes[number] for number in way.nodes])
+        for way in ways.values()
+        if nodes.keys() >= set(way.nodes)
+    }
 
 
 def matching(ways: Sequence[Feature], condition: str) -> list[Feature]:

@@ -13,10 +13,10 @@ import math
 import re
 import zlib
 from array import array
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 from xml.parsers import expat
 
 import numpy as np
@@ -28,6 +28,7 @@ from ..foundation.json_text import check_nesting
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..network.polyline import runs_of
+from .osm_elements import Element
 from .osm_tags import lookalike_of
 from .text_files import FALLBACK_ENCODING, cant_read, encoding_of, read_text, warn_of_fallback
 
@@ -49,7 +50,6 @@ class OsmWay(NamedTuple):
     id: int
     tags: Mapping[str, str]
     lines: list[np.ndarray]
-    nodes: Sequence[int] = ()
 
 
 @dataclass
@@ -186,7 +186,7 @@ class _Elements:
                 incomplete += 1
                 lines = [coords[start:end] for start, end in runs_of(placed)]
             if lines := [line for line in lines if len(line) > 1]:
-                ways.append(OsmWay(way.id, way.tags, lines, way.references))
+                ways.append(OsmWay(way.id, way.tags, lines))
         if incomplete and not ways:
             raise RoadlineError(
                 tr(
@@ -264,6 +264,33 @@ class _XmlReader:
             self.parser.CharacterDataHandler = None
 
 
+class _ElementPicker(_XmlReader):
+    """Keeps just the chosen elements, whole."""
+
+    def __init__(self, kind: str, ids: Collection[int]) -> None:
+        super().__init__()
+        self.found: list[Element] = []
+        self._kind, self._ids = kind, ids
+        self._open: tuple[dict[str, str], dict[str, str], list[int]] | None = None
+
+    def _start(self, name: str, given: dict[str, str]) -> None:
+        if name == self._kind and int(given.get("id", 0)) in self._ids:
+            self._open = (given, {}, []) if given.get("action") != "delete" else None
+        elif self._open and name == "tag":
+            self._open[1][given["k"]] = given.get("v", "")
+        elif self._open and name == "nd":
+            self._open[2].append(_id(given.get("ref", 0)))
+
+    def _end(self, name: str) -> None:
+        self._since_an_element = 0
+        if self._open and name == self._kind:
+            self.found.append(Element.of(name, *self._open))
+            self._open = None
+
+
+Reader = TypeVar("Reader", bound=_XmlReader)
+
+
 def _damaged(path: Path, cause: object) -> RoadlineError:
     if isinstance(cause, KeyError):
         cause = tr("an element has no {attribute}", attribute=cause)
@@ -276,8 +303,9 @@ def _damaged(path: Path, cause: object) -> RoadlineError:
     )
 
 
-def _parse_xml(path: Path, encoding: str, errors: str, progress: Progress) -> _Elements:
-    reader = _XmlReader()
+def _parse_xml(
+    reader: Reader, path: Path, encoding: str, errors: str, progress: Progress
+) -> Reader:
     opener = _OPENERS.get(path.suffix.lower(), open)
     packed, unpacked = path.stat().st_size, 0
     with opener(path, "rt", encoding=encoding, errors=errors) as file:
@@ -296,23 +324,30 @@ def _parse_xml(path: Path, encoding: str, errors: str, progress: Progress) -> _E
             raise
         except (KeyError, ValueError, OverflowError) as error:
             raise _damaged(path, error) from error
-    return reader.elements
+    return reader
 
 
-def read_xml(path: Path, progress: Progress) -> list[OsmWay]:
+def _read_with(new_reader: Callable[[], Reader], path: Path, progress: Progress) -> Reader:
     try:
         with _OPENERS.get(path.suffix.lower(), open)(path, "rb") as file:
             head = file.read(_HEAD_BYTES)
         try:
-            elements = _parse_xml(path, encoding_of(head), "strict", progress)
+            return _parse_xml(new_reader(), path, encoding_of(head), "strict", progress)
         except UnicodeError:
             if not (declared := _DECLARED_ENCODING.search(head)):
                 warn_of_fallback(path, progress)
             encoding = declared[1].decode() if declared else FALLBACK_ENCODING
-            elements = _parse_xml(path, encoding, "replace", progress)
+            return _parse_xml(new_reader(), path, encoding, "replace", progress)
     except (OSError, EOFError, LookupError, zlib.error) as error:
         raise cant_read(path, error) from error
-    return elements.finished(path.name, progress)
+
+
+def read_xml(path: Path, progress: Progress) -> list[OsmWay]:
+    return _read_with(_XmlReader, path, progress).elements.finished(path.name, progress)
+
+
+def xml_elements(path: Path, kind: str, ids: Collection[int], progress: Progress) -> list[Element]:
+    return _read_with(lambda: _ElementPicker(kind, ids), path, progress).found
 
 
 def _json_tags(given: Mapping[str, Any]) -> dict[str, str]:
@@ -348,3 +383,14 @@ def read_overpass_json(path: Path, progress: Progress) -> list[OsmWay]:
     except (KeyError, ValueError, TypeError, AttributeError, OverflowError) as error:
         raise _damaged(path, error) from error
     return elements.finished(path.name, progress)
+
+
+def json_elements(path: Path, kind: str, ids: Collection[int], progress: Progress) -> list[Element]:
+    try:
+        return [
+            Element.of(kind, given, _json_tags(given), [*map(_id, given.get("nodes", ()))])
+            for given in json.loads(check_nesting(read_text(path, progress)))["elements"]
+            if given["type"] == kind and int(given["id"]) in ids
+        ]
+    except (KeyError, ValueError, TypeError, AttributeError, OverflowError) as error:
+        raise _damaged(path, error) from error

@@ -1,21 +1,14 @@
-"""The fields of Roadline's own layers, and the files that can hold such a layer."""
+"""The fields of Roadline's own layers, and telling them from a user's of the same names."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cache
+from itertools import count
 from typing import Any
 
-from osgeo import ogr
-
-from ..foundation.databases import Database, check_layer_name, is_database
-from ..foundation.errors import RoadlineError
-from ..foundation.frame import spatial_reference
-from ..foundation.libraries import line_string
-from ..foundation.staging import check_replaceable
-from ..foundation.translation import tr
-from ..network import Road, RoadNetwork
-from .station_layer import STATION_FIELDS, station_rows
+from ..network.roads import FORMS, ROAD_TYPES, SOURCES, Road
+from .seed_table import parse_number
 
 # Each is an attribute of `Road` too.
 FIELDS: dict[str, type] = {
@@ -37,8 +30,42 @@ FIELDS: dict[str, type] = {
 LINE_FIELDS = tuple(name for name in FIELDS if name not in ("status", "decision"))
 WAY_FIELDS = ("way_id", "level", "form")
 TRACED_FIELDS = tuple(name for name in LINE_FIELDS if name not in WAY_FIELDS)
+WIDTH_FIELDS = ("width_m", "width_min", "width_max", "width_cls", "confidence", "width_err")
+UPDATE_FIELDS = (
+    "status",
+    "width_m",
+    "length_m",
+    "confidence",
+    "source",
+    "road_type",
+    "decision",
+    "width_err",
+    *WAY_FIELDS,
+)
 LAYER = "roads"
-_OGR_TYPES = {float: ogr.OFTReal, int: ogr.OFTInteger, str: ogr.OFTString}
+LONGEST_NAME_CHARS = 255
+_OWN_WORDS = {
+    "source": set(SOURCES),
+    "status": {"confirmed", "new", "missing", "uncertain"},
+    "road_type": set(ROAD_TYPES),
+    "form": set(FORMS),
+    "decision": {"accept", "reject"},
+}
+# For each tool: the fields that every release writes, and the fields that later releases added.
+# No format can mark a field as Roadline's. A user's layer may have one or two of these names, but
+# it is unlikely to have a whole set.
+_WRITTEN_TOGETHER = (
+    (
+        "width_m width_min width_max width_cls length_m confidence source",
+        "road_type width_err decision",
+    ),
+    ("width_m width_min width_max width_cls confidence", "width_err"),
+    ("width_m width_min width_max length_m confidence source", "width_err"),
+    ("status width_m length_m confidence source", "road_type decision width_err"),
+    ("length_m confidence source", "decision"),
+    ("length_m source way_id level form", ""),
+    ("area_km2 street_km street_den inter_n inter_den land_share", "nowidth_km"),
+)
 _DECIMALS = 3  # millimetres, which is finer than any image shows
 
 
@@ -49,48 +76,30 @@ def field_value(road: Road, name: str) -> float | int | str | None:
     return round(float(value), _DECIMALS)
 
 
-def check_roads_file(path: Path, layer: str = LAYER) -> None:
-    """Raise an error before the work starts if `write_roads` could not write the file."""
-    if is_database(path):
-        _, layers, tables = Database(path).contents()
-        check_layer_name(path, layer, layers, tables)
-    elif path.suffix.lower() not in ("", ".gpkg"):
-        raise RoadlineError(
-            tr("The output is a GeoPackage, so {path} must end in .gpkg.", path=path)
-        )
-    else:
-        check_replaceable(path)
+def own_field_names(names: Iterable[str], column: Callable[[str], Sequence[Any]]) -> set[str]:
+    """Of a layer's fields, in lower case, those that an earlier run of Roadline wrote."""
+    spelled = {name.lower(): name for name in names}
+
+    @cache
+    def fits(name: str) -> bool:
+        if name not in spelled:
+            return False
+        values = [value for value in column(spelled[name]) if value not in (None, "")]
+        if name in _OWN_WORDS:
+            return {str(value) for value in values} <= _OWN_WORDS[name]
+        numbers = [parse_number(value) for value in values]  # a CSV file has only text
+        return all(n is not None and (name != "confidence" or 0 <= n <= 1) for n in numbers)
+
+    return {
+        name
+        for always, later in _WRITTEN_TOGETHER
+        if all(map(fits, always.split()))
+        for name in filter(fits, f"{always} {later}".split())
+    }
 
 
-def _write_lines(
-    path: str, name: str, crs: str, fields: Mapping[str, type], rows: Iterable[tuple[Any, Any]]
-) -> None:
-    """Make a new GeoPackage with one layer, whose features are numbered from 1."""
-    file = ogr.GetDriverByName("GPKG").CreateDataSource(path)
-    layer = file.CreateLayer(name, spatial_reference(crs), ogr.wkbLineString)
-    for field, kind in fields.items():
-        layer.CreateField(ogr.FieldDefn(field, _OGR_TYPES[kind]))
-    layer.StartTransaction()
-    for line, values in rows:
-        feature = ogr.Feature(layer.GetLayerDefn())
-        feature.SetGeometry(ogr.CreateGeometryFromWkb(line_string(line).wkb))
-        for field, value in zip(fields, values):
-            feature.SetField(field, value)
-        layer.CreateFeature(feature)
-    layer.CommitTransaction()
-    del layer, file  # closes the file
-
-
-def write_geopackage(network: RoadNetwork, path: str, layer_name: str) -> None:
-    """Make a new file with the roads. It has `status` and `decision` only for an update."""
-    is_update = any(road.status for road in network)
-    names = tuple(FIELDS) if is_update else LINE_FIELDS
-    fields = {name: FIELDS[name] for name in names}
-    rows = ((r.coords, [field_value(r, name) for name in names]) for r in network)
-    _write_lines(path, layer_name, network.crs, fields, rows)
-
-
-def write_stations(network: RoadNetwork, path: str, layer_name: str) -> None:
-    """Make a new file with the stations of the roads that `write_geopackage` writes."""
-    rows = station_rows([[road] for road in network], range(1, len(network) + 1), network.crs)
-    _write_lines(path, layer_name, network.crs, STATION_FIELDS, rows)
+def free_name(name: str, taken: Collection[str], longest: int = LONGEST_NAME_CHARS) -> str:
+    """The name with `_in` added, and a number if that is taken too."""
+    endings = (f"_in{number or ''}" for number in count())
+    names = (name[: longest - len(ending)] + ending for ending in endings)
+    return next(each for each in names if each.lower() not in taken)

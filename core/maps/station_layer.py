@@ -13,7 +13,7 @@ from ..foundation.frame import Reprojection, check_degrees
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..network import Road, RoadNetwork
-from ..network.attaching import WIDTHS_M, Sections, ends_on_roads, with_sections
+from ..network.attaching import WIDTHS_M, Sections, ends_on_roads, with_sections, with_typed_widths
 from .features import Feature
 from .seed_table import parse_number
 
@@ -59,19 +59,24 @@ def station_rows(
                 yield next(moved).coords, [feature_id, *values, int(checked)]
 
 
+def is_checked(value: object) -> bool:
+    return str(value).lower() in ("1", "1.0", "true", "yes")
+
+
 def _sections(features: Sequence[Feature], move: Reprojection) -> Sections:
     ends, rows = [], []
     for feature in features:
         values = {name.lower(): value for name, value in feature.values.items()}
-        names = "width_m", "left_m", "width_err"
+        names = "width_m", "left_m", "right_m", "width_err"
         numbers = [parse_number(values.get(name)) for name in names]
-        is_checked = str(values.get("checked")).lower() in ("1", "1.0", "true", "yes")
         for line in feature.lines:
             ends.append(line[[0, -1]])
-            rows.append([*numbers, is_checked])
-    width, left, error, checked = np.array(rows, float).reshape(-1, 4).T
-    points = move(np.reshape(ends, (-1, 2)))
-    return Sections(points.reshape(-1, 2, 2), width, left, np.abs(error), checked > 0)
+            rows.append([*numbers, is_checked(values.get("checked"))])
+    width, left, right, error, checked = np.array(rows, float).reshape(-1, 5).T
+    points = move(np.reshape(ends, (-1, 2))).reshape(-1, 2, 2)
+    return with_typed_widths(
+        Sections(points, width, left, np.abs(error), checked > 0), left + right
+    )
 
 
 def _report(name: str, used: int, total: int, edited: int, progress: Progress) -> None:

@@ -47,6 +47,21 @@ class Sections(NamedTuple):
             return np.abs(self.lengths - self.width_m) > _EDITED_M
 
 
+def with_typed_widths(sections: Sections, both_sides_m: np.ndarray) -> Sections:
+    """Where only `width_m` was changed, as in an attribute table, the line gets that length."""
+    lengths = sections.lengths
+    with np.errstate(invalid="ignore", divide="ignore"):
+        is_typed = sections.is_edited & (np.abs(lengths - both_sides_m) <= _EDITED_M)
+        is_typed &= (sections.width_m >= WIDTHS_M[0]) & (sections.width_m <= WIDTHS_M[1])
+        middles = sections.ends.mean(1, keepdims=True)
+        typed = middles + (sections.ends - middles) * (sections.width_m / lengths)[:, None, None]
+    return sections._replace(
+        ends=np.where(is_typed[:, None, None], typed, sections.ends),
+        left_m=sections.left_m + np.where(is_typed, sections.width_m - lengths, 0) / 2,
+        checked=sections.checked | is_typed,
+    )
+
+
 def ends_on_roads(network: RoadNetwork, sections: Sections) -> np.ndarray:
     """Which have both ends on the roads' lines, as those lines have and stations don't."""
     distances, _ = LineIndex(network.lines).nearest(sections.ends.reshape(-1, 2))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..foundation.progress import SILENT, Progress
 from .index import LineIndex
 from .polyline import curve_between, degrees_between, left_of, norms, run_lengths, smooth, unit
 from .roads import Arm, Node, Road, RoadNetwork
+from .sampling import split_like
 from .topology import distances_from, node_crossings, split_at
 
 MAX_GAP_M = 30.0  # a few tree crowns, or the shadow of a tall building
@@ -30,7 +31,8 @@ _END_CLEARANCE_M = 0.5  # a bridge touches the roads that it joins
 _DETOUR_RATIO = 2
 _DETOUR_M = 15
 _ROUNDS = 2  # the second lets a side road join a bridge of the first
-_SMOOTHING_M = 2.0
+_SMOOTHING_M, _PATH_SMOOTHING_M = 2.0, 5.0
+_MEETING_M = 2.5  # a path this near to a road has reached it
 _TOLERANCE_M = 0.2
 
 
@@ -54,6 +56,8 @@ class Bridge:
 
 # Returns the bridges that it accepts, with their cost (the cheapest is built first) and confidence.
 Judge = Callable[[RoadNetwork, list[Bridge]], list[Bridge]]
+# For dead ends' tips and headings, and a reach: the line along which each most likely goes on.
+Guide = Callable[[np.ndarray, np.ndarray, float], list[np.ndarray]]
 
 
 def _end_to_end(
@@ -136,6 +140,35 @@ def _end_to_side(
     return bridges
 
 
+def _along_paths(
+    network: RoadNetwork,
+    index: LineIndex,
+    ends: list[Arm],
+    paths: list[np.ndarray],
+    max_gap_m: float,
+) -> list[Bridge]:
+    """Each as far as it first meets another road, which may be that road's dead end."""
+    distances = split_like(index.nearest(np.concatenate(paths))[0], paths)
+    bridges = []
+    for start, path, apart in zip(ends, paths, distances):
+        met = np.flatnonzero((apart < _MEETING_M) & (run_lengths(path) > 2 * _MEETING_M))
+        if not len(met) or met[0] < 2:
+            continue
+        target, along, point, course = (each[0] for each in index.nearest(path[met[:1]])[1])
+        road, heading = network[target], unit(path[met[0]] - path[max(0, met[0] - 3)])
+        along, point = _landing(road, float(along), point)
+        arms = network.nodes.get(tuple(point.tolist()), [])
+        other_end = arms[0] if len(arms) == 1 else None
+        line = smooth(
+            np.vstack([path[: max(1, met[0] - 1)], point]), _PATH_SMOOTHING_M, _TOLERANCE_M
+        )
+        turn = float(degrees_between(network[start[0]].heading_out(start[1]), point - path[0]))
+        bridge = Bridge(line, start, int(target), along, other_end, turn)
+        if 0 < bridge.length <= max_gap_m and (other_end or can_be_joined(road, heading, course)):
+            bridges.append(bridge)
+    return bridges
+
+
 def open_ends(
     network: RoadNetwork, skip: Container[Node]
 ) -> tuple[list[Arm], np.ndarray, np.ndarray]:
@@ -146,25 +179,32 @@ def open_ends(
 
 
 def find_bridges(
-    network: RoadNetwork, *, max_gap_m: float, skip: Container[Node] = ()
+    network: RoadNetwork,
+    *,
+    max_gap_m: float,
+    skip: Container[Node] = (),
+    guide: Guide | None = None,
 ) -> list[Bridge]:
-    """Bridges that go on roughly straight, and are `worth_building`."""
+    """Bridges that go on roughly straight or as the guide leads, and are `worth_building`."""
     ends, tips, headings = open_ends(network, skip)
     if not ends:
         return []
     index = LineIndex(network.lines)
     bridges = _end_to_end(network, ends, tips, headings, max_gap_m)
     bridges += _end_to_side(network, index, ends, tips, headings, max_gap_m)
+    if guide:
+        bridges += _along_paths(network, index, ends, guide(tips, headings, max_gap_m), max_gap_m)
     return worth_building(network, index, bridges)
 
 
 def worth_building(network: RoadNetwork, index: LineIndex, bridges: list[Bridge]) -> list[Bridge]:
-    """Those that cross no road or runway, and save a real detour."""
-    on_bridge, _ = LineIndex([bridge.line for bridge in bridges]).crossings(index)
+    """Those that cross no runway and no road on the ground, and save a real detour."""
+    on_bridge, crossed = LineIndex([bridge.line for bridge in bridges]).crossings(index)
     blocked = {
         number
-        for number, along in zip(on_bridge.line.tolist(), on_bridge.along)
+        for number, along, road in zip(on_bridge.line.tolist(), on_bridge.along, crossed.line)
         if bridges[number].other_end
+        and not network[road].level
         and _END_CLEARANCE_M < along < bridges[number].length - _END_CLEARANCE_M
     }
     runways = [each.coords for each in network.obstacles if not each.crossable]
@@ -198,12 +238,12 @@ def close_gaps(
     *,
     max_gap_m: float = MAX_GAP_M,
     skip: Container[Node] = (),
+    guide: Guide | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
     """Add roads marked `bridged`, and node the result. Dead ends in `skip` stay as they are."""
-    return build_bridges(
-        network, lambda now: judge(now, find_bridges(now, max_gap_m=max_gap_m, skip=skip)), progress
-    )
+    find = partial(find_bridges, max_gap_m=max_gap_m, skip=skip, guide=guide)
+    return build_bridges(network, lambda now: judge(now, find(now)), progress)
 
 
 def build_bridges(

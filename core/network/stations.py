@@ -11,6 +11,7 @@ import numpy as np
 from .polyline import frames_at, left_of, nearest_along, norms
 
 STATION_SPACING_M = 10.0
+CHECKED_ERR_M = 0.3  # a guess at how well a person places two edges in an image
 _SAME_PLACE_M = 1e-6
 # A piece that is cut out between two stations takes its edges from them, this far at most: about
 # what a street tree hides. Its width is less sure by a guessed amount.

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
+from ..centerlines.bridge_model import bridge_chances
 from ..centerlines.link_features import Signs
 from ..centerlines.links import LEAST_CHANCE_IN_A_MAP, judge_by_evidence
+from ..centerlines.onward_paths import onward_paths
+from ..centerlines.overpasses import carried_under_bridges
 from ..centerlines.ways import with_ways_across_gaps
 from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
@@ -17,7 +20,7 @@ from ..foundation.translation import tr
 from ..imagery import Imagery, ImageSource, open_imagery
 from ..network import RoadNetwork
 from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
-from ..network.gaps import MAX_GAP_M, Judge, close_gaps
+from ..network.gaps import MAX_GAP_M, close_gaps
 from ..network.joining import join_lines, without_repeats
 from ..network.tensor_field import TensorField
 from ..network.tensor_voting import close_gaps_by_voting
@@ -39,6 +42,7 @@ def bridge_gaps(
 ) -> RoadNetwork:
     """Join dead ends to other ends, or to the side of a road, where a road plainly goes on.
 
+    By the evidence, a road also goes on under a bridge, which gets `level` 1 if it had none.
     Paths are noded with the rest, but never bridged.
 
     Parameters
@@ -96,30 +100,42 @@ def bridge_gaps(
         imagery = open_imagery(image)
         check_overlap(roads, imagery)
         network = roads.in_frame(imagery.frame)
-        judge = _judge(method, imagery, load_detector(detector, fast=fast))
-        close = partial(close_gaps, judge=judge)
+        by_method = _by_disturbance if method == "disturbance" else _by_evidence
+        close = partial(by_method, imagery=imagery, detector=load_detector(detector, fast=fast))
     network = join_lines(network)
+    # A street that goes on as a path ends there on purpose.
+    onto_paths = network.of_kinds("path").nodes
+    if method == "evidence":
+        network = carried_under_bridges(
+            network, partial(bridge_chances, imagery), max_gap_m, onto_paths
+        )
     streets = without_repeats(network.of_kinds("road", "tunnel"))
     streets = streets.with_roads(replace(road, key=index) for index, road in enumerate(streets))
     if saliency_path:
         _save_saliency(streets, max_gap_m, saliency_path, roads.crs, progress.part(0, 0.5))
         progress = progress.part(0.5, 1)
-    # A street that goes on as a path ends there on purpose.
-    onto_paths = network.of_kinds("path").nodes
     closed = close(streets, max_gap_m=max_gap_m, skip=onto_paths, progress=progress)
     if bridges := [road for road in closed if road.key is None]:
         network = join_lines(network.with_roads([*network, *bridges]))
+    if any(road.source == "bridged" for road in network):
         network = with_ways_across_gaps(network)
     return network.to_crs_of(roads)
 
 
-def _judge(method: str, imagery: Imagery, detector: Detector) -> Judge:
-    evidence = detector.sparse_evidence(imagery)
-    if method == "disturbance":
-        least = detector.probability_of(LEAST_PROBABILITY)
-        return judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
-    signs = Signs(evidence, detector.threshold, open_ground(imagery))
-    return judge_by_evidence(signs, least=LEAST_CHANCE_IN_A_MAP)
+def _by_disturbance(
+    network: RoadNetwork, imagery: Imagery, detector: Detector, **options: Any
+) -> RoadNetwork:
+    evidence, least = detector.sparse_evidence(imagery), detector.probability_of(LEAST_PROBABILITY)
+    judge = judge_by_disturbance(imagery, covered_ground(imagery), evidence, least)
+    return close_gaps(network, judge, **options)
+
+
+def _by_evidence(
+    network: RoadNetwork, imagery: Imagery, detector: Detector, **options: Any
+) -> RoadNetwork:
+    signs = Signs(detector.sparse_evidence(imagery), detector.threshold, open_ground(imagery))
+    judge = judge_by_evidence(signs, least=LEAST_CHANCE_IN_A_MAP)
+    return close_gaps(network, judge, guide=partial(onward_paths, signs), **options)
 
 
 def _save_saliency(

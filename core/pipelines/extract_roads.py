@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from concurrent.futures import Executor
+from functools import partial
 from pathlib import Path
 
-from ..centerlines.from_probability import MIN_LENGTH_M, network_from_probability
+from ..centerlines.bridge_model import bridge_chances
+from ..centerlines.from_probability import LONGEST_LINK_M, MIN_LENGTH_M, network_from_probability
 from ..centerlines.road_types import check_road_types
 from ..detection import DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
@@ -17,7 +19,6 @@ from ..imagery import ImageSource, open_imagery
 from ..imagery.datasets import files_behind
 from ..imagery.grid import TILE_PX
 from ..network import RoadNetwork
-from ..network.gaps import MAX_GAP_M
 from ..network.roads import ROAD_TYPES
 from ..network.stations import STATION_SPACING_M
 from ..updating.ground import open_ground, without_lettering
@@ -35,7 +36,7 @@ def extract_roads(
     threshold: float | None = None,
     road_types: Collection[str] = ROAD_TYPES,
     thorough: bool = False,
-    max_gap_m: float = MAX_GAP_M,
+    max_gap_m: float = LONGEST_LINK_M,
     min_length_m: float = MIN_LENGTH_M,
     station_spacing_m: float = STATION_SPACING_M,
     tile_px: int = TILE_PX,
@@ -108,6 +109,7 @@ def extract_roads(
             evidence,
             threshold=chosen.threshold if threshold is None else threshold,
             open_ground=open_ground(imagery, executor),
+            bridge_judge=partial(bridge_chances, imagery),
             road_types=road_types,
             max_gap_m=max_gap_m,
             min_length_m=min_length_m,

@@ -38,7 +38,8 @@ def measure_widths(
     image : path or Imagery
         A raster file, or what `open_imagery` returns.
     roads : RoadNetwork
-        Lines in any CRS.
+        Lines in any CRS. Of any stations that `read_stations` gave them, the checked ones stay, and
+        guide their neighbours.
     method : {"profiles", "parallel-edges"}
         A learned edge model, which is the more accurate, or Xia et al.'s pairs of line segments.
     split : bool

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
 from shapely.geometry import Polygon
 
+from ..centerlines.bridge_model import bridge_chances
 from ..centerlines.confidence import with_confidence
 from ..centerlines.from_probability import network_from_probability
 from ..centerlines.road_types import check_road_types, with_road_types
@@ -237,6 +239,7 @@ def _found_by_detector(
         view.evidence,
         threshold=view.threshold,
         open_ground=view.open_ground,
+        bridge_judge=partial(bridge_chances, imagery),
         road_types=road_types,
         progress=progress.part(0, 0.9),
     )

@@ -1,37 +1,39 @@
-"""A network to a GeoPackage, for scripts and the command line."""
+"""A network to a vector file, for scripts and the command line."""
 
 from __future__ import annotations
 
 import os
 from pathlib import Path
 
-from ..foundation.delivery import Delivery
 from ..foundation.errors import RoadlineError
-from ..foundation.gdal_messages import gdal_errors
 from ..foundation.translation import tr
-from ..maps.roads_file import LAYER, check_roads_file, write_geopackage, write_stations
+from ..maps.own_tables import roads_table, stations_table
+from ..maps.roads_file import LAYER
+from ..maps.tables import first_id, write_tables
 from ..network import RoadNetwork
 
 
 def write_roads(
     network: RoadNetwork, path: str | os.PathLike[str], *, stations_layer: str = ""
 ) -> None:
-    """Write roads to a layer of a GeoPackage. If that fails, the file is left as it was.
+    """Write roads to a vector file. If that fails, the file is left as it was.
 
     Parameters
     ----------
     network : RoadNetwork
         The roads, which are written in their own CRS. Widths and lengths are in metres.
     path : path
-        A `.gpkg` file. Its layer `roads` is made or replaced, and its other layers are kept. For
-        another layer name, end the path in `|layername=NAME`.
+        Its ending gives the format, which may be any that GDAL writes. In a GeoPackage, the layer
+        `roads` is made or replaced, and the others are kept. For another layer name, end the path
+        in `|layername=NAME`.
     stations_layer : str, optional
-        The name of a second layer, for the roads' stations. `read_stations` reads them back.
+        The name of a second layer, for the roads' stations. `read_stations` reads them back. If the
+        format holds only one layer, they get a file beside it, with `_` and this name added.
 
     Raises
     ------
     RoadlineError
-        If the file is not a GeoPackage or can't be written, or if a raster or a table in it has
+        If the file can't be written, or if a raster or a table in it has
         the layer's name.
 
     Examples
@@ -49,15 +51,9 @@ def write_roads(
                 name=layer_name,
             )
         )
-    writers = {layer_name: write_geopackage}
+    tables = {layer_name: roads_table(network)}
     if stations_layer:
-        writers[stations_layer] = write_stations
-    for name in writers:
-        check_roads_file(Path(path), name)
-    with Delivery() as delivery:
-        with gdal_errors(
-            tr("Can't write {path}", path=path), tr("Check the roads' CRS and attributes.")
-        ):
-            for name, write in writers.items():
-                write(network, delivery.layer(Path(path), name, ".gpkg"), name)
-        delivery.complete()
+        tables[stations_layer] = stations_table(
+            [[road] for road in network], network.crs, first_id(Path(path))
+        )
+    write_tables(Path(path), tables)

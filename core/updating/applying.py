@@ -148,7 +148,9 @@ def join_new_roads(
     meetings = []
     for road in metric:
         line, ends = _landed(road, landings, junction_m)
-        line, crossings = _with_crossings(line, ground) if at_crossings else (line, [])
+        line, crossings = (
+            _with_crossings(line, ground) if at_crossings and not road.level else (line, [])
+        )
         shared = [index % len(line) for index in (*ends, *crossings)]
         roads.append(road.with_coords(line))
         meetings.append({index: ground.joins_at(line[index]) for index in shared})

@@ -98,7 +98,7 @@ def join_to_map(new: RoadNetwork, cut: set[Node], mapped: RoadNetwork, view: Vie
     for number, first in new.dead_ends:
         was_cut = new[number].node(first) in cut
         point = _joining_point(new[number], first, was_cut, mapped, index, view)
-        if point is not None:
+        if point is not None and not new[number].level:
             lines[number] = np.vstack([point, lines[number]] if first else [lines[number], point])
     joined = node_crossings(new.with_lines(lines))
     # A road that is cut on both sides of a motorway or a bridge passes over or under it.

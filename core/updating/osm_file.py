@@ -3,21 +3,29 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from itertools import combinations, groupby
+from typing import Any
 
 from ..centerlines.ways import line_of
 from ..foundation.frame import DEGREES, Reprojection
+from ..foundation.progress import Progress
+from ..foundation.translation import tr
+from ..maps.osm_elements import EditableWay, Element
+from ..maps.osm_files import editable_ways, osm_form
 from ..network import Road, RoadNetwork
 from ..network.merging import as_one
-from ..network.polyline import cross
+from ..network.polyline import cross, norms
 from ..network.roads import Arm, Node
 from ..network.topology import chains_of
 from .applying import Join
 
 Tags = dict[str, str]
-_NOT_IN_A_TAG = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")  # XML can't hold most of them
+JOIN_MARK = "join"
+_MOST_NODES = 2000  # that the server takes in a way
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # An image shows a road's surface and form, but its class only if it is a service road.
 _TAGS_OF_TYPES: dict[str | None, Tags] = {
     "service": {"highway": "service"},
@@ -55,79 +63,129 @@ def _ways(network: RoadNetwork, tags: Sequence[Tags]) -> Iterator[tuple[Road, Ta
         yield road, {**width, **tags[chain[0][0]]}
 
 
-def _mark(join: Join, way_id: int | None, nodes: Sequence[int]) -> Tags:
-    """MapWithAI merges a node into the one named by `dupe`, and adds it to the way in `conn`."""
-    if way_id is None or len(nodes) != len(join.road.coords) or min(way_id, *nodes) <= 0:
-        return {"fixme": "Join this to the mapped road"}
-    if join.is_vertex:
-        return {"dupe": f"n{nodes[join.vertex]}"}
-    return {"conn": f"w{way_id},n{nodes[join.vertex]},n{nodes[join.vertex + 1]}"}
+def _position(longitude: float, latitude: float) -> tuple[float, float]:
+    """With the seven decimals that OpenStreetMap stores."""
+    return round((longitude + 180) % 360 - 180, 7), round(latitude, 7)
 
 
-def join_marks(
-    joins: Sequence[Join], way_ids: Mapping[object, int], nodes: Mapping[int, Sequence[int]]
-) -> dict[Node, Tags]:
-    """The tags for each join's point. `way_ids` are by the roads' keys, and `nodes` by those ids."""
-    marks: dict[Node, Tags] = {}
-    for join in joins:
-        way_id = way_ids.get(join.road.key)
-        if "fixme" in marks.get(join.point, {"fixme": ""}):
-            marks[join.point] = _mark(join, way_id, nodes.get(way_id or 0, ()))
-    return marks
+class OsmEdit:
+    """New ways, and the mapped ways that get a node where those join them.
+
+    `mapped` has the ways that can be edited, by their roads' keys. A join with any other road is
+    left to the mapper: its node is marked, and counted in `unjoined`.
+    """
+
+    def __init__(
+        self, joins: Sequence[Join] = (), mapped: Mapping[Any, EditableWay] | None = None
+    ) -> None:
+        self.unjoined = 0
+        self._joins: dict[Node, list[Join]] = defaultdict(list)
+        for join in joins:
+            self._joins[join.point].append(join)
+        self._mapped = mapped or {}
+        self._nodes: dict[tuple[float, float], Element] = {}
+        self._ways: list[Element] = []
+        self._inserted: dict[Any, list[tuple[int, float, int]]] = defaultdict(list)
+
+    def _is_editable(self, road: Road) -> bool:
+        return road.key in self._mapped and len(self._mapped[road.key].nodes) == len(road.coords)
+
+    def _node_at(self, point: Node, position: tuple[float, float]) -> Element:
+        joins = self._joins.get(point, [])
+        # New objects have negative ids.
+        node = Element("node", -len(self._nodes) - 1, 0, {}, place=position)
+        if not all(self._is_editable(join.road) for join in joins):
+            self.unjoined += 1
+            return node._replace(tags={"fixme": JOIN_MARK})
+        node = next((self._mapped[j.road.key].nodes[j.vertex] for j in joins if j.is_vertex), node)
+        for join in joins:
+            if not join.is_vertex:
+                beyond = float(norms(join.road.coords[join.vertex] - point))
+                self._inserted[join.road.key].append((join.vertex, beyond, node.id))
+        return node
+
+    def add_roads(self, network: RoadNetwork, typed: Sequence[Mapping[str, str]] = ()) -> None:
+        """`typed` has the user's own tags by each road's key. They win over the proposed ones."""
+        move = Reprojection(network.crs or DEGREES, DEGREES)
+        of_roads = [{**proposed_tags(r), **(typed[r.key] if typed else {})} for r in network]
+        for road, tags in _ways(network, of_roads):
+            ids = []
+            for (x, y), place in zip(road.coords.tolist(), move(road.coords).tolist()):
+                if (position := _position(*place)) not in self._nodes:
+                    self._nodes[position] = self._node_at((x, y), position)
+                ids.append(self._nodes[position].id)
+            ids = [number for number, _ in groupby(ids)]
+            for start in range(0, len(ids) - 1, _MOST_NODES - 1):
+                part = ids[start : start + _MOST_NODES]
+                self._ways.append(Element("way", -len(self._ways) - 1, 0, tags, part))
+
+    def elements(self) -> list[Element]:
+        nodes, ways = {node.id: node for node in self._nodes.values()}, list(self._ways)
+        for key, inserted in self._inserted.items():
+            way, own = self._mapped[key]
+            nodes.update((node.id, node) for node in own)
+            stops = sorted([*((n, 0.0, node.id) for n, node in enumerate(own)), *inserted])
+            ways.append(way._replace(nodes=[stop[2] for stop in stops], is_modified=True))
+        return [*nodes.values(), *ways]
 
 
 def _attribute(text: str) -> str:
-    return escape(_NOT_IN_A_TAG.sub(" ", text))
+    """A line break stays one, since a mapped way's tags must come back as they were."""
+    return re.sub(r"[\t\n\r]", lambda c: f"&#{ord(c[0])};", escape(_NOT_IN_XML.sub(" ", text)))
 
 
-def _tag_lines(tags: Tags) -> list[str]:
-    return [
-        f'    <tag k="{_attribute(key)}" v="{_attribute(value)}"/>' for key, value in tags.items()
-    ]
+def _lines(element: Element) -> Iterator[str]:
+    start = f'  <{element.kind} id="{element.id}" visible="true"'
+    start += f' version="{element.version}"' * bool(element.version)
+    start += ' action="modify"' * element.is_modified
+    if element.place:
+        start += f' lat="{element.place[1]:.7f}" lon="{element.place[0]:.7f}"'
+    if not element.nodes and not element.tags:
+        yield f"{start}/>"
+        return
+    yield f"{start}>"
+    yield from (f'    <nd ref="{number}"/>' for number in element.nodes)
+    yield from (
+        f'    <tag k="{_attribute(k)}" v="{_attribute(v)}"/>' for k, v in element.tags.items()
+    )
+    yield f"  </{element.kind}>"
 
 
-def _position(longitude: float, latitude: float) -> str:
-    """With the seven decimals that OpenStreetMap stores."""
-    wrapped = (longitude + 180) % 360 - 180
-    return f'lat="{latitude:.7f}" lon="{wrapped:.7f}"'
-
-
-def _node_lines(node_id: int, position: str, tags: Tags) -> list[str]:
-    start = f'  <node id="{node_id}" visible="true" {position}'
-    return [f"{start}>", *_tag_lines(tags), "  </node>"] if tags else [f"{start}/>"]
-
-
-def _way_lines(way_id: int, node_ids: Sequence[int], tags: Tags) -> list[str]:
-    references = [f'    <nd ref="{node_id}"/>' for node_id, _ in groupby(node_ids)]
-    return [f'  <way id="{way_id}" visible="true">', *references, *_tag_lines(tags), "  </way>"]
-
-
-def osm_xml(
-    network: RoadNetwork,
-    marks: Mapping[Node, Tags] | None = None,
-    typed: Sequence[Mapping[str, str]] = (),
-) -> str:
-    """`upload="never"` makes JOSM refuse to upload it: a mapper copies over what they have checked.
-
-    `typed` has the user's own tags by each road's key. They win over the proposed ones.
-    """
-    marks = marks or {}
-    ids: dict[str, int] = {}
-    nodes = []
-    ways = []
-    move = Reprojection(network.crs or DEGREES, DEGREES)
-    of_roads = [{**proposed_tags(road), **(typed[road.key] if typed else {})} for road in network]
-    for number, (road, tags) in enumerate(_ways(network, of_roads), 1):
-        node_ids = []
-        for (x, y), (longitude, latitude) in zip(road.coords.tolist(), move(road.coords)):
-            position = _position(longitude, latitude)
-            if position not in ids:
-                ids[position] = -len(ids) - 1  # new objects have negative ids
-                nodes += _node_lines(ids[position], position, marks.get((x, y), {}))
-            node_ids.append(ids[position])
-        ways += _way_lines(-number, node_ids, tags)
+def osm_xml(elements: Sequence[Element]) -> str:
+    """`upload="never"` makes JOSM refuse to upload it: a mapper copies over what they have checked."""
     head = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<osm version="0.6" upload="never" generator="Roadline">',
     ]
-    return "\n".join([*head, *nodes, *ways, "</osm>", ""])
+    return "\n".join([*head, *(line for each in elements for line in _lines(each)), "</osm>", ""])
+
+
+def osm_text(
+    new: RoadNetwork,
+    joins: Sequence[Join],
+    map_path: str,
+    way_ids: Mapping[Any, int],
+    progress: Progress,
+    typed: Sequence[Mapping[str, str]] = (),
+) -> str:
+    """The file for JOSM. `way_ids` are by the mapped roads' keys, if the map is an OSM file."""
+    wanted = {way_ids[join.road.key] for join in joins if join.road.key in way_ids}
+    ways = editable_ways(map_path, wanted, progress) if wanted and osm_form(map_path) else {}
+    edit = OsmEdit(joins, {key: ways[n] for key, n in way_ids.items() if n in ways})
+    edit.add_roads(new, typed)
+    if edit.unjoined:
+        progress.warn(
+            tr(
+                "{count} junctions are marked fixme=join in the OSM file, because the map lacks "
+                "OpenStreetMap's ids and versions there. Join them in JOSM as the manual says, or "
+                "give a file that JOSM has downloaded and saved as the map.",
+                count=edit.unjoined,
+            )
+        )
+    if any(road.form == "roundabout" for road in new):
+        progress.warn(
+            tr(
+                "The OSM file's roundabouts run anticlockwise. Reverse them where traffic keeps left."
+            )
+        )
+    return osm_xml(edit.elements())

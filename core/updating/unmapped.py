@@ -54,7 +54,11 @@ def _relation(road: Road, index: LineIndex, half_widths: np.ndarray) -> np.ndarr
     abreast = np.abs((unit(points - places.point) * places.heading).sum(1)) < _ABREAST_COSINE
     near = abreast & (clearance <= _CARRIAGEWAY_M)
     parallel = near & (np.abs(cross(headings, places.heading)) < _PARALLEL_SINE)
-    return np.c_[clearance <= _ON_ROAD_M, parallel & (clearance <= _BESIDE_M), parallel, near]
+    # A bridge that crosses a mapped road is not on it.
+    on = (clearance <= _ON_ROAD_M) & (
+        (np.abs(cross(headings, places.heading)) < _PARALLEL_SINE) | (not road.level)
+    )
+    return np.c_[on, parallel & (clearance <= _BESIDE_M), parallel, near]
 
 
 def _covered(steps: _Steps) -> np.ndarray:

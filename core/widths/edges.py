@@ -10,7 +10,8 @@ import numpy as np
 from ..detection.model import Model
 from ..detection.reading import sigmoid
 from ..detection.weights_file import RESOURCES, load_model
-from .profiles import COLUMNS, STEPS, VALID, model_input
+from ..imagery.profiles import VALID
+from .profiles import COLUMNS, STEPS, model_input
 
 MIN_WIDTH_PX = 2.5  # two edges that are closer blur into one
 _BEYOND_COLUMNS = np.array([-2, 2])  # the ground must be seen this far past each edge

@@ -16,6 +16,7 @@ from ..network.roads import Node
 from ..network.stations import STATION_SPACING_M
 from ..updating.ground import blank_ground
 from .centring import centred, on_new_line
+from .checked import guided_by_checked
 from .classes import with_classes
 from .following import Edges
 from .measuring import measure_edges
@@ -30,6 +31,7 @@ def with_profile_widths(
 ) -> RoadNetwork:
     """For a map's lines, whose confidence becomes their width's. Tunnels get none."""
     edges = measure_edges(imagery, network, progress, blank=blank_ground(imagery))
+    edges = guided_by_checked(network, edges)
     if choices.recentre:
         network, edges = centred(network, edges)
     roads = [with_edges(road, of_road, choices.spacing_m) for road, of_road in zip(network, edges)]
@@ -38,7 +40,7 @@ def with_profile_widths(
     return with_classes(network.with_roads(roads))
 
 
-def _redrawn(
+def redrawn(
     network: RoadNetwork, edges: Sequence[Edges], fixed: Container[Node]
 ) -> tuple[RoadNetwork, list[Edges]]:
     network, edges = centred(network, edges, fixed)
@@ -46,7 +48,9 @@ def _redrawn(
     return drawn, [on_new_line(*each) for each in zip(edges, network.lines, drawn.lines)]
 
 
-def _with_stations(network: RoadNetwork, edges: Sequence[Edges], spacing_m: float) -> RoadNetwork:
+def with_stations_from(
+    network: RoadNetwork, edges: Sequence[Edges], spacing_m: float
+) -> RoadNetwork:
     measured = (
         replace(with_edges(road, of_road, spacing_m), confidence=road.confidence)
         for road, of_road in zip(network, edges)
@@ -65,8 +69,8 @@ def with_image_widths(
     """For roads traced in this image, which keep their own confidence, and their `fixed` nodes."""
     edges = measure_edges(imagery, network, progress)
     if recentre:
-        network, edges = _redrawn(network, edges, fixed)
-    return _with_stations(network, edges, STATION_SPACING_M)
+        network, edges = redrawn(network, edges, fixed)
+    return with_stations_from(network, edges, STATION_SPACING_M)
 
 
 def finished_ways(
@@ -82,4 +86,4 @@ def finished_ways(
     """A found network as whole ways: measured, centred between their edges, and drawn cleanly."""
     network = with_ways(network, first_id)
     edges = measure_edges(imagery, network, progress, executor=executor)
-    return with_dual_carriageways(_with_stations(*_redrawn(network, edges, fixed), spacing_m))
+    return with_dual_carriageways(with_stations_from(*redrawn(network, edges, fixed), spacing_m))

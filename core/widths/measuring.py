@@ -16,22 +16,13 @@ from ..foundation.progress import Progress, checkpoint
 from ..imagery import Evidence, Grid, Imagery, Window
 from ..imagery.boxes import boxes_of
 from ..imagery.grid import TILE_PX, Tiling
+from ..imagery.profiles import PieceReader
 from ..network import RoadNetwork
 from ..network.polyline import midpoints, points_at
 from ..network.sampling import split_like
 from .edges import MIN_WIDTH_PX, Readings, edge_model, read_edges
 from .following import Edges, follow_edges
-from .profiles import (
-    COLUMNS,
-    FINEST_PIXEL_M,
-    OFFSETS_M,
-    ROW_M,
-    ROWS,
-    STEP_M,
-    STEPS,
-    PieceReader,
-    profiles_at,
-)
+from .profiles import COLUMNS, FINEST_PIXEL_M, OFFSETS_M, ROW_M, ROWS, STEP_M, STEPS, profiles_at
 from .streets import Street, streets_of
 
 MEASURED_KINDS = ("road", "path")  # a tunnel shows no edges
@@ -153,7 +144,9 @@ class Measurer:
             for first in range(0, len(members), _PIECES_AT_ONCE):
                 checkpoint()
                 some = members[first : first + _PIECES_AT_ONCE]
-                for column, values in zip(found, read_edges(model, reader.read(profiles[some]))):
+                for column, values in zip(
+                    found, read_edges(model, reader.read(profiles[some], OFFSETS_M))
+                ):
                     column[some] = values
         return found
 

@@ -15,6 +15,7 @@ from ..imagery import Imagery
 from ..network import Road, RoadNetwork
 from ..network.polyline import between, cross, frames_at, midpoints
 from .centring import centred
+from .checked import guided_by_checked
 from .classes import class_centres, nearest_class
 from .following import Edges
 from .graph_cut import ordered_labels
@@ -161,6 +162,7 @@ def measure_by_parallel_edges(
         )
     ]
     cut, edges = network.with_roads(road for road, _ in stretches), [e for _, e in stretches]
+    edges = guided_by_checked(cut, edges)
     if choices.recentre:
         cut, edges = centred(cut, edges)
     roads = [with_edges(road, of_road, choices.spacing_m) for road, of_road in zip(cut, edges)]

@@ -12,6 +12,7 @@ from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from ..network import Road
 from ..network.stations import STATION_SPACING_M, Stations
+from .checked import checked_stations, with_checked
 from .following import Edges
 from .summary import WidthProfile, width_changes
 
@@ -65,9 +66,11 @@ def stations_of(edges: Edges, length: float, spacing_m: float) -> Stations | Non
 
 
 def with_edges(road: Road, edges: Edges, spacing_m: float) -> Road:
-    """With its stations, its widths, and their confidence."""
-    measured = road.with_stations(stations_of(edges, road.length, spacing_m))
-    return replace(measured, confidence=float(edges.trust.mean()))
+    """With its stations, its widths, and their confidence. Checked stations stay."""
+    stations = stations_of(edges, road.length, spacing_m)
+    if checked := checked_stations(road):
+        stations = with_checked(stations, checked, spacing_m)
+    return replace(road.with_stations(stations), confidence=float(edges.trust.mean()))
 
 
 def split_where_width_changes(road: Road, edges: Edges) -> list[Road]:

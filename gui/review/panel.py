@@ -21,9 +21,11 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...algorithms.layers.labels import ROAD_TYPE_LABELS, STATUS_LABELS
-from ...algorithms.layers.suggestions import SUGGESTED
 from ...core.foundation.translation import tr
+from ...core.maps.suggestions import SUGGESTED
 from .session import Session
+from .suggestions import description
+from .way_tools import WayTools
 
 _TITLES = {"new": tr("New road: add it?"), "missing": tr("Missing road: remove it?")}
 _DECIDED = {"accept": tr("Accepted."), "reject": tr("Rejected."), None: ""}
@@ -51,8 +53,10 @@ def _refill(box: QComboBox, entries: Sequence[tuple[str, str]]) -> None:
 class Panel(QWidget):
     filter_changed = pyqtSignal()
 
-    def __init__(self) -> None:
+    def __init__(self, way_tools: WayTools, widths: QWidget) -> None:
+        """`widths` is shown in place of the rest for a layer of stations."""
         super().__init__()
+        self.way_tools, self._widths, self._ways = way_tools, widths, QWidget()
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.layers = QComboBox()
         self.maps = QComboBox()
@@ -77,15 +81,20 @@ class Panel(QWidget):
         self.catch_up = QPushButton()
         self._lay_out()
         # If the button with the focus were disabled, the keys would go to another widget.
-        for button in self.findChildren(QPushButton):
+        for button in self._ways.findChildren(QPushButton):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.pressed.connect(self.setFocus)
 
     def _lay_out(self) -> None:
         layers = QFormLayout()
         buttons = QGridLayout()
-        layout = QVBoxLayout(self)
-        layers.addRow(tr("Suggestions"), self.layers)
+        top, outer, layout = QFormLayout(), QVBoxLayout(self), QVBoxLayout(self._ways)
+        top.addRow(tr("Layer"), self.layers)
+        outer.addLayout(top)
+        outer.addWidget(self._ways)
+        outer.addWidget(self._widths)
+        self._widths.hide()
+        layout.setContentsMargins(0, 0, 0, 0)
         layers.addRow(tr("Your map"), self.maps)
         for place, button in enumerate((self.accept, self.reject, self.back, self.skip)):
             buttons.addWidget(button, *divmod(place, 2))
@@ -93,7 +102,7 @@ class Panel(QWidget):
         layout.addLayout(layers)
         layout.addWidget(self.facts)
         layout.addLayout(buttons)
-        for widget in (self.count, self.problem, self.catch_up, self._filters()):
+        for widget in (self.count, self.problem, self.catch_up, self.way_tools, self._filters()):
             layout.addWidget(widget)
         layout.addStretch()
 
@@ -125,10 +134,15 @@ class Panel(QWidget):
         no_map = tr("(only store decisions)"), ""
         _refill(self.maps, [no_map, *((layer.name(), layer.id()) for layer in maps)])
 
-    def describe(self, session: Session | None, problem: str) -> None:
+    def show_widths(self, wanted: bool) -> None:
+        self._ways.setVisible(not wanted)
+        self._widths.setVisible(wanted)
+
+    def describe(self, session: Session | None, problem: str, hint: str = "") -> None:
+        self.way_tools.describe(session)
         left = len(session.left) if session else 0
         pending = len(session.pending) if session else 0
-        self.facts.setText(self._facts_text(session))
+        self.facts.setText(f"<b>{escape(hint)}</b>" if hint else self._facts_text(session))
         self.count.setText(_count_text(session) if session else "")
         self.problem.setText(problem)
         self.catch_up.setText(tr("Apply {count} earlier decisions to your map", count=pending))
@@ -142,10 +156,13 @@ class Panel(QWidget):
     def _facts_text(self, session: Session | None) -> str:
         """Describe the current suggestion, or say what to do next."""
         if session is None:
-            return tr("Run <b>Update roads</b>, or add its output to the project.")
+            return tr(
+                "Run <b>Update roads</b> or <b>Extract roads</b>, or measure widths with stations."
+            )
         if (current := session.current) is not None:
             title = _TITLES[str(current.road.status)]
-            return f"<b>{title}</b> {_DECIDED[current.decision]}<br>{escape(current.description())}"
+            facts = escape(description(session.current_way))
+            return f"<b>{title}</b> {_DECIDED[current.decision]}<br>{facts}"
         if any(not each.decision for each in session.all):
             return tr("None of the remaining suggestions matches the filter.")
         if session.pending:
@@ -159,8 +176,8 @@ class Panel(QWidget):
 
 def _count_text(session: Session) -> str:
     left = len(session.left)
-    total = len(session.all)
-    hidden = sum(not each.decision for each in session.all) - left
+    total = len(ways := session.ways)
+    hidden = sum(not way[0].decision for way in ways) - left
     if hidden:
         return tr(
             "{left} left of {total}, and {hidden} more outside the filter",

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,9 +12,9 @@ from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
 
 from ...core import RoadlineError
 from ...core.foundation.translation import tr
-from ..editing import undo_step
+from ..editing import save_edits, undo_step
 from .own_map import Edit, OwnMap
-from .suggestions import Suggestion, check_storable, store, suggestions_of
+from .suggestions import Suggestion, check_storable, store, suggestions_of, whole
 
 Decisions = Mapping[Suggestion, "str | None"]
 # The names of the review's steps on the undo stack of the user's map.
@@ -37,13 +38,15 @@ class Filter:
     least_confidence: float = 0.0
     view: QgsGeometry | None = None
 
-    def passes(self, suggestion: Suggestion) -> bool:
-        road = suggestion.road
+    def passes(self, way: Sequence[Suggestion]) -> bool:
+        if self == Filter():
+            return True
+        road = whole(way)
         return (
             self.status in ("", road.status)
             and self.road_type in ("", road.road_type or "unknown")
             and (road.confidence or 0) >= self.least_confidence
-            and (self.view is None or self.view.intersects(suggestion.geometry))
+            and (self.view is None or any(self.view.intersects(each.geometry) for each in way))
         )
 
 
@@ -72,13 +75,28 @@ class Session:
         self.advance()
 
     @property
-    def left(self) -> list[Suggestion]:
-        """The suggestions that match the filter and have no decision."""
-        return [each for each in self.all if not each.decision and self.filter.passes(each)]
+    def ways(self) -> list[list[Suggestion]]:
+        ways = defaultdict(list)
+        for each in self.all:
+            ways[each.way].append(each)
+        return list(ways.values())
+
+    @property
+    def current_way(self) -> list[Suggestion]:
+        wanted = self.current.way if self.current else None
+        return [each for each in self.all if each.way == wanted]
+
+    @property
+    def left(self) -> list[list[Suggestion]]:
+        """The ways that match the filter and have no decision."""
+        return [way for way in self.ways if not way[0].decision and self.filter.passes(way)]
+
+    def save(self) -> None:
+        save_edits(self.layer)
 
     def refresh(self) -> None:
         """Read the layer again, because the user may have edited it, such as a line's shape."""
-        known = {each.id: each for each in self.all}
+        known, way = {each.id: each for each in self.all}, self.current and self.current.way
         self.all = suggestions_of(self.layer)
         for position, fresh in enumerate(self.all):
             if fresh.id in known:
@@ -86,11 +104,13 @@ class Session:
                 self.all[position] = known[fresh.id]
         self._history = [each for each in self._history if each in self.all]
         if self.current not in self.all:
+            self.current = next((each for each in self.all if each.way == way), None)
+        if self.current is None:
             self.use(self.filter)
 
     def use(self, wanted: Filter) -> None:
         self.filter = wanted
-        self.current = next(iter(self.left), None)
+        self.current = next((way[0] for way in self.left), None)
 
     def advance(self) -> None:
         """Go to the next undecided suggestion. After the last one, return to the skipped ones."""
@@ -98,7 +118,7 @@ class Session:
         if self.current is not None:
             self._history.append(self.current)
             start = self.all.index(self.current) + 1
-        left = set(self.left)
+        left = {way[0] for way in self.left}
         self.current = next((s for s in self.all[start:] + self.all[:start] if s in left), None)
 
     def go_back(self) -> None:

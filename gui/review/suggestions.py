@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,15 +10,16 @@ from qgis.core import QgsFeatureRequest, QgsGeometry, QgsVectorDataProvider, Qgs
 
 from ...algorithms.layers.compat import make_field
 from ...algorithms.layers.labels import ROAD_TYPE_LABELS
-from ...algorithms.layers.suggestions import SUGGESTED, read_suggestions
+from ...algorithms.layers.suggestions import read_suggestions
 from ...core import Road, RoadlineError
 from ...core.foundation.translation import tr
+from ...core.maps.suggestions import FIELDS_OF_FOUND_ROADS, SUGGESTED
+from ...core.network.merging import as_one
 from ...core.network.roads import by_feature
 from ..editing import is_line_layer, read_layer
 
 # Enough roads to recognise a map, even if the user has changed some of them.
 _SAMPLE_ROADS = 20
-_FIELDS_OF_AN_UPDATE = {"status", "confidence", "source", "length_m"}
 
 
 @dataclass(eq=False)
@@ -35,25 +36,44 @@ class Suggestion:
     def road(self) -> Road:
         return self.parts[0]
 
-    def description(self) -> str:
+    @property
+    def way(self) -> object:
+        """Shared by the pieces that are judged together."""
         road = self.road
-        length_m = sum(part.length for part in self.parts)
-        width = tr("width unknown")
-        if road.width_m:
-            width = tr("{width_m:.1f} m wide", width_m=road.width_m)
-        facts = [
-            tr("{length_m:.0f} m long", length_m=length_m),
-            width,
-            ROAD_TYPE_LABELS.get(road.road_type or "", tr("type unknown")),
-            tr("confidence {confidence:.2f}", confidence=road.confidence or 0),
-        ]
-        return ", ".join(facts)
+        return (
+            (road.way_id, self.decision)
+            if road.status == "new" and road.way_id is not None
+            else self.id
+        )
+
+
+def whole(way: Sequence[Suggestion]) -> Road:
+    """The figures of a way's pieces together."""
+    return as_one([part for each in way for part in each.parts])
+
+
+def description(way: Sequence[Suggestion]) -> str:
+    road = whole(way)
+    facts = [
+        tr("{length_m:.0f} m long", length_m=road.length),
+        tr("{width_m:.1f} m wide", width_m=road.width_m) if road.width_m else tr("width unknown"),
+        ROAD_TYPE_LABELS.get(road.road_type or "", tr("type unknown")),
+        tr("confidence {confidence:.2f}", confidence=road.confidence or 0),
+    ]
+    return ", ".join(facts)
+
+
+def _has_fields(layer: Any, names: Set[str]) -> bool:
+    return is_line_layer(layer) and {name.lower() for name in layer.fields().names()} >= names
 
 
 def holds_suggestions(layer: Any) -> bool:
-    return (
-        is_line_layer(layer) and {n.lower() for n in layer.fields().names()} >= _FIELDS_OF_AN_UPDATE
-    )
+    """Any lines that Roadline found or traced do."""
+    return _has_fields(layer, FIELDS_OF_FOUND_ROADS)
+
+
+def holds_an_update(layer: Any) -> bool:
+    return _has_fields(layer, {*FIELDS_OF_FOUND_ROADS, "status"})
 
 
 def some_mapped_roads(layer: QgsVectorLayer) -> list[Suggestion]:
@@ -70,18 +90,22 @@ def _place_in_the_review(suggestion: Suggestion) -> tuple[float, ...]:
     """Way by way, since neighbouring ways have neighbouring ids. Then the rest, surest first."""
     road = suggestion.road
     if road.status == "new" and road.way_id is not None:
-        return 0, road.way_id, suggestion.id
+        return 0, road.way_id, suggestion.id < 0, suggestion.id
     return 1, -(road.confidence or 0), suggestion.id
 
 
 def suggestions_of(layer: QgsVectorLayer) -> list[Suggestion]:
     suggested_or_drawn = f"coalesce(lower(trim(status)), '') IN {(*SUGGESTED, '')}"
-    request = QgsFeatureRequest().setFilterExpression(suggested_or_drawn)
+    request = QgsFeatureRequest()
+    if holds_an_update(layer):
+        request.setFilterExpression(suggested_or_drawn)
     found = read_layer(layer, request)
     rows = found.rows()
     suggestions = []
     for key, parts in by_feature(read_suggestions(found)).items():
         feature = found.features[key]
+        if parts[0].status not in SUGGESTED:
+            continue
         suggestions.append(
             Suggestion(feature.id(), feature.geometry(), parts, rows[key], parts[0].decision)
         )

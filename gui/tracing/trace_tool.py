@@ -189,6 +189,22 @@ class TraceTool(QgsMapTool):
         self._tasks[task] = owner
         queue.add(task)
 
+    def trace_between(
+        self, start: np.ndarray, end: np.ndarray, then: Callable[[np.ndarray], None]
+    ) -> None:
+        """For the dock, with the toolbar's settings. `then` gets the line, unless tracing fails."""
+
+        def done(link: Any) -> None:
+            if link is not None:
+                if link.confidence < _LOW_CONFIDENCE:
+                    self.notice.emit(
+                        tr("No clear road was found under that piece. Ctrl+Z removes it.")
+                    )
+                then(link.coords)
+
+        self.notice_over.emit()
+        self._start(then, lambda job, progress: job.link(start, end, progress), done)
+
     def _drop_tasks(self, owner: object) -> None:
         for task in [task for task, its_owner in self._tasks.items() if its_owner is owner]:
             del self._tasks[task]
@@ -288,7 +304,7 @@ class TraceTool(QgsMapTool):
                 unmeasured = RoadNetwork([road], crs_text(crs))
                 measured = replace(road, ground_length=unmeasured.in_metres().length_m)
             layer = layer if takes_roads(layer) else scratch_layer(crs)
-            add_road(layer, measured, crs, self.canvas().window(), self.notice.emit)
+            add_road(layer, measured, self.canvas(), self.notice.emit)
         except RoadlineError as error:
             self.notice.emit(str(error))
 

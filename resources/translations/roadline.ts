@@ -25,12 +25,22 @@
     </message>
     <message>
       <location filename="../../core/detection/loading.py" />
-      <source>{source} measures widths and is not a detector. Choose another file.</source>
+      <source>measures widths</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/detection/loading.py" />
-      <source>{source} judges links and is not a detector. Choose another file.</source>
+      <source>judges links</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/loading.py" />
+      <source>finds overpasses</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/detection/loading.py" />
+      <source>{source} {job} and is not a detector. Choose another file.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -232,7 +242,7 @@
     <message>
       <location filename="../../core/foundation/databases.py" />
       <location filename="../../core/imagery/geotiff.py" />
-      <location filename="../../core/pipelines/write_roads.py" />
+      <location filename="../../core/maps/tables.py" />
       <source>Can't write {path}</source>
       <translation type="unfinished" />
     </message>
@@ -529,6 +539,56 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>{path} is not north up, so it can't be in a mosaic. Warp it first.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>{path} has no georeferencing, and is left out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>{path} has no georeferencing. Georeference it, or leave it out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>{path} has the bands {bands}, but {first} has {first_bands}. Make a mosaic of each kind, or convert the files.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>{path} has another CRS than {first}. Make a mosaic for each CRS, or warp the files into one.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>No georeferenced raster was found. Choose rasters, or a folder with files that end in {endings}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>Can't make the mosaic</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>Check that the files are tiles of one image.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>GDAL can't combine {path} with the others</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
+      <source>The mosaic has {count} files.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/imagery/raster.py" />
       <source>{path} has no CRS, so its size in metres is unknown. Set the layer's CRS, or georeference the image.</source>
       <translation type="unfinished" />
@@ -670,7 +730,7 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/maps/pbf_nodes.py" />
+      <location filename="../../core/maps/pbf_elements.py" />
       <source>a number has more than 64 bits</source>
       <translation type="unfinished" />
     </message>
@@ -725,11 +785,6 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/maps/roads_file.py" />
-      <source>The output is a GeoPackage, so {path} must end in .gpkg.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
       <location filename="../../core/maps/seed_table.py" />
       <source>The seeds have no geometry and no coordinate columns. Name them x and y, or lon and lat.</source>
       <translation type="unfinished" />
@@ -780,6 +835,31 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/maps/suggestions.py" />
+      <source>{layer} has no field status with new and missing roads. Choose the output of Update roads or of Extract roads.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/suggestions.py" />
+      <source>{layer} has the unknown decision '{decision}'. Write accept or reject, or leave it empty.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/suggestions.py" />
+      <source>Suggestions left out because their status is neither new nor missing: {count}. To add or remove such a road, give it one of those.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/tables.py" />
+      <source>Can't write {path}: GDAL writes no vector format with that ending. End the name in .gpkg, .shp or .geojson, for example.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/tables.py" />
+      <source>Check the CRS and the attributes, or choose another format.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/maps/text_files.py" />
       <source>{name} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.</source>
       <translation type="unfinished" />
@@ -800,6 +880,11 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/pipelines/apply_update.py" />
+      <source>undecided is {value!r}. Give leave or accept.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/pipelines/bridge_gaps.py" />
       <source>Only tensor voting has a saliency. Choose that method, or leave the output out.</source>
       <translation type="unfinished" />
@@ -815,6 +900,26 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/pipelines/build_mosaic.py" />
+      <source>A mosaic is a virtual raster. End the name {path} in .vrt.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/centerlines_from_polygons.py" />
+      <source>No polygon has an area. Choose a layer of road polygons.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/centerlines_from_polygons.py" />
+      <source>the polygons</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/centerlines_from_polygons.py" />
+      <source>The polygons are spread over more than {area} km². Select those of one town, and check the layer's CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/pipelines/evaluate.py" />
       <source>The reference has no lines that are roads, so there is nothing to score against. Choose another layer.</source>
       <translation type="unfinished" />
@@ -822,6 +927,16 @@
     <message>
       <location filename="../../core/pipelines/labels_from_map.py" />
       <source>The map has no roads to make labels from. Choose a layer that has some.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/road_inventory.py" />
+      <source>The width of a narrow stretch must be above 0 m. Give a larger one.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/road_inventory.py" />
+      <source>There are no roads with a width. Give the roads and stations of Measure road widths.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -847,11 +962,6 @@
     <message>
       <location filename="../../core/pipelines/write_roads.py" />
       <source>The roads and the stations can't both be the layer {name}. Choose another name.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/pipelines/write_roads.py" />
-      <source>Check the roads' CRS and attributes.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -980,8 +1090,33 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/updating/changes.py" />
+      <source>{count} suggestions have no decision, so they were not applied. Review them, or choose to accept the suggestions without a decision.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/updating/filtered_mask.py" />
       <source>The image has no near-infrared band, so vegetation is found by the excess green index, not NDVI.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/fixing.py" />
+      <source>That click is not on the current way. Click on the highlighted line.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/fixing.py" />
+      <source>That click is at the end of the way. Click further along it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/fixing.py" />
+      <source>This way is a ring, so it has no end to go on from.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/fixing.py" />
+      <source>No loose end of this way has a road within {reach:.0f} m ahead. Extend it by tracing instead.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1010,6 +1145,16 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/updating/osm_file.py" />
+      <source>{count} junctions are marked fixme=join in the OSM file, because the map lacks OpenStreetMap's ids and versions there. Join them in JOSM as the manual says, or give a file that JOSM has downloaded and saved as the map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/osm_file.py" />
+      <source>The OSM file's roundabouts run anticlockwise. Reverse them where traffic keeps left.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/widths/classes.py" />
       <source>The class breaks must be at most {count} widths in metres, from low to high. Write them like 4, 7.5, 12.</source>
       <translation type="unfinished" />
@@ -1035,6 +1180,210 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Street</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Service road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Unpaved road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Way {number}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>No width</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Width</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Length (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <location filename="../../core/widths/report.py" />
+      <source>Share</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Area (m²)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Totals by width</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>All</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Unknown</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <location filename="../../gui/review/panel.py" />
+      <source>Type</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Mean width (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Least width (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Least at (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Measured</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Checked</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>No.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>From (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>To (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Certain</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Latitude, longitude</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>yes</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>no</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>None was found.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>The {count} narrowest are pictured.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>{number}. {name}: {width} m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>(off the image)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>A width is that of the carriageway: from kerb to kerb, or between the edges of the paved or worn surface. Parking lanes, gutters and paved shoulders are inside it; pavements and medians are not. It was taken at stations across the road, and runs straight between them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Each station has an error, within which the true width lies four times in five. Of these {count} stations, half have an error of {median:.1f} m or less, and nine in ten of {most:.1f} m or less. Widths from imagery are no survey: under trees they are often too small, and parked cars or a shadow can pass for a narrow spot.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Measured is the share of a street's length that has stations, and checked the share whose stations a person has confirmed or corrected. A narrow stretch is certain if it is too narrow even with its error added. Distances run along each street from the start of its line. Areas include junctions, each counted once, with corners of a typical radius.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>{date}. Streets: {count}, with {length_km:.2f} km, of which {measured:.0%} is measured and {checked:.0%} checked. Stretches narrower than {below:g} m: {narrow}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Road inventory: {name}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <source>Road inventory</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Totals by type</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <source>Streets</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Stretches narrower than {below:g} m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>What the figures mean, and how good they are</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/widths/report.py" />
       <source>Class</source>
       <translation type="unfinished" />
@@ -1052,11 +1401,7 @@
     </message>
     <message>
       <location filename="../../core/widths/report.py" />
-      <source>Share</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
+      <location filename="../../gui/checking/page.py" />
       <source>Width (m)</source>
       <translation type="unfinished" />
     </message>
@@ -1098,6 +1443,16 @@
     <message>
       <location filename="../../core/widths/report.py" />
       <source>Histogram</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report_drawings.py" />
+      <source>{width:g} m</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/report_drawings.py" />
+      <source>N</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1168,21 +1523,6 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>Street</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/framework/parameters.py" />
-      <source>Service road</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/framework/parameters.py" />
-      <source>Unpaved road</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/framework/parameters.py" />
       <source>Roadline detectors</source>
       <translation type="unfinished" />
     </message>
@@ -1194,6 +1534,7 @@
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
       <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <location filename="../../resources/models/image-to-street-indicators.model3" />
       <location filename="../../resources/models/manandhar-et-al---updating.model3" />
       <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
@@ -1212,6 +1553,7 @@
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
       <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <location filename="../../resources/models/image-to-street-indicators.model3" />
       <location filename="../../resources/models/manandhar-et-al---updating.model3" />
       <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
@@ -1234,6 +1576,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <location filename="../../resources/models/image-to-street-indicators.model3" />
       <location filename="../../resources/models/manandhar-et-al---updating.model3" />
       <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
@@ -1271,6 +1614,8 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../algorithms/tools/apply_update.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <location filename="../../resources/models/manandhar-et-al---updating.model3" />
       <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
       <location filename="../../resources/models/raziq-et-al---isodata.model3" />
@@ -1391,13 +1736,15 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>Polygons that follow the measured edges, with their area in the field area_m2.</source>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <location filename="../../algorithms/tools/road_surface.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <source>Stations</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <location filename="../../algorithms/tools/road_surface.py" />
-      <source>Stations</source>
+      <source>Polygons that follow the measured edges, with their area in the field area_m2.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1454,12 +1801,60 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>Width class breaks (m)</source>
+      <source>Shortest dead end (m)</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>The widths that separate the classes. For example, 4, 7.5, 12 gives four classes. If empty, each run clusters its widths into at most five classes.</source>
+      <source>Dead ends that are shorter than this are removed.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <source>Street name field</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Roads with the same name are one street. Roads without a name are summed up way by way.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <source>Too narrow below (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Each stretch that is narrower than this is listed. The default lets a fire engine pass.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <source>Checked stations</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The stations of an earlier run. Those that you confirmed or corrected are kept, and guide their neighbours.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>If empty, each run clusters its widths into at most five classes.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>The widths that separate the classes. For example, 4, 7.5, 12 gives four classes.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/framework/parameters.py" />
+      <source>Width class breaks (m)</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1574,7 +1969,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>JOSM will not upload this file. Check each road, and copy it to your own data layer.</source>
+      <source>JOSM will not upload this file. Check the roads, select all, and use Merge selection to bring them into your data layer.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1694,6 +2089,17 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../algorithms/layers/inventory.py" />
+      <source>certain</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/inventory.py" />
+      <location filename="../../algorithms/layers/labels.py" />
+      <source>uncertain</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../algorithms/layers/labels.py" />
       <source>service road</source>
       <translation type="unfinished" />
@@ -1706,11 +2112,6 @@
     <message>
       <location filename="../../algorithms/layers/labels.py" />
       <source>confirmed</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/layers/labels.py" />
-      <source>uncertain</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2002,31 +2403,6 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../algorithms/layers/suggestions.py" />
-      <source>{layer} has no field status with new and missing roads. Choose the output of Update roads.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/layers/suggestions.py" />
-      <source>Suggestions left out because their status is neither new nor missing: {count}. To add or remove such a road, give it one of those.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/layers/suggestions.py" />
-      <source>{layer} has the unknown decision '{decision}'. Write accept or reject, or leave it empty.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/layers/suggestions.py" />
-      <source>{count} junctions are marked fixme in the OSM file, because the map has no node ids there. Join them by hand, or give an .osm or .osm.pbf file as the map.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/layers/suggestions.py" />
-      <source>The OSM file's roundabouts run anticlockwise. Reverse them where traffic keeps left.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
       <location filename="../../algorithms/layers/surfaces.py" />
       <source>{count} roads have no width, so they get the default width of {width_m:g} m.</source>
       <translation type="unfinished" />
@@ -2183,18 +2559,17 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/apply_update.py" />
-      <source>The map that was given to Update roads.</source>
+      <source>The map that was given to Update roads. Without one, the accepted roads make a new map.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/tools/apply_update.py" />
-      <location filename="../../gui/review/panel.py" />
       <source>Suggestions</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/tools/apply_update.py" />
-      <source>The output of Update roads.</source>
+      <source>The output of Update roads, or of Extract roads, whose lines are all new.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2235,11 +2610,6 @@
     <message>
       <location filename="../../algorithms/tools/apply_update.py" />
       <source>{count} areas and points of {layer} are not in the output.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/tools/apply_update.py" />
-      <source>{count} suggestions have no decision, so they were not applied. Review them, or choose to accept the suggestions without a decision.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2317,6 +2687,71 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>Makes one image of a folder of tiles, or of several rasters, which every tool can then read.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>The result is a small virtual raster (VRT) that refers to the files, so leave them where they are. It has their finest pixel size. The files need the same CRS and the same bands.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>Example: choose the folder of a town's orthophoto sheets, and give the result to Extract roads. The roads then run on across the sheets.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>Build a mosaic</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>Folder of tiles</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>Rasters</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>Every georeferenced image in it and in its subfolders is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>Raster files. Where they overlap, the later one is on top.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>Mosaic</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>Virtual rasters</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>A virtual raster that refers to the files.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>{layer} is not a file that a mosaic can refer to. Export it to a file first.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/build_mosaic.py" />
+      <source>There is nothing to make a mosaic of. Choose a folder, or rasters.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../algorithms/tools/centerlines.py" />
       <source>Turns a road mask or a probability raster into a connected road network with widths.</source>
       <translation type="unfinished" />
@@ -2360,13 +2795,43 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../algorithms/tools/centerlines.py" />
-      <source>Shortest dead end (m)</source>
+      <location filename="../../algorithms/tools/centerlines_from_polygons.py" />
+      <source>Turns a town's road polygons into a connected network with widths and stations.</source>
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../algorithms/tools/centerlines.py" />
-      <source>Dead ends that are shorter than this are removed.</source>
+      <location filename="../../algorithms/tools/centerlines_from_polygons.py" />
+      <source>The widths are taken from the polygons' own edges, in metres on the ground. Pieces may abut or overlap. A hole of over 30 m² divides a road into two carriageways. So does a polygon whose type or class says island, median or refuge; the log counts them. Filter out any others that are not road, such as pavements and car parks.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines_from_polygons.py" />
+      <source>Example: give the road polygons of a base map, choose a destination for the stations, and give both results to Road inventory.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines_from_polygons.py" />
+      <source>Centerlines from polygons</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines_from_polygons.py" />
+      <source>Road polygons</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines_from_polygons.py" />
+      <source>The surface of the roads, in any CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines_from_polygons.py" />
+      <source>{count} features are traffic islands, by their attributes.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/centerlines_from_polygons.py" />
+      <source>A road is 1 to 60 m wide, and over 10 m long. Check the layer's CRS.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2611,7 +3076,7 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/extract_roads.py" />
-      <source>A neural network marks the roads, and they are thinned to centerlines. Short gaps under trees and shadows are bridged. The pieces of a road that runs on share a way_id. If a large run is cancelled or crashes, start it again: it continues from the tiles that were finished.</source>
+      <source>A neural network marks the roads, and they are thinned to centerlines. Short gaps under trees and shadows are bridged. A road that passes over another has level 1 there, and no junction with it. The pieces of a road that runs on share a way_id. If a large run is cancelled or crashes, start it again: it continues from the tiles that were finished.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2899,7 +3364,7 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/measure_widths.py" />
-      <source>Example: give an OpenStreetMap road layer and an orthophoto, and choose files for the stations and the report. Zoom to 1:500 to read the stations' widths.</source>
+      <source>Example: give an OpenStreetMap road layer and an orthophoto, and choose files for the stations and the report. Check the stations with Roadline &gt; Review, and give them to the next run.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2914,6 +3379,7 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/measure_widths.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <location filename="../../resources/models/xia-et-al---road-widths.model3" />
       <source>Measure road widths</source>
       <translation type="unfinished" />
@@ -2985,11 +3451,14 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/measure_widths.py" />
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <source>Report</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../algorithms/tools/measure_widths.py" />
+      <location filename="../../algorithms/tools/road_inventory.py" />
       <source>HTML files</source>
       <translation type="unfinished" />
     </message>
@@ -3020,6 +3489,11 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/measure_widths.py" />
+      <source>{count} checked stations are kept.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/measure_widths.py" />
       <source>Measured {count} of {total} roads.</source>
       <translation type="unfinished" />
     </message>
@@ -3031,6 +3505,66 @@
     <message>
       <location filename="../../algorithms/tools/measure_widths.py" />
       <source>{count} of {total} roads got no width (NULL). They are off the image, are hidden, are too narrow for the pixel size, are not tagged as roads, or have no length.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Sums up roads and their stations street by street, and lists the stretches that are too narrow.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Each street gets its length, its area, its mean and least width and where that is, its type, and the shares of it that were measured and checked. A narrow stretch is certain if it is too narrow even with width_err added. The report is one page to print. With an image, it has a picture of each narrow stretch.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Example: run Measure road widths with stations, check them with Roadline &gt; Review, and give the roads, the stations and the field with the streets' names to this tool.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Only the report uses it, for a picture of each narrow stretch.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>The roads that the stations were measured along. Paths are left out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Lines across the roads from edge to edge, in any CRS.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>If empty, the report's classes part at 3.5, 5.5, 7.5 and 10 m.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>A feature for each street. min_at_m, min_x and min_y say where it is narrowest.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Narrow stretches</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>A line for each, from start_m to end_m along its street.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>A map, totals by width and type, the streets, and the narrow stretches.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Streets: {count}. Stretches narrower than {below:g} m: {narrow}.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -3377,6 +3911,121 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Drag an edge to correct one station, or with Shift along the whole road. Or type a width and press Enter. Ctrl+Z takes a change back.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Correct along the whole road</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Save</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <location filename="../../gui/review/panel.py" />
+      <source>Hide lines (hold H)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Confirm (A)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Type a width (W)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <location filename="../../gui/review/panel.py" />
+      <source>Back (B)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <location filename="../../gui/review/panel.py" />
+      <source>Skip (S)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Previous station (P)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Next station (N)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Confirm widths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Move an edge</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>{text} is not a width. Write it in metres, like 6.5.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Type a width</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <location filename="../../gui/review/panel.py" />
+      <source>{left} left of {total}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>This layer has no stations.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>&lt;b&gt;All checked.&lt;/b&gt; Save, and give these stations to &lt;b&gt;Road inventory&lt;/b&gt;, or to the next &lt;b&gt;Measure road widths&lt;/b&gt;.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Narrow spot: is it right?</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>Are this road's edges right?</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>The road is {width:.1f} m wide, from {least:.1f} to {most:.1f} m. Stations checked: {checked} of {count}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/page.py" />
+      <source>At {along:.0f} m: {width:.1f}{error} m.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/checking/stations.py" />
+      <source>A width must be from {least:g} to {most:g} m. Nothing was changed.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../gui/controls.py" />
       <source>Road&amp;line</source>
       <translation type="unfinished" />
@@ -3384,8 +4033,7 @@
     <message>
       <location filename="../../gui/controls.py" />
       <location filename="../../gui/review/dock.py" />
-      <location filename="../../gui/review/suggestions.py" />
-      <source>Review suggestions</source>
+      <source>Review</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -3396,6 +4044,32 @@
     <message>
       <location filename="../../gui/controls.py" />
       <source>{new} new and {missing} missing roads were found.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/controls.py" />
+      <location filename="../../gui/review/suggestions.py" />
+      <source>Review suggestions</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/controls.py" />
+      <source>{count} stations were measured.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/controls.py" />
+      <source>Check widths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/editing.py" />
+      <source>{layer} can't be edited. Export it to a GeoPackage that you can change, and review that copy.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/editing.py" />
+      <source>{layer} could not be saved: {reason} Export it to keep your changes.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -3416,6 +4090,21 @@
     <message>
       <location filename="../../gui/manual.py" />
       <source>Contents</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/fixes.py" />
+      <source>Fix a suggestion</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/fixes.py" />
+      <source>Only a new road can be fixed here. Edit a mapped one in your map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/fixes.py" />
+      <source>{layer} has no field road_type. Add that text field first.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -3465,17 +4154,7 @@
     </message>
     <message>
       <location filename="../../gui/review/panel.py" />
-      <source>Back (B)</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../gui/review/panel.py" />
-      <source>Skip (S)</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../gui/review/panel.py" />
-      <source>Hide lines (hold H)</source>
+      <source>Layer</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -3510,11 +4189,6 @@
     </message>
     <message>
       <location filename="../../gui/review/panel.py" />
-      <source>Type</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../gui/review/panel.py" />
       <source>Lowest confidence</source>
       <translation type="unfinished" />
     </message>
@@ -3535,7 +4209,7 @@
     </message>
     <message>
       <location filename="../../gui/review/panel.py" />
-      <source>Run &lt;b&gt;Update roads&lt;/b&gt;, or add its output to the project.</source>
+      <source>Run &lt;b&gt;Update roads&lt;/b&gt; or &lt;b&gt;Extract roads&lt;/b&gt;, or measure widths with stations.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -3564,11 +4238,6 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../gui/review/panel.py" />
-      <source>{left} left of {total}</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
       <location filename="../../gui/review/session.py" />
       <source>Accept suggestions</source>
       <translation type="unfinished" />
@@ -3590,12 +4259,12 @@
     </message>
     <message>
       <location filename="../../gui/review/suggestions.py" />
-      <source>{width_m:.1f} m wide</source>
+      <source>{length_m:.0f} m long</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../gui/review/suggestions.py" />
-      <source>{length_m:.0f} m long</source>
+      <source>{width_m:.1f} m wide</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -3609,8 +4278,83 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Fix this way</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Extend (E)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Click where the way goes on to.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Join (J)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Trim (T)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Click where the way should end.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Split (X)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Click where the way should be split.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Type (Y)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Save the fixes, and the decisions since the first of them.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>This way is in your map already. Edit it there, or reject it first.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>Esc cancels.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/review/way_tools.py" />
+      <source>The review went on before that way was traced. Go back, and extend it again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../gui/tracing/model_questions.py" />
       <source>The model doesn't state {what}. Please give it:</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/target.py" />
+      <source>An end of this road was not joined to the road {gap:.1f} m from it, which is too far or a bridge. If they meet, press Ctrl+Z, and click on that road's line.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/target.py" />
+      <source>This road ends on a line of {other}, but went into {layer}, so they are not joined. To join them, select {other}, and edit it while you trace.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -3685,11 +4429,17 @@
     </message>
     <message>
       <location filename="../../gui/tracing/trace_tool.py" />
+      <source>No clear road was found under that piece. Ctrl+Z removes it.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../gui/tracing/trace_tool.py" />
       <source>No clear road was found under that piece. Press Backspace to remove it.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <location filename="../../resources/models/image-to-street-indicators.model3" />
       <location filename="../../resources/models/manandhar-et-al---updating.model3" />
       <location filename="../../resources/models/mask-to-network.model3" />
@@ -3719,6 +4469,16 @@
     <message>
       <location filename="../../resources/models/compare-two-dates.model3" />
       <source>Changes</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <source>Measures the widths of a map's roads, and sums them up street by street. Check the stations, and give them to a second run as the checked ones.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <source>Narrow</source>
       <translation type="unfinished" />
     </message>
     <message>

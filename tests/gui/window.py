@@ -75,6 +75,13 @@ class Window(QMainWindow):
             ),
         )
 
+    def drag(self, start, end, keys=NO_KEYS):
+        viewport, nothing = self.canvas.viewport(), Qt.MouseButton.NoButton
+        QTest.mousePress(viewport, LEFT, keys, self._pixel(start))
+        move = QMouseEvent(QEvent.Type.MouseMove, QPointF(self._pixel(end)), nothing, LEFT, keys)
+        QgsApplication.sendEvent(viewport, move)
+        QTest.mouseRelease(viewport, LEFT, keys, self._pixel(end))
+
     def press(self, key, keys=NO_KEYS):
         QTest.keyClick(self.canvas, key, keys)
 

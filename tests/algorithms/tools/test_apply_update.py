@@ -76,25 +76,6 @@ def test_what_is_no_update_is_refused(town):
     refused("'yes'. Write accept or reject", "applyupdate", ROADS=town.layer(), UPDATE=update)
 
 
-def test_joins_are_marked_for_mapwithai(tmp_path):
-    points = Reprojection(CRS, "EPSG:4326")(place([*MAIN, SIDE[1]]))
-    body = "".join(f'<node id="{n}" lon="{x}" lat="{y}"/>' for n, (x, y) in enumerate(points, 11))
-    for way, nodes in {7: (11, 12, 13), 8: (12, 14)}.items():
-        references = "".join(f'<nd ref="{n}"/>' for n in nodes)
-        body += f'<way id="{way}">{references}<tag k="highway" v="primary"/></way>'
-    (tmp_path / "a.osm").write_text(f'<osm version="0.6">{body}</osm>')
-    options = {"UPDATE": suggestions(ROWS), "UNDECIDED": 1, "OSM": tmp_path / "new.osm"}
-    result = run_tool("applyupdate", ROADS=tmp_path / "a.osm", **options)
-    root = ElementTree.parse(result["OSM"]).getroot()
-    ways, nodes = (
-        [{tag.get("k"): tag.get("v") for tag in each.iter("tag")} for each in root.iter(kind)]
-        for kind in ("way", "node")
-    )
-    assert root.get("upload") == "never"
-    assert ways == [{"highway": highway, "est_width": "5.0"} for highway in ("service", "road")]
-    assert nodes == [{"conn": "w7,n11,n12"}, {}, {"dupe": "n12"}, {}]
-
-
 def test_what_was_rejected_is_never_offered_again(town):
     rows = [(town.roads[name].geometry.wkt, [3.5]) for name in ("main", "bend", "west", "east")]
     roads = layer_of("LineString", [*rows, (wkt(GONE), [3.5])], "width_m:double")

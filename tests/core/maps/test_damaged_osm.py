@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from roadline.core import Progress, RoadlineError, read_roads
-from roadline.core.maps.pbf_nodes import pbf_nodes
+from roadline.core.maps.pbf_elements import pbf_elements
 
 MAP = """<osm version="0.6">
 <node id="1" lat="{}" lon="{}"/><node id="2" lat="45.001" lon="3"/><node id="3" lat="45" lon="3.001"/>
@@ -115,14 +115,15 @@ def test_a_way_without_an_id_has_no_nodes_to_give(tmp_path):
     nodes = field(8, bytes([2, 2]))
     path = tmp_path / "a.osm.pbf"
     path.write_bytes(pbf_of(field(2, field(3, nodes) + field(3, bytes([1 << 3, 7]) + nodes))))
-    assert pbf_nodes(path, {0, 7}, Progress()) == {7: [1, 2]}
+    (way,) = pbf_elements(path, "way", {0, 7}, Progress())
+    assert (way.id, way.nodes) == (7, [1, 2])
 
 
-@given(st.binary(max_size=40), st.booleans())
-def test_any_bytes_in_a_pbf_are_read_or_refused(folder, data, in_a_way):
+@given(st.binary(max_size=40), st.integers(0, 3), st.sampled_from(["node", "way"]))
+def test_any_bytes_in_a_pbf_are_read_or_refused(folder, data, member, kind):
     path = folder / "odd.osm.pbf"
-    path.write_bytes(pbf_of(field(2, field(3, data))) if in_a_way else data)
+    path.write_bytes(pbf_of(field(2, field(member, data))) if member else data)
     try:
-        assert set(pbf_nodes(path, {7}, Progress())) <= {7}
+        assert {each.id for each in pbf_elements(path, kind, {7}, Progress())} <= {7}
     except RoadlineError as error:
         assert path.name in str(error)

@@ -22,8 +22,8 @@ from roadline.core import (
     street_indicators,
 )
 from roadline.core.maps.features import Feature
-from roadline.core.maps.osm_files import nodes_of
 from roadline.core.maps.osm_tags import hstore_tags, hstore_text
+from roadline.core.maps.pbf_elements import pbf_elements
 from roadline.core.maps.road_map import read_map
 from roadline.core.network.joining import join_lines, without_repeats
 from roadline.core.network.roads import Obstacle, Way
@@ -251,7 +251,7 @@ def test_pbf_with_many_tagged_nodes_and_a_closed_road(tmp_path):
     (tmp_path / "a.osm.pbf").write_bytes(b"".join(blocks))
     roads = read_roads(tmp_path / "a.osm.pbf")
     assert ([len(road.coords) for road in roads], len(roads.obstacles)) == ([4], 1)
-    assert nodes_of(str(tmp_path / "a.osm.pbf"), {1}, Progress()) == {1: [1, 2, 3, 1]}
+    assert pbf_elements(tmp_path / "a.osm.pbf", "way", {1}, Progress())[0].nodes == [1, 2, 3, 1]
 
 
 @pytest.mark.parametrize(

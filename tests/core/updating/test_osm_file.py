@@ -6,7 +6,7 @@ from shapely.geometry import LinearRing
 
 from roadline.core import RoadNetwork
 from roadline.core.network.roads import Way
-from roadline.core.updating.osm_file import osm_xml
+from roadline.core.updating.osm_file import OsmEdit, osm_xml
 from roadline.tests.helpers import CRS, place
 
 
@@ -16,7 +16,9 @@ def pieces(points, **attributes):
 
 
 def written(roads):
-    root = ElementTree.fromstring(osm_xml(RoadNetwork(roads, CRS)))
+    edit = OsmEdit()
+    edit.add_roads(RoadNetwork(roads, CRS))
+    root = ElementTree.fromstring(osm_xml(edit.elements()))
     nodes = {n.get("id"): (float(n.get("lon")), float(n.get("lat"))) for n in root.iter("node")}
     return [
         (
@@ -54,3 +56,9 @@ def test_a_roundabout_is_closed_and_runs_anticlockwise():
         assert tags == {"highway": "road", "junction": "roundabout"}
         assert nodes[0] == nodes[-1]
         assert LinearRing(nodes).is_ccw
+
+
+def test_no_way_has_more_nodes_than_the_server_takes():
+    line = place(np.c_[np.arange(2500.0), np.zeros(2500)])
+    (_, first), (_, second) = written(RoadNetwork.from_lines([line], CRS))
+    assert (len(first), len(second), first[-1]) == (2000, 501, second[0])

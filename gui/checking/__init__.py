@@ -1,0 +1,1 @@
+"""The part of the dock in which widths are checked."""
