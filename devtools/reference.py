@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+import re
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,21 @@ from typing import Any
 from .headless import start_qgis
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "tools.md"
+API_PAGE = PAGE.with_name("api.md")
+_API_HEAD = """# Python API
+
+`roadline.core` exports a function for every tool. It needs no QGIS: [install it with pip](command.md).
+Lengths and widths are metres on the ground, whatever the CRS. `make docs` writes this page from the
+docstrings, and the tests run their examples.
+
+```python
+from roadline.core import extract_roads, write_roads
+
+roads = extract_roads("scene.tif")
+for road in roads:
+    print(road.geometry.wkt, road.length_m, road.width_m)
+write_roads(roads, "roads.gpkg")
+```"""
 _HEAD = """# Tools
 
 Each tool's id is `roadline:` and the name in its heading. Parameters marked * are advanced. This
@@ -112,8 +129,34 @@ def reference() -> str:
     return "\n".join(lines) + "\n"
 
 
+def _markdown(docstring: str) -> str:
+    """From numpydoc."""
+    text, *sections = re.split(r"^(\w+)\n-+\n", docstring, flags=re.MULTILINE)
+    parts = [text.strip()]
+    for title, body in zip(sections[::2], sections[1::2]):
+        if title == "Examples":
+            parts.append(f"```python\n{body.strip()}\n```")
+            continue
+        entries = re.findall(r"^(\S.*)\n((?: +.*\n?)+)", body, re.MULTILINE)
+        items = (f"- `{head}`: {' '.join(meaning.split())}" for head, meaning in entries)
+        parts += [f"**{title}**", "\n".join(items)]
+    return "\n\n".join(parts)
+
+
+def api_reference() -> str:
+    start_qgis()
+    from .. import core
+
+    parts = [_API_HEAD]
+    exports = [(name, getattr(core, name)) for name in core.__all__]
+    for name, export in sorted(exports, key=lambda each: inspect.isclass(each[1])):
+        parts += [f"## `{name}`", _markdown(inspect.getdoc(export) or "")]
+    return "\n\n".join(parts) + "\n"
+
+
 if __name__ == "__main__":
     PAGE.write_text(reference(), encoding="utf-8")
+    API_PAGE.write_text(api_reference(), encoding="utf-8")
     for path, page in help_pages().items():
         path.parent.mkdir(exist_ok=True)
         path.write_text(page, encoding="utf-8")

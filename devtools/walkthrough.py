@@ -10,10 +10,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import processing
 import pyplugin_installer
 from qgis import utils
-from qgis.core import QgsApplication, QgsPointXY, QgsProject
+from qgis.core import QgsApplication, QgsPointXY, QgsProcessingOutputLayerDefinition, QgsProject
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
@@ -84,7 +85,8 @@ def use_dialog(tool: str, picture: str, image: Any, **parameters: Any) -> None:
     dialog.runButton().click()
     wait(lambda: len(project.mapLayers()) > before)
     dialog.close()
-    shoot(picture)
+    if picture:
+        shoot(picture)
 
 
 def trace() -> None:
@@ -109,6 +111,92 @@ def trace() -> None:
     iface.actionPan().trigger()
 
 
+def press(keys: str) -> None:
+    for key in keys:
+        QTest.keyClicks(iface.mainWindow().focusWidget(), key)
+    wait()
+
+
+def follow_the_message() -> None:
+    buttons = (item.findChild(QPushButton) for item in iface.messageBar().items())
+    QTest.mouseClick(next(filter(None, buttons)), Qt.MouseButton.LeftButton)
+    wait()
+
+
+def pixel_of(xy: Any) -> Any:
+    to_pixels = iface.mapCanvas().getCoordinateTransform()
+    return to_pixels.transform(QgsPointXY(*xy)).toQPointF().toPoint()
+
+
+def loaded(name: str) -> Any:
+    return next(each for each in project.mapLayers().values() if each.name().lower() == name)
+
+
+def check_widths(image: Any) -> None:
+    """A road engineer's job: measure, correct an edge, confirm, and print the inventory."""
+    from qgis.PyQt.QtWebKitWidgets import QWebView
+
+    streets = str(FOLDER / "streets.gpkg")
+    wanted = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
+    use_dialog("measurewidths", "", image, ROADS=streets, STATIONS=wanted)
+    project.removeMapLayer(loaded("roads with widths"))
+    follow_the_message()
+    stations, viewport = loaded("stations"), iface.mapCanvas().viewport()
+    narrowest = min(stations.getFeatures(), key=lambda station: station["width_m"])
+    left, right = (np.array(tuple(end)) for end in narrowest.geometry().asPolyline())
+    QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=pixel_of(left))
+    QTest.mouseRelease(
+        viewport, Qt.MouseButton.LeftButton, pos=pixel_of(1.12 * left - 0.12 * right)
+    )
+    shoot("check")
+    if stations.getFeature(narrowest.id())["width_m"] <= narrowest["width_m"]:
+        raise RuntimeError("The drag moved no edge")
+    press("aa")
+    QTest.mouseClick(utils.plugins["roadline"].controls.dock.widths.save, Qt.MouseButton.LeftButton)
+    report = FOLDER / "report.html"
+    use_dialog(
+        "roadinventory",
+        "",
+        image,
+        ROADS=streets,
+        STATIONS=stations,
+        NAME_FIELD="name",
+        REPORT=str(report),
+    )
+    page = QWebView()
+    page.setHtml(report.read_text(encoding="utf-8"))
+    page.resize(820, 1900)
+    page.show()
+    shoot("report", page)
+    page.close()
+
+
+def fix(image: Any) -> None:
+    """A mapper's job on an extraction: trim a way, extend it again, accept all, and export."""
+    use_dialog("extractroads", "", image)
+    found, controls = loaded("roads"), utils.plugins["roadline"].controls
+    iface.setActiveLayer(found)
+    controls.review.trigger()
+    wait()
+    line = controls.dock.session.current_way[-1].geometry
+    for key, share in (("t", 0.5), ("e", 0.9)):
+        press(key)
+        point = line.interpolate(share * line.length()).asPoint()
+        QTest.mouseClick(
+            iface.mapCanvas().viewport(), Qt.MouseButton.LeftButton, pos=pixel_of(point)
+        )
+        wait(lambda: not controls.tracing.tool.is_busy)
+    shoot("fix")
+    if found.undoStack().index() != 2:
+        raise RuntimeError(f"The fixes failed: {controls.dock.panel.problem.text()}")
+    for button in (controls.dock.panel.accept_all, controls.dock.panel.way_tools.save):
+        QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+    outputs = {"OUTPUT": "TEMPORARY_OUTPUT", "OSM": str(FOLDER / "new.osm")}
+    made = processing.run("roadline:applyupdate", {"UPDATE": found, **outputs})["OUTPUT"]
+    if made.featureCount() != found.featureCount():
+        raise RuntimeError(f"{made.featureCount()} of {found.featureCount()} roads were applied")
+
+
 def review(image: Any, old_map: str) -> None:
     """Do a whole review with the keyboard, and apply it to the user's own layer."""
     own = iface.addVectorLayer(old_map, "old map", "ogr")
@@ -116,14 +204,11 @@ def review(image: Any, old_map: str) -> None:
     before = own.featureCount()
     use_dialog("updateroads", "update", image, ROADS=own)
     dock = utils.plugins["roadline"].controls.dock
-    buttons = (item.findChild(QPushButton) for item in iface.messageBar().items())
-    QTest.mouseClick(next(filter(None, buttons)), Qt.MouseButton.LeftButton)
-    wait()
-    QTest.keyClicks(iface.mainWindow().focusWidget(), "ras")
+    follow_the_message()
+    press("ras")
     shoot("review")
     for _ in dock.session.left:
-        QTest.keyClicks(iface.mainWindow().focusWidget(), "a")
-        wait()
+        press("a")
     accepted = [each.road.status for each in dock.session.all if each.decision == "accept"]
     expected = before + accepted.count("new") - accepted.count("missing")
     if dock.session.left or not own.commitChanges() or own.featureCount() != expected:
@@ -141,7 +226,9 @@ def walk() -> None:
         lambda: use_dialog("extractroads", "extract", image),
         trace,
         lambda: use_dialog("measurewidths", "measure", image, ROADS=old_map),
+        lambda: check_widths(image),
         lambda: review(image, old_map),
+        lambda: fix(image),
     ):
         job()
         project.removeMapLayers([key for key in project.mapLayers() if key != image.id()])

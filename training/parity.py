@@ -24,6 +24,7 @@ _INPUTS = {
     "patch-cnn": (4, 8, 8, 3),
     "edge-model": (2, 48, 128, 3),
     "link-model": (1, 1, 50, TABLES["link-model"][0].channels[0]),
+    "bridge-model": (2, 64, 64, 3),
     "neck": (1, 4, 4, TABLES["neck"][0].channels[0]),
     "decoder": (1, 12, 9, TABLES["decoder"][0].channels[0]),
 }

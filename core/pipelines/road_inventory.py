@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
@@ -21,6 +22,7 @@ def _as_name(value: object) -> str:
     return "" if value is None else " ".join(str(whole).split())
 
 
+@refusing_nan
 def road_inventory(
     roads: RoadNetwork,
     *,

@@ -48,6 +48,7 @@ from .train_detector import train_detector
 # Well over the largest offset, the widest road and the longest reach of a new road together.
 _AROUND_THE_IMAGE_M = 200.0
 _ON_THE_MAP_M = 0.5  # an end so near to a mapped road was joined to it
+_TOUCH_M = 2.0  # a junction of new roads that lies just beyond a mapped road belongs on it
 # A patch CNN takes most driveways for roads, so its dead ends and new roads must be longer.
 _PATCH_CNN_SPUR_M = 20
 _PATCH_CNN_LENGTH_RATIO = 1.6
@@ -196,7 +197,7 @@ def update_roads(
     mapped, outside = _whole_map(roads, local, aligned, imagery)
     if rejected is not None:
         new, mapped = without_rejected(new, mapped, rejected)
-    new, joins = join_new_roads(new, roads.of_kinds("road", "path", "tunnel"))
+    new, joins = join_new_roads(new, roads.of_kinds("road", "path", "tunnel"), touch_m=_TOUCH_M)
     east, north = offsets.usual.tolist()
     return Update(mapped, new, (east, north), joins, outside)
 

@@ -72,7 +72,7 @@ class OsmEdit:
     """New ways, and the mapped ways that get a node where those join them.
 
     `mapped` has the ways that can be edited, by their roads' keys. A join with any other road is
-    left to the mapper: its node is marked, and counted in `unjoined`.
+    left to the mapper, and counted in `unjoined`.
     """
 
     def __init__(
@@ -96,7 +96,9 @@ class OsmEdit:
         node = Element("node", -len(self._nodes) - 1, 0, {}, place=position)
         if not all(self._is_editable(join.road) for join in joins):
             self.unjoined += 1
-            return node._replace(tags={"fixme": JOIN_MARK})
+            # JOSM's validator finds two nodes in one place by itself, and merges them if untagged.
+            is_on_a_node = any(join.is_vertex for join in joins)
+            return node if is_on_a_node else node._replace(tags={"fixme": JOIN_MARK})
         node = next((self._mapped[j.road.key].nodes[j.vertex] for j in joins if j.is_vertex), node)
         for join in joins:
             if not join.is_vertex:
@@ -176,7 +178,7 @@ def osm_text(
     if edit.unjoined:
         progress.warn(
             tr(
-                "{count} junctions are marked fixme=join in the OSM file, because the map lacks "
+                "{count} junctions are not joined in the OSM file, because the map lacks "
                 "OpenStreetMap's ids and versions there. Join them in JOSM as the manual says, or "
                 "give a file that JOSM has downloaded and saved as the map.",
                 count=edit.unjoined,

@@ -26,7 +26,7 @@ _READ_TOO_NARROW = 0.01  # the chance of any wider width, since a painted line c
 _WIDTH_DRIFT_M = 0.13  # from step to step
 _JUMP, _JUMP_AT_A_NODE = 1e-6, 0.01
 _AGREEING_M, _REFINING_M = 1.5, 6.0
-_SURE_OF_SHAPE, _DOUBT_OF_WIDTH = 0.5, 0.12
+_SURE_OF_SHAPE, _DOUBT_OF_WIDTH = 0.5, 0.2
 _ERROR_BY_SCATTER, _ERROR_WHEN_HIDDEN_M = (1.3, -0.3), 0.4
 
 # Even on a plain road, two labellers can differ by this much on where the verge begins.
@@ -45,6 +45,7 @@ _CLEAR, _OFF_ROAD = 0.3, 0.25
 _LONGEST_ROOF_M = 30.0  # a line over open ground finds edges along any roof that it crosses
 # A pinch or a turning circle is too short to move the width's model, so it is taken as it is read.
 _LEAST_SHAPE_M, _SHORTEST_SHAPE_M, _LONGEST_PINCH_M = 1.5, 6.0, 24.0
+_MOST_SAG_M = 1.2
 _DOUBT_OVER_A_STRETCH = 0.01
 _TURNING_CIRCLE_M = 26.0
 
@@ -121,6 +122,9 @@ def _short_shapes(
     may_widen: np.ndarray,
 ) -> np.ndarray:
     """The steps at which the street plainly has another width than around them."""
+    # The followed width sags towards a pinch, which would hide a part of its depth.
+    spanned_m = ndimage.grey_closing(widths_m, 2 * round(_LONGEST_PINCH_M / STEP_M) + 1)
+    widths_m = np.minimum(spanned_m, widths_m + _MOST_SAG_M)
     change = own_m - widths_m
     differs = (change < -_LEAST_SHAPE_M) | (may_widen & (change > _LEAST_SHAPE_M))
     doubt = np.where(

@@ -103,7 +103,7 @@ def spot_picture(imagery: Imagery, roads: RoadNetwork, point: np.ndarray, below_
         return ""
     data = base64.b64encode(_jpeg(np.where(patch.valid[..., None], patch.pixels, 255))).decode()
     parts = [
-        f'<image width="{_PICTURE_PX}" height="{_PICTURE_PX}" href="data:image/jpeg;base64,{data}"/>'
+        f'<image width="{_PICTURE_PX}" height="{_PICTURE_PX}" xlink:href="data:image/jpeg;base64,{data}"/>'
     ]
     for road in roads.near(grid.bounds):
         if stations := road.stations:

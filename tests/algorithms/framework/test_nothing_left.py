@@ -12,7 +12,7 @@ import pytest
 from osgeo import gdal
 
 from roadline.devtools.package import ROOT
-from roadline.tests.helpers import layer_of, place, suggestions
+from roadline.tests.helpers import layer_of, place, suggestions, wkt
 
 TOOLS = sorted(path.stem.replace("_", "") for path in (ROOT / "algorithms/tools").glob("[a-z]*.py"))
 # The window would otherwise fetch QGIS's news and its list of plugins.
@@ -85,6 +85,7 @@ def inputs(qgis, town, tmp_path_factory):
     given = {
         "INPUT": image,
         "MASK": mask,
+        "RASTERS": [image],
         "ROADS": QgsProcessingFeatureSourceDefinition(roads.id(), False),
         "REFERENCE": roads,
         "SEEDS": layer_of("Point", seeds),
@@ -127,10 +128,16 @@ def run(qgis, name, given, cancel_at=np.inf):
 @pytest.mark.parametrize("name", TOOLS)
 def test_a_run_leaves_nothing_however_it_ends(qgis, inputs, town, name):
     given = {**inputs, **({"INPUT": inputs["MASK"]} if name == "centerlines" else {})}
+    if name == "centerlinesfrompolygons":
+        given["INPUT"] = inputs["AREAS"]
+    if name == "roadinventory":
+        given["STATIONS"] = layer_of("LineString", [(wkt([(50, 94), (50, 106)]), [])])
     if name == "traindetector":
         given.update(INPUT=town.image, ROADS=town.layer())
     no_crs = layer_of("LineString", [("LINESTRING(0 0, 9 9)", [])], crs="")
-    failing = {**given, "ROADS": no_crs, "EXTENT": "0,1,0,1 [EPSG:4326]"}
+    failing = {**given, "ROADS": no_crs, "EXTENT": "0,1,0,1 [EPSG:4326]", "RASTERS": []}
+    if name == "centerlinesfrompolygons":
+        failing["INPUT"] = no_crs
     with nothing_left_for_the_collector():
         if name != "traindetector":  # which takes long, and whose end is that of the others
             assert run(qgis, name, given) == "done"

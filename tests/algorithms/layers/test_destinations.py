@@ -392,11 +392,11 @@ def test_cancelling_at_the_last_moment_changes_nothing(town, project, log):
     assert contents(project) == before
 
 
-def test_the_core_writes_over_no_image_and_no_other_format(town, tmp_path):
+def test_the_core_writes_over_no_image(town, tmp_path):
     image = shutil.copy(town.image, tmp_path)
     with pytest.raises(RoadlineError, match="is an input"):
         extract_roads(image, probability_path=image)
-    with pytest.raises(RoadlineError, match="GeoPackage"):
-        write_roads(town.lines, tmp_path / "a.shp")
+    with pytest.raises(RoadlineError, match="no vector format"):
+        write_roads(town.lines, image)
     write_roads(town.lines, f"{tmp_path}/a.gpkg|layername=mine")
     assert layer_names(tmp_path / "a.gpkg") == ["mine"]

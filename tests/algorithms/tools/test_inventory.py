@@ -88,7 +88,9 @@ def test_the_report_has_a_picture_of_each_spot_and_names_stay_text(layers, town,
     assert NASTY in page.texts
     assert not {"img", "script", "link"} & {tag for tag, _ in page.tags}
     pictures = [
-        base64.b64decode(each["href"].split(",")[1]) for tag, each in page.tags if tag == "image"
+        base64.b64decode(each["xlink:href"].split(",")[1])
+        for tag, each in page.tags
+        if tag == "image"
     ]
     assert [picture[:2] for picture in pictures] == [b"\xff\xd8"] * 2
     assert re.search("kerb to kerb.*four times in five", " ".join(page.texts), re.S)

@@ -30,6 +30,8 @@ def test_every_number_that_is_nan_is_refused_by_name(qgis, town, log):
     assert len(numbers) > 30
     for tool, name in numbers:
         inputs = {key: value for key, value in given.items() if key != "MASK" or "filter" in tool}
+        inputs |= {"STATIONS": roads} if tool == "roadinventory" else {}
+        inputs |= {"INPUT": given["AREAS"]} if tool == "centerlinesfrompolygons" else {}
         refused(name, tool, feedback=log, **inputs, **{name: math.nan})
     assert "Pixels of" not in log.textLog()
 

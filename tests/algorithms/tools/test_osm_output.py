@@ -82,12 +82,12 @@ def test_new_ways_share_nodes_with_the_mapped_ones(tmp_path, log, form):
         node = nodes[given["id"]]
         assert (float(node.get("lon")), float(node.get("lat"))) == (given["lon"], given["lat"])
         assert (node.get("version"), node.get("action")) == ("3", None)
-    assert "fixme" not in log.textLog()
+    assert "not joined" not in log.textLog()
 
 
 @pytest.mark.parametrize("form", ["xml", "pbf"])
 def test_without_versions_the_joins_are_marked_and_the_map_is_left_out(tmp_path, log, form):
     nodes, ways = exported(saved(tmp_path, form), tmp_path, log)
     assert max([*nodes, *ways]) < 0
-    assert [tags_of(node) for node in nodes.values() if tags_of(node)] == [{"fixme": "join"}] * 3
-    assert "3 junctions are marked fixme=join" in log.textLog()
+    assert [tags_of(node) for node in nodes.values() if tags_of(node)] == [{"fixme": "join"}] * 2
+    assert "3 junctions are not joined" in log.textLog()

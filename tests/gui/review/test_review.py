@@ -203,7 +203,7 @@ def test_the_manual_opens_offline(window):
     window.controls.menu.actions()[-1].trigger()
     page = window.controls.manual.page
     page.anchorClicked.emit(QUrl("docs/walkthrough.md"))
-    assert page.toPlainText().startswith("The four jobs")
+    assert page.toPlainText().startswith("The jobs, step by step")
 
 
 def test_widths_are_rounded_for_a_server_s_whole_numbers(gis, review, window):

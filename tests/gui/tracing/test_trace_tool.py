@@ -226,8 +226,22 @@ def test_a_road_that_ends_on_another_gives_it_a_vertex(window, topological):
     window.press(Qt.Key.Key_Return)
     window.settle()
     traced, main = sorted(network_of(layer), key=lambda road: road.length)
-    assert (traced.coords[-1].tolist() in main.coords.tolist()) == topological
-    assert (len(main.coords), layer.undoStack().index()) == (2 + topological, 1)
+    assert traced.coords[-1].tolist() in main.coords.tolist()
+    assert (len(main.coords), layer.undoStack().index()) == (3, 1)
+    assert "joined" not in window.messages()
+
+
+@pytest.mark.parametrize(
+    ("south", "edited", "told"), [(94, True, "was not joined"), (101, False, "not joined. To join")]
+)
+def test_the_mapper_is_told_of_an_end_that_was_not_joined(window, south, edited, told):
+    layer = window.edit(layer_of("LineString", [(wkt([(0, south), (400, south)]), [])]))
+    if not edited:
+        layer.commitChanges()
+    window.click((200, 190), (200, 100))
+    window.press(Qt.Key.Key_Return)
+    window.settle()
+    assert told in window.messages()
 
 
 def test_messages_show_while_they_hold(window):
