@@ -111,7 +111,9 @@ class Inputs:
 
     def _read_extent(self, tool: Any, parameters: dict[str, Any], context: Any) -> Bounds | None:
         """Return `EXTENT` in the image's CRS."""
-        if "INPUT" not in self.rasters or plain(parameters.get("EXTENT")) in (None, ""):
+        # QGIS crashes if it is asked for a parameter that the tool doesn't have.
+        has_extent = tool.parameterDefinition("EXTENT") is not None and "INPUT" in self.rasters
+        if not has_extent or plain(parameters.get("EXTENT")) in (None, ""):
             return None
         box = tool.parameterAsExtent(parameters, "EXTENT", context)
         box_crs = tool.parameterAsExtentCrs(parameters, "EXTENT", context)

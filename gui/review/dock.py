@@ -11,7 +11,7 @@ from qgis.core import QgsCsException, QgsFeature, QgsProject, QgsVectorLayer
 from qgis.gui import QgsDockWidget, QgsMapTool
 from qgis.PyQt.QtCore import QEvent, Qt, QTimer
 from qgis.PyQt.QtGui import QKeySequence
-from qgis.PyQt.QtWidgets import QComboBox, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QScrollArea, QWidget
 
 from ...core import RoadlineError
 from ...core.foundation.translation import tr
@@ -26,6 +26,7 @@ from .spotlight import Spotlight
 from .suggestions import Suggestion, holds_an_update, holds_suggestions, some_mapped_roads
 from .way_tools import Trace, WayTools
 
+_SCROLL_BAR_PX = 24
 _HIDE_KEY = Qt.Key.Key_H
 _KEY_EVENTS = QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress, QEvent.Type.KeyRelease
 
@@ -42,7 +43,10 @@ class ReviewDock(QgsDockWidget):
         self._map_declined = False
         self._compared: object = None
         self.panel = Panel(WayTools(canvas, trace, self._attempt), self.widths)
-        self.setWidget(self.panel)
+        scrolling = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        scrolling.setWidget(self.panel)
+        scrolling.setMinimumWidth(self.panel.sizeHint().width() + _SCROLL_BAR_PX)
+        self.setWidget(scrolling)
         self._connect_panel()
         self._view: Any = None
         self.openedStateChanged.connect(self._opened)

@@ -1146,7 +1146,7 @@
     </message>
     <message>
       <location filename="../../core/updating/osm_file.py" />
-      <source>{count} junctions are marked fixme=join in the OSM file, because the map lacks OpenStreetMap's ids and versions there. Join them in JOSM as the manual says, or give a file that JOSM has downloaded and saved as the map.</source>
+      <source>{count} junctions are not joined in the OSM file, because the map lacks OpenStreetMap's ids and versions there. Join them in JOSM as the manual says, or give a file that JOSM has downloaded and saved as the map.</source>
       <translation type="unfinished" />
     </message>
     <message>

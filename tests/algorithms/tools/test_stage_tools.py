@@ -6,7 +6,7 @@ from osgeo import gdal
 
 from roadline.core import evaluate
 from roadline.devtools.headless import network_of, run_tool
-from roadline.devtools.reference import PAGE, reference
+from roadline.devtools.reference import API_PAGE, PAGE, api_reference, reference
 from roadline.tests.helpers import degrees, layer_of, refused, rows_of, wkt
 
 SQUARE = "POLYGON((500000 4999600, 500400 4999600, 500400 5000000, 500000 5000000, 500000 4999600))"
@@ -156,3 +156,4 @@ def test_every_tool_has_an_example_and_tooltips(qgis):
 
 def test_manual_matches_the_provider(qgis):
     assert PAGE.read_text(encoding="utf-8") == reference(), "run `make docs`"
+    assert API_PAGE.read_text(encoding="utf-8") == api_reference(), "run `make docs`"
