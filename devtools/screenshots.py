@@ -58,7 +58,7 @@ def prepare(folder: Path) -> None:
     shifted = (road.with_coords(road.coords + _MAP_OFFSET_M) for road in [*kept, gone])
     write_roads(streets.with_roads(shifted), folder / "old map.gpkg")
     longest = max(streets, key=lambda road: road.length)
-    _narrow(image, points_at(longest.coords, [300, 314]))
+    _narrow(image, points_at(longest.coords, [236, 250]))
     rows = [([road.coords], [f"{name} Street"]) for road, name in zip(streets, cycle(_NAMES))]
     write_tables(folder / "streets.gpkg", {"streets": Table(streets.crs, {"name": str}, rows)})
     clicks = points_at(longest.coords, [30, 230, 440])

@@ -18,7 +18,7 @@ from qgis.core import QgsApplication, QgsPointXY, QgsProcessingOutputLayerDefini
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDockWidget, QPushButton, QToolBar
+from qgis.PyQt.QtWidgets import QPushButton, QToolBar
 
 FOLDER = Path(os.environ["WALKTHROUGH"])
 # A step that takes longer than this is stuck.
@@ -169,7 +169,7 @@ def check_widths(image: Any) -> None:
     page.show()
     shoot("report", page)
     page.close()
-    iface.mainWindow().findChild(QDockWidget, "ProcessingResults").hide()
+    utils.plugins["processing"].resultsDock.hide()
 
 
 def fix(image: Any) -> None:

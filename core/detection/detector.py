@@ -15,7 +15,7 @@ from ..imagery import Evidence, Grid, Imagery, Patch, Window
 from ..imagery.grid import TILE_PX
 from .fitting import Block
 from .reading import AS_IT_IS, TYPED_PLANES, Reading, View
-from .tiles import detect_thoroughly, detect_tile, read_pixels
+from .tiles import detect_thoroughly, detect_tile, probability_in, read_pixels
 
 _SPARSE_TILE_PX = 512
 _SMALLEST_TILE_PX = 128
@@ -119,6 +119,10 @@ class Detector(ABC):
         if self.intake.detail > 1 or self.intake.all_bands:
             patch = read_pixels(self.intake, imagery, patch.grid)
         return self.read(patch, whole).probability
+
+    def probability_in(self, imagery: Imagery, grid: Grid, window: Window) -> np.ndarray:
+        """As in the whole image's evidence. Windows that overlap share the transformer's work."""
+        return probability_in(self, imagery, grid, window)
 
     def evidence(
         self,

@@ -65,6 +65,15 @@ def _no_data(detector: Detector, tile: Window) -> np.ndarray:
     return np.full((len(detector.planes), *tile.shape), NO_DATA, np.uint8)
 
 
+def probability_in(detector: Detector, imagery: Imagery, grid: Grid, window: Window) -> np.ndarray:
+    tile = _aligned(window, _TILE_ALIGNMENT_PX)
+    reading, valid = _read_tile(detector, imagery, grid, tile, (AS_IT_IS,))
+    probability = (
+        np.zeros(tile.shape, np.float32) if reading is None else reading.probability * valid
+    )
+    return probability[window.within(tile)]
+
+
 def detect_tile(detector: Detector, imagery: Imagery, grid: Grid, tile: Window) -> np.ndarray:
     reading, valid = _read_tile(detector, imagery, grid, tile, (AS_IT_IS,))
     return _no_data(detector, tile) if reading is None else reading.encoded(valid)

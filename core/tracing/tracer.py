@@ -123,7 +123,7 @@ class Tracer:
         seeds = patch.grid.to_pixels(points)
         if self._by_colour:
             return patch, ColourGeodesic(patch, seeds, self._snap_m, self._settings)
-        probability = self._detector.probability_on(self.imagery, patch)
+        probability = self._detector.probability_in(self.imagery, self._grid, window)
         return patch, Support(patch, probability, seeds, self._snap_m)
 
     def preview(self, start: np.ndarray) -> Preview:
