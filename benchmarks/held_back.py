@@ -11,7 +11,7 @@ from ..core.network.index import LineIndex
 from ..core.network.polyline import midpoints, points_at
 from ..core.network.roads import ROAD_TYPES
 from ..core.scoring.matching import BUFFER_M
-from ..training.places import SETS, scene_paths
+from ..training.scene_sets import SETS, scene_paths
 from .judging import labels, scores_of
 from .scenes import DATA, found_by, report
 

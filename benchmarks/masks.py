@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..core import RoadNetwork, Scores, evaluate
-from ..core.network.gaps import MAX_GAP_M, find_bridges
+from ..core.centerlines.gaps import MAX_GAP_M, find_bridges
 from ..core.network.index import LineIndex
 from ..core.network.polyline import between, points_at
 from ..devtools.headless import network_of, run_tool

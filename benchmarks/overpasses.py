@@ -12,11 +12,11 @@ from ..core import RoadNetwork, load_detector, open_imagery
 from ..core.centerlines.bridge_model import bridge_chances
 from ..core.centerlines.from_probability import network_from_probability
 from ..core.centerlines.overpasses import with_overpasses
+from ..core.cover.ground import open_ground
 from ..core.detection.model import Model
 from ..core.imagery import Imagery
 from ..core.network.index import LineIndex
 from ..core.network.polyline import norms
-from ..core.updating.ground import open_ground
 from ..training.bridge_examples import Crossing, crossings_of, squares_of
 from ..training.train_bridges import trained, training_scenes
 from .scenes import DATA

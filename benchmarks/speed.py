@@ -12,12 +12,12 @@ from skimage.morphology import skeletonize
 
 from ..core import load_detector, open_imagery
 from ..core.centerlines.from_probability import network_from_probability
+from ..core.cover.ground import open_ground
 from ..core.detection import architecture
 from ..core.detection.architecture import PLAIN_DETECTOR, Layer, products_per_pixel
 from ..core.detection.weights_file import RESOURCES
 from ..core.foundation.parallel import thread_count
 from ..core.foundation.progress import SILENT
-from ..core.updating.ground import open_ground
 from ..core.widths.from_image import finished_ways
 from ..devtools.headless import run_tool
 from ..training import parity

@@ -11,7 +11,7 @@ import numpy as np
 from ..core import RoadNetwork, measure_widths
 from ..core.scoring.scores import width_score
 from ..devtools.headless import run_tool
-from ..training.places import edge_scene_paths
+from ..training.scene_sets import edge_scene_paths
 from ..training.scenes import generate_scene
 from .cross_sections import Compared, compare, ends_on_outline, sections_in
 from .pinches import report_pinches

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..core import Progress, extract_roads, write_roads
 from ..core.foundation.parallel import cluster
-from ..core.maps.roads_file import LAYER
+from ..core.maps.road_fields import LAYER
 from ..core.maps.station_layer import STATIONS_LAYER
 from . import options as shared
 

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..core import Progress, RoadlineError, measure_widths, read_stations
 from ..core.maps.own_tables import features_of, stations_table, table_beside
-from ..core.maps.roads_file import LAYER, WIDTH_FIELDS
+from ..core.maps.road_fields import LAYER, WIDTH_FIELDS
 from ..core.maps.station_layer import STATIONS_LAYER
 from ..core.maps.tables import first_id, write_tables
 from . import options as shared

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..core import Progress, update_roads
 from ..core.maps.own_tables import table_beside
-from ..core.maps.roads_file import LAYER, UPDATE_FIELDS
+from ..core.maps.road_fields import LAYER, UPDATE_FIELDS
 from ..core.maps.tables import write_tables
 from ..core.updating.alignment import offset_in_words
 from ..core.updating.changes import with_joins

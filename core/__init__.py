@@ -4,7 +4,7 @@
 ...     print(road.geometry.wkt, road.length_m, road.width_m)
 """
 
-from .foundation import basics  # noqa: F401
+from .foundation import required_packages  # noqa: F401
 
 # isort: split
 from .detection import Detector, load_detector

@@ -88,7 +88,7 @@ def test_imports_point_down():
     ],
 )
 def test_an_import_that_points_up_is_found(line):
-    assert forbidden(line, "roadline.core.network.gaps")
+    assert forbidden(line, "roadline.core.centerlines.gaps")
 
 
 def test_every_module_has_its_place():

@@ -13,7 +13,7 @@ from ..core.detection.architecture import CELL_PX, NO_DATA_GREY
 from ..core.detection.normalise import normalise
 from ..core.detection.targets import ribbon
 from .augmentation import augmented
-from .sheets import ANGLE, DISTANCE, DISTANCE_STEP_M, TAUGHT, TYPES, VALID, Sheet
+from .labelled_scenes import ANGLE, DISTANCE, DISTANCE_STEP_M, TAUGHT, TYPES, VALID, Sheet
 
 
 class Batch(NamedTuple):

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from .labelled_scenes import FINEST_PIXEL_M, labelled
 from .scenes import generate_scene
 from .scenes.closures import scene_with_closures
-from .sheets import FINEST_PIXEL_M, labelled
 
 # Tests and benchmarks use seeds below this, so they never see a scene that was trained on.
 FIRST_SEED = 100_000

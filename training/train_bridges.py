@@ -14,7 +14,7 @@ from ..core.detection.architecture import BRIDGE_MODEL
 from ..core.detection.model import Model
 from ..core.detection.weights_file import RESOURCES, save_model
 from .bridge_examples import Squares, as_another_image, made_crossings, squares_of, varied
-from .places import SETS, scene_paths
+from .scene_sets import SETS, scene_paths
 from .torch_model import TableModel, has_bfloat16
 
 _CREDITS = (

@@ -16,9 +16,9 @@ import torch
 from ..core.detection.architecture import SQUARE_PX
 from ..core.detection.weights_file import load_model
 from .crops import Batch, Source, make_batch
+from .labelled_scenes import FINEST_PIXEL_M, Sheet, read_sheet
 from .losses import detector_losses, imitation_loss, unlabelled_service_loss
-from .places import scene_paths
-from .sheets import FINEST_PIXEL_M, Sheet, read_sheet
+from .scene_sets import scene_paths
 from .torch_model import STARTING_CNN, Muon, has_bfloat16
 from .torch_transformer import CorrectedCnn
 

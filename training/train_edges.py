@@ -19,7 +19,7 @@ from .draw_scenes import FIRST_SEED
 from .edge_batches import EdgeBatch, make_edge_batch
 from .edge_examples import HIDDEN, NO_ROAD, Strips, generated_strips, joined, labelled_strips
 from .edge_self_labels import strips_between_sections
-from .places import edge_scene_paths
+from .scene_sets import edge_scene_paths
 from .torch_model import STARTING_CNN, TableModel, make_optimisers, take_step
 
 # The steps and the peak rate of each round. Each but the first has the last one label more streets.

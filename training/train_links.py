@@ -19,22 +19,22 @@ from torch import nn
 from ..benchmarks.judging import labels
 from ..core import load_detector, open_imagery
 from ..core.centerlines.from_probability import LONGEST_LINK_M, network_from_probability
+from ..core.centerlines.gaps import find_bridges
 from ..core.centerlines.link_features import ALIGNMENT, Link, Signs, features_of
 from ..core.centerlines.links import judge_by_evidence
 from ..core.centerlines.onward_paths import onward_paths
+from ..core.cover.ground import open_ground
 from ..core.detection import Detector
 from ..core.detection.architecture import LINK_MODEL
 from ..core.detection.model import Model
 from ..core.detection.weights_file import RESOURCES, save_model
 from ..core.imagery import Evidence
-from ..core.network.gaps import find_bridges
 from ..core.network.index import LineIndex
 from ..core.network.joining import join_lines
 from ..core.network.polyline import points_at, run_lengths
 from ..core.network.topology import distances_from
-from ..core.updating.ground import open_ground
 from .link_mistakes import hidden_at, with_gaps
-from .places import scene_paths
+from .scene_sets import scene_paths
 from .torch_model import STARTING_CNN
 
 _CREDITS = (

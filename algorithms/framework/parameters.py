@@ -23,9 +23,9 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
+from ...core.centerlines.gaps import MAX_GAP_M
 from ...core.detection.onnx_settings import PIXEL_RANGE_M, TILE_RANGE_PX
 from ...core.foundation.translation import tr
-from ...core.network.gaps import MAX_GAP_M
 from ...core.network.roads import ROAD_TYPES
 from ...core.network.stations import STATION_SPACING_M
 from ...core.segmentation.by_rule import PIXEL_M

@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsField, QgsFields
 
-from ...core.maps.roads_file import LONGEST_NAME_CHARS, free_name, own_field_names
+from ...core.maps.road_fields import LONGEST_NAME_CHARS, free_name, own_field_names
 from .compat import holds, make_field, plain
 from .vectors import VectorInput
 

@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsExpression, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ...core import Road
-from ...core.maps.roads_file import FIELDS, field_value
+from ...core.maps.road_fields import FIELDS, field_value
 from ...core.network.roads import Node
 from ...core.updating.osm_file import proposed_tags
 from .compat import holds, plain

@@ -28,8 +28,8 @@ from ...core.foundation.databases import is_database
 from ...core.foundation.delivery import Delivery, name_as_asked
 from ...core.foundation.staging import cant_write, check_not_an_input, check_replaceable, same_file
 from ...core.foundation.translation import tr
-from ...core.foundation.turns import turn_to_write
-from ...core.maps.roads_file import LINE_FIELDS
+from ...core.foundation.write_locks import turn_to_write
+from ...core.maps.road_fields import LINE_FIELDS
 from .compat import plain, property_of, sqlite_options
 from .destinations import (
     Destination,

@@ -19,7 +19,7 @@ from ...core import RoadlineError
 from ...core.foundation.databases import LONGEST_LOCK_S, sql_identifier
 from ...core.foundation.gdal_messages import gdal_errors
 from ...core.foundation.translation import tr
-from ...core.foundation.turns import wait_until
+from ...core.foundation.write_locks import wait_until
 from .compat import plain
 from .places import Place
 from .server_tables import POSTGRES, ServerTable

@@ -14,7 +14,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsField, QgsFields, QgsWkbT
 from ...core import Progress, Road, RoadlineError, RoadNetwork
 from ...core.foundation.frame import DEGREES, is_in_degrees
 from ...core.foundation.translation import tr
-from ...core.maps.roads_file import FIELDS
+from ...core.maps.road_fields import FIELDS
 from ...core.maps.seed_table import (
     coordinate_columns,
     parse_number,

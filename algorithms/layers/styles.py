@@ -28,7 +28,7 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.foundation.translation import tr
 from ...core.widths.classes import class_label
-from ...core.widths.report import CLASS_COLOURS
+from ...core.widths.width_report import CLASS_COLOURS
 from .labels import ROAD_TYPE_LABELS, STATUS_LABELS
 
 Style = Callable[[Any], None]

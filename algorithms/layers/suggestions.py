@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core import Progress, RoadNetwork
 from ...core.maps.osm_tags import Tags, tags_of
-from ...core.maps.roads_file import FIELDS
+from ...core.maps.road_fields import FIELDS
 from ...core.maps.suggestions import SuggestionLayer
 from ...core.updating.applying import Join
 from ...core.updating.osm_file import osm_text

@@ -11,7 +11,7 @@ from shapely.ops import unary_union
 
 from ...core import Progress, Road, RoadNetwork
 from ...core.foundation.translation import tr
-from ...core.maps.roads_file import LINE_FIELDS
+from ...core.maps.road_fields import LINE_FIELDS
 from ...core.network.merging import as_one
 from .compat import make_field
 from .kept_fields import KeptFields

@@ -12,9 +12,9 @@ import numpy as np
 from qgis.PyQt.QtGui import QImage
 
 from ...core import Progress
+from ...core.cover.blank_tiles import is_blank
 from ...core.foundation.translation import tr
 from ...core.imagery import Grid, Window
-from ...core.imagery.blank_tiles import is_blank
 from .web_replies import Failure, read_block
 
 # The usual tile size of XYZ and WMTS servers.

@@ -8,8 +8,8 @@ from dataclasses import replace
 from qgis.core import QgsExpressionContext, QgsFields, QgsWkbTypes
 
 from ...core import RoadNetwork
+from ...core.maps.road_fields import UPDATE_FIELDS
 from ...core.maps.road_map import RoadMap
-from ...core.maps.roads_file import UPDATE_FIELDS
 from ...core.network.merging import as_one
 from ...core.network.roads import by_feature
 from ...core.pipelines.update_roads import Update

@@ -22,8 +22,8 @@ from shapely import wkb
 from ...core import Progress, Road, RoadlineError, RoadNetwork
 from ...core.foundation.translation import tr
 from ...core.maps.features import Feature
+from ...core.maps.road_fields import FIELDS, field_value
 from ...core.maps.road_map import WIDTH_FIELD, RoadMap, read_map
-from ...core.maps.roads_file import FIELDS, field_value
 from .compat import crs_text, make_field, plain
 
 _LINES = QgsWkbTypes.GeometryType.LineGeometry

@@ -9,7 +9,7 @@ import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
 
 from ...core import Road, RoadNetwork
-from ...core.maps.roads_file import WIDTH_FIELDS
+from ...core.maps.road_fields import WIDTH_FIELDS
 from ...core.network.merging import as_one
 from ...core.network.roads import by_feature
 from ...core.widths.pairs import Pairs

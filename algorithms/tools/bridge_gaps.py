@@ -6,7 +6,7 @@ from ..framework import parameters as p
 from ..framework.base import NETWORK, Tool
 from ..framework.run import Run
 from ..layers import stage_styles, styles
-from ..layers.bridges import BRIDGE_FIELDS, bridge_fields, bridged_rows
+from ..layers.closed_gaps import BRIDGE_FIELDS, bridge_fields, bridged_rows
 from ..layers.vectors import own_fields
 
 

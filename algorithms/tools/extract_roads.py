@@ -7,7 +7,7 @@ from ...core.centerlines.from_probability import LONGEST_LINK_M, MIN_LENGTH_M
 from ...core.foundation.parallel import cluster
 from ...core.foundation.translation import tr
 from ...core.imagery.grid import TILE_PX
-from ...core.maps.roads_file import LINE_FIELDS
+from ...core.maps.road_fields import LINE_FIELDS
 from ..framework import parameters as p
 from ..framework.base import EXTRACT, Tool
 from ..framework.run import Run

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from ...core import link_seeds
 from ...core.foundation.translation import tr
-from ...core.maps.roads_file import TRACED_FIELDS
+from ...core.maps.road_fields import TRACED_FIELDS
 from ...core.tracing.colour_geodesic import GeodesicSettings
 from ...core.tracing.tracer import SNAP_M
 from ..framework import parameters as p

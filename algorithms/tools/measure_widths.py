@@ -9,13 +9,13 @@ from qgis.core import QgsProcessingParameterBoolean
 
 from ...core import Progress, RoadNetwork, measure_widths, road_surface
 from ...core.foundation.translation import tr
-from ...core.maps.roads_file import WIDTH_FIELDS
+from ...core.maps.road_fields import WIDTH_FIELDS
 from ...core.network.clipping import keys_outside
 from ...core.widths.checked import checked_stations
 from ...core.widths.classes import with_classes
 from ...core.widths.pairs import EdgeSettings
-from ...core.widths.report import width_report
 from ...core.widths.summary import without_width
+from ...core.widths.width_report import width_report
 from ..framework import parameters as p
 from ..framework.base import WIDTHS, Tool
 from ..framework.events import events

@@ -4,14 +4,14 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ...core import Progress, RoadNetwork, update_roads
 from ...core.foundation.translation import tr
-from ...core.maps.roads_file import UPDATE_FIELDS
+from ...core.maps.road_fields import UPDATE_FIELDS
 from ...core.maps.suggestions import STATUSES
 from ...core.network.joining import without_repeats
 from ...core.network.merging import as_one
 from ...core.network.roads import by_feature
 from ...core.pipelines.update_roads import Update
 from ...core.updating.alignment import offset_in_words
-from ...core.updating.comparison import MIN_NEW_LENGTH_M
+from ...core.updating.map_joins import MIN_NEW_LENGTH_M
 from ..framework import parameters as p
 from ..framework.base import UPDATE, Tool
 from ..framework.events import events

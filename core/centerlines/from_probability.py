@@ -12,19 +12,19 @@ from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
 from ..imagery import Evidence
 from ..imagery.evidence import CERTAIN
-from ..network import cleaning
-from ..network.gaps import close_gaps
 from ..network.roads import ROAD_TYPES, Node, RoadNetwork
-from ..network.thinning import trace_skeleton
 from ..network.topology import merge_chains, node_crossings
+from . import cleaning
 from .confidence import with_confidence
 from .crossings import merge_skew_crossings
+from .gaps import close_gaps
 from .link_features import Signs
 from .links import Scorer, chances, judge_by_evidence, run_on_to_the_edge, without_unlikely_roads
 from .onward_paths import onward_paths
 from .overpasses import BridgeJudge, with_overpasses
 from .road_types import with_road_types
 from .roundabouts import with_roundabouts
+from .thinning import trace_skeleton
 
 LONGEST_LINK_M = 60.0  # chosen on the held-back scenes
 MIN_LENGTH_M = 80.0  # shorter isolated pieces are mostly roofs and driveways

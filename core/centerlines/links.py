@@ -14,12 +14,12 @@ from ..detection.model import Model
 from ..detection.reading import sigmoid
 from ..detection.weights_file import RESOURCES, load_model
 from ..network import Road, RoadNetwork
-from ..network.gaps import Bridge, Judge, detour_m, open_ends
 from ..network.index import LineIndex
 from ..network.polyline import between, points_at, runs_of, smooth
 from ..network.roads import Node
 from ..network.sampling import STEP_M, sample_points
 from ..network.topology import components, merge_chains, split_at
+from .gaps import Bridge, Judge, detour_m, open_ends
 from .link_features import LONGEST_DETOUR_M, End, Link, Signs, end_among, features_of, link_of_road
 from .onward_paths import onward_paths
 from .open_ground import crosses_open_ground

@@ -15,7 +15,7 @@ from .errors import RoadlineError
 from .gdal_messages import gdal_errors
 from .staging import check_folder, reserved_space
 from .translation import tr
-from .turns import wait_until
+from .write_locks import wait_until
 
 _SPARE_BYTES = 2**21  # for the changes to the file's own tables, and their journal
 # A guess at the longest that another program takes to save its edits.

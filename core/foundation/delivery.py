@@ -20,7 +20,7 @@ from .errors import RoadlineError
 from .gdal_messages import gdal_errors
 from .staging import Staging, cant_write, side_files
 from .translation import tr
-from .turns import turn_to_write
+from .write_locks import turn_to_write
 
 _CHUNK_BYTES = 2**24  # copied at a time, so that a large layer is not in memory twice
 

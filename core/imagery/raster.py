@@ -18,9 +18,9 @@ from ..foundation.redaction import without_secrets
 from ..foundation.translation import tr
 from .area import Area, extent_of
 from .datasets import credentials_of, files_behind, has_gaps, is_empty, opened, read_raw
-from .earlier_reads import MOST_BYTES, EarlierReads, Raw
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
+from .read_cache import MOST_BYTES, EarlierReads, Raw
 
 # Turns raw (bands, rows, columns) values and their validity into bytes and validity.
 ToBytes = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]

@@ -9,7 +9,7 @@ from ..network import Road, RoadNetwork
 from ..network.merging import as_one
 from ..network.roads import by_feature
 from .features import Feature
-from .roads_file import FIELDS, LINE_FIELDS, field_value, free_name, own_field_names
+from .road_fields import FIELDS, LINE_FIELDS, field_value, free_name, own_field_names
 from .station_layer import STATION_FIELDS, station_rows
 from .tables import Table
 

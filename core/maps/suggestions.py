@@ -12,7 +12,7 @@ from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..network.roads import SOURCES, Road, RoadNetwork, Way, known_type
 from .features import Feature
-from .roads_file import WAY_FIELDS, own_field_names
+from .road_fields import WAY_FIELDS, own_field_names
 from .seed_table import parse_number
 
 STATUSES = ("confirmed", "uncertain", "missing", "new")

@@ -7,11 +7,16 @@ from functools import partial
 from typing import Any, Literal
 
 from ..centerlines.bridge_model import bridge_chances
+from ..centerlines.disturbance import LEAST_PROBABILITY, judge_by_disturbance
+from ..centerlines.gaps import MAX_GAP_M, close_gaps
 from ..centerlines.link_features import Signs
 from ..centerlines.links import LEAST_CHANCE_IN_A_MAP, judge_by_evidence
 from ..centerlines.onward_paths import onward_paths
 from ..centerlines.overpasses import carried_under_bridges
+from ..centerlines.tensor_field import TensorField
+from ..centerlines.tensor_voting import close_gaps_by_voting
 from ..centerlines.ways import with_ways_across_gaps
+from ..cover.ground import covered_ground, open_ground
 from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
@@ -19,13 +24,8 @@ from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
 from ..imagery import Imagery, ImageSource, open_imagery
 from ..network import RoadNetwork
-from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
-from ..network.gaps import MAX_GAP_M, close_gaps
 from ..network.joining import join_lines, without_repeats
-from ..network.tensor_field import TensorField
-from ..network.tensor_voting import close_gaps_by_voting
 from ..updating.alignment import check_overlap
-from ..updating.ground import covered_ground, open_ground
 
 
 @refusing_nan

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..centerlines.gaps import MAX_GAP_M
 from ..foundation.arguments import refusing_nan
 from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
 from ..network import RoadNetwork
-from ..network.gaps import MAX_GAP_M
 from ..segmentation.by_rule import PIXEL_M, network_by_rule
 from ..segmentation.isodata import CLASSES
 from ..segmentation.strength_rule import fit_strength_rule

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..centerlines.gaps import MAX_GAP_M
 from ..foundation.arguments import refusing_nan
 from ..foundation.frame import Reprojection
 from ..foundation.packages import require
 from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
 from ..network import RoadNetwork
-from ..network.gaps import MAX_GAP_M
 from ..segmentation.by_rule import PIXEL_M, network_by_rule, save_regions
 from ..segmentation.region_merging import COMPLEXITY
 from ..segmentation.region_rule import RegionRule, choose_road_colours

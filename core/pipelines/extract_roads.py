@@ -10,6 +10,7 @@ from pathlib import Path
 from ..centerlines.bridge_model import bridge_chances
 from ..centerlines.from_probability import LONGEST_LINK_M, MIN_LENGTH_M, network_from_probability
 from ..centerlines.road_types import check_road_types
+from ..cover.ground import open_ground, without_lettering
 from ..detection import DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
@@ -21,7 +22,6 @@ from ..imagery.grid import TILE_PX
 from ..network import RoadNetwork
 from ..network.roads import ROAD_TYPES
 from ..network.stations import STATION_SPACING_M
-from ..updating.ground import open_ground, without_lettering
 from ..widths.dead_ends import into_turning_circles
 from ..widths.from_image import finished_ways
 from ..widths.stationing import check_spacing

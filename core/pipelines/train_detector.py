@@ -16,8 +16,8 @@ from ..imagery import ImageSource, open_imagery, open_mask
 from ..network import RoadNetwork
 from ..segmentation.region_merging import merge_regions
 from ..updating.alignment import check_overlap
-from ..updating.learning import PATCH_PIXEL_M, Training, adapt_detector, learn_patch_cnn
-from ..updating.lesson import prepare_lesson
+from ..updating.cross_validation import PATCH_PIXEL_M, Training, adapt_detector, learn_patch_cnn
+from ..updating.training_blocks import prepare_lesson
 
 
 @refusing_nan

@@ -13,8 +13,11 @@ from shapely.geometry import Polygon
 
 from ..centerlines.bridge_model import bridge_chances
 from ..centerlines.confidence import with_confidence
+from ..centerlines.disturbance import LEAST_PROBABILITY, judge_by_disturbance
 from ..centerlines.from_probability import network_from_probability
+from ..centerlines.gaps import close_gaps
 from ..centerlines.road_types import check_road_types, with_road_types
+from ..cover.ground import covered_ground, hidden_ground, open_ground, without_lettering
 from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
@@ -26,16 +29,13 @@ from ..imagery import Evidence, Imagery, ImageSource, open_imagery
 from ..imagery.shapes import Shapes
 from ..network import RoadNetwork
 from ..network.clipping import cut_to, keys_outside
-from ..network.disturbance import LEAST_PROBABILITY, judge_by_disturbance
-from ..network.gaps import close_gaps
 from ..network.index import LineIndex
 from ..network.roads import ROAD_TYPES, Kind
 from ..segmentation.region_merging import merge_regions
 from ..updating.alignment import check_overlap
 from ..updating.applying import Join, join_new_roads
-from ..updating.comparison import MIN_NEW_LENGTH_M, View, join_to_map
 from ..updating.filtered_mask import exclusion, filtered
-from ..updating.ground import covered_ground, hidden_ground, open_ground, without_lettering
+from ..updating.map_joins import MIN_NEW_LENGTH_M, View, join_to_map
 from ..updating.offsets import find_offsets
 from ..updating.suggesting import outside_of, suggestions, without_rejected
 from ..updating.verdicts import with_kinds, with_status, with_verdicts

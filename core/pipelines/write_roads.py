@@ -8,7 +8,7 @@ from pathlib import Path
 from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from ..maps.own_tables import roads_table, stations_table
-from ..maps.roads_file import LAYER
+from ..maps.road_fields import LAYER
 from ..maps.tables import first_id, write_tables
 from ..network import RoadNetwork
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from ..centerlines.geodesic import march_between
 from ..foundation.packages import require
 from ..imagery import Patch
-from ..network.geodesic import march_between
 from ..network.polyline import frames_at, left_of, run_lengths, smooth
 from .support import LAND_RADIUS_M, colour_under, colours_around, ribbon_contrast, sample
 

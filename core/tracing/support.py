@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
+from ..centerlines.geodesic import PathTree
 from ..imagery import Patch
-from ..network.geodesic import PathTree
 from ..network.polyline import frames_at, left_of, norms, resample, run_lengths
 
 # Reading colours around a seed.

@@ -7,13 +7,13 @@ from typing import Literal
 
 import numpy as np
 
+from ..centerlines.geodesic import PathTree
 from ..detection import DetectorSource, load_detector
 from ..foundation.errors import RoadlineError
 from ..foundation.packages import require
 from ..foundation.progress import SILENT, Progress
 from ..foundation.translation import tr
 from ..imagery import Grid, Imagery, Patch, Window
-from ..network.geodesic import PathTree
 from ..network.polyline import norms, smooth
 from .colour_geodesic import ColourGeodesic, GeodesicSettings
 from .steps import GeodesicSteps

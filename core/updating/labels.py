@@ -7,10 +7,10 @@ from typing import Protocol
 import numpy as np
 from scipy import ndimage
 
+from ..cover.land_cover import shadow, vegetation
 from ..imagery import Evidence, Imagery, Patch, Window
 from ..imagery.evidence import encode
 from ..imagery.shapes import Shapes
-from .land_cover import shadow, vegetation
 
 CORRIDOR_M = 10.0  # to either side of a line: half a wide road, and some error in the map
 LABEL_PIXEL_M = 1.0  # the pixel size that the patch CNN learns at

@@ -8,11 +8,11 @@ from itertools import product
 import numpy as np
 from scipy import ndimage
 
+from ..cover.land_cover import brightness, shadow, vegetation
 from ..detection.skeleton import thin
 from ..imagery import Patch
 from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
 from .labels import Segmenter
-from .land_cover import brightness, shadow, vegetation
 
 _SMOOTHING_M = 5.0  # the paper opens and closes with 5 x 5 pixels
 _MAJORITY_PX = 3  # a single pixel of plant or shadow does not hide a road

@@ -8,7 +8,7 @@ from ..foundation.libraries import part_outside
 from ..imagery.shapes import Shapes, parts_of
 from ..network import RoadNetwork
 from ..network.roads import Node
-from . import comparison
+from . import map_joins as comparison
 from .applying import as_rejected, find_again, lying_on
 from .offsets import Offsets
 from .unmapped import clear_of, unmapped

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..cover.ground import HIDDEN
 from ..foundation.progress import Progress
 from ..imagery import Evidence
 from ..network import Road, RoadNetwork
@@ -15,8 +16,7 @@ from ..network.clipping import LEAST_SHARE_SEEN
 from ..network.polyline import frames_at, left_of, midpoints
 from ..network.roads import Kind, Way
 from ..network.sampling import STEP_M
-from .comparison import SEEN
-from .ground import HIDDEN
+from .map_joins import SEEN
 
 _MOST_STEPS = 500  # enough to judge any road by
 _ACROSS_M = np.array([-3, 0, 3])  # a mapped line may lie this far off its road's middle

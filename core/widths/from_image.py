@@ -9,12 +9,12 @@ from dataclasses import replace
 from ..centerlines.carriageways import with_dual_carriageways
 from ..centerlines.shapes import with_fitted_shapes
 from ..centerlines.ways import with_ways
+from ..cover.ground import blank_ground
 from ..foundation.progress import Progress
 from ..imagery import Imagery
 from ..network import RoadNetwork
 from ..network.roads import Node
 from ..network.stations import STATION_SPACING_M
-from ..updating.ground import blank_ground
 from .centring import centred, on_new_line
 from .checked import guided_by_checked
 from .classes import with_classes

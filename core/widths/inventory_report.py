@@ -16,8 +16,8 @@ from ..imagery import Imagery
 from ..network.polyline import between, runs_of
 from .classes import class_label
 from .inventory import Inventory, NarrowStretch, StreetRecord, profile_of
-from .report import CLASS_COLOURS
 from .report_drawings import spot_picture, street_map
+from .width_report import CLASS_COLOURS
 
 # One lane; two cars, barely; two lanes; those with parking; more. These are guesses.
 USUAL_BREAKS_M = (3.5, 5.5, 7.5, 10.0)

@@ -6,16 +6,17 @@ from functools import partial
 
 import numpy as np
 
+from ..centerlines import cleaning
 from ..centerlines.crossings import merge_skew_crossings
+from ..centerlines.fast_marching import march_centerlines
 from ..centerlines.roundabouts import rounded, with_roundabouts
+from ..centerlines.tensor_voting import close_gaps_by_voting
+from ..centerlines.thinning import trace_skeleton
 from ..centerlines.ways import with_ways
 from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence
-from ..network import RoadNetwork, cleaning
-from ..network.fast_marching import march_centerlines
+from ..network import RoadNetwork
 from ..network.polyline import points_at
-from ..network.tensor_voting import close_gaps_by_voting
-from ..network.thinning import trace_skeleton
 from ..network.topology import node_crossings
 from .classes import with_classes
 from .from_mask import half_width_at, with_mask_widths

@@ -15,7 +15,7 @@ from ...algorithms.layers.vectors import line_geometry
 from ...core import Road, RoadlineError, RoadNetwork
 from ...core.foundation.frame import Reprojection, frame_around
 from ...core.foundation.translation import tr
-from ...core.maps.roads_file import field_value
+from ...core.maps.road_fields import field_value
 from ...core.maps.seed_table import parse_number
 from ...core.network.roads import ROAD_TYPES
 from ...core.updating import fixing

@@ -12,7 +12,7 @@ import pytest
 
 from roadline.core import read_roads, write_roads
 from roadline.core.foundation.delivery import layer_names
-from roadline.core.foundation.turns import turn_to_write
+from roadline.core.foundation.write_locks import turn_to_write
 from roadline.devtools.headless import run_tool
 from roadline.tests.helpers import refused
 

@@ -6,7 +6,7 @@ import pytest
 from osgeo import gdal
 
 from roadline.core import evaluate, read_roads
-from roadline.core.maps.roads_file import LINE_FIELDS
+from roadline.core.maps.road_fields import LINE_FIELDS
 from roadline.devtools.headless import network_of, run_tool
 from roadline.tests.helpers import degrees, disk_full_at, refused, rows_of
 from roadline.training.scenes import render_scene

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from shapely.geometry import LineString
 
 from roadline.core import RoadlineError, RoadNetwork, extract_roads
+from roadline.core.centerlines.cleaning import prune_spurs
 from roadline.core.centerlines.confidence import with_confidence
 from roadline.core.centerlines.from_probability import network_from_probability
 from roadline.core.centerlines.link_features import Signs
@@ -14,7 +15,6 @@ from roadline.core.centerlines.links import without_unlikely_roads
 from roadline.core.centerlines.road_types import with_road_types
 from roadline.core.detection.reading import Reading, View, cells_to_pixels, pixels_to_cells
 from roadline.core.imagery import Evidence, Grid
-from roadline.core.network.cleaning import prune_spurs
 from roadline.tests.helpers import degrees, evidence_of
 from roadline.training.scenes import Street, render_scene
 

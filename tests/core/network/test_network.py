@@ -6,13 +6,13 @@ from scipy import ndimage
 from shapely.geometry import MultiLineString, Point
 
 from roadline.core import RoadNetwork, bridge_gaps
+from roadline.core.centerlines import cleaning
 from roadline.core.centerlines.from_probability import network_from_probability
+from roadline.core.centerlines.geodesic import PathTree, march_between
+from roadline.core.centerlines.thinning import trace_skeleton
 from roadline.core.detection.skeleton import thin
-from roadline.core.network import cleaning
-from roadline.core.network.geodesic import PathTree, march_between
 from roadline.core.network.index import LineIndex
 from roadline.core.network.polyline import run_lengths, smooth
-from roadline.core.network.thinning import trace_skeleton
 from roadline.core.network.topology import merge_chains, node_crossings
 from roadline.core.widths.mask_network import network_from_mask
 from roadline.tests.helpers import degrees, evidence_of

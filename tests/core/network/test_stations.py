@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from shapely.geometry import box
 
 from roadline.core import Road, RoadNetwork, read_roads, write_roads
+from roadline.core.centerlines.cleaning import smooth_lines
 from roadline.core.foundation.frame import Reprojection
-from roadline.core.network.cleaning import smooth_lines
 from roadline.core.network.clipping import cut_to
 from roadline.core.network.joining import join_lines, without_repeats
 from roadline.core.network.merging import as_one

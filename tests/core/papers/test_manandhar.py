@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from roadline.core import RoadNetwork, open_imagery
+from roadline.core.centerlines import disturbance, horton
+from roadline.core.centerlines.gaps import Bridge, close_gaps, find_bridges
+from roadline.core.cover.ground import covered_ground
 from roadline.core.imagery import Evidence, Grid, Patch
-from roadline.core.network import disturbance, horton
-from roadline.core.network.gaps import Bridge, close_gaps, find_bridges
 from roadline.core.segmentation.region_merging import merge_regions
 from roadline.core.updating import segment_filters
-from roadline.core.updating.ground import covered_ground
 from roadline.core.updating.segment_filters import Cover
 from roadline.tests.helpers import CRS, place
 from roadline.training.scenes import Scene

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from roadline.core.cover.land_cover import vegetation
 from roadline.core.imagery import Grid, Patch
 from roadline.core.segmentation.region_merging import merge_regions
-from roadline.core.updating.land_cover import vegetation
 from roadline.core.updating.segment_filters import filter_mask
 
 

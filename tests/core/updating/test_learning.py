@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from roadline.core.updating.learning import choose_result
+from roadline.core.updating.cross_validation import choose_result
 
 BEFORE = 0.5
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from roadline.core import Road, RoadNetwork
+from roadline.core.centerlines.gaps import close_gaps
 from roadline.core.centerlines.link_features import Signs
 from roadline.core.centerlines.links import judge_by_evidence
-from roadline.core.network.gaps import close_gaps
 from roadline.core.network.roads import Obstacle, Way
-from roadline.core.updating.comparison import View, join_to_map
+from roadline.core.updating.map_joins import View, join_to_map
 from roadline.core.updating.offsets import Offsets
 from roadline.core.updating.unmapped import clear_of, unmapped
 from roadline.tests.helpers import evidence_of

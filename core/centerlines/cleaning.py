@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..imagery import Evidence
-from .polyline import between, left_of, norms, points_at, smooth, unit
-from .roads import Node, Road, RoadNetwork
-from .sampling import evidence_along
-from .topology import components, label_components, merge_chains
+from ..network.polyline import between, left_of, norms, points_at, smooth, unit
+from ..network.roads import Node, Road, RoadNetwork
+from ..network.sampling import evidence_along
+from ..network.topology import components, label_components, merge_chains
 
 # The half width of the paved area at each of (n, 2) points, in metres.
 Radius = Callable[[np.ndarray], np.ndarray]

@@ -12,6 +12,9 @@ from scipy.spatial import cKDTree
 
 from ..foundation.parallel import map_in_order
 from ..foundation.progress import SILENT, Progress
+from ..network.index import LineIndex
+from ..network.polyline import between, degrees_between, norms, run_lengths, unit
+from ..network.roads import Arm, Node, RoadNetwork
 from .gaps import (
     TOUCHING_M,
     Bridge,
@@ -21,9 +24,6 @@ from .gaps import (
     open_ends,
     worth_building,
 )
-from .index import LineIndex
-from .polyline import between, degrees_between, norms, run_lengths, unit
-from .roads import Arm, Node, RoadNetwork
 from .tensor_field import TensorField, saliencies
 
 MIN_SALIENCY = 0.3  # Zhou et al.'s

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from osgeo import gdal
 from PIL import Image, ImageDraw, ImageFont
 
-from roadline.core.imagery.blank_tiles import is_blank
+from roadline.core.cover.blank_tiles import is_blank
 
 COLOURS = st.tuples(*[st.integers(0, 255)] * 3)
 

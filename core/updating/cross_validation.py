@@ -16,9 +16,9 @@ from ..foundation.parallel import map_in_order
 from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..imagery import Evidence
-from .examination import qualities
+from .block_scores import qualities
 from .labels import Segmenter
-from .lesson import MAX_EXAMINED, Lesson, ribbon_block, segment_block
+from .training_blocks import MAX_EXAMINED, Lesson, ribbon_block, segment_block
 
 _FOLDS = 3  # each takes a full training, and holds back a third of the blocks
 _PATCH_CNN_FOLDS = 6  # the patch CNN is trained once, with a sixth of the blocks held back

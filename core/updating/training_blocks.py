@@ -20,7 +20,7 @@ from ..imagery import Evidence, Grid, Imagery, Patch, Window
 from ..imagery.grid import Tiling
 from ..network import RoadNetwork
 from .alignment import aligned_lines, points_on_image
-from .examination import Examination
+from .block_scores import Examination
 from .labels import CORRIDOR_M, Segmenter, distance_to, segment_labels
 
 MIN_ROAD_M = 400.0  # with less, too little is left to test on

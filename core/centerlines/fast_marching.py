@@ -8,9 +8,9 @@ from scipy import ndimage
 from ..foundation.packages import require
 from ..foundation.progress import Progress
 from ..imagery import Evidence, Grid
+from ..network.polyline import between, resample
+from ..network.roads import Road, RoadNetwork
 from .geodesic import march_between
-from .polyline import between, resample
-from .roads import Road, RoadNetwork
 
 _STRETCH_PX = 100  # a road is traced in stretches this long, so that each window is small
 _MIN_LOOP_STRETCHES = 3  # with fewer, the path could take the short way round a loop

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..foundation.packages import require
 from ..imagery import Evidence, Imagery, Patch
+from ..network.polyline import midpoints, points_at, resample
+from ..network.roads import Arm, Node, RoadNetwork
 from .gaps import Bridge, Judge
 from .horton import horton_orders
-from .polyline import midpoints, points_at, resample
-from .roads import Arm, Node, RoadNetwork
 
 # Costs are in metres: a gap with nothing in it costs its length.
 MAX_COST = 45.0  # a limit is needed, since some roads do end

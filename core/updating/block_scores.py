@@ -9,6 +9,7 @@ import numpy as np
 from shapely.geometry import box
 
 from ..centerlines.from_probability import network_from_probability
+from ..cover.ground import open_ground
 from ..detection import Detector
 from ..foundation.frame import Bounds
 from ..foundation.parallel import map_in_order
@@ -20,7 +21,6 @@ from ..network.index import LineIndex
 from ..network.polyline import midpoints, points_at
 from ..scoring import Scores
 from ..scoring.scores import BUFFER_M
-from .ground import open_ground
 
 # A block is extracted with this much around it, so that its roads are whole at its edge.
 _MARGIN_M = 24.0

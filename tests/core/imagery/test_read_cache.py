@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from roadline.core.imagery import Window
-from roadline.core.imagery.earlier_reads import EarlierReads
+from roadline.core.imagery.read_cache import EarlierReads
 
 WHOLE = Window(0, 0, 12, 12)
 VALUES = np.arange(2 * 144).reshape(2, 12, 12)

@@ -20,8 +20,8 @@ from ..foundation.translation import tr
 from ..imagery import Grid, Window
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
-from .polyline import frames_at, midpoints
-from .roads import RoadNetwork
+from ..network.polyline import frames_at, midpoints
+from ..network.roads import RoadNetwork
 
 MAX_SALIENCY_PIXELS = 1_000_000_000
 # The middle of a gap as long as sigma / 0.75 still gets a saliency of 0.35, just above the paper's 0.3.

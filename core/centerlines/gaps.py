@@ -11,11 +11,19 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..foundation.progress import SILENT, Progress
-from .index import LineIndex
-from .polyline import curve_between, degrees_between, left_of, norms, run_lengths, smooth, unit
-from .roads import Arm, Node, Road, RoadNetwork
-from .sampling import split_like
-from .topology import distances_from, node_crossings, split_at
+from ..network.index import LineIndex
+from ..network.polyline import (
+    curve_between,
+    degrees_between,
+    left_of,
+    norms,
+    run_lengths,
+    smooth,
+    unit,
+)
+from ..network.roads import Arm, Node, Road, RoadNetwork
+from ..network.sampling import split_like
+from ..network.topology import distances_from, node_crossings, split_at
 
 MAX_GAP_M = 30.0  # a few tree crowns, or the shadow of a tall building
 _MAX_TURN_DEGREES = 65  # between an end and the way to another; more is a corner, not a gap

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from scipy import ndimage
 
 from roadline.core import RoadNetwork
-from roadline.core.network.tensor_field import TensorField
+from roadline.core.centerlines.tensor_field import TensorField
 
 
 @given(st.integers(0, 1000))

@@ -15,8 +15,8 @@ from ..foundation.parallel import OnDemand, map_in_order
 from ..foundation.progress import SILENT, Progress
 from ..imagery import Evidence, Grid, Window
 from ..imagery.evidence import CERTAIN, NO_DATA
-from .roads import Road, RoadNetwork
-from .topology import merge_chains
+from ..network.roads import Road, RoadNetwork
+from ..network.topology import merge_chains
 
 # From a tile's encoded evidence and where that is valid, to where it is road.
 ToMask = Callable[[np.ndarray, np.ndarray], np.ndarray]

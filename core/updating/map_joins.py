@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..centerlines import cleaning
+from ..centerlines.gaps import Judge, close_gaps
 from ..centerlines.link_features import Signs
 from ..centerlines.links import judge_by_evidence
 from ..centerlines.open_ground import OPEN_GROUND_M, open_ground_m
 from ..imagery import Evidence
-from ..network import Road, RoadNetwork, cleaning
-from ..network.gaps import Judge, close_gaps
+from ..network import Road, RoadNetwork
 from ..network.index import LineIndex
 from ..network.polyline import cross, midpoints, norms, points_at, run_lengths
 from ..network.roads import Node

@@ -6,8 +6,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from .roads import Node, RoadNetwork
-from .topology import distances_from
+from ..network.roads import Node, RoadNetwork
+from ..network.topology import distances_from
 
 
 def horton_orders(network: RoadNetwork, mouth: Node) -> dict[Node, int]:

@@ -15,7 +15,7 @@ from scipy.spatial import cKDTree
 
 from ..core.network.polyline import frames_at, midpoints, run_lengths
 from ..core.network.roads import ROAD_TYPES
-from .places import possible_types
+from .scene_sets import possible_types
 
 # The planes after red, green and blue. DISTANCE and ANGLE are those of the nearest line, TYPES has
 # a bit for each type that it may have, and nothing is learned where TAUGHT is zero.

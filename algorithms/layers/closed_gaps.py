@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ...core import RoadNetwork
-from ...core.maps.roads_file import WAY_FIELDS, field_value
+from ...core.maps.road_fields import WAY_FIELDS, field_value
 from .kept_fields import KeptFields, written_by_us
 from .outputs import Row
 from .vectors import VectorInput, own_values

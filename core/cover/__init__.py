@@ -1,0 +1,1 @@
+"""What else the image shows: vegetation, shadow, open ground, cloud and blank tiles."""
