@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..core import RoadNetwork, Scores, evaluate
-from ..core.centerlines.gaps import MAX_GAP_M, find_bridges
+from ..core.centerlines.gaps import MAX_GAP_M, find_closures
 from ..core.network.index import LineIndex
 from ..core.network.polyline import between, points_at
 from ..devtools.headless import network_of, run_tool
@@ -34,7 +34,7 @@ def cut_gaps(network: RoadNetwork, rng: np.random.Generator) -> tuple[RoadNetwor
 
 def decoys(network: RoadNetwork) -> np.ndarray:
     """The true dead ends that have another road within reach ahead of them."""
-    starts = {bridge.start for bridge in find_bridges(network, max_gap_m=MAX_GAP_M)}
+    starts = {bridge.start for bridge in find_closures(network, max_gap_m=MAX_GAP_M)}
     return np.reshape([network[index].node(first) for index, first in sorted(starts)], (-1, 2))
 
 

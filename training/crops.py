@@ -13,7 +13,7 @@ from ..core.detection.architecture import CELL_PX, NO_DATA_GREY
 from ..core.detection.normalise import normalise
 from ..core.detection.targets import ribbon
 from .augmentation import augmented
-from .labelled_scenes import ANGLE, DISTANCE, DISTANCE_STEP_M, TAUGHT, TYPES, VALID, Sheet
+from .labelled_scenes import ANGLE, DISTANCE, DISTANCE_STEP_M, TAUGHT, TYPES, VALID, LabelledScene
 
 
 class Batch(NamedTuple):
@@ -34,9 +34,9 @@ class Batch(NamedTuple):
 
 @dataclass
 class Source:
-    """Sheets of one kind, their share of all crops, and the pixel sizes that they are shown at."""
+    """Scenes of one kind, their share of all crops, and the pixel sizes that they are shown at."""
 
-    sheets: list[Sheet]
+    scenes: list[LabelledScene]
     share: float
     pixels_m: tuple[float, float, float]  # finest, most usual, coarsest
     near_roads: float = 0.8
@@ -45,13 +45,13 @@ class Source:
     plain_share: float = 0.3  # of crops that keep their own colours
 
     def crop(self, size_px: int, rng: np.random.Generator) -> Batch:
-        # Busier sheets are drawn more often.
-        weights = np.array([len(s.road_points) * s.pixel_m**2 + 25 for s in self.sheets]) ** 0.8
-        sheet = self.sheets[rng.choice(len(self.sheets), p=weights / weights.sum())]
+        # Busier scenes are drawn more often.
+        weights = np.array([len(s.road_points) * s.pixel_m**2 + 25 for s in self.scenes]) ** 0.8
+        scene = self.scenes[rng.choice(len(self.scenes), p=weights / weights.sum())]
         pixel_m = rng.triangular(*self.pixels_m)
         angle = rng.uniform(0, 2 * np.pi) if rng.random() < 0.7 else rng.integers(4) * np.pi / 2
         mirror = rng.choice([-1, 1])
-        window, places = self._place(sheet, size_px, sheet.pixel_m / pixel_m, angle, mirror, rng)
+        window, places = self._place(scene, size_px, scene.pixel_m / pixel_m, angle, mirror, rng)
         planes = functional.grid_sample(window[:, :TYPES], places, align_corners=False)[0]
         middles = places[:, CELL_PX // 2 :: CELL_PX, CELL_PX // 2 :: CELL_PX]
         cells = functional.grid_sample(window[:, TYPES:], middles, "nearest", align_corners=False)[
@@ -79,23 +79,23 @@ class Source:
 
     def _place(
         self,
-        sheet: Sheet,
+        scene: LabelledScene,
         size_px: int,
         zoom: float,
         angle: float,
         mirror: int,
         rng: np.random.Generator,
     ) -> tuple[torch.Tensor, torch.Tensor]:
-        """A window of the sheet, and where in it each of the crop's pixels lies, from -1 to 1."""
-        size, span = np.array(sheet.pixels.shape[:2]), size_px / zoom
+        """A window of the scene, and where in it each of the crop's pixels lies, from -1 to 1."""
+        size, span = np.array(scene.pixels.shape[:2]), size_px / zoom
         centre = rng.uniform(0, 1, 2) * size
-        if rng.random() < self.near_roads and len(sheet.road_points):
-            centre = rng.choice(sheet.road_points) + rng.uniform(-0.4, 0.4, 2) * span
+        if rng.random() < self.near_roads and len(scene.road_points):
+            centre = rng.choice(scene.road_points) + rng.uniform(-0.4, 0.4, 2) * span
         margin = np.minimum(0.45 * span, size / 2)
         centre = np.clip(centre, margin, size - margin)
         reach = int(0.72 * span) + 2
         low = np.maximum(centre.astype(int) - reach, 0)
-        window = sheet.pixels[low[0] : low[0] + 2 * reach, low[1] : low[1] + 2 * reach]
+        window = scene.pixels[low[0] : low[0] + 2 * reach, low[1] : low[1] + 2 * reach]
         steps = (np.arange(size_px, dtype=np.float32) - size_px / 2) / zoom
         u, v = steps[None, :] * mirror, steps[:, None]
         row, column = np.round(centre - low) + 0.5

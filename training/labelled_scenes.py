@@ -31,13 +31,13 @@ Line = tuple[np.ndarray, Sequence[str]]  # metres east and south of the corner; 
 
 
 @dataclass
-class Sheet:
+class LabelledScene:
     pixels: np.ndarray
     pixel_m: float
     road_points: np.ndarray
 
     @classmethod
-    def of(cls, pixels: np.ndarray, pixel_m: float) -> Sheet:
+    def of(cls, pixels: np.ndarray, pixel_m: float) -> LabelledScene:
         coarse = pixels[::4, ::4]
         on_road = (coarse[..., DISTANCE] < 3 / DISTANCE_STEP_M) & (coarse[..., VALID] > 0)
         return cls(pixels, pixel_m, np.argwhere(on_road) * 4)
@@ -71,7 +71,7 @@ def labelled(
     return np.dstack([rgb, valid * np.uint8(255), distance, taught * np.uint8(255), types, angle])
 
 
-def read_sheet(path: Path) -> Sheet:
+def read_labelled_scene(path: Path) -> LabelledScene:
     image = gdal.Open(str(path))
     west, pixel_m, _, north, _, _ = image.GetGeoTransform()
     rgb = np.dstack(image.ReadAsArray()[:3])
@@ -96,4 +96,4 @@ def read_sheet(path: Path) -> Sheet:
         surface = gdal.Open(str(path.with_suffix(".label.tif"))).ReadAsArray() > 0
         wide = ndimage.distance_transform_edt(surface) * pixel_m > _ONE_CARRIAGEWAY_M
         pixels[surface & ndimage.maximum_filter(wide, 25), TAUGHT] = 0
-    return Sheet.of(pixels, pixel_m)
+    return LabelledScene.of(pixels, pixel_m)

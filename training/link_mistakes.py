@@ -33,7 +33,9 @@ def with_gaps(network: RoadNetwork, rng: np.random.Generator) -> tuple[RoadNetwo
 def hidden_at(evidence: Evidence, points: np.ndarray, share_left: float) -> Evidence:
     """As if a tree stood on each of the points, under which the detector lost the road."""
     grid = evidence.grid
-    planes = np.stack([evidence.read_encoded(grid.window, n) for n in range(1 + evidence.traits)])
+    planes = np.stack(
+        [evidence.read_encoded(grid.window, n) for n in range(1 + evidence.extra_planes)]
+    )
     cells = np.argwhere((planes[0] > 0) & (planes[0] != NO_DATA))
     if len(points) and len(cells):
         distances = cKDTree(points).query(grid.to_map(cells), distance_upper_bound=8)[0]
@@ -43,4 +45,4 @@ def hidden_at(evidence: Evidence, points: np.ndarray, share_left: float) -> Evid
     def tile_of(tile: Window) -> np.ndarray:
         return planes[(slice(None), *tile.within(grid.window))]
 
-    return Evidence(grid, tile_of, traits=evidence.traits)
+    return Evidence(grid, tile_of, extra_planes=evidence.extra_planes)

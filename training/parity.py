@@ -79,10 +79,10 @@ def picture() -> np.ndarray:
 
 
 def reading_digest(reading: Reading) -> list[float]:
-    """Rows that cross the roads: of the probability, and of the traits where there is road."""
+    """Rows that cross the roads: of the probability, and of the extra planes where there is road."""
     probability = reading.probability[::48]
-    traits = reading.traits[:, ::12] * probability[:, ::4]
-    return np.hstack([probability.ravel(), traits.ravel()]).astype(float).round(3).tolist()
+    extra_planes = reading.extra_planes[:, ::12] * probability[:, ::4]
+    return np.hstack([probability.ravel(), extra_planes.ravel()]).astype(float).round(3).tolist()
 
 
 def record_detector(twin: CorrectedCnn) -> None:

@@ -16,7 +16,7 @@ import torch
 from ..core.detection.architecture import SQUARE_PX
 from ..core.detection.weights_file import load_model
 from .crops import Batch, Source, make_batch
-from .labelled_scenes import FINEST_PIXEL_M, Sheet, read_sheet
+from .labelled_scenes import FINEST_PIXEL_M, LabelledScene, read_labelled_scene
 from .losses import detector_losses, imitation_loss, unlabelled_service_loss
 from .scene_sets import scene_paths
 from .torch_model import STARTING_CNN, Muon, has_bfloat16
@@ -32,26 +32,28 @@ _IMITATION_FULL_AT_STEP, _IMITATION_SHARE = 1000, 0.6
 
 
 def load_sources(data: Path, work: Path) -> list[Source]:
-    def sheets(name: str, *prefixes: str) -> list[Sheet]:
+    def scenes(name: str, *prefixes: str) -> list[LabelledScene]:
         paths = scene_paths(data, name)
-        return [read_sheet(path) for path in paths if path.name.startswith(prefixes or "")]
+        return [read_labelled_scene(path) for path in paths if path.name.startswith(prefixes or "")]
 
     def labelled(share: float, *places: str) -> Source:
-        return Source(sheets("model-labelled", *places), share, fine, 0.55, type_weight=1)
+        return Source(scenes("model-labelled", *places), share, fine, 0.55, type_weight=1)
 
     def generated(share: float, *folders: str) -> Source:
         paths = [path for name in folders for path in sorted((work / name).glob("*.npy"))]
-        return Source([Sheet.of(np.load(p), FINEST_PIXEL_M) for p in paths], share, fine, 0.6)
+        return Source(
+            [LabelledScene.of(np.load(p), FINEST_PIXEL_M) for p in paths], share, fine, 0.6
+        )
 
     fine = (0.55, 0.7, 1.1)
     return [
-        Source(sheets("massachusetts"), 28, (0.75, 1, 1.1), 0.8, lacks_service=True),
-        Source(sheets("dubai"), 6, (0.7, 0.9, 1.1), 0.6, type_weight=0.7),
-        Source(sheets("spacenet", "khartoum", "moscow", "mumbai", "shanghai"), 16, fine, 0.6),
-        Source(sheets("spacenet", "vegas"), 7, fine, 0.6),
-        Source(sheets("openearthmap"), 8, fine, 0.6),
-        Source(sheets("japan"), 4, (0.5, 0.6, 0.8), 0.6),
-        Source(sheets("model-labelled", "midwest"), 5, (0.6, 0.9, 1.1), 0.4, type_weight=1),
+        Source(scenes("massachusetts"), 28, (0.75, 1, 1.1), 0.8, lacks_service=True),
+        Source(scenes("dubai"), 6, (0.7, 0.9, 1.1), 0.6, type_weight=0.7),
+        Source(scenes("spacenet", "khartoum", "moscow", "mumbai", "shanghai"), 16, fine, 0.6),
+        Source(scenes("spacenet", "vegas"), 7, fine, 0.6),
+        Source(scenes("openearthmap"), 8, fine, 0.6),
+        Source(scenes("japan"), 4, (0.5, 0.6, 0.8), 0.6),
+        Source(scenes("model-labelled", "midwest"), 5, (0.6, 0.9, 1.1), 0.4, type_weight=1),
         labelled(24, "california"),
         labelled(14, "swiss", "oem"),
         labelled(46, "banepa", "moravia", "namie", "tallinn"),

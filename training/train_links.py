@@ -19,7 +19,7 @@ from torch import nn
 from ..benchmarks.judging import labels
 from ..core import load_detector, open_imagery
 from ..core.centerlines.from_probability import LONGEST_LINK_M, network_from_probability
-from ..core.centerlines.gaps import find_bridges
+from ..core.centerlines.gaps import find_closures
 from ..core.centerlines.link_features import ALIGNMENT, Link, Signs, features_of
 from ..core.centerlines.links import judge_by_evidence
 from ..core.centerlines.onward_paths import onward_paths
@@ -55,7 +55,7 @@ _ON_A_ROAD_M, _UNSURE_M = 5.0, 6.0
 _UNJOINED_SHARE = 0.3  # a guess; labels have gaps too
 _SHARES = np.linspace(0, 1, 15)
 # The shares of the scenes that are read as by a detector without directions, and that get trees.
-_WITHOUT_TRAITS, _WITH_HIDDEN_ROADS = 0.15, 0.35
+_WITHOUT_EXTRA_PLANES, _WITH_HIDDEN_ROADS = 0.15, 0.35
 _TURNED_WEIGHT = 0.05
 
 
@@ -99,8 +99,8 @@ class Truth:
         points = np.concatenate([points_at(k.line, _SHARES * n) for k, n in zip(links, lengths)])
         distances, places = self._index.nearest(points)
         on_road, is_unsure = distances <= _ON_A_ROAD_M, self._unsure.nearest(points)[0] <= _UNSURE_M
-        if self._lacks_service and signs.evidence.traits:
-            is_unsure |= signs.evidence.sample_traits(points)[:, 0] > 0.5
+        if self._lacks_service and signs.evidence.extra_planes:
+            is_unsure |= signs.evidence.sample_extra_planes(points)[:, 0] > 0.5
         on_road, is_unsure, roads, along = (
             each.reshape(len(links), -1) for each in (on_road, is_unsure, places.line, places.along)
         )
@@ -128,7 +128,7 @@ def examples_of(scene: Scene, model: nn.Module | None, rng: np.random.Generator)
     broken, gaps = with_gaps(truth.roads, rng)
     if rng.random() < _WITH_HIDDEN_ROADS:
         signs = replace(signs, evidence=hidden_at(signs.evidence, gaps, rng.uniform(0, 0.5) ** 2))
-    if rng.random() < _WITHOUT_TRAITS:
+    if rng.random() < _WITHOUT_EXTRA_PLANES:
         signs = replace(signs, evidence=Evidence(signs.evidence.grid, signs.evidence.read_encoded))
 
     def scorer(links: Sequence[Link], _: Signs) -> np.ndarray:
@@ -151,7 +151,7 @@ def examples_of(scene: Scene, model: nn.Module | None, rng: np.random.Generator)
         scorer=scorer,
     )
     judge_by_evidence(signs, scorer)(
-        broken, find_bridges(broken, max_gap_m=LONGEST_LINK_M, guide=partial(onward_paths, signs))
+        broken, find_closures(broken, max_gap_m=LONGEST_LINK_M, guide=partial(onward_paths, signs))
     )
     return found
 

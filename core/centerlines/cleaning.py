@@ -92,7 +92,7 @@ def prune_forks(network: RoadNetwork, *, shorter_than_m: float = _PRONG_M) -> Ro
 def prune_bridged_scraps(
     network: RoadNetwork, *, shorter_than_m: float, keep: Container[Node] = ()
 ) -> RoadNetwork:
-    """Drop a short dead end that hangs on by a bridge alone, and that bridge."""
+    """Drop a short dead end that hangs on by a closed gap alone, and that gap."""
     scraps = set()
     for index, first in network.dead_ends:
         road = network[index]

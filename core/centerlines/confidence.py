@@ -22,7 +22,9 @@ def _along(network: RoadNetwork, evidence: Evidence) -> Iterator[np.ndarray]:
     """For each road (steps, 2): the probability, and the agreement with the detector's direction."""
 
     def sample(points: np.ndarray, headings: np.ndarray) -> np.ndarray:
-        aligned = agreement(evidence, points, headings) if evidence.traits else np.ones(len(points))
+        aligned = (
+            agreement(evidence, points, headings) if evidence.extra_planes else np.ones(len(points))
+        )
         return np.c_[np.nan_to_num(evidence.sample(points)), aligned.clip(-1, 1)]
 
     return sample_along(network, sample)

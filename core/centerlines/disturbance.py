@@ -10,7 +10,7 @@ from ..foundation.packages import require
 from ..imagery import Evidence, Imagery, Patch
 from ..network.polyline import midpoints, points_at, resample
 from ..network.roads import Arm, Node, RoadNetwork
-from .gaps import Bridge, Judge
+from .gaps import Closure, Judge
 from .horton import horton_orders
 
 # Costs are in metres: a gap with nothing in it costs its length.
@@ -52,54 +52,54 @@ def edges_crossed(patch: Patch, under: tuple[np.ndarray, ...]) -> int:
     return np.count_nonzero(on_edge[1:] & ~on_edge[:-1])
 
 
-def disturbance_cost(imagery: Imagery, bridge: Bridge) -> float:
+def disturbance_cost(imagery: Imagery, closure: Closure) -> float:
     """Distance, colour segments and edges crossed, and the angle."""
     grid = imagery.grid_no_finer_than(_PIXEL_M)
-    patch = imagery.read(grid, grid.window_around(bridge.line, _AROUND_M))
-    points = resample(bridge.line, grid.pixel_m / 2)
+    patch = imagery.read(grid, grid.window_around(closure.line, _AROUND_M))
+    points = resample(closure.line, grid.pixel_m / 2)
     under = tuple(patch.grid.to_cells(points).T)
     if not patch.valid[under].all():
         return np.inf
     return (
-        bridge.length
+        closure.length
         + _COST_PER_SEGMENT * segments_crossed(patch, under)
         + _COST_PER_EDGE * edges_crossed(patch, under)
-        + _COST_PER_DEGREE * bridge.turn
-        + (0 if bridge.other_end else _COST_TO_A_SIDE)
+        + _COST_PER_DEGREE * closure.turn
+        + (0 if closure.other_end else _COST_TO_A_SIDE)
     )
 
 
-def is_explained(bridge: Bridge, covered: Evidence, road: Evidence, least: float) -> bool:
+def is_explained(closure: Closure, covered: Evidence, road: Evidence, least: float) -> bool:
     """A link must lie under vegetation or shadow, or where the CNN gave more than `least`."""
-    points = points_at(bridge.line, midpoints(bridge.length, _SAMPLE_STEP_M))
+    points = points_at(closure.line, midpoints(closure.length, _SAMPLE_STEP_M))
     explained = (road.sample(points) > least) | (covered.sample(points) > 0.5)
     return bool(explained.mean() >= 1 - _UNEXPLAINED_SHARE)
 
 
-def in_horton_order(network: RoadNetwork, costs: dict[Bridge, float]) -> list[Bridge]:
+def in_horton_order(network: RoadNetwork, costs: dict[Closure, float]) -> list[Closure]:
     """Each node's cheapest links, those between the ends of main streams first.
 
     A connected piece drains to its cheapest node.
     """
 
-    def nodes_of(bridge: Bridge) -> list[Node]:
-        arms: list[Arm | None] = [bridge.start, bridge.other_end]
+    def nodes_of(closure: Closure) -> list[Node]:
+        arms: list[Arm | None] = [closure.start, closure.other_end]
         return [network[index].node(first) for index, first in filter(None, arms)]
 
     cheapest: dict[Node, float] = {}
     orders: dict[Node, int] = {}
-    for bridge in sorted(costs, key=costs.__getitem__):
-        for node in nodes_of(bridge):
-            cheapest.setdefault(node, costs[bridge])
+    for closure in sorted(costs, key=costs.__getitem__):
+        for node in nodes_of(closure):
+            cheapest.setdefault(node, costs[closure])
             if node not in orders:
                 orders.update(horton_orders(network, node))
 
-    def is_cheap(bridge: Bridge) -> bool:
-        return any(costs[bridge] <= cheapest[node] + _COST_TOLERANCE for node in nodes_of(bridge))
+    def is_cheap(closure: Closure) -> bool:
+        return any(costs[closure] <= cheapest[node] + _COST_TOLERANCE for node in nodes_of(closure))
 
-    def priority(bridge: Bridge) -> tuple[bool, int, float]:
-        order = sum(orders[node] for node in nodes_of(bridge))
-        return bridge.other_end is None, -order, costs[bridge]
+    def priority(closure: Closure) -> tuple[bool, int, float]:
+        order = sum(orders[node] for node in nodes_of(closure))
+        return closure.other_end is None, -order, costs[closure]
 
     return sorted(filter(is_cheap, costs), key=priority)
 
@@ -110,13 +110,13 @@ def judge_by_disturbance(
     """`covered` is 1 under vegetation and shadow, and `road` is the CNN's probability."""
     require("skimage")
 
-    def choose(network: RoadNetwork, bridges: list[Bridge]) -> list[Bridge]:
-        explained = (bridge for bridge in bridges if is_explained(bridge, covered, road, least))
-        costs = {bridge: disturbance_cost(imagery, bridge) for bridge in explained}
-        costs = {bridge: cost for bridge, cost in costs.items() if cost <= MAX_COST}
+    def choose(network: RoadNetwork, closures: list[Closure]) -> list[Closure]:
+        explained = (closure for closure in closures if is_explained(closure, covered, road, least))
+        costs = {closure: disturbance_cost(imagery, closure) for closure in explained}
+        costs = {closure: cost for closure, cost in costs.items() if cost <= MAX_COST}
         return [
-            replace(bridge, cost=rank, confidence=1 - costs[bridge] / MAX_COST)
-            for rank, bridge in enumerate(in_horton_order(network, costs))
+            replace(closure, cost=rank, confidence=1 - costs[closure] / MAX_COST)
+            for rank, closure in enumerate(in_horton_order(network, costs))
         ]
 
     return choose

@@ -38,7 +38,7 @@ _HOLE_M2 = 20  # a smaller hole is noise, and a larger one may be a traffic isla
 _THINNING_SPUR_M = 6
 _SPECK_M = 5
 _SAME_JUNCTION_M = 4  # after the junctions have moved to where their roads point
-# Dead ends are kept until the gaps are closed, since a bridge may start from them. Then these go.
+# Dead ends are kept until the gaps are closed, since a closure may start from them. Then these go.
 _DRIVEWAY_M = 20
 _BRIDGED_SCRAP_M = 25
 

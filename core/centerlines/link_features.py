@@ -103,14 +103,14 @@ def _of_the_image(points: np.ndarray, headings: np.ndarray, signs: Signs) -> lis
         np.sort(sides),
     ]
     aligned = np.zeros(middle.shape)
-    if signs.evidence.traits:
+    if signs.evidence.extra_planes:
         aligned = agreement(signs.evidence, points.reshape(-1, 2), headings.reshape(-1, 2))
         aligned = aligned.reshape(middle.shape)
     return [
         *columns,
         aligned.mean(1),
         aligned.min(1),
-        np.full(len(points), bool(signs.evidence.traits)),
+        np.full(len(points), bool(signs.evidence.extra_planes)),
     ]
 
 

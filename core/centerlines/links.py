@@ -19,7 +19,7 @@ from ..network.polyline import between, points_at, runs_of, smooth
 from ..network.roads import Node
 from ..network.sampling import STEP_M, sample_points
 from ..network.topology import components, merge_chains, split_at
-from .gaps import Bridge, Judge, detour_m, open_ends
+from .gaps import Closure, Judge, detour_m, open_ends
 from .link_features import LONGEST_DETOUR_M, End, Link, Signs, end_among, features_of, link_of_road
 from .onward_paths import onward_paths
 from .open_ground import crosses_open_ground
@@ -85,20 +85,20 @@ def without_unlikely_roads(
     return network
 
 
-def _link_of_bridge(network: RoadNetwork, bridge: Bridge) -> Link:
-    index, first = bridge.start
-    target = network[bridge.target]
-    if bridge.other_end:
-        arms = [target.leaving(bridge.other_end[1])]
-    elif node_arms := network.nodes.get(tuple(bridge.line[-1].tolist())):
+def _link_of_closure(network: RoadNetwork, closure: Closure) -> Link:
+    index, first = closure.start
+    target = network[closure.target]
+    if closure.other_end:
+        arms = [target.leaving(closure.other_end[1])]
+    elif node_arms := network.nodes.get(tuple(closure.line[-1].tolist())):
         arms = [network[n].leaving(way) for n, way in node_arms]
     else:
         arms = [
-            between(target.coords, 0, bridge.along)[::-1],
-            between(target.coords, bridge.along, np.inf),
+            between(target.coords, 0, closure.along)[::-1],
+            between(target.coords, closure.along, np.inf),
         ]
-    ends = End(1, network[index].leaving(first)), end_among(bridge.line[::-1], arms)
-    return Link(bridge.line, ends, detour_m(network, bridge, LONGEST_DETOUR_M), is_proposed=True)
+    ends = End(1, network[index].leaving(first)), end_among(closure.line[::-1], arms)
+    return Link(closure.line, ends, detour_m(network, closure, LONGEST_DETOUR_M), is_proposed=True)
 
 
 def _accepted(
@@ -114,13 +114,13 @@ def _accepted(
 def judge_by_evidence(signs: Signs, scorer: Scorer = chances, least: float | None = None) -> Judge:
     """Trees, shadow and cars may be crossed, but neither open ground nor nodata."""
 
-    def judge(network: RoadNetwork, bridges: list[Bridge]) -> list[Bridge]:
-        points = [points_at(each.line, np.linspace(0.1, 0.9, 9) * each.length) for each in bridges]
+    def judge(network: RoadNetwork, closures: list[Closure]) -> list[Closure]:
+        points = [points_at(each.line, np.linspace(0.1, 0.9, 9) * each.length) for each in closures]
         is_seen = ~np.isnan(signs.evidence.sample(np.reshape(points, (-1, 9, 2)))).any(1)
-        bridges = [bridge for bridge, seen in zip(bridges, is_seen) if seen]
-        links = [_link_of_bridge(network, bridge) for bridge in bridges]
+        closures = [closure for closure, seen in zip(closures, is_seen) if seen]
+        links = [_link_of_closure(network, closure) for closure in closures]
         return [
-            replace(bridges[n], cost=-chance, confidence=chance)
+            replace(closures[n], cost=-chance, confidence=chance)
             for n, chance in _accepted(links, signs, scorer, least).items()
         ]
 

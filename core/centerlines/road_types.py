@@ -45,7 +45,7 @@ def check_road_types(wanted: Collection[str], *, known: bool) -> None:
 
 def type_votes(evidence: Evidence, points: np.ndarray) -> np.ndarray:
     """(n, types): each type's chance at the points, times that of a road being there at all."""
-    service, unpaved = np.nan_to_num(evidence.sample_traits(points)).T[:2]
+    service, unpaved = np.nan_to_num(evidence.sample_extra_planes(points)).T[:2]
     chances = np.c_[np.clip(1 - service - unpaved, 0, 1), service, unpaved]
     chances *= _WEIGHTS
     chances /= chances.sum(1, keepdims=True)
@@ -74,7 +74,7 @@ def _pooled(votes: np.ndarray) -> np.ndarray:
 
 def _votes(network: RoadNetwork, evidence: Evidence) -> np.ndarray:
     """(roads, types), in metres."""
-    if not evidence.traits or not len(network):
+    if not evidence.extra_planes or not len(network):
         return np.zeros((len(network), len(ROAD_TYPES)))
     along = sample_points(network, partial(type_votes, evidence))
     votes = np.array([road.length * steps.mean(0) for road, steps in zip(network, along)])

@@ -17,8 +17,8 @@ from ..network.polyline import between, degrees_between, norms, run_lengths, uni
 from ..network.roads import Arm, Node, RoadNetwork
 from .gaps import (
     TOUCHING_M,
-    Bridge,
-    build_bridges,
+    Closure,
+    build_closures,
     can_be_joined,
     first_hits,
     open_ends,
@@ -106,9 +106,9 @@ def _to_ends(
     tips: np.ndarray,
     headings: np.ndarray,
     ridges: list[Ridge],
-) -> list[Bridge]:
+) -> list[Closure]:
     tree = cKDTree(tips)
-    bridges = []
+    closures = []
     for number, ridge in enumerate(ridges):
         passed = set().union(*tree.query_ball_point(ridge.line, _FOUND_M)) - {number}
         for other in sorted(passed):
@@ -121,39 +121,39 @@ def _to_ends(
             line, saliency = _bent_to(ridge, along, tips[other])
             target, first = ends[other]
             place = 0 if first else network[target].length
-            bridges.append(
-                Bridge(line, ends[number], target, place, ends[other], turn, 0, saliency)
+            closures.append(
+                Closure(line, ends[number], target, place, ends[other], turn, 0, saliency)
             )
-    return bridges
+    return closures
 
 
 def _to_sides(
     network: RoadNetwork, index: LineIndex, ends: list[Arm], ridges: list[Ridge]
-) -> list[Bridge]:
-    bridges = []
+) -> list[Closure]:
+    closures = []
     for hit in first_hits(network, index, [ridge.line for ridge in ridges]):
         line, saliency = _bent_to(ridges[hit.line], hit.along_line, hit.point)
         joinable = can_be_joined(network[hit.target], hit.heading, hit.target_heading)
         if joinable and (hit.point != line[0]).any() and saliency >= _MIN_SALIENCY_TO_A_SIDE:
             start = ends[hit.line]
-            bridges.append(
-                Bridge(line, start, hit.target, hit.along_target, None, 0, _SIDE_COST, saliency)
+            closures.append(
+                Closure(line, start, hit.target, hit.along_target, None, 0, _SIDE_COST, saliency)
             )
-    return bridges
+    return closures
 
 
-def _propose(network: RoadNetwork, *, max_gap_m: float, skip: Container[Node]) -> list[Bridge]:
+def _propose(network: RoadNetwork, *, max_gap_m: float, skip: Container[Node]) -> list[Closure]:
     ends, tips, headings = open_ends(network, skip)
     if not ends or max_gap_m <= 0:
         return []
     ridges = _ridges(TensorField(network, max_gap_m), tips, headings, _REACH_SHARE * max_gap_m)
     index = LineIndex(network.lines)
-    bridges = _to_ends(network, ends, tips, headings, ridges)
-    bridges += _to_sides(network, index, ends, ridges)
+    closures = _to_ends(network, ends, tips, headings, ridges)
+    closures += _to_sides(network, index, ends, ridges)
     return [
-        replace(bridge, cost=bridge.cost + 1 - bridge.confidence)
-        for bridge in worth_building(network, index, bridges)
-        if norms(bridge.line[-1] - bridge.line[0]) <= max_gap_m
+        replace(closure, cost=closure.cost + 1 - closure.confidence)
+        for closure in worth_building(network, index, closures)
+        if norms(closure.line[-1] - closure.line[0]) <= max_gap_m
     ]
 
 
@@ -164,5 +164,5 @@ def close_gaps_by_voting(
     skip: Container[Node] = (),
     progress: Progress = SILENT,
 ) -> RoadNetwork:
-    """As `close_gaps`. A bridge is a ridge from a dead end, whose two saliencies stay above 0.3."""
-    return build_bridges(network, partial(_propose, max_gap_m=max_gap_m, skip=skip), progress)
+    """As `close_gaps`. A closure is a ridge from a dead end, whose two saliencies stay above 0.3."""
+    return build_closures(network, partial(_propose, max_gap_m=max_gap_m, skip=skip), progress)

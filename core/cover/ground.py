@@ -11,8 +11,6 @@ import numpy as np
 from ..imagery import Evidence, Grid, Imagery, Patch, Window
 from ..imagery.evidence import encode
 from ..imagery.grid import TILE_PX
-from ..network import RoadNetwork
-from ..network.polyline import points_at
 from . import land_cover
 
 _PIXEL_M = 1.0  # that of the land-cover rules
@@ -22,7 +20,6 @@ _OPEN_TILE_PX = 128
 _COVERED_TILE_PX = 256
 _HIDDEN_TILE_PX = 512
 HIDDEN = 0.75
-_PROBES = np.array([0.2, 0.5, 0.8])  # where a road is checked, as shares of its length
 
 Classify = Callable[[Patch], np.ndarray]
 
@@ -79,11 +76,6 @@ def blank_ground(imagery: Imagery) -> Evidence:
     return _mapped(imagery, land_cover.blank, _HIDDEN_TILE_PX)
 
 
-def without_lettering(
-    found: RoadNetwork, imagery: Imagery, executor: Executor | None = None
-) -> RoadNetwork:
-    """A line of text on a tile without imagery looks much like a road."""
-    tiles = _mapped(imagery, land_cover.placeholder, TILE_PX, executor=executor)
-    points = [points_at(road.coords, _PROBES * road.length) for road in found]
-    on_tiles = (tiles.sample(np.reshape(points, (-1, len(_PROBES), 2))) > 0.5).all(1)
-    return found.with_roads(road for road, drawn in zip(found, on_tiles) if not drawn)
+def placeholder_tiles(imagery: Imagery, executor: Executor | None = None) -> Evidence:
+    """1 on a provider's tiles without imagery."""
+    return _mapped(imagery, land_cover.placeholder, TILE_PX, executor=executor)

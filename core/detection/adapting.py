@@ -37,16 +37,16 @@ _DIRECTION_WEIGHT = 0.2
 
 
 class Targets(NamedTuple):
-    """`road` and `weight` for each pixel, and (images, rows, columns, traits) for each cell."""
+    """`road` and `weight` for each pixel, and (images, rows, columns, extra planes) for each cell."""
 
     road: np.ndarray
     weight: np.ndarray
-    traits: np.ndarray
+    extra_planes: np.ndarray
 
 
 def loss_gradient(output: np.ndarray, targets: Targets) -> np.ndarray:
     """The gradient of cross entropy and Dice for the road, and of its type and direction errors."""
-    road, weight, traits = targets
+    road, weight, extra_planes = targets
     found = sigmoid(cells_to_pixels(output[..., ROAD_CHANNELS]))
     overlap = 2 * (found * road * weight).sum() + 1
     total = ((found + road) * weight).sum() + 1
@@ -55,12 +55,14 @@ def loss_gradient(output: np.ndarray, targets: Targets) -> np.ndarray:
     gradient[..., ROAD_CHANNELS] = pixels_to_cells(
         weight * (_ENTROPY_WEIGHT * (found - road) / found.size + _DICE_WEIGHT * dice)
     )
-    if traits.shape[-1]:
+    if extra_planes.shape[-1]:
         on_road = pixels_to_cells(road * weight).mean(-1, keepdims=True)
         on_road /= on_road.sum() + 1
-        types = np.concatenate([1 - traits[..., :2].sum(-1, keepdims=True), traits[..., :2]], -1)
+        types = np.concatenate(
+            [1 - extra_planes[..., :2].sum(-1, keepdims=True), extra_planes[..., :2]], -1
+        )
         type_error = type_chances(output[..., TYPE_CHANNELS]) - types
-        direction_error = output[..., DIRECTION_CHANNELS] - traits[..., 2:]
+        direction_error = output[..., DIRECTION_CHANNELS] - extra_planes[..., 2:]
         gradient[..., TYPE_CHANNELS] = _TYPE_WEIGHT * on_road * type_error
         gradient[..., DIRECTION_CHANNELS] = 2 * _DIRECTION_WEIGHT * on_road * direction_error
     return gradient
@@ -74,20 +76,20 @@ def _recoloured(image: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return image
 
 
-def _traits_at(block: Block, places: np.ndarray, angle: float, mirror: int) -> np.ndarray:
-    """The traits of a crop's cells, with their directions rotated and mirrored like the crop."""
+def _extra_planes_at(block: Block, places: np.ndarray, angle: float, mirror: int) -> np.ndarray:
+    """The extra planes of a crop's cells, with their directions rotated and mirrored like the crop."""
     middles = places[:, CELL_PX // 2 :: CELL_PX, CELL_PX // 2 :: CELL_PX] // CELL_PX
     rows, columns = (
-        at.astype(int).clip(0, size - 1) for at, size in zip(middles, block.traits.shape[1:])
+        at.astype(int).clip(0, size - 1) for at, size in zip(middles, block.extra_planes.shape[1:])
     )
-    traits = np.moveaxis(block.traits[:, rows, columns], 0, -1)
-    if traits.shape[-1]:
+    extra_planes = np.moveaxis(block.extra_planes[:, rows, columns], 0, -1)
+    if extra_planes.shape[-1]:
         # A direction is stored as the cosine and sine of twice its angle, scaled to 0 to 1.
-        stored = 2 * traits[..., 2] - 1 + 1j * (2 * traits[..., 3] - 1)
+        stored = 2 * extra_planes[..., 2] - 1 + 1j * (2 * extra_planes[..., 3] - 1)
         direction = stored * np.exp(-2j * angle)
-        traits[..., 2] = direction.real
-        traits[..., 3] = mirror * direction.imag
-    return traits
+        extra_planes[..., 2] = direction.real
+        extra_planes[..., 3] = mirror * direction.imag
+    return extra_planes
 
 
 def _crop(block: Block, centre: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
@@ -103,12 +105,12 @@ def _crop(block: Block, centre: np.ndarray, rng: np.random.Generator) -> tuple[n
         return ndimage.map_coordinates(plane, places, np.float32, order=1)
 
     image = np.dstack([sample(block.image[..., channel]) for channel in range(3)])
-    traits = _traits_at(block, places, angle, mirror)
-    return _recoloured(image, rng), sample(block.road), sample(block.weight), traits
+    extra_planes = _extra_planes_at(block, places, angle, mirror)
+    return _recoloured(image, rng), sample(block.road), sample(block.weight), extra_planes
 
 
 def adapt(model: Model, blocks: Sequence[Block], *, steps: int, progress: Progress) -> Model:
-    """The blocks' traits are the model's own, which keeps it from forgetting types and directions."""
+    """The blocks' extra planes are the model's own, which keeps it from forgetting types and directions."""
     rng = np.random.default_rng(len(blocks))
 
     def crop() -> tuple[np.ndarray, ...]:

@@ -42,12 +42,12 @@ def _crop(block: Block, rng: np.random.Generator) -> list[np.ndarray]:
     # Drawn beyond the ends too, or a block's edges would hardly ever be seen.
     last = np.maximum(np.array(features.shape[:2]) - _CROP_CELLS, 0)
     corner = rng.integers(-_CROP_CELLS // 4, last + _CROP_CELLS // 4 + 1).clip(0, last)
-    traits = _square(np.moveaxis(block.traits, 0, -1), corner, _CROP_CELLS)
-    traits[..., 2:] = (2 * traits[..., 2:] - 1) * view.direction_signs
+    extra_planes = _square(np.moveaxis(block.extra_planes, 0, -1), corner, _CROP_CELLS)
+    extra_planes[..., 2:] = (2 * extra_planes[..., 2:] - 1) * view.direction_signs
     labels = (
         _square(x, corner * CELL_PX, _CROP_CELLS * CELL_PX) for x in (block.road, block.weight)
     )
-    return [view.apply(x) for x in (_square(features, corner, _CROP_CELLS), *labels, traits)]
+    return [view.apply(x) for x in (_square(features, corner, _CROP_CELLS), *labels, extra_planes)]
 
 
 def _corrected_loss_gradient(

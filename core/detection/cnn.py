@@ -24,8 +24,8 @@ class Cnn(TableDetector, AdaptableDetector):
 
     @property
     def planes(self) -> tuple[str, ...]:
-        has_traits = self.model.table[-1].channels[1] > ROAD_CHANNELS.stop
-        return TYPED_PLANES if has_traits else ROAD_PLANE
+        has_extra_planes = self.model.table[-1].channels[1] > ROAD_CHANNELS.stop
+        return TYPED_PLANES if has_extra_planes else ROAD_PLANE
 
     def _read_normalised(self, x: np.ndarray, views: Sequence[View]) -> Reading:
         def read(view: View) -> Reading:

@@ -146,7 +146,7 @@ class Detector(ABC):
             partial(detect_thoroughly if thorough else detect_tile, self, imagery, grid),
             tile_px=tile_px,
             recipe=recipe if on_disk else None,
-            traits=len(self.planes) - 1,
+            extra_planes=len(self.planes) - 1,
         )
 
     def sparse_evidence(self, imagery: Imagery) -> Evidence:
@@ -158,7 +158,7 @@ class Detector(ABC):
         whole = self.grid(imagery)
         grid = whole.part(whole.window_around(xy, margin_m).clipped(whole.window))
         compute = partial(detect_tile, self, imagery, grid)
-        return Evidence(grid, compute, traits=len(self.planes) - 1)
+        return Evidence(grid, compute, extra_planes=len(self.planes) - 1)
 
 
 class AdaptableDetector(Detector):

@@ -33,7 +33,7 @@ class Block(NamedTuple):
     image: np.ndarray
     road: np.ndarray
     weight: np.ndarray
-    traits: np.ndarray = np.zeros((0, 1, 1), np.float32)  # as in a `Reading`
+    extra_planes: np.ndarray = np.zeros((0, 1, 1), np.float32)  # as in a `Reading`
 
 
 def class_loss_gradient(scores: np.ndarray, is_road: np.ndarray) -> np.ndarray:

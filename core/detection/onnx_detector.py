@@ -143,7 +143,7 @@ class OnnxDetector(Detector):
         surface = self._lattice.blend(whole.shape, around, 1, answer)[..., 0]
         valid = valid_answers(self.intake, patch)[around.within(whole)]
         ribbons = along_the_middle(surface, valid, self._pixel_m)
-        return Reading.without_traits(ribbons[part.within(around)])
+        return Reading.without_extra_planes(ribbons[part.within(around)])
 
     def _open(self) -> OnnxModel:
         model = open_model(self.path)

@@ -71,4 +71,6 @@ class PatchCnn(TableDetector):
         road = sigmoid(scores[..., 1] - scores[..., 0])
         places = (np.indices(x.shape[:2], np.float32) + 0.5) / _STEP_PX - 0.5
         road = ndimage.map_coordinates(road, places, order=1, mode="nearest")
-        return Reading.without_traits(_as_probability(ribbon_strength(road, self.model.pixel_m)))
+        return Reading.without_extra_planes(
+            _as_probability(ribbon_strength(road, self.model.pixel_m))
+        )

@@ -13,7 +13,7 @@ from ..imagery.evidence import NO_DATA, encode
 from .architecture import CELL_PX, DIRECTION_CHANNELS, ROAD_CHANNELS, TYPE_CHANNELS
 
 ROAD_PLANE = ("road",)
-# Those after the first are the traits, each from 0 to 1: the chances of two road types, and the
+# Those after the first are the extra planes, each from 0 to 1: the chances of two road types, and the
 # cosine and sine of twice the road's angle.
 TYPED_PLANES = (*ROAD_PLANE, "service", "unpaved", "cosine", "sine")
 
@@ -61,13 +61,13 @@ AS_IT_IS = View(False, False, False)
 
 
 class Reading(NamedTuple):
-    """Road probability for each pixel, and (traits, rows, columns) for each cell of 4 x 4."""
+    """Road probability for each pixel, and (extra planes, rows, columns) for each cell of 4 x 4."""
 
     probability: np.ndarray
-    traits: np.ndarray
+    extra_planes: np.ndarray
 
     @classmethod
-    def without_traits(cls, probability: np.ndarray) -> Reading:
+    def without_extra_planes(cls, probability: np.ndarray) -> Reading:
         cells = (math.ceil(size / CELL_PX) for size in probability.shape)
         return cls(probability, np.zeros((0, *cells), np.float32))
 
@@ -82,20 +82,20 @@ class Reading(NamedTuple):
         down, across = (
             slice(s.start // CELL_PX, math.ceil(s.stop / CELL_PX)) for s in (rows, columns)
         )
-        return Reading(self.probability[rows, columns], self.traits[:, down, across])
+        return Reading(self.probability[rows, columns], self.extra_planes[:, down, across])
 
     def resampled(self, source: Grid, target: Grid) -> Reading:
         """From one grid onto another in the same frame."""
         return Reading(
             _interpolated(self.probability, source, target, 1),
-            _interpolated(self.traits, source, target, CELL_PX),
+            _interpolated(self.extra_planes, source, target, CELL_PX),
         )
 
     def encoded(self, valid: np.ndarray) -> np.ndarray:
         """The planes of an `Evidence` tile."""
-        planes = np.empty((1 + len(self.traits), *valid.shape), np.uint8)
+        planes = np.empty((1 + len(self.extra_planes), *valid.shape), np.uint8)
         planes[0] = encode(self.probability, valid)
-        cells = encode(self.traits, np.ones(self.traits.shape, bool))
+        cells = encode(self.extra_planes, np.ones(self.extra_planes.shape, bool))
         planes[1:] = cells.repeat(CELL_PX, 2).repeat(CELL_PX, 1)[:, : len(valid), : valid.shape[1]]
         if not valid.all():
             planes[1:, ~valid] = NO_DATA
@@ -127,8 +127,10 @@ def type_chances(logits: np.ndarray) -> np.ndarray:
 def reading_of(output: np.ndarray, view: View = AS_IT_IS) -> Reading:
     """From a last layer's (rows, columns, channels) for an image that was seen in that view."""
     probability = view.undo(cells_to_pixels(sigmoid(output[..., ROAD_CHANNELS])))
-    traits = output[..., :0]
+    extra_planes = output[..., :0]
     if output.shape[-1] > ROAD_CHANNELS.stop:
         direction = np.clip(output[..., DIRECTION_CHANNELS] * view.direction_signs, -1, 1)
-        traits = np.dstack([type_chances(output[..., TYPE_CHANNELS])[..., 1:], direction / 2 + 0.5])
-    return Reading(probability, np.moveaxis(view.undo(traits), -1, 0))
+        extra_planes = np.dstack(
+            [type_chances(output[..., TYPE_CHANNELS])[..., 1:], direction / 2 + 0.5]
+        )
+    return Reading(probability, np.moveaxis(view.undo(extra_planes), -1, 0))

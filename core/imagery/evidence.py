@@ -40,7 +40,7 @@ def encode(share: np.ndarray, valid: np.ndarray) -> np.ndarray:
 class Evidence:
     """A probability or mask on a grid, computed tile by tile when first needed.
 
-    `compute` is a pure function from a tile to its encoded values. With `traits`, it gives that
+    `compute` is a pure function from a tile to its encoded values. With `extra_planes`, it gives that
     many more planes after them, which say what kind of road a pixel would be.
 
     Given a `recipe`, which must tell this evidence from any other, a large scene's tiles are kept
@@ -55,12 +55,12 @@ class Evidence:
         *,
         tile_px: int = TILE_PX,
         recipe: Callable[[], object] | None = None,
-        traits: int = 0,
+        extra_planes: int = 0,
         executor: Executor | None = None,
     ) -> None:
         self.grid = grid
         self.tiling = Tiling(grid, tile_px)
-        self.traits = traits
+        self.extra_planes = extra_planes
         self._compute = compute
         self._executor = executor
         self._recent: OrderedDict[Window, np.ndarray] = OrderedDict()
@@ -69,7 +69,7 @@ class Evidence:
         self._store = None
         tile_count = (grid.rows / self.tiling.size[0]) * (grid.columns / self.tiling.size[1])
         if recipe and tile_count > _MOST_TILES_WITHOUT_A_STORE:
-            self._store = TileStore((grid, recipe()), 1 + traits)
+            self._store = TileStore((grid, recipe()), 1 + extra_planes)
 
     @classmethod
     def from_array(cls, share: np.ndarray, grid: Grid, *, tile_px: int = TILE_PX) -> Evidence:
@@ -138,7 +138,7 @@ class Evidence:
 
     def _kept(self, tile: Window) -> np.ndarray | None:
         if tile in self._empty:
-            return np.broadcast_to(np.uint8(NO_DATA), (1 + self.traits, *tile.shape))
+            return np.broadcast_to(np.uint8(NO_DATA), (1 + self.extra_planes, *tile.shape))
         values = self._recent.get(tile)
         if values is None and self._store:
             values = self._store.load(tile)
@@ -187,9 +187,9 @@ class Evidence:
         """As `read`, at (..., 2) points."""
         return self._sample(xy, slice(1))[..., 0]
 
-    def sample_traits(self, xy: np.ndarray) -> np.ndarray:
-        """(..., traits) values from 0 to 1 at (..., 2) points; NaN as for `read`."""
-        return self._sample(xy, slice(1, 1 + self.traits))
+    def sample_extra_planes(self, xy: np.ndarray) -> np.ndarray:
+        """(..., extra planes) values from 0 to 1 at (..., 2) points; NaN as for `read`."""
+        return self._sample(xy, slice(1, 1 + self.extra_planes))
 
     def _sample(self, xy: np.ndarray, planes: slice) -> np.ndarray:
         cells = self.grid.to_cells(xy).reshape(-1, 2)

@@ -20,7 +20,7 @@ from .area import Area, extent_of
 from .datasets import credentials_of, files_behind, has_gaps, is_empty, opened, read_raw
 from .grid import Grid, Window
 from .nodata import AS_DECLARED, NoData
-from .read_cache import MOST_BYTES, EarlierReads, Raw
+from .read_cache import MOST_BYTES, Raw, ReadCache
 
 # Turns raw (bands, rows, columns) values and their validity into bytes and validity.
 ToBytes = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
@@ -117,7 +117,7 @@ class Raster:
     nodata: NoData = AS_DECLARED
     area: Area | None = None
     has_gaps: bool = False
-    earlier: EarlierReads | None = field(default=None, repr=False, compare=False)
+    cache: ReadCache | None = field(default=None, repr=False, compare=False)
 
     def __repr__(self) -> str:
         """Without any login, since a Dask worker logs the arguments of a task that fails."""
@@ -157,7 +157,7 @@ class Raster:
     def decoded_once(self) -> Raster:
         """For a run that reads a scene several times. A large scene is still read anew each time."""
         is_small = math.prod(self._file_window(self.bounds).shape) * _BYTES_PER_PIXEL < MOST_BYTES
-        return replace(self, earlier=EarlierReads()) if is_small else self
+        return replace(self, cache=ReadCache()) if is_small else self
 
     def fingerprint(self) -> list[tuple[str, int, int]]:
         """Names, sizes and times of the files behind the raster."""
@@ -235,8 +235,8 @@ class Raster:
                 return read_raw(dataset, bands, alpha, self.nodata, window, step, average=average)
 
         # Where GDAL averages pixels, it may take them from an overview, by the window's own rounding.
-        earlier = self.earlier if step == 1 else None
-        raw = earlier.read((bands, alpha), window, from_file) if earlier else from_file()
+        cache = self.cache if step == 1 else None
+        raw = cache.read((bands, alpha), window, from_file) if cache else from_file()
         values, valid = self._onto(grid, *to_bytes(*raw), window, step)
         return (values, valid) if wanted is None else (values * wanted, valid & wanted)
 

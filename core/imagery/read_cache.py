@@ -13,14 +13,14 @@ Raw = tuple[np.ndarray, np.ndarray]  # (bands, rows, columns) values, and their 
 MOST_BYTES = 64_000_000  # a scene of four tiles, also where its pixels are a little finer
 
 
-class EarlierReads:
+class ReadCache:
     """For one run, in which the file doesn't change. It goes to another machine empty."""
 
     def __init__(self) -> None:
         self._reads: list[tuple[Hashable, Window, Raw]] = []
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
-        return EarlierReads, ()
+        return ReadCache, ()
 
     def read(self, kind: Hashable, window: Window, from_file: Callable[[], Raw]) -> Raw:
         """From earlier reads of this `kind` if they cover the window, and else `from_file`."""

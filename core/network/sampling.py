@@ -64,6 +64,6 @@ def evidence_along(network: RoadNetwork, evidence: Evidence) -> Iterator[np.ndar
 
 def agreement(evidence: Evidence, points: np.ndarray, headings: np.ndarray) -> np.ndarray:
     """1 where a heading runs along the road that the detector sees, -1 across it, 0 in doubt."""
-    cosine, sine = 2 * np.nan_to_num(evidence.sample_traits(points), nan=0.5).T[2:] - 1
+    cosine, sine = 2 * np.nan_to_num(evidence.sample_extra_planes(points), nan=0.5).T[2:] - 1
     east, south = headings[:, 0], -headings[:, 1]  # the detector's angles are those of an image
     return cosine * (east**2 - south**2) + sine * 2 * east * south

@@ -115,8 +115,8 @@ def bridge_gaps(
         _save_saliency(streets, max_gap_m, saliency_path, roads.crs, progress.part(0, 0.5))
         progress = progress.part(0.5, 1)
     closed = close(streets, max_gap_m=max_gap_m, skip=onto_paths, progress=progress)
-    if bridges := [road for road in closed if road.key is None]:
-        network = join_lines(network.with_roads([*network, *bridges]))
+    if closures := [road for road in closed if road.key is None]:
+        network = join_lines(network.with_roads([*network, *closures]))
     if any(road.source == "bridged" for road in network):
         network = with_ways_across_gaps(network)
     return network.to_crs_of(roads)

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from ..centerlines.bridge_model import bridge_chances
 from ..centerlines.from_probability import LONGEST_LINK_M, MIN_LENGTH_M, network_from_probability
+from ..centerlines.lettering import without_lettering
 from ..centerlines.road_types import check_road_types
-from ..cover.ground import open_ground, without_lettering
+from ..cover.ground import open_ground
 from ..detection import DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow

@@ -17,7 +17,7 @@ from ..network import RoadNetwork
 from ..segmentation.region_merging import merge_regions
 from ..updating.alignment import check_overlap
 from ..updating.cross_validation import PATCH_PIXEL_M, Training, adapt_detector, learn_patch_cnn
-from ..updating.training_blocks import prepare_lesson
+from ..updating.training_blocks import training_blocks_of
 
 
 @refusing_nan
@@ -91,10 +91,10 @@ def train_detector(
     check_overlap(roads, imagery)
     warn_once_if_slow(progress)
     grid = pupil.grid(imagery) if pupil else imagery.grid(PATCH_PIXEL_M)
-    lesson = prepare_lesson(imagery, roads, start, grid, progress.part(0, 0.06))
+    material = training_blocks_of(imagery, roads, start, grid, progress.part(0, 0.06))
     if pupil:
-        return adapt_detector(lesson, pupil, steps or pupil.usual_steps, progress.part(0.06, 1))
+        return adapt_detector(material, pupil, steps or pupil.usual_steps, progress.part(0.06, 1))
     mask = open_mask(labels, crs=labels_crs, grid=grid, on_disk=False) if labels else None
     return learn_patch_cnn(
-        lesson, start, mask or merge_regions, steps or PATCH_STEPS, progress.part(0.06, 1)
+        material, start, mask or merge_regions, steps or PATCH_STEPS, progress.part(0.06, 1)
     )

@@ -16,8 +16,9 @@ from ..centerlines.confidence import with_confidence
 from ..centerlines.disturbance import LEAST_PROBABILITY, judge_by_disturbance
 from ..centerlines.from_probability import network_from_probability
 from ..centerlines.gaps import close_gaps
+from ..centerlines.lettering import without_lettering
 from ..centerlines.road_types import check_road_types, with_road_types
-from ..cover.ground import covered_ground, hidden_ground, open_ground, without_lettering
+from ..cover.ground import covered_ground, hidden_ground, open_ground
 from ..detection import Detector, DetectorSource, load_detector
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
@@ -35,7 +36,7 @@ from ..segmentation.region_merging import merge_regions
 from ..updating.alignment import check_overlap
 from ..updating.applying import Join, join_new_roads
 from ..updating.filtered_mask import exclusion, filtered
-from ..updating.map_joins import MIN_NEW_LENGTH_M, View, join_to_map
+from ..updating.map_joins import MIN_NEW_LENGTH_M, Findings, join_to_map
 from ..updating.offsets import find_offsets
 from ..updating.suggesting import outside_of, suggestions, without_rejected
 from ..updating.verdicts import with_kinds, with_status, with_verdicts
@@ -174,21 +175,21 @@ def update_roads(
         evidence.prepare(progress.part(0, 0.5))
         guide = evidence if aligning is chosen else aligning.sparse_evidence(imagery)
         offsets = find_offsets(local.of_kinds("road"), guide, progress)
-        view = View(evidence, open_ground(imagery), offsets, threshold)
+        findings = Findings(evidence, open_ground(imagery), offsets, threshold)
         if method == "patch-cnn":
             found = _found_by_patches(
                 imagery, chosen, evidence, threshold, excluded, progress.part(0.5, 0.7)
             )
             min_length_m *= _PATCH_CNN_LENGTH_RATIO
         else:
-            found = _found_by_detector(imagery, view, road_types, progress.part(0.5, 0.7))
-        aligned = _checked(imagery, local, view, progress.part(0.7, 0.95))
+            found = _found_by_detector(imagery, findings, road_types, progress.part(0.5, 0.7))
+        aligned = _checked(imagery, local, findings, progress.part(0.7, 0.95))
         new, cut = suggestions(
             _wanted(found, imagery, excluded), local, aligned, offsets, min_length_m
         )
         # New roads join paths only in a map that has nothing else.
         joinable = local.of_kinds("road" if len(roads.of_kinds("road")) else "path")
-        new = with_confidence(join_to_map(new, cut, joinable, view), evidence)
+        new = with_confidence(join_to_map(new, cut, joinable, findings), evidence)
         ends = np.reshape(list(new.nodes), (-1, 2))
         on_map = set(compress(new.nodes, LineIndex(local.lines).nearest(ends)[0] < _ON_THE_MAP_M))
         first_id = 1 + max((road.way_id or 0 for road in roads), default=0)
@@ -198,7 +199,7 @@ def update_roads(
     if rejected is not None:
         new, mapped = without_rejected(new, mapped, rejected)
     new, joins = join_new_roads(new, roads.of_kinds("road", "path", "tunnel"), touch_m=_TOUCH_M)
-    east, north = offsets.usual.tolist()
+    east, north = offsets.overall.tolist()
     return Update(mapped, new, (east, north), joins, outside)
 
 
@@ -233,13 +234,13 @@ def _aligning(
 
 
 def _found_by_detector(
-    imagery: Imagery, view: View, road_types: Collection[str], progress: Progress
+    imagery: Imagery, findings: Findings, road_types: Collection[str], progress: Progress
 ) -> RoadNetwork:
     """The roads that an extraction would find."""
     found = network_from_probability(
-        view.evidence,
-        threshold=view.threshold,
-        open_ground=view.open_ground,
+        findings.evidence,
+        threshold=findings.threshold,
+        open_ground=findings.open_ground,
         bridge_judge=partial(bridge_chances, imagery),
         road_types=road_types,
         progress=progress.part(0, 0.9),
@@ -263,11 +264,13 @@ def _found_by_patches(
     return close_gaps(found, judge, progress=progress.part(0.5, 1))
 
 
-def _checked(imagery: Imagery, local: RoadNetwork, view: View, progress: Progress) -> RoadNetwork:
+def _checked(
+    imagery: Imagery, local: RoadNetwork, findings: Findings, progress: Progress
+) -> RoadNetwork:
     """The mapped roads, moved onto the image, each with its type, width and status."""
-    aligned = with_road_types(view.offsets.onto_the_image(local), view.evidence)
+    aligned = with_road_types(findings.offsets.onto_the_image(local), findings.evidence)
     aligned = with_profile_widths(imagery, aligned, progress.part(0, 0.6), Choices())
-    return with_status(aligned, view.evidence, hidden_ground(imagery), progress.part(0.6, 1))
+    return with_status(aligned, findings.evidence, hidden_ground(imagery), progress.part(0.6, 1))
 
 
 def _wanted(found: RoadNetwork, imagery: Imagery, excluded: Shapes) -> RoadNetwork:

@@ -28,7 +28,7 @@ _STEP_M = 1.0  # between the points on a road, so that counting them gives metre
 
 
 @dataclass(frozen=True)
-class Examination:
+class BlockScorer:
     """`lines` is the map, moved onto the image, in its frame."""
 
     imagery: Imagery

@@ -1,4 +1,4 @@
-"""Training a detector on a lesson, and testing it on the blocks that were held back."""
+"""Training a detector on some blocks of an image, and testing it on those that were held back."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from ..foundation.translation import tr
 from ..imagery import Evidence
 from .block_scores import qualities
 from .labels import Segmenter
-from .training_blocks import MAX_EXAMINED, Lesson, ribbon_block, segment_block
+from .training_blocks import MAX_EXAMINED, TrainingBlocks, ribbon_block, segment_block
 
 _FOLDS = 3  # each takes a full training, and holds back a third of the blocks
 _PATCH_CNN_FOLDS = 6  # the patch CNN is trained once, with a sixth of the blocks held back
@@ -67,35 +67,35 @@ def choose_result(before: float, unadapted: np.ndarray, adapted: np.ndarray) -> 
 
 
 def _cross_validate(
-    lesson: Lesson, start: AdaptableDetector, steps: int, progress: Progress
+    material: TrainingBlocks, start: AdaptableDetector, steps: int, progress: Progress
 ) -> tuple[list[AdaptableDetector], np.ndarray]:
     """A detector for each fold, and their joint quality on the held-back blocks at each threshold."""
-    blocks = map_in_order(partial(ribbon_block, start), lesson.blocks, progress.part(0, 0.03))
+    blocks = map_in_order(partial(ribbon_block, start), material.blocks, progress.part(0, 0.03))
     folds = min(_FOLDS, len(blocks))
     detectors = []
     scores = []
     for fold in range(folds):
         part = progress.part(0.03, 1).part(fold / folds, (fold + 1) / folds)
-        training, held_back = lesson.split(blocks, fold, folds)
+        training, held_back = material.split(blocks, fold, folds)
         detector = start.adapted(training, steps, part.part(0, 0.9))
-        scores += lesson.examination.scores(detector, held_back, _THRESHOLDS, part.part(0.9, 1))
+        scores += material.scorer.scores(detector, held_back, _THRESHOLDS, part.part(0.9, 1))
         detectors.append(detector)
     return detectors, qualities(scores)
 
 
-def _provenance(lesson: Lesson) -> str:
+def _provenance(material: TrainingBlocks) -> str:
     """Stored in the detector file, so not translated."""
-    return f"Trained on {lesson.road_m / 1000:.1f} km of a user's map."
+    return f"Trained on {material.road_m / 1000:.1f} km of a user's map."
 
 
 def adapt_detector(
-    lesson: Lesson, start: AdaptableDetector, steps: int, progress: Progress
+    material: TrainingBlocks, start: AdaptableDetector, steps: int, progress: Progress
 ) -> Training:
     """Adapt several times, each with other blocks held back, so that every block is tested on."""
-    detectors, adapted = _cross_validate(lesson, start, steps, progress.part(0, 0.95))
-    test_blocks = lesson.windows[:MAX_EXAMINED]
+    detectors, adapted = _cross_validate(material, start, steps, progress.part(0, 0.95))
+    test_blocks = material.windows[:MAX_EXAMINED]
     thresholds = (start.threshold, *_THRESHOLDS)
-    scores = lesson.examination.scores(start, test_blocks, thresholds, progress.part(0.95, 1))
+    scores = material.scorer.scores(start, test_blocks, thresholds, progress.part(0.95, 1))
     unadapted = qualities(scores)
     before = float(unadapted[0])
     choice = choose_result(before, unadapted[1:], adapted)
@@ -108,7 +108,7 @@ def adapt_detector(
         )
         return Training(start, before, before)
     if choice.new_weights:
-        kept = start.mean_of(detectors, _provenance(lesson))
+        kept = start.mean_of(detectors, _provenance(material))
     else:
         kept = start
         progress.warn(
@@ -121,11 +121,15 @@ def adapt_detector(
 
 
 def learn_patch_cnn(
-    lesson: Lesson, start: Detector, labels: Evidence | Segmenter, steps: int, progress: Progress
+    material: TrainingBlocks,
+    start: Detector,
+    labels: Evidence | Segmenter,
+    steps: int,
+    progress: Progress,
 ) -> Training:
     """`labels` is a road mask, or else what cuts the image into segments to label from the map."""
-    label = partial(segment_block, start, lesson.examination.imagery, labels)
-    blocks = map_in_order(label, lesson.blocks, progress.part(0, 0.05))
+    label = partial(segment_block, start, material.scorer.imagery, labels)
+    blocks = map_in_order(label, material.blocks, progress.part(0, 0.05))
     if isinstance(labels, Evidence) and not any(block.road.any() for block in blocks):
         raise RoadlineError(
             tr(
@@ -133,13 +137,13 @@ def learn_patch_cnn(
                 "which roads have the high value, or leave the labels out."
             )
         )
-    training, held_back = lesson.split(blocks, 0, _PATCH_CNN_FOLDS)
+    training, held_back = material.split(blocks, 0, _PATCH_CNN_FOLDS)
     trained = PatchCnn.trained(
-        training, PATCH_PIXEL_M, steps, _provenance(lesson), progress.part(0.05, 0.95)
+        training, PATCH_PIXEL_M, steps, _provenance(material), progress.part(0.05, 0.95)
     )
 
     def quality(detector: Detector, part: Progress) -> float:
-        scores = lesson.examination.scores(detector, held_back, [detector.threshold], part)
+        scores = material.scorer.scores(detector, held_back, [detector.threshold], part)
         return float(qualities(scores)[0])
 
     before = quality(start, progress.part(0.95, 0.98))

@@ -59,7 +59,7 @@ def filtered(
         inner = tile.within(window)
         return np.stack([encode(road, patch.valid & ~np.isnan(values))[inner], cover[inner]])
 
-    return Evidence(mask.grid, compute, traits=1)
+    return Evidence(mask.grid, compute, extra_planes=1)
 
 
 def save_cover(mask: Evidence, path: str, crs: str, progress: Progress) -> None:

@@ -48,7 +48,7 @@ def worth_suggesting(new: RoadNetwork, cut: set[Node], min_length_m: float) -> R
 
 
 @dataclass(frozen=True)
-class View:
+class Findings:
     """What the image shows, and how far (east, north) the map lies from it."""
 
     evidence: Evidence
@@ -70,12 +70,12 @@ class View:
 
 
 def _joining_point(
-    new: Road, first: bool, was_cut: bool, mapped: RoadNetwork, index: LineIndex, view: View
+    new: Road, first: bool, was_cut: bool, mapped: RoadNetwork, index: LineIndex, findings: Findings
 ) -> np.ndarray | None:
     """Where one end of a new road meets the map, if it does."""
     tip = np.array(new.node(first))
     heading = new.heading_out(first)
-    reach = _CUT_REACH_M + float(norms(view.offsets.at(tip))) if was_cut else _LOOSE_REACH_M
+    reach = _CUT_REACH_M + float(norms(findings.offsets.at(tip))) if was_cut else _LOOSE_REACH_M
     ray = np.array([tip, tip + heading * _AHEAD_RATIO * reach])
     on_ray, on_map = LineIndex([ray]).crossings(index)
     distance, nearest = index.nearest(tip[None])
@@ -85,30 +85,32 @@ def _joining_point(
         target, _, point, course = (part[0] for part in nearest)
     else:
         return None
-    if not view.allows(tip, point, mapped[target], abs(float(cross(heading, course)))):
+    if not findings.allows(tip, point, mapped[target], abs(float(cross(heading, course)))):
         return None
     vertices = mapped[target].coords
     apart = norms(vertices - point)
     return vertices[apart.argmin()] if apart.min() < _SNAP_TO_VERTEX_M else point
 
 
-def join_to_map(new: RoadNetwork, cut: set[Node], mapped: RoadNetwork, view: View) -> RoadNetwork:
+def join_to_map(
+    new: RoadNetwork, cut: set[Node], mapped: RoadNetwork, findings: Findings
+) -> RoadNetwork:
     """Run ends on to the mapped road that they meet."""
     index = LineIndex(mapped.lines)
     lines = new.lines
     for number, first in new.dead_ends:
         was_cut = new[number].node(first) in cut
-        point = _joining_point(new[number], first, was_cut, mapped, index, view)
+        point = _joining_point(new[number], first, was_cut, mapped, index, findings)
         if point is not None and not new[number].level:
             lines[number] = np.vstack([point, lines[number]] if first else [lines[number], point])
     joined = node_crossings(new.with_lines(lines))
     # A road that is cut on both sides of a motorway or a bridge passes over or under it.
     others = set(joined.nodes) - cut
-    judge = judge_by_evidence(Signs(view.evidence, view.threshold, view.open_ground))
+    judge = judge_by_evidence(Signs(findings.evidence, findings.threshold, findings.open_ground))
     return close_gaps(joined, _end_to_end(judge), max_gap_m=_OVERPASS_M, skip=others)
 
 
 def _end_to_end(judge: Judge) -> Judge:
-    return lambda network, bridges: judge(
-        network, [b for b in bridges if b.other_end and b.turn < _OVERPASS_TURN_DEGREES]
+    return lambda network, closures: judge(
+        network, [b for b in closures if b.other_end and b.turn < _OVERPASS_TURN_DEGREES]
     )

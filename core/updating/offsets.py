@@ -30,18 +30,18 @@ _AROUND_M = 40.0  # a place on a road is judged by this much of the road to eith
 
 @dataclass(frozen=True)
 class Offsets:
-    """How far (east, north) a map lies from an image: `usual`, but for `others` at their `places`."""
+    """How far (east, north) a map lies from an image: `overall`, but for `others` at their `places`."""
 
-    usual: np.ndarray
+    overall: np.ndarray
     places: cKDTree | None = None
     others: np.ndarray = field(default_factory=lambda: np.empty((0, 2)))
 
     def at(self, points: np.ndarray) -> np.ndarray:
         """For (..., 2) points on the map's roads, or near them."""
         if self.places is None:
-            return np.broadcast_to(self.usual, np.shape(points))
+            return np.broadcast_to(self.overall, np.shape(points))
         distances, nearest = self.places.query(points)
-        return np.where(np.expand_dims(distances < _NEAR_M, -1), self.others[nearest], self.usual)
+        return np.where(np.expand_dims(distances < _NEAR_M, -1), self.others[nearest], self.overall)
 
     def onto_the_image(self, network: RoadNetwork) -> RoadNetwork:
         def moved(line: np.ndarray) -> np.ndarray:
@@ -53,7 +53,7 @@ class Offsets:
 
 
 def _parts_shifts(
-    points: np.ndarray, misfits: np.ndarray, usual: np.ndarray, evidence: Evidence
+    points: np.ndarray, misfits: np.ndarray, overall: np.ndarray, evidence: Evidence
 ) -> tuple[np.ndarray, np.ndarray]:
     """The middles of the parts that fit better at a shift of their own, and those shifts."""
     tree, found = cKDTree(points), []
@@ -61,10 +61,10 @@ def _parts_shifts(
         middle = (cell + 0.5) * _CELL_M
         around = np.sort(tree.query_ball_point(middle, _PART_RADIUS_M))
         if np.count_nonzero(misfits[around]) * _STEP_M >= _LEAST_ROAD_M:
-            some = points[around[:: len(around) // _MOST_POINTS + 1]] - usual
+            some = points[around[:: len(around) // _MOST_POINTS + 1]] - overall
             shift, fit = best_shift(some, evidence, MAX_OFFSET_M + 3, 1.5)
             if fit >= max(_FITS, np.nan_to_num(evidence.sample(some)).mean() + _PART_BETTER):
-                found.append((middle, usual + shift))
+                found.append((middle, overall + shift))
     middles, shifts = np.reshape(found, (-1, 2, 2)).swapaxes(0, 1)
     return middles, shifts
 
@@ -80,30 +80,30 @@ def _fits(points: np.ndarray, shifts: np.ndarray, evidence: Evidence) -> np.ndar
 
 def find_offsets(network: RoadNetwork, evidence: Evidence, progress: Progress) -> Offsets:
     """The whole map's offset, and that of each part that was traced on other imagery."""
-    usual = find_offset(network, evidence, progress)
+    overall = find_offset(network, evidence, progress)
     on_image = network.near(evidence.grid.bounds)
     roads = [on_image[index] for index in on_image.in_tile_order(evidence.tiling)]
     steps = [points_at(road.coords, midpoints(road.length, _STEP_M)) for road in roads]
-    fits = [_fits(points, usual[None], evidence)[:, 0] for points in steps]
+    fits = [_fits(points, overall[None], evidence)[:, 0] for points in steps]
     if not roads:
-        return Offsets(usual)
+        return Offsets(overall)
     every_step, misfits = np.concatenate(steps), np.concatenate(fits) < _FITS
-    seen = ~np.isnan(evidence.sample(every_step - usual))
+    seen = ~np.isnan(evidence.sample(every_step - overall))
     with progress.watched():
-        middles, shifts = _parts_shifts(every_step[seen], misfits[seen], usual, evidence)
+        middles, shifts = _parts_shifts(every_step[seen], misfits[seen], overall, evidence)
     if not len(middles):
-        return Offsets(usual)
+        return Offsets(overall)
     parts, chosen = cKDTree(middles), []
     for points, usual_fit in zip(steps, fits):
         near = sorted(
             set().union(*parts.query_ball_point(points[:: len(points) // 8 + 1], _NEAR_M))
         )
-        choices = np.vstack([usual, shifts[near]])
+        choices = np.vstack([overall, shifts[near]])
         scores = np.c_[usual_fit + _BETTER, _fits(points, choices[1:], evidence)]
         scores[:, 1:] *= scores[:, 1:] >= _FITS
         chosen.append(choices[scores.argmax(1)])
     others = np.concatenate(chosen)
-    apart = norms(others - usual)
+    apart = norms(others - overall)
     if apart.any():
         progress.warn(
             tr(
@@ -113,4 +113,4 @@ def find_offsets(network: RoadNetwork, evidence: Evidence, progress: Progress) -
                 metres=apart.max(),
             )
         )
-    return Offsets(usual, cKDTree(every_step), others)
+    return Offsets(overall, cKDTree(every_step), others)

@@ -20,7 +20,7 @@ from ..imagery import Evidence, Grid, Imagery, Patch, Window
 from ..imagery.grid import Tiling
 from ..network import RoadNetwork
 from .alignment import aligned_lines, points_on_image
-from .block_scores import Examination
+from .block_scores import BlockScorer
 from .labels import CORRIDOR_M, Segmenter, distance_to, segment_labels
 
 MIN_ROAD_M = 400.0  # with less, too little is left to test on
@@ -42,12 +42,12 @@ def _road_blocks(network: RoadNetwork, grid: Grid) -> list[Window]:
 
 
 @dataclass(frozen=True)
-class Lesson:
+class TrainingBlocks:
     """The blocks of an image that hold mapped roads, each with its distances to them."""
 
     windows: list[Bounds]
     blocks: list[tuple[Patch, np.ndarray]]
-    examination: Examination
+    scorer: BlockScorer
     road_m: float
 
     def split(self, blocks: list[Block], fold: int, folds: int) -> tuple[list[Block], list[Bounds]]:
@@ -56,9 +56,9 @@ class Lesson:
         return training, self.windows[:MAX_EXAMINED][fold::folds]
 
 
-def prepare_lesson(
+def training_blocks_of(
     imagery: Imagery, roads: RoadNetwork, start: Detector, grid: Grid, progress: Progress
-) -> Lesson:
+) -> TrainingBlocks:
     network = roads.of_kinds("road").in_frame(imagery.frame)
     lines = aligned_lines(imagery, network, start, progress.part(0, 0.7))
 
@@ -84,7 +84,7 @@ def prepare_lesson(
             )
         )
     windows = [patch.grid.bounds for patch, _ in blocks]
-    return Lesson(windows, blocks, Examination(imagery, lines), sum(lengths))
+    return TrainingBlocks(windows, blocks, BlockScorer(imagery, lines), sum(lengths))
 
 
 def _unmapped_roads(start: Detector, probability: np.ndarray, distance: np.ndarray) -> np.ndarray:
@@ -99,7 +99,7 @@ def ribbon_block(start: AdaptableDetector, block: tuple[Patch, np.ndarray]) -> B
     unmapped = _unmapped_roads(start, reading.probability, distance)
     weight = patch.valid * np.where(unmapped, _UNMAPPED_WEIGHT, 1)
     road = ribbon(distance, patch.grid.pixel_m)
-    return Block(kept, road, weight, reading.traits)
+    return Block(kept, road, weight, reading.extra_planes)
 
 
 def segment_block(

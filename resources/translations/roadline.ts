@@ -19,6 +19,11 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/centerlines/tensor_field.py" />
+      <source>The saliency would have {columns:,} x {rows:,} pixels, and the limit is {max_saliency_pixels:,}. Select the roads of a smaller area, or leave that output out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/detection/fitting.py" />
       <source>There is too little road to learn from: too few patches show a road. Use a larger extent or a more complete map.</source>
       <translation type="unfinished" />
@@ -367,7 +372,7 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/foundation/turns.py" />
+      <location filename="../../core/foundation/write_locks.py" />
       <source>Another run has been writing to {folder} for {minutes:.0f} minutes. Let it end, or choose another folder.</source>
       <translation type="unfinished" />
     </message>
@@ -875,11 +880,6 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/network/tensor_field.py" />
-      <source>The saliency would have {columns:,} x {rows:,} pixels, and the limit is {max_saliency_pixels:,}. Select the roads of a smaller area, or leave that output out.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
       <location filename="../../core/pipelines/apply_update.py" />
       <source>undecided is {value!r}. Give leave or accept.</source>
       <translation type="unfinished" />
@@ -1095,6 +1095,21 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/updating/cross_validation.py" />
+      <source>Adapting did not improve the result on the test blocks, so the file keeps the starting weights. A larger or more complete map may help.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/cross_validation.py" />
+      <source>Adapting did not improve the result on the test blocks, so the file keeps the starting weights. It has a new threshold that suits this image better.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/cross_validation.py" />
+      <source>The labels have no road near the map's roads. Give a mask of this image in which roads have the high value, or leave the labels out.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/updating/filtered_mask.py" />
       <source>The image has no near-infrared band, so vegetation is found by the excess green index, not NDVI.</source>
       <translation type="unfinished" />
@@ -1120,26 +1135,6 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/updating/learning.py" />
-      <source>Adapting did not improve the result on the test blocks, so the file keeps the starting weights. A larger or more complete map may help.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/updating/learning.py" />
-      <source>Adapting did not improve the result on the test blocks, so the file keeps the starting weights. It has a new threshold that suits this image better.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/updating/learning.py" />
-      <source>The labels have no road near the map's roads. Give a mask of this image in which roads have the high value, or leave the labels out.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/updating/lesson.py" />
-      <source>There is too little road to learn from: {length_m:.0f} m lie on the image. At least {min_length_m:.0f} m are needed, in an image more than {min_size_m:.0f} m across. Use a larger extent or a more complete map.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
       <location filename="../../core/updating/offsets.py" />
       <source>The map's offset is uneven: {length_km:.2f} km of its roads lie up to {metres:.0f} m from where the rest would put them. That was allowed for.</source>
       <translation type="unfinished" />
@@ -1152,6 +1147,11 @@
     <message>
       <location filename="../../core/updating/osm_file.py" />
       <source>The OSM file's roundabouts run anticlockwise. Reverse them where traffic keeps left.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/updating/training_blocks.py" />
+      <source>There is too little road to learn from: {length_m:.0f} m lie on the image. At least {min_length_m:.0f} m are needed, in an image more than {min_size_m:.0f} m across. Use a larger extent or a more complete map.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1219,7 +1219,7 @@
     </message>
     <message>
       <location filename="../../core/widths/inventory_report.py" />
-      <location filename="../../core/widths/report.py" />
+      <location filename="../../core/widths/width_report.py" />
       <source>Share</source>
       <translation type="unfinished" />
     </message>
@@ -1384,68 +1384,6 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../core/widths/report.py" />
-      <source>Class</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <location filename="../../algorithms/framework/base.py" />
-      <source>Widths</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <source>Length (km)</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <location filename="../../gui/checking/page.py" />
-      <source>Width (m)</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <source>{low} to {high}</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <source>Road widths: {name}</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <source>Image: {name}</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <source>Method: {name}</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <source>Measured on: {date}</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <source>{measured_km:.2f} km measured; {unmeasured_km:.2f} km could not be measured.</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <source>Classes</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../core/widths/report.py" />
-      <source>Histogram</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
       <location filename="../../core/widths/report_drawings.py" />
       <source>{width:g} m</source>
       <translation type="unfinished" />
@@ -1458,6 +1396,68 @@
     <message>
       <location filename="../../core/widths/stationing.py" />
       <source>The stations' spacing must be at least {least} m. Give a larger one.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>Class</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <location filename="../../algorithms/framework/base.py" />
+      <source>Widths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>Length (km)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <location filename="../../gui/checking/page.py" />
+      <source>Width (m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>{low} to {high}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>Road widths: {name}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>Image: {name}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>Method: {name}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>Measured on: {date}</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>{measured_km:.2f} km measured; {unmeasured_km:.2f} km could not be measured.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>Classes</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/width_report.py" />
+      <source>Histogram</source>
       <translation type="unfinished" />
     </message>
     <message>

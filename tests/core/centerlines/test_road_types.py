@@ -24,12 +24,12 @@ EAST, SOUTH = (1, 0.5), (0, 0.5)  # the cosine and sine of twice the angle, from
 
 def painted(*strokes):
     """Each stroke is rows, columns, a probability, the chances of service and unpaved, a direction."""
-    probability, traits = np.zeros((SIZE, SIZE)), np.zeros((4, SIZE, SIZE))
+    probability, extra_planes = np.zeros((SIZE, SIZE)), np.zeros((4, SIZE, SIZE))
     for rows, columns, share, types, direction in strokes:
         probability[rows, columns] = share
-        traits[:, rows, columns] = np.reshape([*types, *direction], (4, 1, 1))
-    planes = Reading(probability, traits[:, 2::4, 2::4]).encoded(np.ones((SIZE, SIZE), bool))
-    return Evidence(Grid("", 0, 0, 1.0, SIZE, SIZE), lambda _: planes, traits=4)
+        extra_planes[:, rows, columns] = np.reshape([*types, *direction], (4, 1, 1))
+    planes = Reading(probability, extra_planes[:, 2::4, 2::4]).encoded(np.ones((SIZE, SIZE), bool))
+    return Evidence(Grid("", 0, 0, 1.0, SIZE, SIZE), lambda _: planes, extra_planes=4)
 
 
 def lines(*ends):
@@ -118,7 +118,7 @@ def test_a_reading_keeps_its_place_on_another_grid():
     east = np.tile(source.to_map(np.c_[np.zeros(80), np.arange(80)])[:, 0], (80, 1))
     moved = Reading(east, east.reshape(20, 4, 20, 4).mean((1, 3))[None]).resampled(source, target)
     assert moved.probability[7] == pytest.approx(10.5 + np.arange(48), abs=1e-4)
-    assert moved.traits[0, 3] == pytest.approx(12 + 4 * np.arange(12), abs=1e-4)
+    assert moved.extra_planes[0, 3] == pytest.approx(12 + 4 * np.arange(12), abs=1e-4)
 
 
 @pytest.mark.parametrize("wanted", [[], ["motorway"], "street"])

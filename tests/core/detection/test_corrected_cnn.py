@@ -101,12 +101,12 @@ def test_a_crops_features_labels_and_directions_turn_together(seed):
     direction = np.reshape([0, 0, 1 + np.cos(0.8), 1 + np.sin(0.8)], (4, 1, 1)) / 2
     features = np.stack([cells[..., None]] * len(adapting_decoder.STUDIED_VIEWS))
     block = Block(features, road, road, direction * np.ones(cells.shape))
-    kept, turned, _, traits = adapting_decoder._crop(block, np.random.default_rng(seed))
+    kept, turned, _, extra_planes = adapting_decoder._crop(block, np.random.default_rng(seed))
     side = len(kept)
     assert kept[..., 0] == pytest.approx(turned.reshape(side, 4, side, 4).mean((1, 3)), abs=1e-5)
     down, across = np.gradient(turned)
     normal = ((across + 1j * down) ** 2).sum()
-    assert complex(*traits[5, 5, 2:]) == pytest.approx(-normal / abs(normal), abs=0.05)
+    assert complex(*extra_planes[5, 5, 2:]) == pytest.approx(-normal / abs(normal), abs=0.05)
 
 
 def test_adapting_learns_a_new_kind_of_road_and_changes_only_the_decoder():
@@ -120,7 +120,7 @@ def test_adapting_learns_a_new_kind_of_road_and_changes_only_the_decoder():
     start, blocks = load_detector(), []
     for patch, distance in map(scene, (0.2, -0.7)):
         kept, reading = start.study(patch)
-        blocks.append(Block(kept, ribbon(distance, 1), np.ones((192, 192)), reading.traits))
+        blocks.append(Block(kept, ribbon(distance, 1), np.ones((192, 192)), reading.extra_planes))
     adapted = start.adapted(blocks, 40, Progress())
     patch, distance = scene(0.5)
     before, after = (read(patch.pixels, detector=each).probability for each in (start, adapted))

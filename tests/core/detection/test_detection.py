@@ -87,24 +87,28 @@ def test_numpy_gives_what_pytorch_gave(kind):
 
 
 def detector_loss(output, targets):
-    road, weight, traits = targets
+    road, weight, extra_planes = targets
     logits = cells_to_pixels(output[..., :16])
     found = 1 / (1 + np.exp(-logits))
     entropy = (weight * (np.logaddexp(0, logits) - road * logits)).mean()
     dice = (2 * (found * road * weight).sum() + 1) / (((found + road) * weight).sum() + 1)
-    if not traits.shape[-1]:
+    if not extra_planes.shape[-1]:
         return 2 * entropy - 0.7 * dice
     on_road = pixels_to_cells(road * weight).mean(-1)
-    types = np.concatenate([1 - traits[..., :2].sum(-1, keepdims=True), traits[..., :2]], -1)
+    types = np.concatenate(
+        [1 - extra_planes[..., :2].sum(-1, keepdims=True), extra_planes[..., :2]], -1
+    )
     mistyped = -(types * special.log_softmax(output[..., 16:19], -1)).sum(-1)
-    turned = ((output[..., 19:] - traits[..., 2:]) ** 2).sum(-1)
-    of_traits = (on_road * (0.4 * mistyped + 0.2 * turned)).sum() / (on_road.sum() + 1)
-    return 2 * entropy - 0.7 * dice + of_traits
+    turned = ((output[..., 19:] - extra_planes[..., 2:]) ** 2).sum(-1)
+    of_extra_planes = (on_road * (0.4 * mistyped + 0.2 * turned)).sum() / (on_road.sum() + 1)
+    return 2 * entropy - 0.7 * dice + of_extra_planes
 
 
-def targets(traits):
+def targets(extra_planes):
     road, weight = rng.random((2, 2, 32, 32))
-    return {"targets": adapting.Targets(road.round(), weight, rng.random((2, 8, 8, traits)) / 2)}
+    return {
+        "targets": adapting.Targets(road.round(), weight, rng.random((2, 8, 8, extra_planes)) / 2)
+    }
 
 
 def class_loss(scores, is_road):
@@ -152,14 +156,16 @@ def test_fine_imagery_is_read_finer(tmp_path, image_m, read_m):
 def test_a_crops_directions_turn_with_its_road(seed):
     rows, columns = np.indices((256, 256))
     road = np.exp(-(((rows - 128) * np.cos(0.4) - (columns - 128) * np.sin(0.4)) ** 2) / 20)
-    traits = (
+    extra_planes = (
         np.ones((4, 64, 64)) * np.reshape([0, 0, 1 + np.cos(0.8), 1 + np.sin(0.8)], (4, 1, 1)) / 2
     )
-    block = Block(np.zeros((256, 256, 3)), road, road, traits)
-    _, turned, _, traits = adapting._crop(block, np.array([128, 128]), np.random.default_rng(seed))
+    block = Block(np.zeros((256, 256, 3)), road, road, extra_planes)
+    _, turned, _, extra_planes = adapting._crop(
+        block, np.array([128, 128]), np.random.default_rng(seed)
+    )
     down, across = np.gradient(turned)
     normal = ((across + 1j * down) ** 2).sum()
-    assert traits[16, 16, 2] + 1j * traits[16, 16, 3] == pytest.approx(
+    assert extra_planes[16, 16, 2] + 1j * extra_planes[16, 16, 3] == pytest.approx(
         -normal / abs(normal), abs=0.05
     )
 

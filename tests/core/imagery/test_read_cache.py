@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from roadline.core.imagery import Window
-from roadline.core.imagery.read_cache import EarlierReads
+from roadline.core.imagery.read_cache import ReadCache
 
 WHOLE = Window(0, 0, 12, 12)
 VALUES = np.arange(2 * 144).reshape(2, 12, 12)
@@ -12,7 +12,7 @@ WINDOWS = st.tuples(*[st.integers(0, 5)] * 2, *[st.integers(6, 12)] * 2).map(Win
 
 @given(st.lists(st.tuples(st.integers(1, 2), WINDOWS), max_size=8))
 def test_the_file_is_read_only_for_new_pixels_and_the_values_are_its_own(reads):
-    earlier, seen = EarlierReads(), np.zeros((3, 12, 12), bool)
+    earlier, seen = ReadCache(), np.zeros((3, 12, 12), bool)
     for kind, window in reads:
         place, calls = window.within(WHOLE), []
         expected = kind * VALUES[(..., *place)], VALUES[0][place] % 3 == 0

@@ -6,7 +6,7 @@ import pytest
 
 from roadline.core import RoadNetwork, open_imagery
 from roadline.core.centerlines import disturbance, horton
-from roadline.core.centerlines.gaps import Bridge, close_gaps, find_bridges
+from roadline.core.centerlines.gaps import Closure, close_gaps, find_closures
 from roadline.core.cover.ground import covered_ground
 from roadline.core.imagery import Evidence, Grid, Patch
 from roadline.core.segmentation.region_merging import merge_regions
@@ -28,7 +28,7 @@ def with_image(colours, work):
 
 
 def cost_across(colours):
-    (bridge,) = find_bridges(GAP, max_gap_m=30)
+    (bridge,) = find_closures(GAP, max_gap_m=30)
     return with_image(colours, lambda imagery: disturbance.disturbance_cost(imagery, bridge))
 
 
@@ -87,7 +87,7 @@ def test_the_main_roads_end_outranks_a_cheaper_side_street():
 
     def link(start, end):
         line = np.array([network[index].node(first) for index, first in (start, end)])
-        return Bridge(line, start, end[0], 0, end, 0)
+        return Closure(line, start, end[0], 0, end, 0)
 
     mouth, main, side = (
         link((0, True), (4, False)),
@@ -104,7 +104,7 @@ def test_the_judge_gives_an_end_to_the_main_stream_and_not_to_the_nearer_branch(
 
     def link(start, end, length):
         line = place([(20, 20), (20 + length, 20)])
-        return Bridge(line, start, end[0], 0, end, 0)
+        return Closure(line, start, end[0], 0, end, 0)
 
     mouth, far = link((1, True), (0, False), 3), (4, True)
     side, main = link((3, False), far, 12), link((2, False), far, 14)

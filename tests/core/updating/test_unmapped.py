@@ -8,7 +8,7 @@ from roadline.core.centerlines.gaps import close_gaps
 from roadline.core.centerlines.link_features import Signs
 from roadline.core.centerlines.links import judge_by_evidence
 from roadline.core.network.roads import Obstacle, Way
-from roadline.core.updating.map_joins import View, join_to_map
+from roadline.core.updating.map_joins import Findings, join_to_map
 from roadline.core.updating.offsets import Offsets
 from roadline.core.updating.unmapped import clear_of, unmapped
 from roadline.tests.helpers import evidence_of
@@ -46,7 +46,9 @@ def joined(way, road_rows):
     probability = np.zeros((200, 400))
     probability[96:104] = probability[road_rows, 196:204] = 1
     grass_or_paved = 1 - probability / 2
-    view = View(evidence_of(probability), evidence_of(grass_or_paved), Offsets(np.zeros(2)), 0.6)
+    view = Findings(
+        evidence_of(probability), evidence_of(grass_or_paved), Offsets(np.zeros(2)), 0.6
+    )
     new = lines([[(200, 0), (200, -85)], [(200, -115), (200, -199)]])
     mapped = RoadNetwork([Road(np.array(MAPPED, float), way=way)])
     result = join_to_map(new, {(200, -85), (200, -115)}, mapped, view)
