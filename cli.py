@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 try:
     from . import core  # noqa: F401
@@ -54,7 +56,13 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if words and words[0] not in (*_COMMANDS, "-h", "--help"):
+    is_a_typo = (
+        words
+        and get_close_matches(words[0], _COMMANDS, 1, 0.75)
+        and words[0].isalpha()
+        and not os.path.exists(words[0])
+    )
+    if words and words[0] not in (*_COMMANDS, "-h", "--help") and not is_a_typo:
         words.insert(0, "extract")
     options = _parser().parse_args(words)
     try:

@@ -9,9 +9,10 @@ import numpy as np
 from ..core import RoadNetwork, Scores, evaluate
 from ..core.centerlines.gaps import MAX_GAP_M, find_closures
 from ..core.network.index import LineIndex
-from ..core.network.polyline import between, points_at
+from ..core.network.polyline import between, points_at, resample
 from ..devtools.headless import network_of, run_tool
 from ..training.scenes import generate_scene
+from .judging import labels
 from .scenes import SCRATCH, beside, found_by, images, reference, report, saved, true_roads
 
 
@@ -38,13 +39,17 @@ def decoys(network: RoadNetwork) -> np.ndarray:
     return np.reshape([network[index].node(first) for index, first in sorted(starts)], (-1, 2))
 
 
-def _bridged_decoys(image: Path, method: int) -> list[bool]:
+def _bridged_decoys(image: Path, method: int) -> list[tuple[bool, bool]]:
+    """Whether each was bridged, and whether the corrected labels have a road going on there."""
     ends = decoys(reference(image))
     if not len(ends):
         return []
     output = run_tool("bridgegaps", ROADS=beside(image), INPUT=image, METHOD=method)["OUTPUT"]
     bridges = network_of(output, "source = 'bridged'")
-    return (LineIndex(bridges.lines).nearest(ends)[0] < 0.5).tolist()
+    distances, places = LineIndex(bridges.lines).nearest(ends)
+    corrected = LineIndex(labels(image)[0].lines if beside(image, "corrected").exists() else [])
+    on_a_road = [(corrected.nearest(resample(line, 2))[0] <= 4).all() for line in bridges.lines]
+    return [(gap < 0.5, gap < 0.5 and on_a_road[n]) for gap, n in zip(distances, places.line)]
 
 
 def main() -> None:
@@ -90,5 +95,6 @@ def main() -> None:
         print(
             f"bridgegaps, method {method}: {np.mean(closed):.1%} of {len(closed)} gaps "
             f"closed, {Scores.pooled(added).correctness:.1%} of the added length on roads, "
-            f"{sum(misled)} of {len(misled)} true dead ends bridged"
+            f"{sum(b for b, _ in misled)} of {len(misled)} labelled dead ends bridged, "
+            f"{sum(r for _, r in misled)} of them along a road of the corrected labels"
         )

@@ -32,6 +32,7 @@ def run(options: Namespace, progress: Progress) -> str:
             detector=detector,
             road_types=options.road_types,
             thorough=options.thorough,
+            threshold=options.threshold,
             station_spacing_m=options.station_spacing,
             executor=executor,
             progress=progress,

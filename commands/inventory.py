@@ -7,7 +7,13 @@ from pathlib import Path
 
 from ..core import Progress, RoadlineError, inventory_report, read_stations, road_inventory
 from ..core.maps.features import Feature
-from ..core.maps.inventory_fields import NARROW_FIELDS, STREET_FIELDS, record_values
+from ..core.maps.inventory_fields import (
+    NARROW_FIELDS,
+    STREET_FIELDS,
+    record_values,
+    usual_type_field,
+)
+from ..core.maps.station_layer import check_not_stations
 from ..core.maps.tables import Table, write_tables
 from ..core.widths.inventory import NARROW_BELOW_M
 from . import options as shared
@@ -27,12 +33,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="METRES",
         help="default: %(default)g",
     )
+    parser.add_argument("--type-field", metavar="FIELD", help="default: road_type or highway")
+    parser.add_argument("--title", default="", help="the place, for the report")
     parser.add_argument("--report", type=Path, metavar="FILE", help="also write an HTML page")
     parser.add_argument("--image", nargs="+", help="for the report's pictures")
     shared.add_image_reading(parser)
 
 
-def _names(features: list[Feature], wanted: str | None) -> dict[object, object]:
+def _column(features: list[Feature], wanted: str | None) -> dict[object, object]:
     if not wanted or not features:
         return {}
     fields = {name.lower(): name for name in features[0].values}
@@ -49,9 +57,12 @@ def run(options: Namespace, progress: Progress) -> str:
         options.output, _LAYERS, [options.roads, options.stations], imagery, options.report
     )
     features, roads = shared.map_of(options.roads, progress)
+    fields = list(features[0].values) if features else []
+    check_not_stations(fields, options.roads)
     inventory = road_inventory(
         read_stations(options.stations, roads, progress=progress),
-        names=_names(features, options.name_field),
+        names=_column(features, options.name_field),
+        types=_column(features, options.type_field or usual_type_field(fields)),
         narrow_below_m=options.narrow_below,
         progress=progress,
     )
@@ -63,7 +74,8 @@ def run(options: Namespace, progress: Progress) -> str:
     )
     texts = {}
     if options.report:
-        title = Path(shared.file_of(options.roads)).stem
-        texts[options.report] = inventory_report(inventory, title=title, image=imagery)
+        texts[options.report] = inventory_report(
+            inventory, title=options.title, image=imagery, progress=progress
+        )
     write_tables(options.output, dict(zip(_LAYERS, tables)), texts)
     return f"{len(streets)} streets and {len(narrow)} narrow stretches, in {options.output}"

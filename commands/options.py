@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -40,6 +40,12 @@ def add_image_reading(parser: ArgumentParser) -> None:
     )
 
 
+def _probability(text: str) -> float:
+    if not 0.05 <= (value := float(text)) <= 0.95:
+        raise ArgumentTypeError("give a number from 0.05 to 0.95")
+    return value
+
+
 def add_detector(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--detector", help="a detector file or an .onnx model; default: the bundled one"
@@ -56,6 +62,9 @@ def add_detector(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--thorough", action="store_true", help="read the image six times, for a small gain"
+    )
+    parser.add_argument(
+        "--threshold", type=_probability, help="from 0.05 to 0.95; default: the detector's"
     )
     model = parser.add_argument_group("an ONNX model's settings; default: its metadata")
     model.add_argument("--model-pixel", type=float, metavar="METRES", help="the size of its pixels")
@@ -107,10 +116,14 @@ def file_of(source: str) -> str:
     return source.partition("|layername=")[0]
 
 
-def map_of(source: str, progress: Progress) -> tuple[list[Feature], RoadNetwork]:
+def map_of(
+    source: str, progress: Progress, *, is_needed: bool = True
+) -> tuple[list[Feature], RoadNetwork]:
     path, _, layer = source.partition("|layername=")
     features, crs = read_features(path, layer, progress)
     found = read_map(features, crs, name=Path(path).name, progress=progress)
+    if is_needed and not len(found.network):
+        raise RoadlineError(f"{source} has no lines that are roads. Choose a layer of lines.")
     return features, found.network.with_ground_lengths()
 
 

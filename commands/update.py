@@ -29,13 +29,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, progress: Progress) -> str:
     imagery = shared.imagery_of(options, progress)
     shared.check_outputs(options.output, [LAYER], [options.roads], imagery, options.osm)
-    features, roads = shared.map_of(options.roads, progress)
+    features, roads = shared.map_of(options.roads, progress, is_needed=False)
     detector = shared.detector_of(options)
     update = update_roads(
         imagery,
         roads,
         detector=detector,
         thorough=options.thorough,
+        threshold=options.threshold,
         road_types=options.road_types,
         progress=progress,
     )

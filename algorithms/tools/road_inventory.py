@@ -1,7 +1,11 @@
 from __future__ import annotations
 
+from qgis.core import QgsProcessingParameterString
+
 from ...core import inventory_report, road_inventory
 from ...core.foundation.translation import tr
+from ...core.maps.inventory_fields import usual_type_field
+from ...core.maps.station_layer import check_not_stations
 from ...core.widths.inventory import Inventory
 from ..framework import parameters as p
 from ..framework.base import WIDTHS, Tool
@@ -37,7 +41,19 @@ class RoadInventory(Tool):
                 tr("Lines across the roads from edge to edge, in any CRS."),
             ),
             p.name_field(),
+            p.field(
+                "TYPE_FIELD",
+                tr("Type field"),
+                "ROADS",
+                tr("If empty, road_type or OpenStreetMap's highway is used."),
+            ),
             p.narrow_below(),
+            p.described(
+                QgsProcessingParameterString(
+                    "TITLE", tr("Place, for the report's title"), optional=True
+                ),
+                tr("Such as the name of the town."),
+            ),
             image,
             *reading,
             p.class_breaks(tr("If empty, the report's classes part at 3.5, 5.5, 7.5 and 10 m.")),
@@ -67,20 +83,25 @@ class RoadInventory(Tool):
 
     def execute(self, run: Run) -> None:
         layer = run.vector("ROADS")
-        if field := run.text("NAME_FIELD"):
+        check_not_stations(layer.fields.names(), layer.name)
+        name_field, type_field = run.text("NAME_FIELD"), run.text("TYPE_FIELD")
+        for field in filter(None, (name_field, type_field)):
             layer.require_field(field)
         roads = with_stations_of(layer.network(), run.vector("STATIONS", beside=layer))
 
         inventory = road_inventory(
             roads,
-            names=dict(enumerate(layer.column(field))),
+            names=dict(enumerate(layer.column(name_field))),
+            types=dict(
+                enumerate(layer.column(type_field or usual_type_field(layer.fields.names())))
+            ),
             narrow_below_m=run.number("NARROW_BELOW"),
             progress=run.progress.part(0, 0.7),
         )
 
         write_inventory(run.outputs, inventory, layer.crs)
         if run.outputs.wanted("REPORT"):
-            run.outputs.text("REPORT", self._report(run, inventory, layer.name))
+            run.outputs.text("REPORT", self._report(run, inventory, run.text("TITLE")))
         run.progress.info(
             tr(
                 "Streets: {count}. Stretches narrower than {below:g} m: {narrow}.",

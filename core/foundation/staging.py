@@ -233,3 +233,12 @@ def staged(path: str | Path) -> Iterator[Path]:
             raise cant_write(path, error) from error
         with staging.in_place(undoable=False):
             return
+
+
+def write_text(path: Path, text: str) -> None:
+    """In UTF-8, whole or not at all."""
+    try:
+        with staged(path) as draft:
+            draft.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise cant_write(path, error) from error

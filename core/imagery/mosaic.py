@@ -14,7 +14,7 @@ from ..foundation.errors import RoadlineError
 from ..foundation.frame import spatial_reference
 from ..foundation.gdal_messages import gdal_errors
 from ..foundation.progress import SILENT, Progress
-from ..foundation.staging import cant_write, staged
+from ..foundation.staging import cant_write, write_text
 from ..foundation.translation import tr
 from .datasets import opened
 from .tile_store import cache_folder
@@ -74,6 +74,8 @@ def _tile(path: str) -> _Tile | None:
 def _tiles(sources: Iterable[str | os.PathLike[str]], progress: Progress) -> Iterator[_Tile]:
     for source in (os.fspath(each) for each in sources):
         is_folder = os.path.isdir(source)
+        if not is_folder and not Path(source).suffix and not os.path.exists(source):
+            raise RoadlineError(tr("There is no folder {path}. Check its name.", path=source))
         for path in _files_in(Path(source)) if is_folder else [source]:
             progress.check()
             if tile := _tile(os.path.abspath(path) if os.path.exists(path) else path):
@@ -151,8 +153,7 @@ def cached_mosaic(sources: Iterable[str | os.PathLike[str]], progress: Progress 
     try:
         if not path.is_file():
             path.parent.mkdir(parents=True, exist_ok=True)
-            with staged(path) as draft:
-                draft.write_text(text, encoding="utf-8")
+            write_text(path, text)
     except OSError as error:
         raise cant_write(path, error) from error
     return str(path)

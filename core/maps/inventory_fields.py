@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 STREET_FIELDS: dict[str, type] = {
@@ -31,6 +31,13 @@ NARROW_FIELDS: dict[str, type] = {
     "checked": int,
 }
 _DECIMALS = {"min_x": 7, "min_y": 7, "measured": 3, "checked": 3}  # the others are metres
+
+
+def usual_type_field(names: Iterable[str]) -> str:
+    spelled = {name.lower(): name for name in names}
+    return next(
+        (spelled[each] for each in ("road_type", "highway", "fclass") if each in spelled), ""
+    )
 
 
 def record_values(record: object, fields: Mapping[str, type]) -> list[Any]:

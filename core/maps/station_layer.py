@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -57,6 +57,13 @@ def station_rows(
             for numbers, checked in zip(columns.round(_DECIMALS).tolist(), s.checked):
                 values = [None if np.isnan(number) else number for number in numbers]
                 yield next(moved).coords, [feature_id, *values, int(checked)]
+
+
+def check_not_stations(field_names: Iterable[str], name: str) -> None:
+    if {each.lower() for each in field_names} >= set(STATION_FIELDS):
+        raise RoadlineError(
+            tr("{name} holds stations, not roads. Choose the roads that they cross.", name=name)
+        )
 
 
 def is_checked(value: object) -> bool:

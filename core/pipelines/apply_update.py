@@ -9,11 +9,14 @@ from typing import Literal
 
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
+from ..foundation.staging import check_not_an_input, write_text
 from ..foundation.translation import tr
 from ..maps.files import read_features
 from ..maps.suggestions import SuggestionLayer
 from ..network import RoadNetwork
 from ..updating.changes import accepted, plan_changes, with_joins
+from ..updating.osm_file import osm_text
+from .read_roads import read_roads
 from .update_roads import Update
 
 
@@ -38,10 +41,11 @@ def _as_network(
 
 
 def apply_update(
-    roads: RoadNetwork,
+    roads: RoadNetwork | str | os.PathLike[str],
     update: Update | RoadNetwork | str | os.PathLike[str],
     *,
     undecided: Literal["leave", "accept"] = "leave",
+    osm_path: str | os.PathLike[str] | None = None,
     progress: Progress = SILENT,
 ) -> RoadNetwork:
     """Add the accepted new roads to a map, and remove the accepted missing ones.
@@ -51,12 +55,15 @@ def apply_update(
 
     Parameters
     ----------
-    roads : RoadNetwork
+    roads : path or RoadNetwork
         The map, in any CRS. It may be empty.
     update : path, Update or RoadNetwork
         A reviewed file, what `update_roads` returns, or found roads, which all count as new.
     undecided : {"leave", "accept"}
         What to do with a suggestion whose `decision` is None.
+    osm_path : path, optional
+        A file for JOSM, with the new roads. They are joined to the map if `roads` is the path of an
+        OpenStreetMap file.
     progress : Progress
         Gets the messages, and may cancel.
 
@@ -81,6 +88,9 @@ def apply_update(
     """
     if undecided not in ("leave", "accept"):
         raise RoadlineError(tr("undecided is {value!r}. Give leave or accept.", value=undecided))
+    map_path = ""
+    if not isinstance(roads, RoadNetwork):
+        map_path, roads = os.fspath(roads).partition("|")[0], read_roads(roads, progress=progress)
     keyed = roads.with_roads(
         road if road.key is not None else replace(road, key=("mapped", n))
         for n, road in enumerate(roads)
@@ -88,6 +98,12 @@ def apply_update(
     taken = accepted(_as_network(update, progress), undecided == "accept", progress)
     with progress.watched():
         changes = plan_changes(keyed, taken)
+    if osm_path:
+        check_not_an_input(Path(osm_path), [map_path])
+        way_ids = {road.key: road.key for road in roads}
+        write_text(
+            Path(osm_path), osm_text(changes.new, changes.joins, map_path, way_ids, progress)
+        )
     joined = zip(with_joins(keyed, changes.joins), roads)
     kept = [
         replace(road, key=given.key)

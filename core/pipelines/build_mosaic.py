@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..foundation.errors import RoadlineError
 from ..foundation.progress import SILENT, Progress
-from ..foundation.staging import cant_write, check_not_an_input, check_replaceable, staged
+from ..foundation.staging import check_not_an_input, check_replaceable, write_text
 from ..foundation.translation import tr
 from ..imagery.mosaic import mosaic_text
 
@@ -56,8 +56,4 @@ def build_mosaic(
         [sources] if isinstance(sources, (str, os.PathLike)) else sources, progress
     )
     check_not_an_input(path, files)
-    try:
-        with staged(path) as draft:
-            draft.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise cant_write(path, error) from error
+    write_text(path, text)

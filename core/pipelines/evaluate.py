@@ -59,6 +59,8 @@ def evaluate(
     >>> scores.completeness, scores.correctness
     (0.5, 1.0)
     """
+    if not buffer_m > 0:
+        raise RoadlineError(tr("The buffer must be more than 0 m. Give a larger one."))
     reference = without_repeats(reference.of_kinds("road", "tunnel")).in_metres()
     roads = without_repeats(roads.of_kinds("road", "tunnel")).in_frame(reference.crs)
     roads, reference = without_standstills(roads), without_standstills(reference)
@@ -75,5 +77,9 @@ def evaluate(
     scores = length_and_width_scores(
         roads, reference, buffer_m=buffer_m, progress=progress.part(0, 0.4)
     )
+    if len(roads) and not scores.completeness:
+        progress.warn(
+            tr("No road lies near the reference. Check that both cover one place, and their CRS.")
+        )
     joined = (join_lines(as_noded(network)) for network in (roads, reference))
     return replace(scores, apls=apls(*joined, snap_m=buffer_m, progress=progress.part(0.4, 1)))

@@ -27,6 +27,7 @@ def road_inventory(
     roads: RoadNetwork,
     *,
     names: Mapping[Any, object] | None = None,
+    types: Mapping[Any, object] | None = None,
     narrow_below_m: float = NARROW_BELOW_M,
     progress: Progress = SILENT,
 ) -> Inventory:
@@ -40,6 +41,8 @@ def road_inventory(
         Roads with stations, in any CRS: from `measure_widths`, `extract_roads` or `read_stations`.
     names : mapping, optional
         Each road's street name, by its `key`. Roads without one are summed up way by way.
+    types : mapping, optional
+        Likewise, any words for the roads' types, in place of their `road_type`.
     narrow_below_m : float
         The width in metres under which a stretch is listed.
     progress : Progress
@@ -80,7 +83,14 @@ def road_inventory(
     on_land = [n for n, road in enumerate(metric) if not road.way.underground]
     found = surfaces(metric.with_roads(metric[n] for n in on_land), None, progress.part(0, 0.8))
     areas = {on_land[n]: shape.area for n, shape in found}
-    metric = metric.with_roads(replace(road, area_m2=areas.get(n)) for n, road in enumerate(metric))
+    metric = metric.with_roads(
+        replace(
+            road,
+            area_m2=areas.get(n),
+            road_type=_as_name((types or {}).get(road.key)) or road.road_type,
+        )
+        for n, road in enumerate(metric)
+    )
     tidy = {key: _as_name(name) for key, name in (names or {}).items()}
     with progress.watched():
         return take_inventory(metric, tidy, narrow_below_m).to_crs(roads.crs)

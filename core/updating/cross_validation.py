@@ -23,7 +23,7 @@ from .training_blocks import MAX_EXAMINED, TrainingBlocks, ribbon_block, segment
 _FOLDS = 3  # each takes a full training, and holds back a third of the blocks
 _PATCH_CNN_FOLDS = 6  # the patch CNN is trained once, with a sixth of the blocks held back
 PATCH_PIXEL_M = 1.0  # a patch of 8 x 8 pixels is then about as wide as a street
-_THRESHOLDS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # the probabilities that are tried
+_THRESHOLDS = (0.1, 0.2, 0.3, 0.4, 0.55, 0.7, 0.85)  # the probabilities that are tried
 _THRESHOLD_SIGMA = 1  # in steps of that list; a small map's scores are noisy, so they are smoothed
 # Gains in quality, which runs from 0 to 1. Smaller ones may be chance.
 _MIN_GAIN = 0.015  # for new weights
@@ -59,7 +59,7 @@ def choose_result(before: float, unadapted: np.ndarray, adapted: np.ndarray) -> 
     the qualities of the old and the new weights at each of `_THRESHOLDS`.
     """
     best_new, best_old = _best_threshold(adapted), _best_threshold(unadapted)
-    if adapted[best_new] >= max(before, unadapted[best_old]) + _MIN_GAIN:
+    if adapted[best_new] >= max(before + _MIN_GAIN, unadapted[best_old]):
         return Choice(True, _THRESHOLDS[best_new], float(adapted[best_new]))
     if unadapted[best_old] >= before + _MIN_GAIN_BY_THRESHOLD:
         return Choice(False, _THRESHOLDS[best_old], float(unadapted[best_old]))

@@ -16,8 +16,10 @@ from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from ..network import Road, RoadNetwork
 from ..network.index import LineIndex
+from ..network.merging import as_one, end_to_end
 from ..network.polyline import norms
 from ..network.roads import Arm
+from ..network.topology import split_at
 
 # For a road's index: what takes its place. The first is the same feature, and none deletes it.
 Changes = dict[int, list[Road]]
@@ -118,26 +120,59 @@ def _as_one_way(network: RoadNetwork, way: Sequence[int], other: int) -> Changes
     }
 
 
-def _run_on(network: RoadNetwork, way: Sequence[int], end: Arm, line: np.ndarray) -> Changes:
-    """With a line added at one end, which joins any road that it ends on."""
-    changes: Changes = {}
+def _landed(
+    network: RoadNetwork, way: Sequence[int], line: np.ndarray
+) -> tuple[np.ndarray, Changes]:
+    """The line, with its end on any road that it nearly reaches."""
     others = _others(network, way)
     distance, place = LineIndex([network[n].coords for n in others]).nearest(line[-1:])
-    if distance[0] <= _ON_A_ROAD_M:
-        number, along, point = others[place.line[0]], float(place.along[0]), place.point[0]
-        target, first = network[number], along < network[number].length / 2
-        is_loose = network.degree(target, first) == 1
-        if min(along, target.length - along) < (_ON_A_ROAD_M if is_loose else _AT_A_NODE_M):
-            point = np.array(target.node(first))
-            changes = _as_one_way(network, way, number) if is_loose else {}
-        elif target.status == "new":  # a mapped road gets its vertex when the update is applied
-            changes[number] = [target.between(0, along), target.between(along, target.length)]
-            point = changes[number][0].coords[-1]
-        inner = line[1:-1][norms(line[1:-1] - point) > _ON_A_ROAD_M]
-        line = np.vstack([line[0], inner, point])
+    if distance[0] > _ON_A_ROAD_M:
+        return line, {}
+    number, along, point = others[place.line[0]], float(place.along[0]), place.point[0]
+    target, first, changes = network[number], along < network[number].length / 2, {}
+    is_loose = network.degree(target, first) == 1
+    if min(along, target.length - along) < (_ON_A_ROAD_M if is_loose else _AT_A_NODE_M):
+        point = np.array(target.node(first))
+        changes = _as_one_way(network, way, number) if is_loose else {}
+    return np.vstack(
+        [line[0], line[1:-1][norms(line[1:-1] - point) > _ON_A_ROAD_M], point]
+    ), changes
+
+
+def _cut_at(road: Road, along: np.ndarray, points: np.ndarray) -> list[Road]:
+    inside = (along > _TOUCHING_M) & (along < road.length - _TOUCHING_M)
+    return list(
+        split_at(RoadNetwork([road]), [(0, *cut) for cut in zip(along[inside], points[inside])])
+    )
+
+
+def _run_on(network: RoadNetwork, way: Sequence[int], end: Arm, line: np.ndarray) -> Changes:
+    """With new pieces at one end, which have a junction with each road that they cross or end on."""
     index, first = end
-    longer = np.vstack([line[:0:-1], network[index].leaving(first)])
-    changes[index] = [network[index].with_coords(longer if first else longer[::-1])]
+    line, changes = _landed(network, way, np.vstack([_tip(network, end), line[1:]]))
+    others = _others(network, way)
+    on_line, on_road = LineIndex([line]).crossings(LineIndex([network[n].coords for n in others]))
+    points = np.where(
+        (norms(on_line.point - line[-1]) < _TOUCHING_M)[:, None], line[-1], on_line.point
+    )
+    for number in np.unique(on_road.line):
+        target, own = network[others[number]], on_road.line == number
+        # A mapped road gets its vertex when the update is applied.
+        if (
+            target.status == "new"
+            and len(parts := _cut_at(target, on_road.along[own], points[own])) > 1
+        ):
+            # One that is decided may be in the user's map, where it must still be recognised.
+            changes[others[number]] = [end_to_end(parts, target)] if target.decision else parts
+    whole = as_one([network[n] for n in way])
+    added = replace(
+        network[index].reprojected(line),
+        source="traced",
+        width_m=whole.width_m,
+        confidence=whole.confidence,
+    )
+    pieces = _cut_at(added, on_line.along, points)
+    changes[index] = [network[index], *(each.reversed() if first else each for each in pieces)]
     return changes
 
 

@@ -9,12 +9,14 @@ import numpy as np
 from ..network import Road, RoadNetwork
 from ..network.stations import Stations
 from .following import Edges
+from .inventory import NARROW_BELOW_M
 from .streets import Street, streets_of
 
 # These are guesses.
 _REACH_M = 40.0  # over which a mistake of the edge model tends to last
 _ALIKE_M = 1.0  # a neighbour that read another width has not made the same mistake
 _PLAUSIBLE_ERRORS = 3.0  # a larger correction, in `width_err`, is that of a pinch or a bay
+_PINCH_M = 1.5  # so is a narrowing by more, since hidden edges are mostly read too narrow
 _CARRIED_M, _CARRIED_ERR_M, _CARRIED_ERR_PER_M = 30.0, 0.75, 0.03
 _CARRIED_TRUST = 0.3
 
@@ -44,13 +46,16 @@ def _guided(edges: Edges, checked: Stations) -> Edges:
     read_there = np.where(known[at, None], read[at], read[:, None])
     misses = true - read_there
     unlike = (read[:, None, 1] - read_there[..., 1]) / _ALIKE_M
-    implausible = misses[..., 1] / (_PLAUSIBLE_ERRORS * edges.width_err.clip(0.1)[:, None])
+    plausible_m = _PLAUSIBLE_ERRORS * edges.width_err.clip(0.1)[:, None]
+    implausible = misses[..., 1] / np.where(
+        misses[..., 1] < 0, plausible_m.clip(max=_PINCH_M), plausible_m
+    )
     weights = np.exp(-((away_m / _REACH_M) ** 2) - unlike**2 - implausible**2)
     shares = weights / (away_m + 1)
     shares *= weights.max(1, keepdims=True) / (shares.sum(1, keepdims=True) + 1e-12)
     values = read + (shares[..., None] * misses).sum(1)
 
-    is_carried = ~known & (away_m.min(1) <= _CARRIED_M)
+    is_carried = ~known & (away_m.min(1) <= _CARRIED_M) & (true[nearest, 1] >= NARROW_BELOW_M)
     values[is_carried] = true[nearest[is_carried]]
     carried_err = _CARRIED_ERR_M + _CARRIED_ERR_PER_M * away_m.min(1)
     errors = np.where(is_carried, carried_err, edges.width_err)

@@ -36,6 +36,10 @@ _SLIVER_M = 0.3  # two pieces with a narrower gap between them abut
 _REFUGE_M2 = 30.0  # a smaller island stands in one carriageway, and doesn't divide it in two
 _CORNER_M = 2.0  # a junction's rounded corners reach this far beyond its inscribed circle
 _MOST_OPENING = 1.35  # of the nearest edge's distance; a longer ray has gone into a side road
+_TAPERED = 0.85
+_SQUARE_END = (
+    1.3  # of the distance to the sides; an end that is further is a turning circle or a point
+)
 _ERROR_M = 0.1
 
 
@@ -127,10 +131,31 @@ def _edges(network: RoadNetwork, pavement: Pavement) -> list[Edges]:
         for first, away in ((True, along), (False, road.length - along)):
             if network.degree(road, first) > 2:
                 clear &= away > radii[road.node(first)] + _CORNER_M
+            elif known.any() and network.degree(road, first) == 1:
+                # A polygon that is cut off at a slant tapers, which is no narrowing of its road.
+                usual_m = np.median((left + right)[known])
+                clear &= (away > 2 * usual_m) | (left + right > _TAPERED * usual_m)
         left, right = np.where(known, [left, right], 0)
         errors = np.full(len(along), _ERROR_M)
         found.append(Edges(along, (left - right) / 2, left + right, errors, clear * 1.0))
     return found
+
+
+def _to_the_ends(network: RoadNetwork, pavement: Pavement) -> RoadNetwork:
+    """A skeleton stops half a width short of a square end."""
+    if not (ends := network.dead_ends):
+        return network
+    tips = np.array([network[index].node(first) for index, first in ends])
+    headings = np.array([network[index].heading_out(first) for index, first in ends])
+    ahead = pavement.distances(tips, headings)[0]
+    behind = tips - _CORNER_M * headings - np.nan_to_num(ahead, posinf=0)[:, None] * headings
+    half_widths = pavement.distances(behind, left_of(headings))[:2].mean(0)
+    lines = network.lines
+    for (index, first), tip, heading, gap, half in zip(ends, tips, headings, ahead, half_widths):
+        if _ERROR_M < gap < _SQUARE_END * half + 1 < np.inf:
+            end = tip + gap * heading
+            lines[index] = np.vstack([end, lines[index]] if first else [lines[index], end])
+    return network.with_lines(lines)
 
 
 def network_from_pavement(
@@ -144,6 +169,7 @@ def network_from_pavement(
     network = network.with_roads(replace(road, confidence=1.0) for road in network)
     with progress.watched():
         network, _ = redrawn(network, _edges(network, pavement), ())
+        network = _to_the_ends(network, pavement)
         progress.report(0.85)
         return with_dual_carriageways(
             with_stations_from(network, _edges(network, pavement), spacing_m)

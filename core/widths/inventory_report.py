@@ -14,6 +14,7 @@ from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..imagery import Imagery
 from ..network.polyline import between, runs_of
+from ..network.stations import CHECKED_ERR_M
 from .classes import class_label
 from .inventory import Inventory, NarrowStretch, StreetRecord, profile_of
 from .report_drawings import spot_picture, street_map
@@ -95,7 +96,7 @@ def _map_and_classes(inventory: Inventory, breaks: Sequence[float]) -> list[str]
     names = [*(class_label(n + 1, (), breaks) for n in range(count)), tr("No width")]
     titles = tr("Width"), tr("Length (m)"), tr("Share"), tr("Area (m²)")
     return [
-        street_map(lines, labels, spots),
+        street_map(lines, labels, np.array([s.lines[0][0] for s in inventory.streets]), spots),
         _tag("h2", tr("Totals by width")),
         _table(titles, _totals(names, lengths, areas), 1, colours),
     ]
@@ -110,7 +111,10 @@ def _totals(names: Sequence[str], lengths: np.ndarray, areas: np.ndarray) -> Ite
 def _types(inventory: Inventory) -> str:
     sums: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(2))
     for road in inventory.roads:
-        sums[_TYPES.get(road.road_type or "", tr("Unknown"))] += road.length, road.area_m2 or 0
+        sums[_TYPES.get(road.road_type or "", road.road_type or tr("Unknown"))] += (
+            road.length,
+            road.area_m2 or 0,
+        )
     names = sorted(sums, key=lambda name: -sums[name][0])
     titles = tr("Type"), tr("Length (m)"), tr("Share"), tr("Area (m²)")
     return _table(titles, _totals(names, *np.transpose([sums[name] for name in names])), 1)
@@ -123,7 +127,7 @@ def _streets(streets: Sequence[StreetRecord]) -> str:
     )
     rows = (
         [
-            *(_name(each), _TYPES.get(each.road_type or "", "–")),
+            *(_name(each), _TYPES.get(each.road_type or "", each.road_type or "–")),
             *(_number(each.length_m, 0), _number(each.area_m2, 0), _number(each.width_mean)),
             *(_number(each.width_min), _number(each.min_at_m, 0)),
             *(f"{each.measured:.0%}", f"{each.checked:.0%}"),
@@ -169,7 +173,11 @@ def _pictures(inventory: Inventory, imagery: Imagery, progress: Progress) -> Ite
         caption = tr(
             "{number}. {name}: {width} m", number=number, name=_name(each), width=_least(each)
         )
-        caption += "" if picture else " " + tr("(off the image)")
+        if not picture:
+            caption += " " + tr("(off the image)")
+            progress.warn(
+                tr("Narrow stretch {number} lies off the image, and has no picture.", number=number)
+            )
         yield f"<figure>{picture}{_tag('figcaption', caption)}</figure>"
 
 
@@ -184,17 +192,21 @@ def _definitions(inventory: Inventory) -> Iterator[str]:
         yield tr(
             "Each station has an error, within which the true width lies four times in five. Of "
             "these {count} stations, half have an error of {median:.1f} m or less, and nine in ten "
-            "of {most:.1f} m or less. Widths from imagery are no survey: under trees they are often "
-            "too small, and parked cars or a shadow can pass for a narrow spot.",
+            "of {most:.1f} m or less.",
             count=len(errors),
             median=np.nanmedian(errors),
             most=np.nanpercentile(errors, 90),
         )
+    if (np.nan_to_num(errors) > CHECKED_ERR_M).any():
+        yield tr(
+            "Widths from imagery are no survey: under trees they are often too small, and parked "
+            "cars or a shadow can pass for a narrow spot."
+        )
     yield tr(
         "Measured is the share of a street's length that has stations, and checked the share whose "
         "stations a person has confirmed or corrected. A narrow stretch is certain if it is too "
-        "narrow even with its error added. Distances run along each street from the start of its "
-        "line. Areas include junctions, each counted once, with corners of a typical radius."
+        "narrow even with its error added. Distances run along each street from the dot on "
+        "the map. Areas include junctions, each counted once, with corners of a typical radius."
     )
 
 
@@ -220,6 +232,7 @@ def report_page(
         below=inventory.narrow_below_m,
         narrow=len(inventory.narrow),
     )
+    has_types = any(road.road_type for road in inventory.roads)
     heading = tr("Road inventory: {name}", name=title) if title else tr("Road inventory")
     parts = [
         f'<!DOCTYPE html>\n<html><head><meta charset="utf-8">{_tag("title", heading)}',
@@ -227,8 +240,7 @@ def report_page(
         _tag("h1", heading),
         _tag("p", summary),
         *_map_and_classes(inventory, breaks or USUAL_BREAKS_M),
-        _tag("h2", tr("Totals by type")),
-        _types(inventory),
+        *([_tag("h2", tr("Totals by type")), _types(inventory)] if has_types else ()),
         _tag("h2", tr("Streets")),
         _streets(inventory.streets),
         _tag("h2", tr("Stretches narrower than {below:g} m", below=inventory.narrow_below_m)),

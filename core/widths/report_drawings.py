@@ -52,9 +52,10 @@ def _label(name: str, line: np.ndarray) -> str:
 def street_map(
     lines: Sequence[tuple[np.ndarray, str]],
     labels: Sequence[tuple[str, np.ndarray]],
+    starts: np.ndarray,
     spots: np.ndarray,
 ) -> str:
-    """From lines with their colours, names with their lines, and (n, 2) places to number."""
+    """From lines with their colours, names with their lines, and (n, 2) places to dot and to number."""
     west, south, east, north = bounds_of(np.concatenate([line for line, _ in lines]), 10)
     span = np.array([east - west, north - south])
     scale = float(((np.array(_MAP_SIZE) - 2 * _MARGIN) / span).min())
@@ -67,6 +68,7 @@ def street_map(
     for line, colour in lines:
         simple = coordinates_of(line_string(on_page(line)).simplify(0.3, preserve_topology=False))
         parts.append(f'<polyline points="{_points(simple)}" stroke="{colour}"/>')
+    parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2"/>' for x, y in on_page(starts).tolist()]
     longest = sorted(labels, key=lambda each: -Road(each[1]).length)[:_MOST_LABELS]
     parts += [_label(name, on_page(line)) for name, line in longest]
     for number, (x, y) in enumerate(on_page(spots).tolist(), 1):

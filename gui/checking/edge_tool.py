@@ -11,7 +11,8 @@ from qgis.gui import QgsMapTool, QgsRubberBand
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
-from ...algorithms.layers.vectors import line_geometry
+from ...algorithms.layers.vectors import shape_geometry
+from ...core.foundation.libraries import many_lines
 from ...core.network.polyline import norms
 from ..highlight import highlight_band
 from .stations import Station
@@ -39,6 +40,7 @@ class EdgeTool(QgsMapTool):
         self.bands = [*self.edges, self._chosen_band, self._handles]
         self._ends = np.empty((0, 2, 2))  # on the canvas
         self._widths_m = np.empty(0)
+        self._breaks = np.empty(0, int)
         self._chosen = 0
         self._grip: tuple[int, np.ndarray] | None = None
         self._is_panning = False
@@ -48,14 +50,20 @@ class EdgeTool(QgsMapTool):
         ends = [tuple(move(layer, QgsPointXY(*end))) for each in stations for end in each.ends]
         self._ends, self._chosen = np.reshape(ends, (-1, 2, 2)), chosen
         self._widths_m = np.array([station.width_m for station in stations])
+        # No edge is drawn from one part of a multi-part road to the next.
+        per_metre = norms(self._ends[:, 0] - self._ends[:, 1]) / self._widths_m
+        apart_m = norms(np.diff(self._ends.mean(1), axis=0)) / per_metre[1:]
+        along_m = np.diff([station.along_m for station in stations])
+        self._breaks = np.flatnonzero(apart_m > along_m + self._widths_m[1:]) + 1
         self._draw(self._ends)
 
     def _draw(self, ends: np.ndarray) -> None:
-        lines = [ends[:, 0], ends[:, 1], ends[self._chosen : self._chosen + 1].reshape(-1, 2)]
-        for band, line in zip(self.bands, lines):
+        parts = np.split(ends, self._breaks)
+        edges = [[part[:, side] for part in parts] for side in (0, 1)]
+        for band, lines in zip(self.bands, [*edges, list(ends[self._chosen : self._chosen + 1])]):
             band.reset(QgsWkbTypes.GeometryType.LineGeometry)
-            if len(line) > 1:
-                band.setToGeometry(line_geometry(line), None)
+            if drawn := [line for line in lines if len(line) > 1]:
+                band.setToGeometry(shape_geometry(many_lines(drawn)), None)
         self._handles.reset(QgsWkbTypes.GeometryType.PointGeometry)
         for number, point in enumerate(ends.reshape(-1, 2), 1):
             self._handles.addPoint(QgsPointXY(*point), number == 2 * len(ends))

@@ -11,6 +11,7 @@ from qgis.core import QgsGeometry, QgsPointXY, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
+    QDoubleSpinBox,
     QFormLayout,
     QGridLayout,
     QLabel,
@@ -23,6 +24,7 @@ from qgis.PyQt.QtWidgets import (
 from ...core import RoadlineError
 from ...core.foundation.translation import tr
 from ...core.maps.width_text import parse_width
+from ...core.widths.inventory import NARROW_BELOW_M
 from ..editing import save_edits
 from ..highlight import zoom_to
 from .edge_tool import EdgeTool
@@ -59,6 +61,9 @@ class WidthPage(QWidget):
         self.typed.returnPressed.connect(self._use_typed)
         self.whole_road = QCheckBox(tr("Correct along the whole road"))
         self.whole_road.toggled.connect(lambda is_on: setattr(self.tool, "whole_road", is_on))
+        self.narrow_below = QDoubleSpinBox(decimals=1, singleStep=0.1, keyboardTracking=False)
+        self.narrow_below.setValue(NARROW_BELOW_M)
+        self.narrow_below.valueChanged.connect(lambda: self.open(self.layer))
         self.save = QPushButton(tr("Save"))
         self.save.clicked.connect(lambda: self._attempt(lambda: save_edits(self.layer)))
         self.hide_lines = QPushButton(tr("Hide lines (hold H)"))
@@ -97,6 +102,7 @@ class WidthPage(QWidget):
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         form.addRow(tr("Width (m)"), self.typed)
         form.addRow(self.whole_road)
+        form.addRow(tr("Too narrow below (m)"), self.narrow_below)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.facts)
         layout.addLayout(buttons)
@@ -134,7 +140,7 @@ class WidthPage(QWidget):
         known = set(self._stops)
         added = (
             stop
-            for stop in stops_of(self._roads)
+            for stop in stops_of(self._roads, self.narrow_below.value())
             if stop not in known and not (known and stop.spot)
         )
         self._stops = [stop for stop in (*self._stops, *added) if self._stations(stop)]
@@ -233,6 +239,11 @@ class WidthPage(QWidget):
     def _move_edge(self, side: int, metres: float, all_along: bool) -> None:
         by = (0, metres) if side else (metres, 0)
         self._store(dict.fromkeys(self._to_correct(all_along), by), tr("Move an edge"))
+
+    @property
+    def inputs(self) -> tuple[QWidget, ...]:
+        """Those that need the keys for themselves."""
+        return self.typed, self.narrow_below, self.narrow_below.findChild(QLineEdit)
 
     def start_typing(self, text: str = "") -> None:
         self.typed.setFocus()

@@ -19,11 +19,9 @@ from ...core.maps.station_layer import STATION_FIELDS, is_checked
 from ...core.network.attaching import WIDTHS_M
 from ...core.network.polyline import norms, runs_of
 from ...core.network.stations import CHECKED_ERR_M
-from ...core.widths.inventory import NARROW_BELOW_M
 from ..editing import check_edit, is_line_layer, layer_crs, read_layer, start_editing, undo_step
 
-# A spot is narrow if it is this much under its road's median; half of that, if it is too narrow too.
-_PINCH_M = 2.0
+_PINCH_M = 2.0  # a spot that is this much under its road's median is narrow, whatever its width
 _UNKNOWN_ERR_M = 9.0
 
 
@@ -80,15 +78,13 @@ def read_roads(
     return {key: sorted(own, key=lambda station: station.along_m) for key, own in roads.items()}
 
 
-def stops_of(roads: Mapping[object, Sequence[Station]]) -> list[Stop]:
+def stops_of(roads: Mapping[object, Sequence[Station]], narrow_below_m: float) -> list[Stop]:
     """The narrow spots, narrowest first; then the roads, least sure first."""
     spots, doubts = [], {}
     for key, stations in roads.items():
         widths = np.array([station.width_m for station in stations])
         drops = np.median(widths) - widths
-        for start, end in runs_of(
-            drops >= np.where(widths < NARROW_BELOW_M, _PINCH_M / 2, _PINCH_M)
-        ):
+        for start, end in runs_of((drops >= _PINCH_M) | (widths < narrow_below_m)):
             spots.append(
                 (widths[start:end].min(), Stop(key, tuple(s.id for s in stations[start:end])))
             )

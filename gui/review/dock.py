@@ -18,7 +18,6 @@ from ...core.foundation.translation import tr
 from ..checking.page import WidthPage
 from ..checking.stations import holds_stations
 from ..editing import TAKES_KEYS, fill_in, takes_roads
-from .fixes import UNDO_LABEL
 from .own_map import NeedsValues, OwnMap
 from .panel import Panel
 from .session import UNDO_LABELS, Filter, Session
@@ -115,13 +114,10 @@ class ReviewDock(QgsDockWidget):
         kind = event.type()
         if kind in (QEvent.Type.FocusOut, QEvent.Type.WindowDeactivate):
             self.spotlight.show_lines()  # the key's release would go elsewhere
-        is_typing = widget is not self._canvas and self.widths.typed.hasFocus()
-        if (
-            kind not in _KEY_EVENTS
-            or is_typing
-            or widget is self.widths.typed
-            or not (keys := self._keys())
-        ):
+        if kind not in _KEY_EVENTS or not (keys := self._keys()):
+            return False
+        inputs = self.widths.inputs
+        if widget in inputs or (widget is not self._canvas and any(w.hasFocus() for w in inputs)):
             return False
         tool = self._canvas.mapTool() if widget is self._canvas else None
         if tool and (tool.property(TAKES_KEYS) or tool.flags() & QgsMapTool.Flag.EditTool):
@@ -168,9 +164,10 @@ class ReviewDock(QgsDockWidget):
 
     def _last_changed(self, session: Session, again: bool) -> Any:
         """A fix is a step of the suggestions, and an accept one of the user's map."""
-        own, stack = self._chosen(self.panel.maps), session.layer.undoStack()
-        is_fix = (stack.redoText() if again else stack.undoText()) == UNDO_LABEL
-        return session.layer if is_fix or (own is None and session.layer.isEditable()) else own
+        own = self._chosen(self.panel.maps)
+        if own is not None and session.is_maps_turn(again=again):
+            return own
+        return session.layer if session.layer.isEditable() else None
 
     @staticmethod
     def _chosen(box: QComboBox) -> Any:

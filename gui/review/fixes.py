@@ -22,8 +22,7 @@ from ...core.updating import fixing
 from ..editing import check_edit, layer_crs, read_layer, start_editing, undo_step
 from .suggestions import Suggestion
 
-UNDO_LABEL = tr("Fix a suggestion")
-_CHANGED_FIELDS = ("length_m", "way_id", "road_type")
+_CHANGED_FIELDS = ("length_m", "way_id", "road_type", "source", "width_m", "confidence")
 
 
 class WayFixer:
@@ -83,7 +82,7 @@ class WayFixer:
             return road.reprojected(np.array(line), road.length)
 
         start_editing(self._layer)
-        with undo_step(self._layer, UNDO_LABEL):
+        with undo_step(self._layer, tr("Fix a suggestion")):
             for key in {metric[index].key for index in changes}:
                 parts = (changes.get(n, [road]) for n, road in enumerate(metric) if road.key == key)
                 self._write(features[key], [as_given(road) for each in parts for road in each])

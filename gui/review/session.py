@@ -51,9 +51,13 @@ class Filter:
 
 
 class _Step(NamedTuple):
-    """A step on the map's undo stack, with the decisions before and after it."""
+    """A step on the map's undo stack, with the decisions before and after it.
+
+    `twin` is its position on the stack of the suggestions, or 0 if it is in their file.
+    """
 
     position: int
+    twin: int
     before: Decisions
     after: Decisions
 
@@ -103,6 +107,8 @@ class Session:
                 vars(known[fresh.id]).update(vars(fresh))
                 self.all[position] = known[fresh.id]
         self._history = [each for each in self._history if each in self.all]
+        count = self.layer.undoStack().count()
+        self._steps = [s if s.twin <= count else s._replace(twin=0) for s in self._steps]
         if self.current not in self.all:
             self.current = next((each for each in self.all if each.way == way), None)
         if self.current is None:
@@ -200,10 +206,30 @@ class Session:
         if edited is not None:
             self._position = edited.undoStack().index()
             self._steps = [each for each in self._steps if each.position < self._position]
-            self._steps.append(_Step(self._position, before, after))
+            twin = self.layer.undoStack().index() if self.layer.isEditable() else 0
+            self._steps.append(_Step(self._position, twin, before, after))
         self.pending = [each for each in self.pending if each not in after]
         if self.current in after:
             self.advance()
+
+    def is_maps_turn(self, *, again: bool) -> bool:
+        """Whether the next change to undo or redo is one of the user's map."""
+        stack = self.layer.undoStack()
+        if not (stack.canRedo() if again else stack.canUndo()):
+            return True
+        if again and any(not s.twin and s.position > self._position for s in self._steps):
+            return True
+        return any(step.twin == stack.index() + again for step in self._steps)
+
+    def _replay(self, step: _Step, *, again: bool) -> None:
+        stack, decisions = self.layer.undoStack(), step.after if again else step.before
+        if step.twin and step.twin == stack.index() + again:
+            stack.redo() if again else stack.undo()
+            for each, word in decisions.items():
+                each.decision = word
+        else:
+            present = {each: word for each, word in decisions.items() if each in self.all}
+            store(self.layer, present, in_file=not step.twin)
 
     def follow_undo(self, position: int, is_redo: Callable[[int], bool]) -> None:
         """Undo or redo decisions when the user undoes or redoes their steps in the map."""
@@ -213,11 +239,11 @@ class Session:
         self._position = position
         for step in reversed(self._steps):
             if position < step.position <= last:
-                store(self.layer, step.before)
+                self._replay(step, again=False)
                 self.current = next(iter(step.before))
         for step in list(self._steps):
             if last < step.position <= position and is_redo(step.position):
-                store(self.layer, step.after)
+                self._replay(step, again=True)
                 if self.current in step.after:
                     self.advance()
             elif last < position <= step.position and not is_redo(step.position):

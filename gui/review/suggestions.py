@@ -134,10 +134,12 @@ def _cant_store(layer: QgsVectorLayer) -> RoadlineError:
     )
 
 
-def store(layer: QgsVectorLayer, decisions: Mapping[Suggestion, str | None]) -> None:
+def store(
+    layer: QgsVectorLayer, decisions: Mapping[Suggestion, str | None], *, in_file: bool = False
+) -> None:
     """Write decisions directly to the layer's file, or to its edit buffer in edit mode."""
     index = layer.fields().lookupField("decision")
-    if layer.isEditable():
+    if layer.isEditable() and not in_file:
         layer.beginEditCommand(tr("Review suggestions"))
         done = [layer.changeAttributeValue(s.id, index, word) for s, word in decisions.items()]
         layer.endEditCommand()

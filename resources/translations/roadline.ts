@@ -282,6 +282,11 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/foundation/forecast.py" />
+      <source>At this pace, reading the image takes about {minutes} more minutes. The steps after it can take as long again in a town.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/foundation/frame.py" />
       <source>The coordinates lie off the Earth in their CRS. Check that the layer's CRS is right.</source>
       <translation type="unfinished" />
@@ -550,6 +555,11 @@
     </message>
     <message>
       <location filename="../../core/imagery/mosaic.py" />
+      <source>There is no folder {path}. Check its name.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/imagery/mosaic.py" />
       <source>{path} has no georeferencing, and is left out.</source>
       <translation type="unfinished" />
     </message>
@@ -806,6 +816,11 @@
     </message>
     <message>
       <location filename="../../core/maps/station_layer.py" />
+      <source>{name} holds stations, not roads. Choose the roads that they cross.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/maps/station_layer.py" />
       <source>Read {count} stations from {name}.</source>
       <translation type="unfinished" />
     </message>
@@ -921,7 +936,17 @@
     </message>
     <message>
       <location filename="../../core/pipelines/evaluate.py" />
+      <source>The buffer must be more than 0 m. Give a larger one.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/evaluate.py" />
       <source>The reference has no lines that are roads, so there is nothing to score against. Choose another layer.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/pipelines/evaluate.py" />
+      <source>No road lies near the reference. Check that both cover one place, and their CRS.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1331,17 +1356,27 @@
     </message>
     <message>
       <location filename="../../core/widths/inventory_report.py" />
+      <source>Narrow stretch {number} lies off the image, and has no picture.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
       <source>A width is that of the carriageway: from kerb to kerb, or between the edges of the paved or worn surface. Parking lanes, gutters and paved shoulders are inside it; pavements and medians are not. It was taken at stations across the road, and runs straight between them.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/widths/inventory_report.py" />
-      <source>Each station has an error, within which the true width lies four times in five. Of these {count} stations, half have an error of {median:.1f} m or less, and nine in ten of {most:.1f} m or less. Widths from imagery are no survey: under trees they are often too small, and parked cars or a shadow can pass for a narrow spot.</source>
+      <source>Each station has an error, within which the true width lies four times in five. Of these {count} stations, half have an error of {median:.1f} m or less, and nine in ten of {most:.1f} m or less.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../core/widths/inventory_report.py" />
-      <source>Measured is the share of a street's length that has stations, and checked the share whose stations a person has confirmed or corrected. A narrow stretch is certain if it is too narrow even with its error added. Distances run along each street from the start of its line. Areas include junctions, each counted once, with corners of a typical radius.</source>
+      <source>Widths from imagery are no survey: under trees they are often too small, and parked cars or a shadow can pass for a narrow spot.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../core/widths/inventory_report.py" />
+      <source>Measured is the share of a street's length that has stations, and checked the share whose stations a person has confirmed or corrected. A narrow stretch is certain if it is too narrow even with its error added. Distances run along each street from the dot on the map. Areas include junctions, each counted once, with corners of a typical radius.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1822,6 +1857,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../gui/checking/page.py" />
       <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <source>Too narrow below (m)</source>
       <translation type="unfinished" />
@@ -3539,6 +3575,26 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Type field</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>If empty, road_type or OpenStreetMap's highway is used.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Place, for the report's title</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
+      <source>Such as the name of the town.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/tools/road_inventory.py" />
       <source>If empty, the report's classes part at 3.5, 5.5, 7.5 and 10 m.</source>
       <translation type="unfinished" />
     </message>
@@ -4094,12 +4150,12 @@
     </message>
     <message>
       <location filename="../../gui/review/fixes.py" />
-      <source>Fix a suggestion</source>
+      <source>Only a new road can be fixed here. Edit a mapped one in your map.</source>
       <translation type="unfinished" />
     </message>
     <message>
       <location filename="../../gui/review/fixes.py" />
-      <source>Only a new road can be fixed here. Edit a mapped one in your map.</source>
+      <source>Fix a suggestion</source>
       <translation type="unfinished" />
     </message>
     <message>

@@ -34,7 +34,9 @@ def layers(tmp_path, request):
     network = RoadNetwork(roads, CRS).to_crs(request.param)
     write_roads(network, tmp_path / "a.gpkg", stations_layer="stations")
     names = ["High Street", " high  street", NASTY, None]
-    rows = [(road.coords, {"street": name}) for road, name in zip(network, names)]
+    rows = [
+        (road.coords, {"street": name, "highway": "tertiary"}) for road, name in zip(network, names)
+    ]
     return {
         "ROADS": geojson(tmp_path / "map.geojson", rows, request.param),
         "STATIONS": f"{tmp_path / 'a.gpkg'}|layername=stations",
@@ -85,7 +87,7 @@ def test_the_report_has_a_picture_of_each_spot_and_names_stay_text(layers, town,
     report = tmp_path / "report.html"
     run_tool("roadinventory", NAME_FIELD="street", INPUT=town.image, REPORT=report, **layers)
     page = Page(report)
-    assert NASTY in page.texts
+    assert {NASTY, "tertiary", "Totals by type"} <= set(page.texts)
     assert not {"img", "script", "link"} & {tag for tag, _ in page.tags}
     pictures = [
         base64.b64decode(each["xlink:href"].split(",")[1])
@@ -100,6 +102,12 @@ def test_the_report_has_a_picture_of_each_spot_and_names_stay_text(layers, town,
 
 
 def test_what_cannot_be_summed_up_is_refused(layers):
+    refused(
+        "holds stations, not roads",
+        "roadinventory",
+        ROADS=layers["STATIONS"],
+        STATIONS=layers["ROADS"],
+    )
     refused("has no field nom", "roadinventory", NAME_FIELD="nom", **layers)
     refused(
         "does not hold stations", "roadinventory", ROADS=layers["ROADS"], STATIONS=layers["ROADS"]

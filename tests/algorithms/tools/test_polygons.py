@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from shapely.geometry import LineString, Point, box
+from shapely.geometry import LineString, Point, Polygon, box
 from shapely.ops import transform
 
 from roadline.benchmarks.polygons import share_within_a_metre
@@ -48,7 +48,12 @@ def test_a_curve_keeps_its_width_and_a_pinch_is_found():
     roads, stations = run(polygons([bend.difference(box(-7, 99.7, 7, 110))]))
     (road,) = rows_of(roads)
     assert (road["width_m"], road["width_min"]) == pytest.approx((7, 3.2), abs=0.15)
-    assert road["length_m"] == pytest.approx(100 * np.pi, abs=9)
+    assert road["length_m"] == pytest.approx(100 * np.pi, abs=2)
+
+
+def test_an_end_that_is_cut_at_a_slant_is_no_pinch():
+    roads, _ = run(polygons([Polygon([(0, 0), (200, 0), (185, 7), (0, 7)])]))
+    assert rows_of(roads)[0]["width_min"] > 5.9
 
 
 def test_a_long_island_divides_the_road_and_a_small_one_does_not():

@@ -31,6 +31,8 @@ def test_doubtful_neighbours_follow_a_correction_and_far_ones_stay():
 
 def test_a_pinch_that_was_put_in_or_taken_out_leaves_sure_neighbours_alone():
     assert remeasured(8, 3, error=0.75)[0][[9, 11]] == pytest.approx([8, 8], abs=0.1)
+    assert remeasured(6.2, 3, error=1.3)[0][[9, 11]] == pytest.approx([6.2, 6.2], abs=0.1)
+    assert len(remeasured(0, 3, trust=0.0)[1]) == 1
     pinched = np.where(abs(ALONG - 105) < 4, 3, 8)
     assert remeasured(pinched, 8)[0] == pytest.approx([8] * 20, abs=0.01)
 

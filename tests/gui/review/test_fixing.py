@@ -10,7 +10,7 @@ from qgis.PyQt.QtTest import QTest
 from roadline.core import Road, RoadNetwork, write_roads
 from roadline.devtools.headless import network_of, run_tool
 from roadline.tests.gui.window import LEFT
-from roadline.tests.helpers import CRS, degrees, place, rows_of
+from roadline.tests.helpers import CRS, degrees, layer_of, place, rows_of
 
 # The main street stops short of the east one, and has a side street and a loose one beside it.
 WAYS = [
@@ -40,6 +40,17 @@ class Fixing:
             self.window.click(click)
         self.window.settle()
         QgsApplication.processEvents()
+
+    def undo(self, times=1):
+        for _ in range(times):
+            self.window.press(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+            QgsApplication.processEvents()
+
+    def edit_own_map(self):
+        own = self.window.edit(layer_of("LineString", []))
+        self.panel.maps.setCurrentIndex(self.panel.maps.findData(own.id()))
+        self.panel.maps.activated.emit(self.panel.maps.currentIndex())
+        return own
 
     def lengths(self):
         ways = {}
@@ -79,7 +90,7 @@ def test_extending_traces_on_to_the_road_that_is_clicked(fixing):
     assert fixing.lengths()[1] == pytest.approx(280, abs=1.5)
     assert (fixing.junctions(), fixing.layer.undoStack().index()) == ([3, 3], 1)
     assert "28" in fixing.panel.facts.text()
-    fixing.window.press(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    fixing.undo()
     assert (fixing.lengths()[1], fixing.junctions()) == (pytest.approx(240), [3])
 
 
@@ -128,3 +139,32 @@ def test_a_click_is_called_off_or_refused(fixing, window):
     fixing.press("t", click=(230, 160))
     assert "not on the current way" in fixing.panel.problem.text()
     assert not fixing.layer.isModified()
+
+
+def test_an_extension_has_a_junction_with_each_road_that_it_crosses(fixing):
+    fixing.press("e", click=(350, 100))
+    assert sorted(fixing.junctions()) == [3, 4]
+
+
+def test_a_way_that_was_joined_after_its_accept_can_still_be_rejected(fixing):
+    own = fixing.edit_own_map()
+    fixing.press("asja")
+    assert own.featureCount() == 4
+    fixing.press("bbbr")
+    assert round(network_of(own).length_m) == 100
+
+
+def test_fixes_and_accepts_are_undone_in_reverse_order(fixing):
+    own = fixing.edit_own_map()
+
+    def state():
+        accepted = sum(row.get("decision") == "accept" for row in rows_of(fixing.layer))
+        return own.featureCount(), accepted, round(fixing.lengths()[3])
+
+    states = []
+    for keys in ("a", "r", "j", "a"):
+        states.append(state())
+        fixing.press(keys)
+    for expected in (states[3], states[2], states[0]):
+        fixing.undo()
+        assert state() == expected
