@@ -1,7 +1,8 @@
-"""Extract roads against a PyTorch reference, stage by stage, and against the matrix-product peak."""
+"""Extract roads against PyTorch: the whole against a plain segmenter, the detector against itself."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -11,17 +12,14 @@ from osgeo import gdal
 from skimage.morphology import skeletonize
 
 from ..core import load_detector, open_imagery
-from ..core.centerlines.from_probability import network_from_probability
-from ..core.cover.ground import open_ground
 from ..core.detection import architecture
-from ..core.detection.architecture import PLAIN_DETECTOR, Layer, products_per_pixel
-from ..core.detection.weights_file import RESOURCES
+from ..core.detection.architecture import PLAIN_DETECTOR, Layer, weight_shapes
+from ..core.detection.normalise import normalise
+from ..core.detection.weights_file import RESOURCES, load_model
 from ..core.foundation.parallel import thread_count
-from ..core.foundation.progress import SILENT
-from ..core.widths.from_image import finished_ways
 from ..devtools.headless import run_tool
 from ..training import parity
-from ..training.torch_model import TableModel
+from .deployed import DeployedDetector, DeployedTable, channels_last
 from .scenes import images, mosaic, seconds
 
 # ResNet-18's stem and three whole stages, a decoder of 128, 64, 32 and 16 channels, a pixel
@@ -37,90 +35,85 @@ _REFERENCE = (
     Layer("decode2", "conv", (32, 16)),
     Layer("head", "conv", (16, 4), relu=False),
 )
-_TURNS = 5
+_TURNS = 3
+# A detector from a file has no answers left from an earlier run, as the bundled one may.
+_FILE = RESOURCES / "detector.roadline"
 
 
-def _reference(model: TableModel, path: Path, roads: np.ndarray) -> None:
+def _colours(path: Path) -> np.ndarray:
+    colours = np.moveaxis(gdal.Open(str(path)).ReadAsArray()[:3], 0, -1)
+    return np.pad(colours, [*((0, -size % 16) for size in colours.shape[:2]), (0, 0)], "symmetric")
+
+
+@torch.inference_mode()
+def _reference(network: DeployedTable, path: Path) -> None:
     """Its weights are untrained, so it thins the scene's label, which is what a trained one gives."""
-    image = torch.from_numpy(gdal.Open(str(path)).ReadAsArray()).float()[None]
-    image = torch.nn.functional.pad(
-        (image - image.mean()) / image.std(), (0, -image.shape[3] % 16, 0, -image.shape[2] % 16)
-    )
-    with torch.inference_mode():
-        image = image.contiguous(memory_format=torch.channels_last)
-        torch.sigmoid(torch.nn.functional.pixel_shuffle(model(image), 2))
-    skeletonize(roads)
+    image = channels_last(torch.from_numpy(_colours(path))[None].permute(0, 3, 1, 2) / 255)
+    torch.nn.functional.pixel_shuffle(network(image)[0], 2).sigmoid_()
+    skeletonize(gdal.Open(str(path.with_suffix(".label.tif"))).ReadAsArray() > 0)
+
+
+def _in_pytorch(detector: DeployedDetector, path: Path) -> np.ndarray:
+    colours = _colours(path)
+    return detector(colours, normalise(colours, np.ones(colours.shape[:2], bool))).numpy()
+
+
+def _detector_stage(path: Path) -> Callable[[], object]:
+    return load_detector(_FILE).evidence(open_imagery(path).decoded_once()).prepare
+
+
+def _check_that_they_agree(deployed: DeployedDetector, path: Path) -> None:
+    for kind in architecture.TABLES:
+        twin, x = parity.case(kind)
+        apart = np.abs(twin.run(x) - parity.torch_output(kind)).max()
+        print(f"{kind}: NumPy and PyTorch differ by at most {apart:.0e}")
+    evidence = load_detector().evidence(open_imagery(path))
+    own = evidence.read(evidence.grid.window)
+    apart = np.nanmean(np.abs(_in_pytorch(deployed, path)[: len(own), : own.shape[1]] - own))
+    print(f"the deployed detector's probability differs from Roadline's by {apart:.4f} on average")
 
 
 def _of_each_mode() -> None:
     tile = images("massachusetts")[3]
     for label, path in (("1 m", tile), ("0.5 m", mosaic(tile, 3000, 3000, "fine", zoom=2))):
         fast, usual, thorough = (
-            seconds(partial(_afresh, path, **options))
+            seconds(partial(run_tool, "extractroads", INPUT=path, DETECTOR=_FILE, **options))
             for options in ({"FAST": True}, {}, {"THOROUGH": True})
         )
         print(
-            f"2.25 km² at {label}: FAST {fast:.1f} s, by default {usual:.1f} s, "
+            f"the densest scene at {label}: FAST {fast:.1f} s, by default {usual:.1f} s, "
             f"THOROUGH {thorough:.1f} s"
         )
 
 
-def _afresh(path: Path, **options: bool) -> None:
-    """From a file, which has no answers left from an earlier run, as the bundled detector may."""
-    run_tool("extractroads", INPUT=path, DETECTOR=RESOURCES / "detector.roadline", **options)
-
-
 def main() -> None:
     torch.set_num_threads(thread_count())
-    for kind in architecture.TABLES:
-        twin, x = parity.case(kind)
-        print(
-            f"{kind}: NumPy and PyTorch differ by at most "
-            f"{np.abs(twin.run(x) - parity.torch_output(kind)).max():.0e}"
-        )
-    model = TableModel(_REFERENCE).eval().to(memory_format=torch.channels_last)
-    times = []
+    rng, paths = np.random.default_rng(0), images("massachusetts")
+    shapes = weight_shapes(_REFERENCE)
+    weights = {name: rng.normal(0, 0.02, shape).astype("f") for name, shape in shapes.items()}
+    reference = DeployedTable(_REFERENCE, weights)
+    deployed = DeployedDetector(load_model(_FILE).weights, load_detector().intake.stride_px)
+    _check_that_they_agree(deployed, paths[0])
+    # In turns, so that a busy moment of the machine favours none. Each turn reads all six scenes,
+    # whose squares are more than the bundled detector remembers.
+    turns = [
+        [
+            [
+                seconds(partial(_reference, reference, path)),
+                seconds(partial(run_tool, "extractroads", INPUT=path, FAST=True)),
+                seconds(partial(run_tool, "extractroads", INPUT=path)),
+                seconds(_detector_stage(path)),
+                seconds(partial(_in_pytorch, deployed, path)),
+            ]
+            for path in paths[::-1]
+        ]
+        for _ in range(_TURNS)
+    ]
+    plain, fast, usual, stage, in_pytorch = np.median(turns, 0).mean(0)
+    print(f"for a scene of 2.25 km², on {thread_count()} threads: the reference {plain:.2f} s")
+    print(f"extractroads with FAST {fast:.2f} s, ratio {fast / plain:.2f}")
+    print(f"extractroads by default {usual:.2f} s, ratio {usual / plain:.2f}")
     print(
-        f"reference: {sum(p.numel() for p in model.parameters()) / 1e6:.1f} M parameters, "
-        f"{thread_count()} threads"
-    )
-    for path in images("massachusetts"):
-        label, imagery = (
-            gdal.Open(str(path.with_suffix(".label.tif"))).ReadAsArray() > 0,
-            open_imagery(path),
-        )
-        evidence = load_detector(fast=True).evidence(imagery)
-        detecting = seconds(evidence.prepare)
-        trace = partial(
-            network_from_probability,
-            evidence,
-            threshold=load_detector(fast=True).threshold,
-            open_ground=open_ground(imagery),
-        )
-        network = trace()
-        stages = (
-            partial(_reference, model, path, label),
-            partial(run_tool, "extractroads", INPUT=path, FAST=True),
-            trace,
-            partial(finished_ways, imagery, network, SILENT),
-        )
-        # In turns, so that a busy moment of the machine doesn't favour either.
-        turns = [[seconds(stage) for stage in stages] for _ in range(_TURNS)]
-        times.append([*np.median(turns, 0), detecting])
-    reference, tool, tracing, widths, detecting = np.mean(times, 0)
-    print(
-        f"a scene of 2.25 km²: reference {reference:.2f} s, extractroads with FAST {tool:.2f} s, ratio "
-        f"{tool / reference:.2f}"
-    )
-    print(
-        f"stages: reading and detector {detecting:.2f} s, network {tracing:.2f} s, widths "
-        f"{widths:.2f} s"
-    )
-    square = np.ones((2048, 2048), np.float32)
-    peak = 2 * 2048**3 / min(seconds(lambda: square @ square) for _ in range(5))
-    reached = 2 * products_per_pixel(load_detector(fast=True).model.table) * label.size / detecting
-    print(
-        f"matrix-product peak {peak / 1e9:.0f} GFLOP/s; the detector stage, counted as direct "
-        f"convolution, {reached / peak:.0%} of it"
+        f"its detector {stage:.2f} s, in PyTorch {in_pytorch:.2f} s, ratio {stage / in_pytorch:.2f}"
     )
     _of_each_mode()

@@ -30,7 +30,7 @@ _HEAD = """# Tools
 
 Each tool's id is `roadline:` and the name in its heading. Parameters marked * are advanced. This
 page is written by `make docs`, and a test checks that it is up to date. The output fields are in
-[Inputs and outputs](inputs.md#fields).
+[Outputs](outputs.md#fields).
 """
 _HELP_PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>{title}</title>

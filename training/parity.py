@@ -23,6 +23,7 @@ _INPUTS = {
     "detector": (1, 48, 32, 3),
     "patch-cnn": (4, 8, 8, 3),
     "edge-model": (2, 48, 128, 3),
+    "coarse-edge-model": (2, 24, 64, 3),
     "link-model": (1, 1, 50, TABLES["link-model"][0].channels[0]),
     "bridge-model": (2, 64, 64, 3),
     "neck": (1, 4, 4, TABLES["neck"][0].channels[0]),

@@ -16,16 +16,17 @@ from ..network.topology import components, label_components, merge_chains
 # The half width of the paved area at each of (n, 2) points, in metres.
 Radius = Callable[[np.ndarray], np.ndarray]
 
-_SPUR_M = 8.0  # about a street's width
+# These numbers are guesses.
+SPUR_M = 8.0  # about a street's width
 _SPUR_RADII = 1.8  # a spur to the road's own edge is at most this many half widths long
 _PRONG_M = 16.0  # from a wide road's middle to the corner of its end
 _EDGE_PIECE_RATIO = 3  # a road that leaves the image is longer than it looks
 
 # Thinning distorts roads within about their half width of a junction.
-_JUNCTION_M = 7.0
+JUNCTION_M = 7.0
 _JUNCTION_RADII = 1.3
 _TINY_LOOP_RATIO = 4  # of that distance; such a loop lies within the junction
-_BENT_M = 6.0
+BENT_M = 6.0
 _MOST_BENT_SHARE = 0.4  # of a road, so that both of its ends may move
 _AIM_RATIO = 2.4  # an arm's direction is taken from the bent length out to this multiple of it
 _PULL_TO_STAY = 0.12  # which decides along roads that are nearly parallel
@@ -37,12 +38,12 @@ _MOST_HOOK_SHARE = 0.3  # of the road
 _LEAST_RADIUS_M = 3.5  # a street's
 _AIM_M = 12  # the direction is taken over this much, before the hook
 # Thinning ends this far short of the image's edge, at most.
-_SHORT_OF_THE_EDGE_M = 12.0
+SHORT_OF_THE_EDGE_M = 12.0
 _SHORT_OF_THE_EDGE_RADII = 2.5
 _RAY_STEPS = 120  # a fraction of a pixel each
 
-_SMOOTHING_M = 3.0  # removes a pixel's steps, and keeps a street corner
-_TOLERANCE_M = 0.35  # a third of the detector's pixel
+SMOOTHING_M = 3.0  # removes a pixel's steps, and keeps a street corner
+TOLERANCE_M = 0.35  # a third of the detector's pixel
 
 
 def _radii(network: RoadNetwork, radius: Radius | None) -> dict[Node, float]:
@@ -54,7 +55,7 @@ def _radii(network: RoadNetwork, radius: Radius | None) -> dict[Node, float]:
 def prune_spurs(
     network: RoadNetwork,
     *,
-    shorter_than_m: float = _SPUR_M,
+    shorter_than_m: float = SPUR_M,
     radius: Radius | None = None,
     keep: Container[Node] = (),
 ) -> RoadNetwork:
@@ -117,7 +118,7 @@ def drop_fragments(
 
 
 def merge_junctions(
-    network: RoadNetwork, *, within_m: float = _JUNCTION_M, radius: Radius | None = None
+    network: RoadNetwork, *, within_m: float = JUNCTION_M, radius: Radius | None = None
 ) -> RoadNetwork:
     """Make one node of a crossing that thinning split in two, and drop tiny loops."""
     radii = _radii(network, radius)
@@ -178,7 +179,7 @@ def _meeting_point(
 
 
 def settle_junctions(
-    network: RoadNetwork, *, reach_m: float = _BENT_M, radius: Radius | None = None
+    network: RoadNetwork, *, reach_m: float = BENT_M, radius: Radius | None = None
 ) -> RoadNetwork:
     """Move each junction to where its roads point, since thinning bends them as they meet."""
     lines = network.lines
@@ -199,7 +200,7 @@ def extend_to_edges(
     network: RoadNetwork,
     evidence: Evidence,
     *,
-    within_m: float = _SHORT_OF_THE_EDGE_M,
+    within_m: float = SHORT_OF_THE_EDGE_M,
     radius: Radius | None = None,
 ) -> tuple[RoadNetwork, set[Node]]:
     """Run dead ends on to the image's edge or to nodata. Also returns the ends that are there."""
@@ -230,7 +231,7 @@ def extend_to_edges(
 
 
 def smooth_lines(
-    network: RoadNetwork, *, sigma_m: float = _SMOOTHING_M, tolerance_m: float = _TOLERANCE_M
+    network: RoadNetwork, *, sigma_m: float = SMOOTHING_M, tolerance_m: float = TOLERANCE_M
 ) -> RoadNetwork:
     return network.with_lines(smooth(road.coords, sigma_m, tolerance_m) for road in network)
 

@@ -11,6 +11,7 @@ from ..imagery import Evidence
 from ..network import RoadNetwork
 from ..network.sampling import agreement, sample_along
 
+# These numbers are guesses.
 # A line that runs at right angles to the road that the detector sees loses this share of its
 # probability, and one in a place of no clear direction half of it.
 _ACROSS_PENALTY = 0.6

@@ -10,6 +10,7 @@ from ..network import Road, RoadNetwork
 from ..network.polyline import between, cross, degrees_between, norms, points_at, unit
 from ..network.roads import Arm, Node
 
+# Guesses, where no source is named.
 # Roads of width w that cross at an angle a overlap for about w / tan(a / 2).
 _LONGEST_LINK_WIDTHS = 3.0
 _BENT_WIDTHS, _AIM_M = 1.0, 14.0  # an arm's direction is taken beyond the part that the fork bends

@@ -13,11 +13,12 @@ from ..network.roads import Arm, Node, RoadNetwork
 from .gaps import Closure, Judge
 from .horton import horton_orders
 
+# Guesses, where no source is named.
 # Costs are in metres: a gap with nothing in it costs its length.
-MAX_COST = 45.0  # a limit is needed, since some roads do end
-_COST_PER_SEGMENT = 2.0  # small, since even a plain surface is cut into several segments
+MAX_COST = 45.0
+_COST_PER_SEGMENT = 2.0
 _COST_PER_EDGE = 3.0  # an edge is a clearer sign of an obstacle
-_COST_PER_DEGREE = 0.4  # so that a right angle uses up most of the limit
+_COST_PER_DEGREE = 0.4
 _COST_TO_A_SIDE = 12.0  # a link to another dead end is more likely than one to a road's side
 _COST_TOLERANCE = 5.0  # a node's links within this of its cheapest are all candidates
 
@@ -26,10 +27,10 @@ LEAST_PROBABILITY = 0.4  # the paper's threshold for the CNN under a link
 _UNEXPLAINED_SHARE = 0.25
 _SAMPLE_STEP_M = 1.0  # about a pixel
 
-_PIXEL_M = 1.0  # so that the counts of segments and edges don't depend on the resolution
-_AROUND_M = 15.0  # read around a link, so that the segments under it are whole
+_PIXEL_M = 1.0
+_AROUND_M = 15.0  # read around a link
 _SEGMENT_M2 = 100.0  # a square a little wider than a street
-_SLIC_COMPACTNESS = 15  # low enough for segments to follow colour edges
+_SLIC_COMPACTNESS = 15
 _CANNY_SIGMA_PX = 1.5  # blurs away the texture of asphalt and leaves
 # Gradients of brightness from 0 to 1. These are scikit-image's defaults.
 _CANNY_LOW = 0.1

@@ -12,9 +12,10 @@ from ..network.polyline import between, resample
 from ..network.roads import Road, RoadNetwork
 from .geodesic import march_between
 
-_STRETCH_PX = 100  # a road is traced in stretches this long, so that each window is small
+# These numbers are guesses.
+_STRETCH_PX = 100  # a road is traced in stretches this long
 _MIN_LOOP_STRETCHES = 3  # with fewer, the path could take the short way round a loop
-_CORRIDOR_MARGIN_PX = 2  # beyond the road's half width, since the skeleton may be off centre
+_CORRIDOR_MARGIN_PX = 2  # beyond the road's half width
 _END_POINTS_DROPPED = 2  # next to each fixed end, where the path would have a kink
 
 

@@ -16,17 +16,17 @@ from ..network.roads import ROAD_TYPES, Node, RoadNetwork
 from ..network.topology import merge_chains, node_crossings
 from . import cleaning
 from .confidence import with_confidence
-from .crossings import merge_skew_crossings
+from .finishing import Distortions, finished_lines
 from .gaps import close_gaps
 from .link_features import Signs
 from .links import Scorer, chances, judge_by_evidence, run_on_to_the_edge, without_unlikely_roads
 from .onward_paths import onward_paths
 from .overpasses import BridgeJudge, with_overpasses
 from .road_types import with_road_types
-from .roundabouts import with_roundabouts
 from .thinning import trace_skeleton
 
 LONGEST_LINK_M = 60.0  # chosen on the held-back scenes
+# Guesses, where no source is named.
 MIN_LENGTH_M = 80.0  # shorter isolated pieces are mostly roofs and driveways
 _RIBBON_PX = 7.5
 _RIDGE_PX = 13  # about two ribbons wide
@@ -37,7 +37,7 @@ _HOLE_M2 = 20  # a smaller hole is noise, and a larger one may be a traffic isla
 # Lengths under which a piece is left over from thinning, before the faint roads are judged.
 _THINNING_SPUR_M = 6
 _SPECK_M = 5
-_SAME_JUNCTION_M = 4  # after the junctions have moved to where their roads point
+_SAME_JUNCTION_M = 4
 # Dead ends are kept until the gaps are closed, since a closure may start from them. Then these go.
 _DRIVEWAY_M = 20
 _BRIDGED_SCRAP_M = 25
@@ -65,19 +65,21 @@ def _ridges(values: np.ndarray, valid: np.ndarray, *, lowest: float) -> np.ndarr
     return crest & (values > int(lowest * CERTAIN))
 
 
-def _without_weak_roads(skeleton: RoadNetwork, signs: Signs, scorer: Scorer) -> RoadNetwork:
-    network = cleaning.prune_spurs(skeleton, shorter_than_m=_THINNING_SPUR_M)
-    network = cleaning.merge_junctions(cleaning.drop_fragments(network, shorter_than_m=_SPECK_M))
-    network = cleaning.prune_forks(without_unlikely_roads(network, signs, scorer))
-    return cleaning.drop_fragments(network, shorter_than_m=_SPECK_M)
-
-
-def _straightened(network: RoadNetwork, evidence: Evidence, at_edge: set[Node]) -> RoadNetwork:
+def _distortions(evidence: Evidence) -> Distortions:
     ribbon_m = _RIBBON_PX * evidence.grid.pixel_m
-    network = with_roundabouts(cleaning.prune_spurs(network, keep=at_edge), evidence)
-    network = merge_skew_crossings(network, lambda points: np.full(len(points), ribbon_m))
-    network = cleaning.settle_junctions(network)
-    return cleaning.smooth_lines(cleaning.merge_junctions(network, within_m=_SAME_JUNCTION_M))
+    return Distortions(
+        width=lambda points: np.full(len(points), ribbon_m),
+        radius=None,
+        first_spur_m=_THINNING_SPUR_M,
+        spur_m=cleaning.SPUR_M,
+        split_junction_m=cleaning.JUNCTION_M,
+        bent_m=cleaning.BENT_M,
+        short_of_the_edge_m=cleaning.SHORT_OF_THE_EDGE_M,
+        smoothing_m=cleaning.SMOOTHING_M,
+        tolerance_m=cleaning.TOLERANCE_M,
+        speck_m=_SPECK_M,
+        same_junction_m=_SAME_JUNCTION_M,
+    )
 
 
 def _without_scraps(network: RoadNetwork, at_edge: set[Node], min_length_m: float) -> RoadNetwork:
@@ -108,11 +110,14 @@ def network_from_probability(
         progress=progress.part(0, 0.5),
     )
     signs = Signs(evidence, threshold, open_ground)
-    with progress.watched():
-        network = _without_weak_roads(skeleton, signs, scorer)
+
+    def likely(network: RoadNetwork) -> RoadNetwork:
+        network = without_unlikely_roads(network, signs, scorer)
         progress.report(0.6)
-        network, at_edge = cleaning.extend_to_edges(network, evidence)
-        network = _straightened(network, evidence, at_edge)
+        return cleaning.prune_forks(network)
+
+    with progress.watched():
+        network, at_edge = finished_lines(skeleton, evidence, _distortions(evidence), likely)
     if max_gap_m > 0:
         judge = judge_by_evidence(signs, scorer)
         network = close_gaps(

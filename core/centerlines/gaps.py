@@ -25,6 +25,7 @@ from ..network.roads import Arm, Node, Road, RoadNetwork
 from ..network.sampling import split_like
 from ..network.topology import distances_from, node_crossings, split_at
 
+# These numbers are guesses.
 MAX_GAP_M = 30.0  # a few tree crowns, or the shadow of a tall building
 _MAX_TURN_DEGREES = 65  # between an end and the way to another; more is a corner, not a gap
 TOUCHING_M = 3.0  # two ends this close are joined, wherever they point

@@ -11,9 +11,10 @@ from scipy.sparse import csgraph
 from ..foundation.packages import require
 
 _STEPS = np.array([(-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0), (1, 1)])
-_BORDER_COST = 1e12  # of the pixels added around the raster, so that no path uses them
-_MIN_SPEED = 1e-4  # keeps arrival times finite
-_DESCENT_STEP_PX = 0.6  # under a pixel, so that a step can't jump over a wall
+# These numbers are guesses.
+_BORDER_COST = 1e12  # of the pixels added around the raster
+_MIN_SPEED = 1e-4
+_DESCENT_STEP_PX = 0.6
 _MAX_STALLED_STEPS = 4  # after this many without progress, step to the lowest neighbour
 
 

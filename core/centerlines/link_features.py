@@ -26,6 +26,7 @@ from ..network.roads import Node
 from ..network.sampling import agreement
 from ..network.topology import distances_from
 
+# These numbers are guesses.
 LONGEST_DETOUR_M = 300.0
 ALIGNMENT = slice(12, 14)  # the features that say how well it runs with the road: mean and least
 _SHARES = (np.arange(18) + 0.5) / 18  # of a link's length, where it is sampled

@@ -7,6 +7,7 @@ import numpy as np
 from ..network.polyline import left_of
 from .link_features import Signs
 
+# These numbers are guesses.
 _STEP_M, _SIDESTEP_M = 3.0, 1.0
 _MOST_SIDESTEPS = 3  # in one step, so a path may lead 45 degrees away from the road's direction
 # As in tracing: the cost of no evidence over that of a certain road, and a power that lets faint

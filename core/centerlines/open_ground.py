@@ -11,6 +11,7 @@ from ..network.polyline import frames_at, left_of, midpoints, run_lengths
 from ..network.sampling import split_like
 from .link_features import Signs
 
+# These numbers are guesses.
 _NO_ROAD = 0.04  # the probability under which the detector sees nothing at all
 # The detector carries a road on over short gaps, whatever fills them. Plain grass overrules that:
 # always if it lies to both sides too, and else under this probability.

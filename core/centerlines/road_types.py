@@ -15,6 +15,7 @@ from ..network.roads import ROAD_TYPES, RoadNetwork
 from ..network.sampling import sample_points
 from .ways import ways_of
 
+# These numbers are guesses.
 # A way changes its type only where that agrees with so many more metres of votes.
 _CHANGE_M = 25.0
 # Under this share of the votes, the likeliest type is more often wrong than right.

@@ -17,6 +17,7 @@ from ..network.polyline import norms, resample
 from ..network.roads import Node
 from ..network.topology import components
 
+# These numbers are guesses.
 # Of the ring's middle line. A smaller one is painted on, and a larger one is mapped as streets.
 _RADII_M = 5.0, 60.0
 # The mean distance from a circle, as a share of its radius. That of a square is 0.09.

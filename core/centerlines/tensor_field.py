@@ -23,6 +23,7 @@ from ..imagery.grid import Tiling
 from ..network.polyline import frames_at, midpoints
 from ..network.roads import RoadNetwork
 
+# A guess.
 MAX_SALIENCY_PIXELS = 1_000_000_000
 # The middle of a gap as long as sigma / 0.75 still gets a saliency of 0.35, just above the paper's 0.3.
 _SIGMA_PER_GAP = 0.75

@@ -27,6 +27,7 @@ from .gaps import (
 from .tensor_field import TensorField, saliencies
 
 MIN_SALIENCY = 0.3  # Zhou et al.'s
+# Guesses, where no source is named.
 # A road's own votes curl round and meet any end that points at it, so a side asks for more.
 _MIN_SALIENCY_TO_A_SIDE = 0.45
 _STEPS = 22  # for the longest gap

@@ -21,6 +21,7 @@ from ..network.topology import merge_chains
 # From a tile's encoded evidence and where that is valid, to where it is road.
 ToMask = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
+# These numbers are guesses.
 _WIDEST_M = 60.0  # a motorway with both carriageways and a junction's lanes
 _ROUNDS_PER_PIXEL = 0.75  # of a road's width: a half, and more where the road runs diagonally
 # A hole in a mask that a few cars or a lorry leave.

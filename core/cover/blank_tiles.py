@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
+# Guesses, where no source is named.
 # Resampling can mix the neighbouring tiles into a tile's border, so the border is ignored.
 _BORDER_PX = 2
 # A tile that is more transparent than this has failed.

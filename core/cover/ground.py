@@ -13,6 +13,7 @@ from ..imagery.evidence import encode
 from ..imagery.grid import TILE_PX
 from . import land_cover
 
+# These numbers are guesses.
 _PIXEL_M = 1.0  # that of the land-cover rules
 _HALO_PX = 48  # more than half of their largest window
 # The fewer places a kind of ground is asked for, the smaller its tiles.

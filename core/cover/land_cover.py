@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from ..imagery import Patch
 
+# These numbers are guesses.
 # Above these, either index means green plants, and not dry grass or a tinted road.
 _NDVI_OF_PLANTS = 0.3
 _EXCESS_GREEN_OF_PLANTS = 0.12

@@ -17,11 +17,12 @@ from .gradients import LossGradient, fit
 from .model import Model
 from .reading import cells_to_pixels, pixels_to_cells, sigmoid, type_chances
 
-ADAPT_STEPS = 250  # few, since the detector is already trained and the user is waiting
-_RATE = 0.01  # relative to the weights' size; small, so that earlier training is not lost
+# Guesses, where no source is named.
+ADAPT_STEPS = 250
+_RATE = 0.01  # relative to the weights' size
 _CROP_PX = 128  # shows a road with its surroundings, and fits in a block
 _CROPS = 2  # for each of a step's two batches
-_CENTRE_RANGE = (0.15, 0.85)  # shares of a block's side, so that most of a crop is inside it
+_CENTRE_RANGE = (0.15, 0.85)  # shares of a block's side
 # Random changes to each crop, so that a few blocks are not learned by heart.
 _SCALE_SIGMA = 0.15  # of the logarithm of the scale
 _SATURATION_RANGE = (0.5, 1.5)  # factors

@@ -15,6 +15,7 @@ from .gradients import LossGradient, fit
 from .model import Model
 from .reading import AS_IT_IS, View
 
+# Other steps and rates did no better on the held-back scenes. The crops are guesses.
 DECODER_STEPS = 250
 # Features can't be turned as pixels can, so each block is read in several views.
 STUDIED_VIEWS = (AS_IT_IS, View(True, True, False), View(False, True, True), View(True, True, True))

@@ -171,6 +171,22 @@ EDGE_MODEL: Table = (
     Layer("edges", "conv", (32, 6), (1, 3), relu=False),
 )
 
+# The same for coarse imagery, at a twelfth of the cost. It reads half as many rows and columns, and
+# for every fourth row scores four of the finer columns at once.
+COARSE_EDGE_MODEL: Table = (
+    Layer("stem", "conv", (3, 24), (3, 5), (2, 1)),
+    Layer("halved", "conv", (24, 40), stride=(2, 2)),
+    Layer("row", "conv", (40, 40), add="halved"),
+    Layer("pooled", "pool_rows", relu=False),
+    Layer("marked", "mark_columns", relu=False),
+    Layer("piece", "conv", (82, 64), (1, 3)),
+    *_across((2, 4, 8, 2, 1), "piece", 64),
+    Layer("context", "conv", (64, 40), (1, 1), relu=False),
+    Layer("in_context", "conv", (40, 40), (1, 3), source="row", add="context"),
+    Layer("refined", "conv", (40, 32), (1, 3)),
+    Layer("edges", "conv", (32, 10), (1, 3), relu=False),
+)
+
 # From what is known of a stretch to the logit of its being road.
 LINK_MODEL: Table = (
     Layer("weigh", "conv", (36, 64), (1, 1)),
@@ -194,6 +210,7 @@ TABLES = {
     "detector": PLAIN_DETECTOR,
     "patch-cnn": PATCH_CNN,
     "edge-model": EDGE_MODEL,
+    "coarse-edge-model": COARSE_EDGE_MODEL,
     "link-model": LINK_MODEL,
     "bridge-model": BRIDGE_MODEL,
     "neck": NECK,

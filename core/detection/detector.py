@@ -17,6 +17,7 @@ from .fitting import Block
 from .reading import AS_IT_IS, TYPED_PLANES, Reading, View
 from .tiles import detect_thoroughly, detect_tile, probability_in, read_pixels
 
+# These numbers are guesses.
 _SPARSE_TILE_PX = 512
 _SMALLEST_TILE_PX = 128
 

@@ -16,14 +16,15 @@ from .layers import sliding_windows
 from .model import Model, Weights
 from .reading import sigmoid
 
+# Guesses, where no source is named.
 BLOCK_MULTIPLE_PX = 16  # of a block's sides, for the normalisation and the layers' strides
-PATCH_STEPS = 1500  # more than for adapting, since the weights start at random
-_RATE = 0.03  # relative to the weights' size; higher than for adapting, for the same reason
+PATCH_STEPS = 1500
+_RATE = 0.03  # relative to the weights' size
 _PATCHES = 96  # for each of a step's two batches
 _PATCH_STRIDE_PX = 2  # patches that are closer together are almost the same
 _ROAD_SHARE = 0.25  # of its pixels make a patch road, as in the paper
 _MIN_LABEL_WEIGHT = 0.9  # a patch's mean; below it, too many of its labels are uncertain
-_MAX_PATCHES = 100_000  # of each class, to limit memory
+_MAX_PATCHES = 100_000  # of each class
 _MIN_PATCHES = 50  # of each class: about what one batch takes
 
 

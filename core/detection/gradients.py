@@ -20,11 +20,12 @@ from .model import Model, Weights
 # From the network's output to the loss's gradient there.
 LossGradient = Callable[[np.ndarray], np.ndarray]
 
+# Guesses, where no source is named.
 # Adam's running means, as the share of each that one step replaces.
 _MEAN_RATE = 0.1  # of the gradient: the usual value
-_SQUARE_RATE = 0.01  # of its square: more than usual, since training is short
+_SQUARE_RATE = 0.01  # of its square
 _WARM_UP_STEPS = 20  # the rate rises over these, while the running means are still noisy
-_DECAY_START = 1.02  # the rate then falls linearly; just over 1, so that the last step counts
+_DECAY_START = 1.02  # the rate then falls linearly
 _BIAS_SIZE = 0.1  # stands in for the size of biases, which may all start at zero
 
 

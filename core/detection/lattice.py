@@ -13,6 +13,7 @@ import numpy as np
 
 from ..imagery import Window
 
+# A guess.
 _KEPT_BYTES = 64_000_000  # some hundreds of squares: those of the last few tiles
 
 

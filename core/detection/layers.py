@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import as_strided
 from ..foundation.blas import matmul
 from .architecture import Layer
 
+# These numbers are guesses.
 _ROWS_PER_OUTPUT = 4  # at least, in one product, to pay for reading a wide kernel
 _STRIP_VALUES = 160_000  # a strip's unrolled windows stay in the second-level cache
 # Local response normalisation, which divides by the neighbouring channels' energy.

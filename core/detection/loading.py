@@ -21,6 +21,7 @@ from .weights_file import RESOURCES, load_model
 DetectorSource = Union[str, "os.PathLike[str]", Detector, None]
 _OTHER_JOBS = {
     "edge-model": tr("measures widths"),
+    "coarse-edge-model": tr("measures widths"),
     "link-model": tr("judges links"),
     "bridge-model": tr("finds overpasses"),
 }

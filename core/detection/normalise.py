@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from ..imagery import Patch, Window
 
+# These numbers are guesses.
 DEVIATION_FLOOR = 0.02  # keeps the noise of water and sand from being blown up
 # The mean and deviation are those of 9 x 9 blocks of 16 pixels, about the size of a training crop.
 _BLOCK = 16

@@ -31,6 +31,7 @@ from .reading import AS_IT_IS, ROAD_PLANE, Reading, View
 from .surfaces import along_the_middle, reach_px
 from .tiles import valid_answers
 
+# Guesses, where no source is named.
 # Its answer is averaged to pixels of about this size, for which the network's steps are tuned.
 _ANSWER_PIXEL_M = 0.85
 _USUAL_OVERLAP_SHARE = 0.15  # a guess

@@ -14,6 +14,7 @@ from .onnx_model import OnnxModel
 from .onnx_settings import listed_classes, road_classes
 from .reading import sigmoid
 
+# A guess.
 # Probabilities may overshoot a little, but an answer beyond this is one of logits.
 _PROBABILITY_RANGE = (-0.5, 1.5)
 

@@ -11,6 +11,7 @@ from typing import Any
 from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 
+# These numbers are guesses.
 PIXEL_RANGE_M = (0.02, 10.0)
 TILE_RANGE_PX = (64, 4096)
 # The tools' parameter for each keyword. The command's option is the same in lower case.

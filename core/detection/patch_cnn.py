@@ -21,6 +21,7 @@ from .reading import ROAD_PLANE, Reading, View, sigmoid
 from .ribbons import ribbon_strength
 from .table_detector import TableDetector
 
+# These numbers are guesses.
 _STEP_PX = 4  # so that patches overlap by half
 # Its score is put on the other detectors' scale: 0.515 becomes a half, and 0.6 becomes 0.8.
 _EVEN_SCORE = 0.515

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
-_DIRECTIONS = 16  # about 11 degrees apart, so that one of them stays on a street
+# These numbers are guesses.
+_DIRECTIONS = 16  # about 11 degrees apart
 _LENGTH_M = 48.0  # longer than a house
 _POINTS_ALONG = 13  # 4 m apart, which is half a patch
 _ASIDE_M = 10.0  # beyond a street's edge
-_SIDE_WEIGHT = 0.25  # of each side, so that a wide area keeps half of its value
-_STEP_PX = 2  # the input is smooth, so every second pixel is enough
+_SIDE_WEIGHT = 0.25  # of each side
+_STEP_PX = 2
 
 
 def ribbon_strength(probability: np.ndarray, pixel_m: float) -> np.ndarray:

@@ -10,6 +10,7 @@ from scipy import ndimage
 from .skeleton import fill_holes, thin
 from .targets import ribbon
 
+# These numbers are guesses.
 _FAINT = 0.1  # the least probability that the network's steps take for a road
 _CREST_PX = 13  # a faint road must stand out from this much around it
 _WIDEST_M = 36.0  # a wider surface keeps a wide middle

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+# These numbers are guesses.
 # Wide enough to forgive labels that are a little off, narrow enough to separate two carriageways.
 _HALF_WIDTH_PX = 3.75
-_EDGE_PX = 2.5  # the target falls from 1 to 0 over this distance, since a road's edge is uncertain
+_EDGE_PX = 2.5  # the target falls from 1 to 0 over this distance
 
 
 def ribbon(distance_m: np.ndarray, pixel_m: float) -> np.ndarray:

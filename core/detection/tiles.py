@@ -16,6 +16,7 @@ from .reading import AS_IT_IS, Reading, View
 if TYPE_CHECKING:
     from .detector import Detector, Intake
 
+# These numbers are guesses.
 _TILE_ALIGNMENT_PX = 16  # that of a `Tiling`, which a detector may count on
 _RESCALED_MARGIN_M = 8.0  # for interpolating a reading at another pixel size
 # A thorough reading's pixel sizes, as multiples of the usual one, and the views at each.

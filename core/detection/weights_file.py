@@ -30,7 +30,7 @@ from .model import USUAL_THRESHOLD, Model, Weights
 FORMAT_VERSION = 3
 RESOURCES = Path(__file__).resolve().parents[2] / "resources"
 _MAGIC = b"ROADLINE DETECTOR\n"
-_MAX_HEADER_BYTES = 65_536  # limits what is read from a damaged file
+_MAX_HEADER_BYTES = 65_536  # a guess; a damaged file is read no further
 _MAX_PROVENANCE_CHARACTERS = 4000  # fits in the header even if every character is escaped
 _MOST_STEPS = 127
 # With a step's last bits cleared its multiples are exact, so saving again changes nothing.

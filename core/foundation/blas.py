@@ -24,11 +24,12 @@ from .translation import tr
 
 Product = Callable[[np.ndarray, np.ndarray, np.ndarray], object]  # left, right, result
 
+_ITEM_BYTES = 4  # of a float32 and of a C int
+# These numbers are guesses.
 # Plain loops stay under this on any core, and a tuned BLAS is above it on a small laptop's.
 _SLOW_GFLOPS = 7.0
 _TRIAL_SIZE = 192  # rows and columns: enough for a BLAS to be fast, few enough to time quickly
 _TRIALS = 5  # the best time counts, since other programs may slow down any one trial
-_ITEM_BYTES = 4  # of a float32 and of a C int
 # A smaller gain may be chance, and would let results differ in their last bits from run to run.
 _MIN_SPEED_RATIO = 2.0
 _THREAD_FUNCTIONS = (

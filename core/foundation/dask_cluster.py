@@ -12,6 +12,7 @@ from .errors import RoadlineError
 from .packages import require
 from .translation import tr
 
+# Guesses, where no source is named.
 _CONNECT_TIMEOUT_S = 5
 _CHECK_EVERY_S = 1.0
 # A guess: long enough for Dask's nanny to start a worker again.

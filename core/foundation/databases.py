@@ -17,7 +17,7 @@ from .staging import check_folder, reserved_space
 from .translation import tr
 from .write_locks import wait_until
 
-_SPARE_BYTES = 2**21  # for the changes to the file's own tables, and their journal
+_SPARE_BYTES = 2**21  # a guess, for the changes to the file's own tables, and their journal
 # A guess at the longest that another program takes to save its edits.
 LONGEST_LOCK_S = 60.0
 _ALL_TABLES = "SELECT name FROM sqlite_master"

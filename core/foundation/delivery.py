@@ -22,6 +22,7 @@ from .staging import Staging, cant_write, side_files
 from .translation import tr
 from .write_locks import turn_to_write
 
+# A guess.
 _CHUNK_BYTES = 2**24  # copied at a time, so that a large layer is not in memory twice
 
 

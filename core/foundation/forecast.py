@@ -9,6 +9,7 @@ from collections.abc import Callable
 from .progress import Progress
 from .translation import tr
 
+# These numbers are guesses.
 _WATCHED_S, _FEWEST_PARTS = 20.0, 4  # before the pace is trusted
 _WORTH_TELLING_S = 60.0
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .translation import tr
 
+# A guess.
 # GDAL's own reader allows 32 levels. Python 3.9 may abort, not raise, when it runs out of stack.
 _MAX_DEPTH = 200
 _NOT_A_BRACKET = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[^"\[\]{}]+', re.DOTALL)

@@ -18,6 +18,7 @@ __all__ = ["OnDemand", "cluster", "map_in_order", "map_tiles", "thread_count"]
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+# These numbers are guesses.
 MAX_THREADS = 6  # each holds a tile, so this bounds memory
 _TILES_ON_A_CLUSTER = 64  # under way at once, which also bounds the workers that are busy
 _CANCEL_CHECK_S = 0.1

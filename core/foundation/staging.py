@@ -23,6 +23,7 @@ _PARTS = {
     ".csv": (".csvt",),
 }
 _ADDED_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal")
+# These numbers are guesses.
 # On Windows a virus scanner holds each new file open for a moment.
 _MOVE_WAITS_S = (0.05, 0.1, 0.3)
 # A cancelled tile holds its image open until it ends, which can take much longer.

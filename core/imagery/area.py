@@ -15,6 +15,7 @@ from ..foundation.translation import tr
 from .grid import Grid
 from .shapes import Shapes, polygons_in
 
+# These numbers are guesses.
 # The image is read this far around, so that a road at the edge shows whole.
 MARGIN_M = 24.0
 _CORNER_SEGMENTS = 2  # per quarter circle: the margin's corners need not be smooth

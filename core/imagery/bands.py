@@ -13,6 +13,7 @@ from ..foundation.translation import tr
 from .datasets import opened
 from .raster import Raster
 
+# Guesses, where no source is named.
 _WORLDVIEW_BANDS = 8  # coastal, blue, green, yellow, red, red edge, and two near-infrared
 _WORLDVIEW_INFRARED = 7
 # An alpha band is either transparent or opaque on more than this share of its pixels.

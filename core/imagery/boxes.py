@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import cKDTree
 
+# These numbers are guesses.
 # Boxes of about one size share a tree, so that one long road doesn't widen every search.
 _SIZE_RATIO = 8
 _FEWEST_FOR_A_TREE = 2000  # fewer are faster to compare one by one

@@ -22,6 +22,7 @@ from .grid import TILE_PX, Grid, Tiling, Window
 from .image import NO_DATA_MESSAGE
 from .tile_store import TileStore
 
+# These numbers are guesses.
 # The bytes that stand for a probability of 1, and for none.
 CERTAIN = 254
 NO_DATA = 255

@@ -20,8 +20,9 @@ from .grid import Grid, Window
 Piece = tuple[Window, np.ndarray]
 
 _OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER"]
+# Guesses, where no source is named.
 _BLOCK_PX = 256  # GDAL's default size for a GeoTIFF's tiles
-_BLOCKS_AT_ONCE = 16  # in one window, so that memory use does not grow with the width
+_BLOCKS_AT_ONCE = 16  # in one window
 
 
 class Bands(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..foundation.frame import Bounds
 
-TILE_PX = 1024  # larger tiles overlap less, and take more memory on each thread
+TILE_PX = 1024  # a guess; larger tiles overlap less, and take more memory on each thread
 # Tiles start on multiples of the detector's stride, so it sees a place alike from every tile.
 _ALIGNMENT = 16
 

@@ -22,6 +22,7 @@ from .nodata import AS_DECLARED, NoData
 from .raster import Raster
 from .seams import without_seams
 
+# Guesses, where no source is named.
 MAX_PIXEL_M = 3.0  # at this size a street is only two or three pixels wide
 NO_DATA_MESSAGE = tr(
     "The image holds only nodata or black here. Check the extent, and the layer's nodata value."

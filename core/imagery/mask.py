@@ -21,6 +21,7 @@ from .mask_values import MAX_CLASSES, find_scale, undeclared_fill
 from .nodata import AS_DECLARED, NoData
 from .raster import Raster
 
+# These numbers are guesses.
 _FULL_SHARE = 0.9  # a mask with more road than this is probably inverted
 _FINEST_M = 0.2  # smaller pixels take more time and don't improve a centerline
 

@@ -11,6 +11,7 @@ from scipy import ndimage
 from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 
+# These numbers are guesses.
 MAX_CLASSES = 40  # land-cover maps have fewer, so more values are a probability or a picture
 # Below this share of the top value a pixel is clearly background. As near the top, it is road.
 _CLEAR_SHARE = 0.12

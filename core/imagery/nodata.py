@@ -9,6 +9,7 @@ from typing import NamedTuple, Union
 import numpy as np
 
 Limit = Union[float, Sequence[float]]
+# These numbers are guesses.
 # No sensor gives these, and they are the usual fills: -9999, -32768, the ends of a float's range.
 _LOWEST_REAL = -9998.0
 _HIGHEST_REAL = 1e30

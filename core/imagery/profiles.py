@@ -6,6 +6,7 @@ import numpy as np
 
 from .image import Patch
 
+# A guess.
 VALID = 240  # of 255: a value that is blended with more nodata counts as none
 
 

@@ -24,8 +24,9 @@ from .read_cache import MOST_BYTES, Raw, ReadCache
 
 # Turns raw (bands, rows, columns) values and their validity into bytes and validity.
 ToBytes = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+# These numbers are guesses.
 _SAMPLE_PX = 64  # the side of a sampled square: enough to show the shapes in a mask
-_SAMPLES_A_SIDE = 8  # squares along each side, so that sampling takes the same time at any size
+_SAMPLES_A_SIDE = 8  # squares along each side
 _OVERVIEW_PX = 1024  # if all squares are empty, the whole raster is sampled at about this size
 _BYTES_PER_PIXEL = 6  # three bands and the validity, and half as much again for overlapping reads
 _READ_MARGIN_PX = 12  # room for the resampling kernel and the search for blank borders
@@ -37,7 +38,7 @@ _POSITION_TOLERANCE_PX = 1e-3
 # Near the detector's own pixel size, the blur of the faster cubic kernel loses roads.
 _LANCZOS_ABOVE_SCALE = 0.75
 _LANCZOS_ABOVE_PIXEL_M = 0.75
-_WARP_ERROR_PX = 0.01  # almost exact, so that overlapping windows agree
+_WARP_ERROR_PX = 0.01
 _HALF_COVERED = 128  # of 255: a warped pixel is valid if at least half of its source is
 
 

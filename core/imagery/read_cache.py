@@ -10,6 +10,7 @@ from .grid import Window
 
 Raw = tuple[np.ndarray, np.ndarray]  # (bands, rows, columns) values, and their validity
 
+# A guess.
 MOST_BYTES = 64_000_000  # a scene of four tiles, also where its pixels are a little finer
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 EIGHT_NEIGHBOURS = np.ones((3, 3), bool)
 
-_DIRECTIONS = 48  # under 4 degrees apart, so that a run stays on a narrow road for long
+# A guess.
+_DIRECTIONS = 48  # under 4 degrees apart
 
 
 def _runs_at_angle(

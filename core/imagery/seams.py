@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import ndimage
 
+# A guess.
 _WIDEST_SEAM_PX = 4  # a seam of two pixels, after resampling
 
 

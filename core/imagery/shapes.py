@@ -18,6 +18,7 @@ from .boxes import BoxIndex
 if TYPE_CHECKING:
     from . import Grid
 
+# These numbers are guesses.
 _INTRICATE_VERTICES = 500  # a cut by fewer takes about as long as any call of GEOS
 _BYTES_PER_VERTEX = 16  # in WKB
 _FEW_BOXES = 4  # halving would take as many cuts as it saves

@@ -53,7 +53,7 @@ _DRAWING_ORDER = {
 _RAILWAY_ORDER = 5
 _ORDER_PER_LAYER = 10
 _PBF_HEAD_BYTES = 64  # the name of the first block is within these
-_TEXT_HEAD_BYTES = 2048  # enough to reach the root element or the first JSON keys
+_TEXT_HEAD_BYTES = 2048
 # With its default settings, GDAL reads a closed road with a tag such as `leisure` as an area.
 _PBF_SETTINGS = b"""closed_ways_are_polygons=building
 attribute_name_laundering=yes

@@ -32,8 +32,9 @@ from .osm_elements import Element
 from .osm_tags import lookalike_of
 from .text_files import FALLBACK_ENCODING, cant_read, encoding_of, read_text, warn_of_fallback
 
+# Guesses, where no source is named.
 _CHUNK_CHARACTERS = 2**20  # parsed between two checks for cancelling
-_HEAD_BYTES = 200  # enough to hold the XML declaration
+_HEAD_BYTES = 200
 # OpenStreetMap allows 255 characters in a tag. The parser holds, and rescans, an unfinished element.
 _LONGEST_ELEMENT_CHARACTERS = 2**20
 _MOST_PACKING = 200  # a guess with room to spare: maps in XML shrink to about a tenth or twentieth

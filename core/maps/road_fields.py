@@ -66,7 +66,7 @@ _WRITTEN_TOGETHER = (
     ("length_m source way_id level form", ""),
     ("area_km2 street_km street_den inter_n inter_den land_share", "nowidth_km"),
 )
-_DECIMALS = 3  # millimetres, which is finer than any image shows
+_DECIMALS = 3  # millimetres
 
 
 def field_value(road: Road, name: str) -> float | int | str | None:

@@ -19,7 +19,8 @@ from .osm_tags import Tags, is_openstreetmap, label_of, lookalike_of, tags_of, w
 from .width_text import parse_width
 
 WIDTH_FIELD = "width_m"
-_LABELS_IN_THE_LOG = 5  # the most common ones, so that the message stays short
+# A guess.
+_LABELS_IN_THE_LOG = 5  # the most common ones
 
 
 @dataclass(frozen=True)

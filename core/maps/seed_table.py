@@ -33,7 +33,8 @@ _COLUMNS = (
     ("pointx", "pointy", False),
 )
 _SEPARATORS = ",;\t| "
-_TITLE_ROWS = 20  # searched for the header, since a title or notes may come before it
+# A guess.
+_TITLE_ROWS = 20  # searched for the header
 
 
 def _no_columns() -> RoadlineError:

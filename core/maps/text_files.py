@@ -10,7 +10,8 @@ from ..foundation.progress import Progress
 from ..foundation.translation import tr
 
 FALLBACK_ENCODING = "cp1252"
-_HEAD_BYTES = 64  # enough to see the zero bytes of UTF-16
+# These numbers are guesses.
+_HEAD_BYTES = 64
 # UTF-16 has a zero in every second byte of Latin text. Half of that allows for other scripts.
 _UTF16_ZERO_SHARE = 0.25
 # UTF-32's marks begin like UTF-16's, so they come first.

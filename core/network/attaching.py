@@ -11,6 +11,7 @@ from .polyline import cross, frames_at, left_of, norms, unit
 from .roads import Road, RoadNetwork
 from .stations import Stations
 
+# Guesses, where no source is named.
 WIDTHS_M = 0.5, 80.0  # no carriageway is narrower, and no turning circle wider
 # A road's line may lie this far beyond a station's end; further if it is where `left_m` says.
 _BESIDE_M = 3.0

@@ -15,6 +15,7 @@ from ..imagery.raster import Raster
 from ..imagery.shapes import parts_of, polygons_in
 from .roads import Road, RoadNetwork
 
+# These numbers are guesses.
 _SLIVER_M = 1.0  # what is left of a road that only touches the area
 # Of a road's length. The rest is too little to judge it by.
 LEAST_SHARE_SEEN = 0.25

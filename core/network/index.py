@@ -20,6 +20,7 @@ from .polyline import cross, norms, unit
 _PIECE_M = (
     6.0  # so short that a point's nearest piece is mostly among those with the nearest middles
 )
+# These numbers are guesses.
 _CANDIDATES = 8  # of those at first, which is both sides of four roads that meet
 _BATCH = 80_000  # candidates, which stay in the cache
 # Pieces are grouped by length, so that a search among short ones need not reach far.

@@ -14,6 +14,7 @@ from .roads import RoadNetwork
 from .topology import SAME_PLACE_M, find_meetings, group_points, split_where
 from .tracks import check_not_tangled, without_standstills
 
+# Guesses, where no source is named.
 _LEVELS = 16  # OpenStreetMap's layers run from -5 to 5
 _NEAR_MISS_M = 0.25  # no real gap is so small; a hand without snapping misses by about as much
 _TOUCHING_M = 1e-4

@@ -7,6 +7,7 @@ from scipy.linalg import solveh_banded
 
 from .polyline import norms
 
+# Guesses, where no source is named.
 _STEP_M = 1.0  # between vertices: a chord of it is within 2 cm of a bend of 6 m radius
 _SHORTEST_STEP_M = 0.2  # keeps the equations well conditioned where two points coincide
 _STRAIGHT_CURVATURE = 1 / 1000  # a guess: a radius above 1 km counts as straight

@@ -12,6 +12,7 @@ from scipy import ndimage
 from ..foundation.libraries import coordinates_of, line_string
 from ..foundation.progress import checkpoint
 
+# Guesses, where no source is named.
 # A heading is taken over this much to either side, which evens out a pixel's steps.
 HEADING_REACH_M = 4.0
 _BLUR_STEPS = 2  # the deviation of `smooth`, in its own steps

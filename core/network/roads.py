@@ -35,6 +35,7 @@ FORMS = ("roundabout", "dual")  # the second is one carriageway of two
 SOURCES = ("detected", "bridged", "traced", "map")
 # A `tunnel` is any road that can't be seen from above: covered, indoors, or there only in winter.
 Kind = Literal["road", "path", "tunnel", "other"]
+# These numbers are guesses.
 # An end's direction is taken over about two road widths, less the tip, which often hooks.
 _HEADING_OVER_M = 12.0
 _UNSURE_TIP_M = 1.0

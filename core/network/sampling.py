@@ -10,6 +10,7 @@ from ..imagery import Evidence
 from .polyline import frames_at, midpoints, points_at
 from .roads import Road, RoadNetwork
 
+# These numbers are guesses.
 STEP_M = 2.0  # under the width of the narrowest road
 # Many, so that a large scene's tiles are loaded few times, yet only some tens of megabytes.
 _POINTS_AT_ONCE = 300_000

@@ -10,6 +10,7 @@ import numpy as np
 
 from .polyline import frames_at, left_of, nearest_along, norms
 
+# Guesses, where no source is named.
 STATION_SPACING_M = 10.0
 CHECKED_ERR_M = 0.3  # a guess at how well a person places two edges in an image
 _SAME_PLACE_M = 1e-6

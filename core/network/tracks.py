@@ -12,6 +12,7 @@ from .index import too_tangled
 from .polyline import norms, runs_of
 from .roads import RoadNetwork
 
+# Guesses, where no source is named.
 _FIXES = 15  # in a window along the line
 _WIDEST_KNOT_M = 50.0  # a guess at how far a standing receiver's position wanders, corner to corner
 # A window's length over its diagonal. A ring has 2.2, and a square 2.8.

@@ -20,6 +20,7 @@ from ..widths.from_polygons import Pavement, network_from_pavement
 from ..widths.mask_network import MIN_SPUR_M
 from ..widths.stationing import check_spacing
 
+# A guess.
 _LARGEST_KM2 = 2500  # of the box around the polygons, all of which is looked at
 
 

@@ -46,6 +46,7 @@ from ..widths.mask_network import network_from_mask
 from ..widths.stationing import Choices
 from .train_detector import train_detector
 
+# These numbers are guesses.
 # Well over the largest offset, the widest road and the longest reach of a new road together.
 _AROUND_THE_IMAGE_M = 200.0
 _ON_THE_MAP_M = 0.5  # an end so near to a mapped road was joined to it

@@ -15,6 +15,7 @@ from ..network.polyline import points_at
 from ..network.topology import label_components
 
 CONTROL_SPACING_M = 50.0  # Van Etten et al.'s
+# Guesses, where no source is named.
 # Up to 2,000 control points, every route is measured. Beyond, routes start from a sample of them.
 MOST_ROUTES = 4_000_000
 FEWEST_STARTS = 100  # docs/figures.md gives the error of this many

@@ -14,6 +14,7 @@ from ..network.polyline import midpoints, points_at
 from ..network.sampling import batches_of, split_like
 
 BUFFER_M = 4.0  # about half a street's width
+# These numbers are guesses.
 _STEP_M = 0.25
 # The first look is at every 16th step. Only the stretches that it leaves open are halved.
 _FIRST_STRIDE = 16

@@ -11,6 +11,7 @@ from ..foundation.progress import SILENT, Progress
 from ..network import Road, RoadNetwork
 from .matching import BUFFER_M, Match, matches
 
+# A guess.
 # A true road that is matched on less of its length is only crossed, and its width is not found.
 _LEAST_SHARE_FOR_A_WIDTH = 0.25
 

@@ -16,8 +16,9 @@ from ..network import RoadNetwork
 from ..widths.mask_network import network_from_mask
 from .region_merging import merge_regions
 
+# These numbers are guesses.
 PIXEL_M = 1.0  # a street is several pixels wide, and cars and markings are only a few pixels
-_HALO_PX = 48  # read around a tile, so that the shape filters see pieces that cross its edge
+_HALO_PX = 48  # read around a tile
 # A mask made from colour has driveways and roofs in it, so these are longer than for other masks.
 _MIN_SPUR_M = 15.0
 _MIN_LENGTH_M = 60.0

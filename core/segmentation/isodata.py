@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+# These numbers are guesses.
 CLASSES = 6  # about one each for water, trees, grass, soil, pavement and roofs
-_ROUNDS = 16  # splits and merges alternate, so this allows several of each
-_SETTLING_ROUNDS = 3  # the last rounds only move the centres, so that they fit the final classes
+_ROUNDS = 16
+_SETTLING_ROUNDS = 3  # the last rounds only move the centres
 # Both are shares of the standard deviation of all values, so they suit any contrast.
 _SPLIT_ABOVE = 0.25  # a class's standard deviation in one band
 _MERGE_BELOW = 0.45  # the distance between two centres

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 COMPLEXITY = 4000.0  # the paper's Q: the higher, the more regions
+# Guesses, where no source is named.
 _LEVELS = 256.0  # grey levels in a band
 _NO_PAIR = 255  # in place of a difference, where a pixel has no valid neighbour
 # The confidence term depends on the image's size. It is fixed at that of 512 x 512 pixels, so that

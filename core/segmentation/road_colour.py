@@ -14,6 +14,7 @@ from ..imagery.image import NO_DATA_MESSAGE
 from .isodata import classify
 from .shapes import ribbon_area
 
+# These numbers are guesses.
 # Differences of colour, in grey levels, in the band that differs most.
 _FARTHEST_COLOUR = 66.0  # if no pixel is nearer to the given colour, the image doesn't have it
 _COLOUR_TOLERANCE = 18.0  # added to the nearest pixel's difference, to include the road's texture
@@ -21,14 +22,14 @@ _SAME_SHADE = 16  # classes this close are probably one surface that clustering 
 _MIN_RANGE = 2  # an image that varies less than this is one colour
 
 _SAMPLE_TILES = 9  # several parts of the scene, in a time that does not grow with it
-_SAMPLE_TILE_PX = 256  # large enough to show that a road is long and narrow
-_SAMPLE_VALUES = 30_000  # pixels: enough for a dozen classes, and quick to cluster
+_SAMPLE_TILE_PX = 256
+_SAMPLE_VALUES = 30_000  # pixels
 _MAX_TILES_TRIED = 2000  # ends the search in a scene that is almost all nodata
 
 # A class's score falls exponentially with its saturation and its share of the scene.
 _SATURATION_PENALTY = 12  # roads are grey
 _COVERAGE_PENALTY = 8  # a class that covers much of a scene is ground, even if it lies in strips
-_BRIGHT_ENOUGH = 100  # grey levels; darker classes score less, since they are often shadows
+_BRIGHT_ENOUGH = 100  # grey levels; darker classes score less
 
 
 def sample_patches(imagery: Imagery, grid: Grid, *, all_bands: bool = False) -> list[Patch]:

@@ -9,7 +9,8 @@ from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..imagery import Grid, Imagery
 
-_MAX_SAMPLES = 200  # each is a separate read, and more would add few new colours
+# These numbers are guesses.
+_MAX_SAMPLES = 200
 _SAMPLE_RADIUS_M = 1  # a few pixels, whose median ignores a lane marking
 # A sample is hidden if it is much greener or darker than the clearest quarter of the samples.
 _CLEAREST_PERCENT = 25

@@ -8,22 +8,23 @@ from scipy import ndimage
 from ..detection.skeleton import fill_holes
 from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
 
+# Guesses, where no source is named.
 MIN_AREA_M2 = 100.0  # about 15 m of a street
-MIN_ASPECT = 4.0  # length over width; a lower limit keeps houses
+MIN_ASPECT = 4.0  # length over width
 MAX_WIDTH_M = 35.0  # a wider piece is a car park or a field
 # A hole up to this area and length is filled, since it is probably a few cars or a lorry.
 _CAR_HOLE_M2 = 60.0
 _CAR_HOLE_M = 16.0
 _MIN_WIDTH_M = 2.0  # anything narrower is a footpath
 _USUAL_WIDTH_M = 7.0  # two lanes; turns an aspect ratio into a length
-_BEND_M = 2.0  # added back to each side, since only the middle of a bend runs straight for long
+_BEND_M = 2.0  # added back to each side
 
 # The pieces that count as road when the road class is chosen.
 _RIBBON_OPENING_PX = 3  # removes speckle first
 _RIBBON_MIN_SPAN_M = 50  # longer than a house
 _RIBBON_MIN_WIDTH_M = 2.5  # one narrow lane
 _RIBBON_MAX_WIDTH_M = 25  # a wide avenue
-_RIBBON_MIN_ASPECT = 6  # stricter than the filter, so that only clear roads choose the class
+_RIBBON_MIN_ASPECT = 6
 # A piece that is longer than this many times its span counts less: it is a ragged field.
 _RIBBON_MAX_WINDING = 3
 

@@ -18,8 +18,9 @@ from .road_colour import members_of_road, sample_patches, sample_values
 from .shapes import keep_road_shapes, only_ribbons, reconstruct
 from .strength import grow_to_edges, max_entropy_threshold, road_strength
 
+# These numbers are guesses.
 _COVARIANCE_FACTOR = 4  # makes the kernel twice as wide as the spread of the road's colours
-_ADDED_DEVIATION = 8  # grey levels in each band, since a drawn road has no spread at all
+_ADDED_DEVIATION = 8  # grey levels in each band
 # Strengths up to this, of 255, are most of a scene, and would decide the threshold by themselves.
 _IGNORED_STRENGTH = 8
 

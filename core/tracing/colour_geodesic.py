@@ -13,15 +13,16 @@ from ..imagery import Patch
 from ..network.polyline import frames_at, left_of, run_lengths, smooth
 from .support import LAND_RADIUS_M, colour_under, colours_around, ribbon_contrast, sample
 
+# Guesses, where no source is named.
 # Colours. Their differences are in units of saturation, which runs from 0 to 1.
 _SIN_60 = 0.866
 _NOISE_SIGMA_PX = 0.8  # saturation is noisy in single pixels
 _GREY = 0.02  # an image is grey if nearly all of it is less saturated than this
-_GREY_PERCENTILE = 95  # "nearly all", which allows for a few coloured labels
-_GREY_STEP_PX = 3  # a sample of the pixels is enough for that test
-_VALUE_WEIGHT = 0.08  # small, so that a shadow on the road costs little
-_VALUE_WEIGHT_ON_GREY = 0.4  # larger, since a grey image has nothing else
-_VALUE_OFFSET = 10.0  # grey levels; keeps the logarithm from magnifying noise in the dark
+_GREY_PERCENTILE = 95  # "nearly all"
+_GREY_STEP_PX = 3
+_VALUE_WEIGHT = 0.08
+_VALUE_WEIGHT_ON_GREY = 0.4
+_VALUE_OFFSET = 10.0  # grey levels
 _SEED_RADIUS_M = 2.0  # within the narrowest road
 _LIKE_THE_LAND = 0.03  # a seed this close to the land's colour is beside the road
 _CONFIDENCE_SCALE = 0.08  # the difference at which a pixel counts as about one third road
@@ -29,31 +30,31 @@ _CONFIDENCE_SCALE = 0.08  # the difference at which a pixel counts as about one 
 # The first path.
 # All larger differences from the road cost the same, or one tree would cause a long detour.
 _MAX_DIFFERENCE = 0.12
-_BLUR_M = 1.0  # so that a thin line of grey pixels does not count as road
+_BLUR_M = 1.0
 _NODATA_COST = 1e3  # more than any detour
 
 # Chan-Vese, in a straightened buffer around the first path.
-_GUIDE_SMOOTHING_M = 8  # so that the buffer doesn't fold at small bends
+_GUIDE_SMOOTHING_M = 8
 _GUIDE_TOLERANCE_PX = 0.2  # well under a pixel
-_END_EXTENSION_PX = 3  # so that the buffer reaches past the last seed
+_END_EXTENSION_PX = 3
 _CLIP_PERCENTILE = 70  # all that is clearly not road gets one value, and so forms one region
 _START_HALF_WIDTH_M = 2.5  # the contour starts as a narrow street along the path
 _START_LEVEL = 0.3  # a shallow level set moves in few iterations
 _OUTLINE_SHARE = 0.5  # at the full lambda, the contour stops short of a wide road's edges
 _CONTOUR_TOLERANCE = 1e-3  # scikit-image's default
-_CONTOUR_ITERATIONS = 60  # few, since the contour starts near the road's edges
-_CONTOUR_TIME_STEP = 2.0  # long, to make up for so few iterations
+_CONTOUR_ITERATIONS = 60
+_CONTOUR_TIME_STEP = 2.0
 _TOUCHING_M = 2  # a piece is the road only if it comes this near the path
 
 # The second path, on the density of the road pixels.
 _MIN_WIDTH_PX = 3.0  # gives a bandwidth of at least one pixel
 _BANDWIDTHS_PER_WIDTH = 3  # a narrower kernel gives a flat top, with no middle to follow
 _CLOSING_PX = 2  # fills the holes that come from bending the buffer back
-_DENSITY_FLOOR = 0.05  # limits the cost where there is no road, so that gaps can be crossed
+_DENSITY_FLOOR = 0.05
 _END_HEADING_AT_M = 10  # a path's direction is taken here, past its turn from the seed
 _END_HEADING_REACH_M = 8  # to either side of that point
 _END_POSITIONS = 25  # tried across the road: half a metre apart at the default snapping distance
-_END_MOVE_PENALTY = 0.1  # at the full snapping distance, so that the nearer of two roads wins
+_END_MOVE_PENALTY = 0.1  # at the full snapping distance
 
 
 @dataclass(frozen=True)

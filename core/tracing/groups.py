@@ -16,10 +16,11 @@ from ..network.polyline import norms
 from .steps import GeodesicSteps
 from .tracer import Tracer
 
+# These numbers are guesses.
 _REPEATED_M = 0.5  # seeds closer than this are the same click
 # Each link snaps its own ends to the road, so seeds as dense as a GPS track would give a zigzag.
 _LEAST_SPACING_M = 5.0
-_MAX_MESSAGES = 5  # in the error when no group was traced, so that it stays readable
+_MAX_MESSAGES = 5  # in the error when no group was traced
 
 
 class Traced(NamedTuple):

@@ -12,8 +12,9 @@ from ..imagery import Grid, Window
 from ..imagery.geotiff import Bands, Piece, write_geotiff
 from ..imagery.grid import Tiling
 
-_MIN_DENSITY = 0.005  # of the highest; lower values are not kept, to save memory
-_MARGIN_M = 100  # around the first paths, so that the raster holds all of their density
+# These numbers are guesses.
+_MIN_DENSITY = 0.005  # of the highest; lower values are not kept
+_MARGIN_M = 100  # around the first paths
 
 
 class GeodesicSteps(NamedTuple):

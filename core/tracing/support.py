@@ -9,6 +9,7 @@ from ..centerlines.geodesic import PathTree
 from ..imagery import Patch
 from ..network.polyline import frames_at, left_of, norms, resample, run_lengths
 
+# These numbers are guesses.
 # Reading colours around a seed.
 _DISC_STEPS = 12  # samples from a disc's centre to its edge, whatever its radius
 _MIN_RADIUS_PX = 1e-3  # avoids dividing by zero when snapping is off
@@ -26,12 +27,12 @@ _COLOUR_SIGMA = 14.0  # grey levels by which one road surface varies
 _TRACK_BLUR_M = 1.5  # makes the middle of a track its best part
 _FIELD_M = 25  # an area this wide of the road's colour is a field or a car park
 _FIELD_PENALTY = 0.8  # the share of its value that such an area loses
-_COLOUR_WEIGHT = 0.8  # below 1, so that a clear detection wins
+_COLOUR_WEIGHT = 0.8
 _COLOUR_HINT_WEIGHT = 0.03  # on a detected road, colour only guides the path through gaps
 
 # The cost of a pixel, where that of a certain road is 1.
-_OFF_ROAD_COST = 3.0  # added on bare ground; much more would make any detour cheaper
-_EVIDENCE_POWER = 0.3  # below 1, so that faint evidence lowers the cost too
+_OFF_ROAD_COST = 3.0  # added on bare ground
+_EVIDENCE_POWER = 0.3
 _NODATA_COST = 1e4  # more than any detour
 
 # Choosing a path.
@@ -44,10 +45,10 @@ _MAX_OFF_ROAD_SHARE = 0.25
 _COLOUR_CONFIDENCE = 0.9  # colour alone is never as sure as the detector
 
 # Moving a path to the middle of its road.
-_CENTRING_STEP_M = 2  # short enough to follow a corner
-_HEADING_REACH_M = 5  # to either side, so that pixel steps don't turn the heading
+_CENTRING_STEP_M = 2
+_HEADING_REACH_M = 5  # to either side
 _CENTRING_OFFSETS_M = np.linspace(-5, 5, 11)  # across a street, a metre apart
-_STAY_WEIGHT = 0.05  # keeps a point in place where there is no evidence
+_STAY_WEIGHT = 0.05
 _CENTRING_SIGMA = 2  # in steps: neighbouring points move together
 _SIDE_OFFSETS_M = (10, 18)  # land beside a street, and beside a wide road
 

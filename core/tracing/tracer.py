@@ -19,19 +19,20 @@ from .colour_geodesic import ColourGeodesic, GeodesicSettings
 from .steps import GeodesicSteps
 from .support import Support
 
-MAX_LINK_M = 1500.0  # a link is read as one window, so this limits time and memory
+# These numbers are guesses.
+MAX_LINK_M = 1500.0
 SNAP_M = 6.0  # a click may miss the centerline by about a street's width
-PREVIEW_REACH_M = 320.0  # about the distance between two clicks; more takes longer to prepare
-_PREVIEW_PIXEL_M = 2  # coarse, so that the preview is ready soon
-_PREVIEW_SMOOTHING_M = 4.0  # hides the steps of those pixels
+PREVIEW_REACH_M = 320.0  # about the distance between two clicks
+_PREVIEW_PIXEL_M = 2
+_PREVIEW_SMOOTHING_M = 4.0
 _PREVIEW_TOLERANCE_M = 0.4  # a fifth of such a pixel
 _COLOUR_PIXEL_M = 0.6  # finer pixels take more time, and show markings that disturb the path
-_LINK_SMOOTHING_M = 3.0  # hides the steps of pixels, and keeps a street's corners
+_LINK_SMOOTHING_M = 3.0
 _LINK_TOLERANCE_M = 0.25  # less than a pixel
 # The window around two seeds has room for a bend. It doubles while the road seems to leave it.
 _FIRST_MARGIN_M = 60
-_MARGIN_SHARE = 0.1  # of the seeds' distance, added since a longer road bends further
-_WIDEST_MARGIN_M = 330.0  # limits time and memory
+_MARGIN_SHARE = 0.1  # of the seeds' distance
+_WIDEST_MARGIN_M = 330.0
 _NEAR_EDGE_M = 8.0  # a path this near the window's edge was probably stopped by it
 _MAX_OFF_ROAD_M = 40  # more than a few trees hide, so the road probably left the window
 _EDGE_SLACK_M = 2.0  # a click on the image's edge may fall just outside it

@@ -15,8 +15,8 @@ from ..imagery.shapes import Shapes
 from ..network import RoadNetwork
 from ..network.polyline import midpoints, norms, points_at
 
-MAX_OFFSET_M, FARTHEST_OFFSET_M = 15.0, 50.0
 # Guesses. Past the first, a map might as well fit the next street, so it must plainly fit there.
+MAX_OFFSET_M, FARTHEST_OFFSET_M = 15.0, 50.0
 _LEAST_FAR_ROAD_M, _LEAST_FAR_FIT, _FAR_FITS_BETTER = 1000.0, 0.6, 0.25
 _LEAST_PEAK = 0.15  # the mean probability by which the best shift must beat the usual one
 _PEAK_M = 6.0  # its radius

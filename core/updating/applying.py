@@ -18,6 +18,7 @@ from ..network.polyline import midpoints, norms, points_at, run_lengths
 from ..network.roads import Node, by_feature
 from ..network.sampling import STEP_M
 
+# These numbers are guesses.
 TOUCH_M = 1.0  # an end this close to a mapped road moves onto it
 JUNCTION_M = 4.0  # an end this close to a mapped junction or dead end moves there
 _SAME_POINT_M = 0.02  # what a change of CRS or a file's rounding may move a point by

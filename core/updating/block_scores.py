@@ -22,9 +22,10 @@ from ..network.polyline import midpoints, points_at
 from ..scoring import Scores
 from ..scoring.scores import BUFFER_M
 
+# These numbers are guesses.
 # A block is extracted with this much around it, so that its roads are whole at its edge.
 _MARGIN_M = 24.0
-_STEP_M = 1.0  # between the points on a road, so that counting them gives metres
+_STEP_M = 1.0  # between the points on a road
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from .block_scores import qualities
 from .labels import Segmenter
 from .training_blocks import MAX_EXAMINED, TrainingBlocks, ribbon_block, segment_block
 
+# These numbers are guesses.
 _FOLDS = 3  # each takes a full training, and holds back a third of the blocks
 _PATCH_CNN_FOLDS = 6  # the patch CNN is trained once, with a sixth of the blocks held back
 PATCH_PIXEL_M = 1.0  # a patch of 8 x 8 pixels is then about as wide as a street
@@ -27,7 +28,7 @@ _THRESHOLDS = (0.1, 0.2, 0.3, 0.4, 0.55, 0.7, 0.85)  # the probabilities that ar
 _THRESHOLD_SIGMA = 1  # in steps of that list; a small map's scores are noisy, so they are smoothed
 # Gains in quality, which runs from 0 to 1. Smaller ones may be chance.
 _MIN_GAIN = 0.015  # for new weights
-_MIN_GAIN_BY_THRESHOLD = 0.03  # higher, since the best of several thresholds easily wins by chance
+_MIN_GAIN_BY_THRESHOLD = 0.03
 
 
 @dataclass(frozen=True)

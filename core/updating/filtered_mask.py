@@ -18,7 +18,8 @@ from ..imagery.shapes import Shapes, polygons_in
 from .labels import Segmenter
 from .segment_filters import filter_mask
 
-FILTER_PIXEL_M = 1.0  # fine enough for houses and parking aisles
+# These numbers are guesses.
+FILTER_PIXEL_M = 1.0
 _HALO_PX = 112  # read around a tile: a little more than the largest car park that is removed
 _APRON_MARGIN_M = 2.0  # a mapped outline is not exact
 

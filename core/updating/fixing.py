@@ -24,6 +24,7 @@ from ..network.topology import split_at
 # For a road's index: what takes its place. The first is the same feature, and none deletes it.
 Changes = dict[int, list[Road]]
 
+# These numbers are guesses.
 REACH_M = 40.0  # how far from a way a click or a neighbour may be
 _ON_A_ROAD_M = 5.0  # about half a wide street
 _AT_A_NODE_M = 2.0

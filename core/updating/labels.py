@@ -12,10 +12,11 @@ from ..imagery import Evidence, Imagery, Patch, Window
 from ..imagery.evidence import encode
 from ..imagery.shapes import Shapes
 
+# These numbers are guesses.
 CORRIDOR_M = 10.0  # to either side of a line: half a wide road, and some error in the map
 LABEL_PIXEL_M = 1.0  # the pixel size that the patch CNN learns at
-_HALO_PX = 48  # read around a tile, so that segments that cross its edge are seen whole
-_COMPLEXITY = 6000.0  # of region merging; high, so that a road and its shoulder stay apart
+_HALO_PX = 48  # read around a tile
+_COMPLEXITY = 6000.0  # of region merging
 # Shares of a segment's pixels.
 _MIN_ON_LINE = 0.03  # with less, the line only touches the segment
 _MAX_HIDDEN = 0.5  # with more, it is a tree or a shadow

@@ -19,6 +19,7 @@ from ..network.roads import Node
 from ..network.topology import node_crossings
 from .offsets import Offsets
 
+# These numbers are guesses.
 MIN_NEW_LENGTH_M = 30.0  # a shorter one is most often a driveway
 SEEN = 0.25  # the probability from which a road shows where one is expected
 # How far an end reaches for the map: one that was cut where the map covers it, and a loose one.

@@ -24,7 +24,7 @@ from .applying import Join
 
 Tags = dict[str, str]
 JOIN_MARK = "join"
-_MOST_NODES = 2000  # that the server takes in a way
+_MOST_NODES = 2000  # in a way, by the OpenStreetMap API 0.6
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # An image shows a road's surface and form, but its class only if it is a service road.
 _TAGS_OF_TYPES: dict[str | None, Tags] = {

@@ -15,22 +15,23 @@ from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
 from .labels import Segmenter
 
 _SMOOTHING_M = 5.0  # the paper opens and closes with 5 x 5 pixels
+# Guesses, where no source is named.
 _MAJORITY_PX = 3  # a single pixel of plant or shadow does not hide a road
-_SHADOW_BRIGHTNESS = 0.6  # a share of the road's; fresh asphalt can be darker than a shadow
-_ROAD_PERCENTILE = 75  # of the mask's brightness, which is then that of a sunlit road
+_SHADOW_BRIGHTNESS = 0.6  # a share of the road's
+_ROAD_PERCENTILE = 75  # of the mask's brightness
 # Anything that runs straight for longer than these is a road, and not a house or a car park.
 _HOUSE_M = 50.0
 _CAR_PARK_M = 100.0
 _REGROWTH_DIVISOR = 5  # an object grows back towards the road by a fifth of that length
 
 # Buildings.
-_NARROWEST_BUILDING_M = 7.5  # so that the last stretch of a street is not taken for one
+_NARROWEST_BUILDING_M = 7.5
 _LARGEST_BUILDING_M = 120.0  # corner to corner; a warehouse
 _SMALLEST_BUILDING_M2 = 30.0  # a garage
 _MAX_ELONGATION = 6.0  # a building's squared diagonal over its area; a square has 2
-_ROOF_COMPLEXITY = 1000.0  # of region merging; low, so that a roof is one region
+_ROOF_COMPLEXITY = 1000.0  # of region merging
 _SHADOW_M = 3.0  # even a low building casts a shadow this long
-_SHADED_SHARE = 0.2  # of the strip beside it; low, since only one or two sides have shadow
+_SHADED_SHARE = 0.2  # of the strip beside it
 _CONTACT_PX = 2  # a piece touches what is this near
 _CONTACT_MARGIN_PX = 5  # room around a piece for that distance and for an opening
 
@@ -38,7 +39,7 @@ _CONTACT_MARGIN_PX = 5  # room around a piece for that distance and for an openi
 _BRANCHES_PER_M2 = 0.0025  # the paper's threshold, which it gives per pixel
 _MIN_BRANCHES = 3  # a road junction has one or two
 _TWO_AISLES_M = 22.0  # a narrower piece may be a road
-_THINNING_M = 40  # how far thinning goes, which is enough for any aisle
+_THINNING_M = 40  # how far thinning goes
 
 
 class Cover(IntEnum):

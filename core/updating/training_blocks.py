@@ -23,11 +23,12 @@ from .alignment import aligned_lines, points_on_image
 from .block_scores import BlockScorer
 from .labels import CORRIDOR_M, Segmenter, distance_to, segment_labels
 
+# These numbers are guesses.
 MIN_ROAD_M = 400.0  # with less, too little is left to test on
 _BLOCK_PX = 208  # room for a rotated training crop, and a multiple of the detector's stride
-_MAX_BLOCKS = 150  # to train on, so that neither memory nor time grows with the scene
-MAX_EXAMINED = 60  # blocks to test on; fewer, since each is extracted at several thresholds
-_POINT_SPACING_M = 5.0  # along roads, to find their blocks; far less than a block
+_MAX_BLOCKS = 150  # to train on
+MAX_EXAMINED = 60  # blocks to test on
+_POINT_SPACING_M = 5.0  # along roads, to find their blocks
 _UNMAPPED_WEIGHT = 0.3  # in the loss, for a clear road that may be missing from the map
 _UNMAPPED_FILTER_PX = 5  # widens such a road to include its edges
 _LABEL_FILTER_PX = 7  # beside a labelled road, the background is real and not a hidden road

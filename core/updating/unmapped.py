@@ -14,6 +14,7 @@ from ..network.roads import Node, Obstacle
 from ..network.sampling import STEP_M
 from ..network.topology import merge_chains, strokes
 
+# These numbers are guesses.
 # Distances are from a mapped line, or for a wide road from this far inside its edge.
 _WITHIN_EDGE_M = 4.0
 _ON_ROAD_M = 6.0  # what is nearer is the mapped road itself

@@ -18,6 +18,7 @@ from ..network.roads import Kind, Way
 from ..network.sampling import STEP_M
 from .map_joins import SEEN
 
+# These numbers are guesses.
 _MOST_STEPS = 500  # enough to judge any road by
 _ACROSS_M = np.array([-3, 0, 3])  # a mapped line may lie this far off its road's middle
 # Probabilities: under the first there is no road, and above the second plainly one.

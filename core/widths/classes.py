@@ -13,22 +13,23 @@ from ..foundation.errors import RoadlineError
 from ..foundation.translation import tr
 from ..network import RoadNetwork
 
+# These numbers are guesses.
 MAX_CLASSES = 10  # the style has this many colours
 _BIN_M = 0.1  # widths are rounded to this, which makes exact K-means quick
 # Two centres are one class unless they differ by both of these.
 _MIN_GAP_M = 1.0  # about the error of a measured width
-_MIN_GAP_SHARE = 0.1  # of the wider one, since wide roads vary more
+_MIN_GAP_SHARE = 0.1  # of the wider one
 # For a legend, which must be easy to read.
 _LEGEND_CLASSES = 5
 _LEGEND_GAP_FACTOR = 1.5  # its classes lie this much further apart
-_LEGEND_MIN_ROADS = 3  # in each class, so that one or two odd roads don't make a class
+_LEGEND_MIN_ROADS = 3  # in each class
 _LEGEND_SMALL_DIVISOR = 8  # in a small network, one road in this many is enough
 # Changes to the Davies-Bouldin index.
 _MIN_SCATTER_M = 0.15  # or a class of one road would look perfect
 # One far outlier makes two classes score well, however mixed the other class is. So a mean scatter
 # above this share of the width is penalised.
 _MAX_SCATTER_SHARE = 0.1
-_SCATTER_PENALTY = 10  # so that twice that share adds 1 to the index
+_SCATTER_PENALTY = 10
 _DECIMALS = 3  # as widths are written, so that a road's class agrees with its `width_m`
 
 

@@ -10,9 +10,11 @@ import numpy as np
 from ..detection.model import Model
 from ..detection.reading import sigmoid
 from ..detection.weights_file import RESOURCES, load_model
-from ..imagery.profiles import VALID
-from .profiles import COLUMNS, STEPS, model_input
+from ..imagery.profiles import VALID, PieceReader
+from .profiles import COARSE_SPAN, COLUMNS, STEPS, model_input, sampled
 
+# These numbers are guesses.
+COARSE_FROM_M = 0.8  # such pixels hold no more than the smaller model samples
 MIN_WIDTH_PX = 2.5  # two edges that are closer blur into one
 _BEYOND_COLUMNS = np.array([-2, 2])  # the ground must be seen this far past each edge
 
@@ -30,20 +32,33 @@ def edge_model() -> Model:
     return load_model(RESOURCES / "edge-model.roadline")
 
 
-def _are_on_the_image(edges: np.ndarray, values: np.ndarray) -> np.ndarray:
+@lru_cache(maxsize=1)
+def _coarse_edge_model() -> Model:
+    return load_model(RESOURCES / "coarse-edge-model.roadline")
+
+
+def edge_model_for(pixel_m: float) -> Model:
+    return edge_model()  # WIRE
+
+
+def _are_on_the_image(edges: np.ndarray, valid: np.ndarray) -> np.ndarray:
     """An edge that lies on nodata is the image's, not the road's."""
-    valid = values[3].reshape(len(edges), STEPS, -1, COLUMNS).min(2) > VALID
     beyond = (edges.argmax(-1) + _BEYOND_COLUMNS).clip(0, COLUMNS - 1)
-    return np.take_along_axis(valid, beyond, -1).all(-1)
+    return np.take_along_axis(valid, beyond * valid.shape[-1] // COLUMNS, -1).all(-1)
 
 
-def read_edges(model: Model, values: np.ndarray) -> Readings:
-    """For each step of each piece that `PieceReader` read."""
+def read_edges(model: Model, reader: PieceReader, profiles: np.ndarray) -> Readings:
+    """For each step of each piece, from its (pieces, ROWS, 2, 2) profiles."""
+    span = COARSE_SPAN if model.kind == "coarse-edge-model" else 1
+    values = reader.read(*sampled(profiles, span))
     output = model.run(model_input(values))
-    logits = output[..., :4].reshape(len(output), STEPS, -1, 2, 2).swapaxes(2, 3)
-    logits = logits.reshape(len(output), STEPS, 2, COLUMNS)
+    count, rows, columns, _ = output.shape
+    logits = output[..., :-2].reshape(count, rows, columns, 2, -1).swapaxes(2, 3)
+    logits = logits.reshape(count, rows, 2, COLUMNS)
     edges = np.exp(logits - logits.max(-1, keepdims=True))
     edges /= edges.sum(-1, keepdims=True)
-    seen, on_road = np.moveaxis(sigmoid(output[..., 4:].mean(2)), -1, 0)
-    under_line = values[3, :, :, COLUMNS // 2].reshape(len(output), STEPS, -1).max(2) > VALID
-    return Readings(edges, seen * _are_on_the_image(edges, values), on_road * under_line)
+    edges, judged = (x.repeat(STEPS // rows, 1) for x in (edges, output[..., -2:].mean(2)))
+    seen, on_road = np.moveaxis(sigmoid(judged), -1, 0)
+    valid = values[3].reshape(count, STEPS, -1, COLUMNS // span) > VALID
+    under_line = valid[..., COLUMNS // span // 2].any(2)
+    return Readings(edges, seen * _are_on_the_image(edges, valid.all(2)), on_road * under_line)

@@ -18,6 +18,7 @@ from .profiles import COLUMN_M, COLUMNS, OFFSETS_M, STEP_M
 from .streets import Street
 
 _WIDTHS_M = np.arange(COLUMNS) * COLUMN_M
+# Guesses, where no source is named.
 _PEAK_COLUMNS = 3  # to either side of a likeliest column, which belong to the same answer
 
 # These were chosen on the held-back training scenes.

@@ -13,11 +13,12 @@ from ..network import Road, RoadNetwork
 from ..network.polyline import frames_at, left_of, midpoints
 from .summary import WidthProfile, with_width
 
+# These numbers are guesses.
 _REACH_M = 40.0  # more than any road's half width; a longer ray runs along a side road
 _STEPS_PER_PIXEL = 4  # finds the boundary to a quarter of a pixel
 _DIRECTIONS = 8  # the shortest of these rays is within a tenth of the true distance
-_SPACING_M = 2.3  # between widths; not a whole number of pixels, so that rounding averages out
-_RUNNING_MEAN = 5  # widths; evens out the whole-pixel steps of a slanting boundary
+_SPACING_M = 2.3  # between widths
+_RUNNING_MEAN = 5  # widths
 # Batch sizes, which limit memory.
 _RAYS_AT_ONCE = 4000
 _STEPS_AT_ONCE = 24

@@ -27,6 +27,7 @@ from .from_image import redrawn, with_stations_from
 from .mask_network import network_from_mask
 from .profiles import STEP_M
 
+# Guesses, where no source is named.
 _PIXEL_M = 0.5  # for the skeleton only: the edges are taken from the polygons themselves
 _REACH_M = 30.0  # more than any road's half width
 _MARGIN_M = 40.0

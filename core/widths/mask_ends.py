@@ -9,6 +9,7 @@ from ..network import RoadNetwork
 from ..network.polyline import between, points_at, unit
 from .from_mask import half_width_at
 
+# These numbers are guesses.
 _LOOKED_AT_M, _SAMPLES = 70.0, 36
 _IN_THE_MIDDLE = 0.9  # of the road's half width; the mask's edge is nearer than that to a hook
 # In half widths. A hook into a sharp corner is long, and what is longer is a road that narrows.

@@ -20,12 +20,13 @@ from ..imagery.profiles import PieceReader
 from ..network import RoadNetwork
 from ..network.polyline import midpoints, points_at
 from ..network.sampling import split_like
-from .edges import MIN_WIDTH_PX, Readings, edge_model, read_edges
+from .edges import MIN_WIDTH_PX, Readings, edge_model_for, read_edges
 from .following import Edges, follow_edges
 from .profiles import COLUMNS, FINEST_PIXEL_M, OFFSETS_M, ROW_M, ROWS, STEP_M, STEPS, profiles_at
 from .streets import Street, streets_of
 
 MEASURED_KINDS = ("road", "path")  # a tunnel shows no edges
+# Guesses, where no source is named.
 _PIECES_AT_ONCE = 16
 _METRES_IN_A_JOB = 1500  # which take under a second
 _LARGEST_WINDOW_PX = 3 * TILE_PX**2  # streets that spread wider are read tile by tile
@@ -129,7 +130,8 @@ class Measurer:
 
     def _read(self, profiles: np.ndarray) -> Readings:
         """All zeros for a piece that is off the image."""
-        shape, grid, model = (len(profiles), STEPS), self.grid, self.model or edge_model()
+        shape, grid = (len(profiles), STEPS), self.grid
+        model = self.model or edge_model_for(self.imagery.pixel_m)
         found = Readings(
             np.zeros((*shape, 2, COLUMNS), np.float32), np.zeros(shape), np.zeros(shape)
         )
@@ -144,9 +146,7 @@ class Measurer:
             for first in range(0, len(members), _PIECES_AT_ONCE):
                 checkpoint()
                 some = members[first : first + _PIECES_AT_ONCE]
-                for column, values in zip(
-                    found, read_edges(model, reader.read(profiles[some], OFFSETS_M))
-                ):
+                for column, values in zip(found, read_edges(model, reader, profiles[some])):
                     column[some] = values
         return found
 

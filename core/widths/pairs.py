@@ -17,15 +17,16 @@ from ..network.polyline import cross, left_of, norms, unit
 from .edges import MIN_WIDTH_PX
 from .segments import detect_segments
 
+# These numbers are guesses.
 MAX_WIDTH_M = 35.0  # edges further apart belong to two roads, or to a car park
 _MIN_WIDTH_M = 2.5  # one narrow lane
 _PIXEL_M = 0.4  # finer pixels take more time and show mostly texture
-_TILE_PX = 512  # small, since the gradients of a tile take much memory
+_TILE_PX = 512
 
 # Segments.
-_NODATA_FILTER_PX = 7  # keeps segments away from the false edge at nodata
+_NODATA_FILTER_PX = 7
 _MIN_SEGMENT_M = 2  # shorter ones are often parts of cars
-_MIN_CONTRAST = 6.0  # grey levels across an edge; less is noise
+_MIN_CONTRAST = 6.0  # grey levels across an edge
 _COLOUR_POSITIONS = np.linspace(0.1, 0.9, 9)  # shares of a segment's length, without its ends
 # Colours are read at the larger of these distances from a segment, beyond the edge's blur.
 _COLOUR_OFFSET_M = 0.8
@@ -33,7 +34,7 @@ _COLOUR_OFFSET_PX = 1.3
 _END_ERROR_PX = 1.5  # in a segment's ends, which makes a short segment's direction uncertain
 
 # The segments that may be the road's edges at a site.
-_REACH_M = 14.0  # along the road, so that a site at a driveway still finds an edge
+_REACH_M = 14.0  # along the road
 _MAX_ANGLE_SINE = 0.25  # between a segment and the road: about 15 degrees
 _SURFACE_POSITIONS_M = np.linspace(-12, 12, 13)  # along the road, so that a car is outvoted
 _MARKING_OFFSET_M = 0.7  # to the left and right in turn, to miss the centre marking
@@ -48,8 +49,8 @@ _WEAR = 0.16
 # Choosing a pair.
 _ACROSS_POSITIONS = np.linspace(0.08, 0.92, 15)  # shares of the width, without the blurred edges
 _ALONG_POSITIONS_M = np.linspace(-3, 3, 5)  # a little longer than a car
-_MIN_PAVED_ALONG = 0.3  # the share of those that must have the surface's colour; cars hide some
-_MIN_PAVED_ACROSS = 0.9  # the share of the width that must be paved; markings take the rest
+_MIN_PAVED_ALONG = 0.3  # the share of those that must have the surface's colour
+_MIN_PAVED_ACROSS = 0.9  # the share of the width that must be paved
 # A tree that hangs over the road narrows it from one side, so a centred pair is preferred.
 _MAX_OFF_CENTRE_M = 4.0
 _OFF_CENTRE_PENALTY = 3.0  # metres of width for each metre off centre

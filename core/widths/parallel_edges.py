@@ -25,7 +25,8 @@ from .profiles import STEP_M
 from .stationing import Choices, with_edges
 from .summary import WidthProfile, with_width
 
-_SITE_M = 4.0  # between the sites that get a class; far fewer than pixels, for a small graph
+# Guesses, where no source is named.
+_SITE_M = 4.0  # between the sites that get a class
 _FARTHEST_M = 40.0  # a class costs a site the distance to its nearest pair, up to this limit
 _STRAIGHT_ON_COSINE = -0.9  # two roads continue each other if they bend by under 26 degrees
 # With the paper's 12 neighbours along a line, 21 pairs of them straddle a change of class, and each

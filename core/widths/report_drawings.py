@@ -17,6 +17,7 @@ from ..imagery import Grid, Imagery
 from ..network import Road, RoadNetwork
 from ..network.polyline import points_at
 
+# These numbers are guesses.
 _MAP_SIZE, _MARGIN = (720, 620), 28  # at most, in the page's pixels
 _MOST_LABELS = 40
 _LETTER_WIDTH = 5.5

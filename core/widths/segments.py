@@ -10,12 +10,13 @@ from scipy import ndimage, special
 from ..network.polyline import left_of, norms, unit
 from ..network.topology import label_components
 
+# Guesses, where no source is named.
 _ALIGNED_DEGREES = 22.5  # LSD's tolerance between the gradients of one segment
 _NOISE_SIGMA_PX = 0.8  # smooths noise and the steps of pixels
 _MIN_GRADIENT = 1.2  # grey levels per pixel; the direction of a weaker one is mostly noise
-_LONGEST_PX = 60  # longer regions are halved, so that segments follow a gentle bend
+_LONGEST_PX = 60  # longer regions are halved
 _MAX_DEVIATION_PX = 0.3  # root mean square from its line; a region with more is not straight
-_TOO_SHORT_TO_HALVE_PX = 8  # the halves would be too short to pass the test against chance
+_TOO_SHORT_TO_HALVE_PX = 8
 _MAX_CHANCE = 1e-4  # a segment is kept if noise would give it less often than this
 
 

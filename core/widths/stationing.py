@@ -16,6 +16,7 @@ from .checked import checked_stations, with_checked
 from .following import Edges
 from .summary import WidthProfile, width_changes
 
+# These numbers are guesses.
 LEAST_SPACING_M = 1.0
 # Where straight edges between the regular stations would miss the width by more, one is added.
 _MISSED_M = 1.2

@@ -14,6 +14,7 @@ from ..network.roads import Arm, Node
 from ..network.topology import strokes
 
 _MAX_TURN_DEGREES = 35.0  # a guess at where a road stops being the same street
+# Guesses, where no source is named.
 _LONGEST_M = 4000.0  # a longer chain is broken at a node, to keep jobs small
 _STOPS_SHORT_M = 3.0  # a line that ends so near to another ends on its carriageway
 

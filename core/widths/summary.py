@@ -10,6 +10,7 @@ import numpy as np
 
 from ..network import Road
 
+# These numbers are guesses.
 # Junctions, driveways and lay-bys only ever widen a road, so its own width lies below the median.
 _TYPICAL_QUANTILE = 1 / 3
 # A road is measured if a little of it is clear, or much of it can be trusted a little.

@@ -47,7 +47,7 @@ def test_zip_meets_the_repository_rules(tmp_path):
         "tracker",
         "qgisminimumversion",
     } <= set(metadata["general"])
-    assert f'version = "{metadata["general"]["version"]}"' in (ROOT / "pyproject.toml").read_text()
+    assert metadata["general"]["changelog"].startswith(metadata["general"]["version"] + "\n")
     run(sys.executable, "-m", "bandit", "-q", "-r", tmp_path / "roadline")
 
 
@@ -85,6 +85,7 @@ def test_pip_install_works_without_qgis(town, tmp_path, form):
     if form == "wheel":
         run(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, source, cwd=tmp_path)
         (package,) = tmp_path.glob("*.whl")
+        assert f"\nversion={package.name.split('-')[1]}\n" in (ROOT / "metadata.txt").read_text()
     else:
         for command in (["init"], ["add", "."], ["commit", "-m", "copy"]):
             run(

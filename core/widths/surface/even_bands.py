@@ -13,6 +13,7 @@ from ...network import Road, RoadNetwork
 from ...network.polyline import frames_at, left_of
 from ...network.roads import Arm
 
+# Guesses, where no source is named.
 _TAPER_M_PER_M = 4.0  # of length for each metre of width, as at a street's lane drop
 _TAPER_STEPS = 6  # so that it follows a bend
 _TAPER_REACH_M = 0.5  # over which its direction is taken

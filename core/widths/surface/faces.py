@@ -10,6 +10,7 @@ from shapely.ops import polygonize_full, unary_union
 from ...foundation.libraries import many_lines, rings_of
 from ...network.polyline import cross, left_of, norms, unit
 
+# A guess.
 _JUST_INSIDE_M = 1e-6  # a thinner face counts as a part of its neighbour
 
 

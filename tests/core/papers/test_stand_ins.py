@@ -35,16 +35,19 @@ STEPS = {
         unchanged,
         "zhou.test_a_roof_is_cut_from_the_road_that_its_path_joins",
     ),
-    "network.geodesic.march_between": (straight, "zhou.test_fast_marching_refracts_by_snells_law"),
-    "network.fast_marching.march_centerlines": (
+    "centerlines.geodesic.march_between": (
+        straight,
+        "zhou.test_fast_marching_refracts_by_snells_law",
+    ),
+    "centerlines.fast_marching.march_centerlines": (
         unchanged,
         "zhou.test_back_tracking_finds_the_middle_of_a_bend",
     ),
-    "network.tensor_field.saliencies": (
+    "centerlines.tensor_field.saliencies": (
         lambda tensors: np.ones_like(tensors[:2]),
         "zhou.test_short_scraps_have_too_few_votes_for_a_long_gap",
     ),
-    "network.tensor_field.stick_vote": (
+    "centerlines.tensor_field.stick_vote": (
         lambda ahead, aside, sigma: (np.ones(ahead.shape), np.zeros(ahead.shape)),
         "zhou.test_a_stick_vote_by_the_papers_formula",
     ),
@@ -108,11 +111,11 @@ STEPS = {
         lambda grey, **_: nothing_in(grey),
         "manandhar.test_a_bright_strip_costs_two_edges",
     ),
-    "network.disturbance.is_explained": (
+    "centerlines.disturbance.is_explained": (
         lambda *_: True,
         "manandhar.test_a_link_needs_plants_shadow_or_the_cnn",
     ),
-    "network.horton.horton_orders": (
+    "centerlines.horton.horton_orders": (
         lambda network, mouth: dict.fromkeys(network.nodes, 1),
         "manandhar.test_the_main_roads_end_outranks_a_cheaper_side_street",
     ),
