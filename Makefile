@@ -53,6 +53,7 @@ train: $(VENV)/.torch
 	$(PYTHON) -m roadline.training.train_detector --work $(WORK) --data $(DATA)
 	$(PYTHON) -m roadline.training.train_edges --work $(WORK) --data $(DATA)
 	$(PYTHON) -m roadline.training.publish --work $(WORK)
+	$(PYTHON) -m roadline.training.train_coarse_edges --work $(WORK) --data $(DATA)
 	$(PYTHON) -m roadline.training.train_links --data $(DATA)
 	$(PYTHON) -m roadline.training.train_bridges --data $(DATA)
 	$(PYTHON) -m roadline.training.parity

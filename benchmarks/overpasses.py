@@ -11,10 +11,8 @@ import numpy as np
 from ..core import RoadNetwork, load_detector, open_imagery
 from ..core.centerlines.bridge_model import bridge_chances
 from ..core.centerlines.from_probability import network_from_probability
-from ..core.centerlines.overpasses import with_overpasses
 from ..core.cover.ground import open_ground
 from ..core.detection.model import Model
-from ..core.imagery import Imagery
 from ..core.network.index import LineIndex
 from ..core.network.polyline import norms
 from ..training.bridge_examples import Crossing, crossings_of, squares_of
@@ -26,19 +24,19 @@ _AROUND_M = 96.0  # of the image that is read at each crossing
 _NEAR_M = 8.0
 
 
-def found_around(path: Path, crossing: Crossing) -> tuple[Imagery, RoadNetwork]:
-    """With a junction at every crossing."""
+def found_around(path: Path, crossing: Crossing, model: Model) -> RoadNetwork:
     extent = (*(crossing.point - _AROUND_M), *(crossing.point + _AROUND_M))
     imagery, detector = open_imagery(path, extent=extent), load_detector()
-    evidence = detector.evidence(imagery, on_disk=False)
-    return imagery, network_from_probability(
-        evidence, threshold=detector.threshold, open_ground=open_ground(imagery)
+    return network_from_probability(
+        detector.evidence(imagery, on_disk=False),
+        threshold=detector.threshold,
+        open_ground=open_ground(imagery),
+        bridge_judge=partial(bridge_chances, imagery, model=model),
     )
 
 
-def outcome(imagery: Imagery, found: RoadNetwork, crossing: Crossing, model: Model) -> bool:
+def outcome(network: RoadNetwork, crossing: Crossing) -> bool:
     """At an overpass: whether both roads are there, without a junction. Else: whether a bridge is."""
-    network = with_overpasses(found, partial(bridge_chances, imagery, model=model))
     lower, upper = (
         LineIndex([r.coords for r in network if r.level == level]).nearest(crossing.point[None])[0][
             0
@@ -65,7 +63,7 @@ def main() -> None:
         model = trained(of_scene for path, of_scene in squares.items() if path not in held_back)
         for path in held_back:
             for crossing in crossings_of(path):
-                result = outcome(*found_around(path, crossing), crossing, model)
+                result = outcome(found_around(path, crossing, model), crossing)
                 apart[crossing.upper is not None].append(result)
     for name, results in (
         ("overpasses that are no junction", apart[True]),

@@ -118,6 +118,8 @@ def network_from_probability(
 
     with progress.watched():
         network, at_edge = finished_lines(skeleton, evidence, _distortions(evidence), likely)
+    if bridge_judge:  # or the gaps that a bridge leaves would be closed onto the bridge
+        network = with_overpasses(network, bridge_judge)
     if max_gap_m > 0:
         judge = judge_by_evidence(signs, scorer)
         network = close_gaps(

@@ -22,7 +22,7 @@ _CHANGE_M = 25.0
 _SURE_SHARE = 0.45
 _LEAST_VOTES_M = 2.0  # less road than one step says nothing
 # What each type's chance counts for; chosen on the held-back scenes.
-_WEIGHTS = np.array([1.0, 0.7, 2.0])
+_WEIGHTS = np.array([1.0, 2.0, 3.0])
 
 
 def check_road_types(wanted: Collection[str], *, known: bool) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 
@@ -216,18 +215,6 @@ TABLES = {
     "neck": NECK,
     "decoder": DECODER,
 }
-
-
-def products_per_pixel(table: Table) -> float:
-    """Of direct convolution, for each pixel of the input; Winograd's takes fewer."""
-    shares: dict[str, float] = {}
-    share = 1.0
-    total = 0.0
-    for layer in table:
-        share = shares.get(layer.source, share) / math.prod(layer.stride)
-        shares[layer.name] = share = share * 4 if layer.op == "upsample" else share
-        total += share * math.prod((*layer.kernel, *layer.channels))
-    return total
 
 
 def weight_shapes(table: Table) -> dict[str, tuple[int, ...]]:

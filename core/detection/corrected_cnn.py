@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import cast
 
 import numpy as np
+from scipy import ndimage
 
 from ..foundation.progress import Progress
 from ..imagery import Patch, Window
@@ -19,6 +20,7 @@ from .architecture import (
     CNN_FEATURES,
     DETECTOR_STRIDE,
     NO_DATA_GREY,
+    ROAD_CHANNELS,
     SQUARE_PX,
 )
 from .cnn import Cnn
@@ -27,14 +29,19 @@ from .fitting import Block
 from .lattice import Lattice, RecentAnswers, cut_square
 from .model import Model
 from .normalise import normalised_around
-from .reading import AS_IT_IS, TYPED_PLANES, Reading, View, reading_of
+from .reading import AS_IT_IS, TYPED_PLANES, Reading, View, reading_of, sigmoid
 from .stored_detector import StoredDetector
 from .table_detector import HALO_PX
 from .transformer import Transformer
 
-_STEP_PX = 144  # from one square to the next; a multiple of the CNN's stride
+# From one square to the next, and a multiple of the CNN's stride. On the held-back scenes, 176 and
+# 192 cost 0.009 and 0.013 of quality.
+_STEP_PX = 144
 _LATTICE = Lattice(SQUARE_PX // CELL_PX, _STEP_PX // CELL_PX)
 _DECODER_REACH_PX = DETECTOR_STRIDE  # it sees three cells around
+# The transformer is asked only this near to where the CNN gives a road this chance. That holds
+# over 99.8% of the road that it finds in the held-back scenes.
+_HINT, _HINT_REACH_PX = 0.03, 32
 
 
 def _in_cells(window: Window) -> Window:
@@ -46,6 +53,15 @@ def _colours(patch: Patch) -> np.ndarray:
     colours = np.where(patch.valid[..., None], patch.pixels, np.uint8(NO_DATA_GREY))
     extra = [(0, -size % DETECTOR_STRIDE) for size in patch.valid.shape]
     return np.pad(colours, (*extra, (0, 0)), "symmetric")
+
+
+def _near(cells: np.ndarray, reach_px: int) -> np.ndarray:
+    return ndimage.maximum_filter(cells, 2 * (reach_px // CELL_PX) + 1)
+
+
+def _near_a_hint(answer: np.ndarray) -> np.ndarray:
+    """The cells that are not plainly forest, water or field, from the CNN's last layer."""
+    return _near(sigmoid(answer[..., ROAD_CHANNELS].max(2)) > _HINT, _HINT_REACH_PX)
 
 
 class CorrectedCnn(StoredDetector, AdaptableDetector):
@@ -65,6 +81,7 @@ class CorrectedCnn(StoredDetector, AdaptableDetector):
                 weights=weights,
                 threshold=threshold,
                 cnn_threshold=None,
+                is_adapted=False,
             )
         )
 
@@ -97,39 +114,47 @@ class CorrectedCnn(StoredDetector, AdaptableDetector):
         seen = view.apply(square)
         return view.undo(self._recent.get(seen, None, partial(self._transformer.cells, seen)))
 
-    def _features(self, patch: Patch, part: Window, view: View) -> tuple[np.ndarray, Window]:
-        """What the decoder reads, seen in that view, and the window around the part that it is."""
+    def _read_in(
+        self, patch: Patch, part: Window, view: View, everywhere: bool
+    ) -> tuple[np.ndarray, Reading]:
+        """What the decoder reads around the part, seen in that view, and the part's reading."""
         x, seen = normalised_around(patch, part, HALO_PX)
         top, left, bottom, right = part.grown(_DECODER_REACH_PX)
         ends = (edge + -edge % DETECTOR_STRIDE for edge in (bottom, right))
         around = Window(top, left, *ends).clipped(seen)
-        colours = _colours(patch)
-        answer = partial(self._cells_of_square, colours, view)
-        shape = len(colours) // CELL_PX, colours.shape[1] // CELL_PX
-        features = [_LATTICE.blend(shape, _in_cells(around), CELL_FEATURES, answer)]
         inside = _in_cells(around).within(_in_cells(seen))
-        layers = self._cnn.model.outputs(np.ascontiguousarray(view.apply(x)), CNN_FEATURES)
-        features += [view.undo(layer)[inside] for layer in layers]
-        return np.concatenate([view.apply(each) for each in features], 2), around
-
-    def _reading(self, features: np.ndarray, view: View) -> Reading:
-        correction = self._decoder.run(np.ascontiguousarray(features)[None])[0]
-        return reading_of(trusted_answer(features) + correction, view)
+        outputs = self._cnn.model.outputs(np.ascontiguousarray(view.apply(x)), CNN_FEATURES)
+        layers = [view.undo(layer) for layer in outputs]
+        asked = _near_a_hint(layers[-1])[inside] | everywhere
+        colours = _colours(patch)
+        cells = _LATTICE.blend(
+            (len(colours) // CELL_PX, colours.shape[1] // CELL_PX),
+            _in_cells(around),
+            CELL_FEATURES,
+            partial(self._cells_of_square, colours, view),
+            needed=_near(asked, _DECODER_REACH_PX),
+        )
+        parts = cells, *(layer[inside] for layer in layers)
+        features = np.concatenate([view.apply(each) for each in parts], 2)
+        answer = view.apply(parts[-1])
+        if asked.any():
+            correction = self._decoder.run(np.ascontiguousarray(features)[None])[0]
+            corrected = trusted_answer(features) + correction
+            answer = np.where(view.apply(asked)[..., None], corrected, answer)
+        return features, reading_of(answer, view).cut(*part.within(around))
 
     def read(self, patch: Patch, part: Window, views: Sequence[View] = (AS_IT_IS,)) -> Reading:
-        def read(view: View) -> Reading:
-            features, around = self._features(patch, part, view)
-            return self._reading(features, view).cut(*part.within(around))
-
-        return Reading.mean([read(view) for view in views])
+        everywhere = self.model.is_adapted  # it may have learned roads that the CNN can't see
+        return Reading.mean([self._read_in(patch, part, view, everywhere)[1] for view in views])
 
     def study(self, patch: Patch) -> tuple[np.ndarray, Reading]:
-        features = [self._features(patch, patch.grid.window, view)[0] for view in STUDIED_VIEWS]
-        kept = [view.undo(each).astype(np.float16) for view, each in zip(STUDIED_VIEWS, features)]
-        return np.stack(kept), self._reading(features[0], STUDIED_VIEWS[0])
+        read = [self._read_in(patch, patch.grid.window, view, True) for view in STUDIED_VIEWS]
+        kept = [view.undo(each).astype(np.float16) for view, (each, _) in zip(STUDIED_VIEWS, read)]
+        return np.stack(kept), read[0][1]
 
     def _with_decoder(self, decoder: Model) -> Model:
-        return replace(self.model, weights={**self.model.weights, **decoder.weights})
+        weights = {**self.model.weights, **decoder.weights}
+        return replace(self.model, weights=weights, is_adapted=True)
 
     def adapted(self, blocks: Sequence[Block], steps: int, progress: Progress) -> CorrectedCnn:
         decoder = adapt_decoder(self._decoder, blocks, steps=steps, progress=progress)

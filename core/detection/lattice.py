@@ -44,10 +44,12 @@ class Lattice:
         part: Window,
         channels: int,
         answer: Callable[[Window], np.ndarray],
+        needed: np.ndarray | None = None,
     ) -> np.ndarray:
         """The (rows, columns, channels) mean, in a part of an image, of the squares' answers.
 
-        A square reaches beyond an image that is smaller than it.
+        A square reaches beyond an image that is smaller than it. Given which cells of the part are
+        `needed`, only those are right, and a square that has none of them is not asked for.
         """
         total = np.zeros((*part.shape, channels), np.float32)
         weight = np.zeros((*part.shape, 1), np.float32)
@@ -56,7 +58,8 @@ class Lattice:
         for top, left in product(tops, self._starts(shape[1], part.left, part.right)):
             square = Window(top, left, top + self.side, left + self.side)
             both = square.clipped(part)
-            total[both.within(part)] += (answer(square) * weights)[both.within(square)]
+            if needed is None or needed[both.within(part)].any():
+                total[both.within(part)] += (answer(square) * weights)[both.within(square)]
             weight[both.within(part)] += weights[both.within(square)]
         return total / weight
 

@@ -22,7 +22,8 @@ class Model:
 
     A detector reads finer imagery at its own pixel size, down to `finest_pixel_m` if that is set,
     and extracts best from the probability `threshold` on. The kind `corrected-cnn` holds several
-    tables' weights and a transformer's; its CNN alone has `cnn_threshold`.
+    tables' weights and a transformer's; its CNN alone has `cnn_threshold`, and `is_adapted` says
+    that its decoder has learned from a user's map.
     """
 
     kind: str
@@ -32,6 +33,7 @@ class Model:
     finest_pixel_m: float | None = None
     threshold: float = USUAL_THRESHOLD
     cnn_threshold: float | None = None
+    is_adapted: bool = False
 
     @classmethod
     def of_part(cls, kind: str, weights: Weights) -> Model:

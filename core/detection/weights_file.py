@@ -4,8 +4,9 @@ The header gives no sizes. Shapes come from the table that `kind` names, so a fi
 reader run code or allocate more memory than that table needs.
 
 Format 2 adds `finest_pixel_m`, `threshold` and the kind `typed-detector` to format 1.
-Format 3 adds the kind `corrected-cnn`, and its `cnn_threshold`. Weights are 16-bit floats, but for
-the transformer's matrices: each is a 32-bit step for every column, then 8-bit counts of those steps.
+Format 3 adds the kind `corrected-cnn`, its `cnn_threshold` and `adapted`. Weights are 16-bit floats,
+but for the transformer's matrices: each is a 32-bit step for every column, then 8-bit counts of
+those steps.
 """
 
 from __future__ import annotations
@@ -75,6 +76,8 @@ def to_bytes(model: Model) -> bytes:
     }
     if model.cnn_threshold:
         header["cnn_threshold"] = model.cnn_threshold
+    if model.is_adapted:
+        header["adapted"] = True
     return _MAGIC + json.dumps(header).encode() + b"\n" + data
 
 
@@ -159,5 +162,5 @@ def read_model(file: BinaryIO, name: str) -> Model:
     if not (_MIN_PIXEL_M <= finest_pixel_m <= pixel_m <= _MAX_PIXEL_M and thresholds_fit):
         raise _damaged(name)
     weights = _read_weights(file, name, shapes, checksum)
-    kind = header["kind"]
-    return Model(kind, weights, pixel_m, provenance, finest_pixel_m, threshold, cnn_threshold)
+    settings = finest_pixel_m, threshold, cnn_threshold, bool(header.get("adapted"))
+    return Model(header["kind"], weights, pixel_m, provenance, *settings)

@@ -19,7 +19,7 @@ from ..foundation.translation import tr
 from .grid import Window
 
 # Part of every key: raise it when the same inputs come to give other tiles.
-_REVISION = 3
+_REVISION = 4
 _KEEP_DAYS = 14
 
 

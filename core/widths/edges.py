@@ -38,7 +38,7 @@ def _coarse_edge_model() -> Model:
 
 
 def edge_model_for(pixel_m: float) -> Model:
-    return edge_model()  # WIRE
+    return _coarse_edge_model() if pixel_m >= COARSE_FROM_M else edge_model()
 
 
 def _are_on_the_image(edges: np.ndarray, valid: np.ndarray) -> np.ndarray:

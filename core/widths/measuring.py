@@ -20,7 +20,7 @@ from ..imagery.profiles import PieceReader
 from ..network import RoadNetwork
 from ..network.polyline import midpoints, points_at
 from ..network.sampling import split_like
-from .edges import MIN_WIDTH_PX, Readings, edge_model_for, read_edges
+from .edges import COARSE_FROM_M, MIN_WIDTH_PX, Readings, edge_model_for, read_edges
 from .following import Edges, follow_edges
 from .profiles import COLUMNS, FINEST_PIXEL_M, OFFSETS_M, ROW_M, ROWS, STEP_M, STEPS, profiles_at
 from .streets import Street, streets_of
@@ -30,7 +30,6 @@ MEASURED_KINDS = ("road", "path")  # a tunnel shows no edges
 _PIECES_AT_ONCE = 16
 _METRES_IN_A_JOB = 1500  # which take under a second
 _LARGEST_WINDOW_PX = 3 * TILE_PX**2  # streets that spread wider are read tile by tile
-_READ_ONCE_FROM_M = 0.8  # coarse scenes hold the most road, and a second reading doubles the time
 _SURE = 0.7  # a guess
 _PAST_A_DEAD_END_STEPS = 4  # so that the model sees the far side of a turning circle
 # Pieces take turns to be read backwards and mirrored, so that the model's mistakes average out.
@@ -115,7 +114,8 @@ class Measurer:
     def read(self, streets: Sequence[Street]) -> list[tuple[np.ndarray, Readings]]:
         """For each street: distances along it, and the readings there."""
         pieces = [_Pieces(street, self.grid) for street in streets]
-        rounds = 1 if self.imagery.pixel_m >= _READ_ONCE_FROM_M else 2
+        # Coarse scenes hold the most road, and a second reading doubles the time.
+        rounds = 1 if self.imagery.pixel_m >= COARSE_FROM_M else 2
         for choose in (_Pieces.covering, _Pieces.in_doubt)[:rounds]:
             chosen = [choose(each) for each in pieces]
             profiles = np.concatenate([each.profiles(n) for each, n in zip(pieces, chosen)])

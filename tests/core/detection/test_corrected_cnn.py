@@ -17,6 +17,7 @@ from roadline.core.detection.architecture import DECODER, weight_shapes
 from roadline.core.detection.fitting import Block
 from roadline.core.detection.reading import View
 from roadline.core.detection.targets import ribbon
+from roadline.core.detection.transformer import Transformer
 from roadline.core.imagery import Grid, Patch, Window
 from roadline.training import parity
 
@@ -128,3 +129,18 @@ def test_adapting_learns_a_new_kind_of_road_and_changes_only_the_decoder():
     assert after[distance > 8].mean() < 0.05
     old, new = start.model.weights, adapted.model.weights
     assert {name for name in old if (old[name] != new[name]).any()} == set(weight_shapes(DECODER))
+
+
+def test_the_transformer_skips_a_lake_unless_it_was_adapted(monkeypatch, tmp_path):
+    pixels = np.random.default_rng(0).normal((30, 60, 80), 2, (192, 768, 3)).astype(np.uint8)
+    pixels[:, :192] = parity.picture()
+    type(load_detector())(replace(load_detector().model, is_adapted=True)).save(tmp_path / "a")
+    squares, cells = [], Transformer.cells
+    monkeypatch.setattr(Transformer, "cells", lambda *given: squares.append(1) or cells(*given))
+    everywhere = read(pixels, detector=tmp_path / "a").probability
+    assert len(squares) == 5
+    skipping = read(pixels, detector=type(load_detector())(load_detector().model)).probability
+    assert len(squares) == 5 + 2
+    assert (everywhere > 0.5).sum() > 1000
+    assert np.array_equal(skipping[everywhere > 0.1], everywhere[everywhere > 0.1])
+    assert skipping[everywhere <= 0.1].max() <= 0.1

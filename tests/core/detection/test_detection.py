@@ -11,7 +11,7 @@ from scipy import signal, special
 
 from roadline.core import RoadlineError, load_detector, open_imagery
 from roadline.core.detection import adapting, layers, row_winograd, winograd
-from roadline.core.detection.architecture import TABLES, Layer, products_per_pixel, weight_shapes
+from roadline.core.detection.architecture import TABLES, Layer, weight_shapes
 from roadline.core.detection.fitting import Block, class_loss_gradient
 from roadline.core.detection.gradients import gradients
 from roadline.core.detection.model import Model
@@ -136,6 +136,18 @@ def test_gradients_equal_finite_differences(kind, size, loss, loss_gradient, tar
             for s in (step, -step)
         )
         assert (gradient * step).sum() == pytest.approx((up - down) / 2, rel=2e-3, abs=1e-15), name
+
+
+def products_per_pixel(table):
+    """Of direct convolution, for each pixel of the input; Winograd's takes fewer."""
+    shares = {}
+    share = 1.0
+    total = 0.0
+    for layer in table:
+        share = shares.get(layer.source, share) / np.prod(layer.stride)
+        shares[layer.name] = share = share * 4 if layer.op == "upsample" else share
+        total += share * np.prod((*layer.kernel, *layer.channels))
+    return total
 
 
 def test_the_bundled_cnn_costs_no_more_than_the_first_one():

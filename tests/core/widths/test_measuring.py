@@ -16,6 +16,7 @@ from roadline.core import (
 )
 from roadline.core.foundation.progress import SILENT
 from roadline.core.widths.dead_ends import into_turning_circles
+from roadline.core.widths.edges import edge_model_for
 from roadline.tests.helpers import CRS, place
 from roadline.training.scenes import Street, render_scene
 
@@ -135,3 +136,12 @@ def test_the_direction_of_the_lines_changes_nothing_in_a_city(data):
     )
     assert any(width for width, *_ in one)
     assert np.allclose(np.array(one, float), np.array(other, float), atol=0.05, equal_nan=True)
+
+
+@pytest.mark.parametrize("width_m", [5, 8, 14])
+def test_coarse_pixels_are_measured_by_the_smaller_model(tmp_path, width_m):
+    streets = [Street(LineString([(-10, 100), (210, 100)]), width_m)]
+    image = render_scene(streets, seed=3, size_m=200, pixel_m=1).save(tmp_path / "a.tif")
+    (road,) = measure_widths(image, lines([(0, 102), (200, 102)]))
+    assert road.width_m == pytest.approx(width_m, abs=0.6)
+    assert edge_model_for(1).kind != edge_model_for(PIXEL_M).kind
