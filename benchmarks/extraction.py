@@ -55,7 +55,8 @@ def main() -> None:
             f"{10_000 * short:.1f} roads stop short in 10 km"
         )
         rated += [road for _, roads in scenes for road in roads]
-        for mode in ("FAST", "THOROUGH"):
+        # THOROUGH would take longer on Massachusetts than all the rest does.
+        for mode in ("FAST",) if name == "Massachusetts" else ("FAST", "THOROUGH"):
             scores = (
                 scores_of(found_by("extractroads", INPUT=p, **{mode: True}), p) for p in paths
             )

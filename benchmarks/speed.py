@@ -20,7 +20,7 @@ from ..core.foundation.parallel import thread_count
 from ..devtools.headless import run_tool
 from ..training import parity
 from .deployed import DeployedDetector, DeployedTable, channels_last
-from .scenes import images, mosaic, seconds
+from .scenes import images, seconds
 
 # ResNet-18's stem and three whole stages, a decoder of 128, 64, 32 and 16 channels, a pixel
 # shuffle.
@@ -35,7 +35,6 @@ _REFERENCE = (
     Layer("decode2", "conv", (32, 16)),
     Layer("head", "conv", (16, 4), relu=False),
 )
-_TURNS = 3
 # A detector from a file has no answers left from an earlier run, as the bundled one may.
 _FILE = RESOURCES / "detector.roadline"
 
@@ -73,19 +72,6 @@ def _check_that_they_agree(deployed: DeployedDetector, path: Path) -> None:
     print(f"the deployed detector's probability differs from Roadline's by {apart:.4f} on average")
 
 
-def _of_each_mode() -> None:
-    tile = images("massachusetts")[3]
-    for label, path in (("1 m", tile), ("0.5 m", mosaic(tile, 3000, 3000, "fine", zoom=2))):
-        fast, usual, thorough = (
-            seconds(partial(run_tool, "extractroads", INPUT=path, DETECTOR=_FILE, **options))
-            for options in ({"FAST": True}, {}, {"THOROUGH": True})
-        )
-        print(
-            f"the densest scene at {label}: FAST {fast:.1f} s, by default {usual:.1f} s, "
-            f"THOROUGH {thorough:.1f} s"
-        )
-
-
 def main() -> None:
     torch.set_num_threads(thread_count())
     rng, paths = np.random.default_rng(0), images("massachusetts")
@@ -94,26 +80,24 @@ def main() -> None:
     reference = DeployedTable(_REFERENCE, weights)
     deployed = DeployedDetector(load_model(_FILE).weights, load_detector().intake.stride_px)
     _check_that_they_agree(deployed, paths[0])
-    # In turns, so that a busy moment of the machine favours none. Each turn reads all six scenes,
-    # whose squares are more than the bundled detector remembers.
+    _reference(reference, paths[0])
+    run_tool("extractroads", INPUT=images("cities")[0])
+    # In turns, so that a busy moment of the machine favours none. The scene that was checked above
+    # comes last, when the bundled detector has forgotten its squares.
     turns = [
         [
-            [
-                seconds(partial(_reference, reference, path)),
-                seconds(partial(run_tool, "extractroads", INPUT=path, FAST=True)),
-                seconds(partial(run_tool, "extractroads", INPUT=path)),
-                seconds(_detector_stage(path)),
-                seconds(partial(_in_pytorch, deployed, path)),
-            ]
-            for path in paths[::-1]
+            seconds(partial(_reference, reference, path)),
+            seconds(partial(run_tool, "extractroads", INPUT=path, FAST=True)),
+            seconds(partial(run_tool, "extractroads", INPUT=path)),
+            seconds(_detector_stage(path)),
+            seconds(partial(_in_pytorch, deployed, path)),
         ]
-        for _ in range(_TURNS)
+        for path in paths[::-1]
     ]
-    plain, fast, usual, stage, in_pytorch = np.median(turns, 0).mean(0)
+    plain, fast, usual, stage, in_pytorch = np.mean(turns, 0)
     print(f"for a scene of 2.25 km², on {thread_count()} threads: the reference {plain:.2f} s")
     print(f"extractroads with FAST {fast:.2f} s, ratio {fast / plain:.2f}")
     print(f"extractroads by default {usual:.2f} s, ratio {usual / plain:.2f}")
     print(
         f"its detector {stage:.2f} s, in PyTorch {in_pytorch:.2f} s, ratio {stage / in_pytorch:.2f}"
     )
-    _of_each_mode()

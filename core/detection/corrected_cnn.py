@@ -34,8 +34,8 @@ from .stored_detector import StoredDetector
 from .table_detector import HALO_PX
 from .transformer import Transformer
 
-# From one square to the next, and a multiple of the CNN's stride. On the held-back scenes, 176 and
-# 192 cost 0.009 and 0.013 of quality.
+# From one square to the next, and a multiple of the CNN's stride. On the held-back scenes, 160 and
+# 176 cost 0.006 and 0.014 of quality.
 _STEP_PX = 144
 _LATTICE = Lattice(SQUARE_PX // CELL_PX, _STEP_PX // CELL_PX)
 _DECODER_REACH_PX = DETECTOR_STRIDE  # it sees three cells around

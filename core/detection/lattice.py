@@ -55,7 +55,8 @@ class Lattice:
         weight = np.zeros((*part.shape, 1), np.float32)
         weights = self._weights()
         tops = self._starts(shape[0], part.top, part.bottom)
-        for top, left in product(tops, self._starts(shape[1], part.left, part.right)):
+        # By columns, so that two tiles side by side don't reach their shared squares at once.
+        for left, top in product(self._starts(shape[1], part.left, part.right), tops):
             square = Window(top, left, top + self.side, left + self.side)
             both = square.clipped(part)
             if needed is None or needed[both.within(part)].any():

@@ -47,9 +47,12 @@ def _attended(projections: np.ndarray) -> np.ndarray:
 
 def _activated(x: np.ndarray) -> np.ndarray:
     """SiLU of 2x, which stands in for GELU. Its factors are folded into the weights around it."""
-    gate = np.tanh(x)
+    gate = x * np.float32(-2)
+    with np.errstate(over="ignore"):  # the result is then rightly zero
+        np.exp(gate, out=gate)  # on a CPU without AVX-512, a third of the time of tanh
     gate += 1
-    gate *= x
+    np.divide(x, gate, out=gate)
+    gate += gate
     return gate
 
 

@@ -126,8 +126,9 @@ class Evidence:
         with self._lock:
             self._recent[tile] = values
             self._recent.move_to_end(tile)
-            most = max(_FEWEST_TILES_IN_MEMORY, _PIXELS_IN_MEMORY / math.prod(self.tiling.size))
-            while len(self._recent) > most:
+            # What is on disk is quick to read again.
+            most = 0 if self._store else _PIXELS_IN_MEMORY / math.prod(self.tiling.size)
+            while len(self._recent) > max(_FEWEST_TILES_IN_MEMORY, most):
                 self._recent.popitem(last=False)
 
     def _keep(self, tile: Window, values: np.ndarray) -> np.ndarray:
