@@ -25,8 +25,8 @@ from ...core.foundation.staging import as_users_know_it, same_file
 from ...core.foundation.translation import tr
 from ...core.imagery.datasets import is_remote
 from ...core.imagery.raster import Raster
+from ..layers.data_locations import Place
 from ..layers.destinations import Destination
-from ..layers.places import Place
 from ..layers.rasters import source_with_credentials, with_login
 from ..layers.server_tables import ServerTable
 from ..layers.sources import file_of

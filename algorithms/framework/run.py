@@ -27,11 +27,11 @@ from ...core.network.roads import ROAD_TYPES
 from ...core.widths.classes import parse_breaks, with_classes
 from ..layers import styles
 from ..layers.compat import plain
+from ..layers.data_locations import Place
 from ..layers.datums import Datums
 from ..layers.extents import extent_around
 from ..layers.kept_fields import KeptFields
 from ..layers.outputs import Outputs
-from ..layers.places import Place
 from ..layers.rasters import RasterInput, remote_layer, source_with_credentials
 from ..layers.sources import VectorSource
 from ..layers.vectors import VectorInput

@@ -10,14 +10,14 @@ from .kept_fields import KeptFields, written_by_us
 from .outputs import Row
 from .vectors import VectorInput, own_values
 
-BRIDGE_FIELDS = ("length_m", "confidence", "source")
+CLOSURE_FIELDS = ("length_m", "confidence", "source")
 
 
-def bridge_fields(layer: VectorInput, given: RoadNetwork, roads: RoadNetwork) -> tuple[str, ...]:
+def closure_fields(layer: VectorInput, given: RoadNetwork, roads: RoadNetwork) -> tuple[str, ...]:
     """With `level`, if a road became a bridge and the layer has no such field of Roadline's."""
     levels = {road.key: road.level for road in given}
     is_lifted = any(road.level != levels.get(road.key, 0) for road in roads)
-    return BRIDGE_FIELDS + ("level",) * (is_lifted and "level" not in written_by_us(layer))
+    return CLOSURE_FIELDS + ("level",) * (is_lifted and "level" not in written_by_us(layer))
 
 
 def bridged_rows(
@@ -46,6 +46,6 @@ def bridged_rows(
                     None,
                     confidences[key],
                     "map",
-                    *[None] * (len(names) - len(BRIDGE_FIELDS)),
+                    *[None] * (len(names) - len(CLOSURE_FIELDS)),
                 ],
             )

@@ -15,7 +15,7 @@ from ...core.foundation.databases import Database, check_layer_name, is_database
 from ...core.foundation.delivery import layer_names
 from ...core.foundation.staging import check_not_an_input, check_replaceable, same_file
 from ...core.foundation.translation import tr
-from .places import ANY_LAYER, Place
+from .data_locations import ANY_LAYER, Place
 
 _PROVIDER = re.compile(r"(\w{3,}):(?://)?(.*)", re.DOTALL)  # a drive has only one letter
 _SUFFIXES = {"GPKG": ".gpkg", "SQLite": ".sqlite"}

@@ -31,6 +31,7 @@ from ...core.foundation.translation import tr
 from ...core.foundation.write_locks import turn_to_write
 from ...core.maps.road_fields import LINE_FIELDS
 from .compat import plain, property_of, sqlite_options
+from .data_locations import Place
 from .destinations import (
     Destination,
     check_not_edited,
@@ -39,7 +40,6 @@ from .destinations import (
     same_destination_error,
     split_destination,
 )
-from .places import Place
 from .server_outputs import ServerOutputs
 from .server_tables import Rows, ServerTable
 from .spreadsheets import warn_of_formulas

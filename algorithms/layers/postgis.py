@@ -21,7 +21,7 @@ from ...core.foundation.gdal_messages import gdal_errors
 from ...core.foundation.translation import tr
 from ...core.foundation.write_locks import wait_until
 from .compat import plain
-from .places import Place
+from .data_locations import Place
 from .server_tables import POSTGRES, ServerTable
 
 # Short, since every reader of the table queues behind a statement that waits for its lock.

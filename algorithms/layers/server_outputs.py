@@ -11,8 +11,8 @@ from qgis.core import QgsFeature, QgsProcessingContext, QgsProcessingUtils
 from ...core import Progress, RoadlineError
 from ...core.foundation.translation import tr
 from . import postgis
+from .data_locations import Place
 from .destinations import being_edited_error, same_destination_error
-from .places import Place
 from .postgis import TableId
 from .server_columns import for_new_table
 from .server_keys import keys_in_draft, reserve_keys

@@ -31,7 +31,7 @@ from ...core.maps.files import is_json, is_utf8, read_features, tidied_json
 from ...core.maps.osm_files import OSM_FIELDS, matching, osm_form, read_osm
 from ...core.maps.seed_table import TABLE_ENDINGS, read_table
 from .compat import make_field, property_of
-from .places import Place, places_read_by
+from .data_locations import Place, places_read_by
 from .vectors import VectorInput, new_feature
 
 

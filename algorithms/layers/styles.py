@@ -29,7 +29,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...core.foundation.translation import tr
 from ...core.widths.classes import class_label
 from ...core.widths.width_report import CLASS_COLOURS
-from .labels import ROAD_TYPE_LABELS, STATUS_LABELS
+from .display_names import ROAD_TYPE_LABELS, STATUS_LABELS
 
 Style = Callable[[Any], None]
 _STATUS_COLOURS = {

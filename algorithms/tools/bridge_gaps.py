@@ -6,7 +6,7 @@ from ..framework import parameters as p
 from ..framework.base import NETWORK, Tool
 from ..framework.run import Run
 from ..layers import stage_styles, styles
-from ..layers.closed_gaps import BRIDGE_FIELDS, bridge_fields, bridged_rows
+from ..layers.closed_gaps import CLOSURE_FIELDS, bridged_rows, closure_fields
 from ..layers.vectors import own_fields
 
 
@@ -57,7 +57,7 @@ class BridgeGaps(Tool):
         layer = run.vector("ROADS")
         method = run.method(("evidence", "tensor-voting", "disturbance"))
         given = layer.network()
-        kept = run.kept_fields(layer, own_fields(BRIDGE_FIELDS))
+        kept = run.kept_fields(layer, own_fields(CLOSURE_FIELDS))
         use_image = "INPUT" in run.inputs.rasters and method != "tensor-voting"
         imagery = run.imagery(given.lines, given.crs) if use_image else None
 
@@ -72,7 +72,7 @@ class BridgeGaps(Tool):
             progress=run.progress,
         )
 
-        if (names := bridge_fields(layer, given, roads)) != BRIDGE_FIELDS:
+        if (names := closure_fields(layer, given, roads)) != CLOSURE_FIELDS:
             kept = run.kept_fields(layer, own_fields(names))
         rows = bridged_rows(layer, kept, roads, names)
         run.outputs.features(

@@ -17,7 +17,7 @@ from ..framework.base import UPDATE, Tool
 from ..framework.events import events
 from ..framework.run import Run
 from ..layers import styles
-from ..layers.labels import STATUS_LABELS
+from ..layers.display_names import STATUS_LABELS
 from ..layers.suggestions import as_osm, read_suggestions
 from ..layers.updates import rejected_new_roads, update_rows
 from ..layers.vectors import own_fields

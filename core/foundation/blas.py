@@ -158,15 +158,15 @@ def _gflops(product: Product) -> float:
     return 2e-9 * _TRIAL_SIZE**3 / max(min(times), 1e-9)
 
 
-class Choice(NamedTuple):
+class TimedProduct(NamedTuple):
     product: Product
     gflops: float
 
 
 @lru_cache(maxsize=1)
-def fastest() -> Choice:
+def fastest() -> TimedProduct:
     with single_threaded_blas():
-        own, other = (Choice(each, _gflops(each)) for each in (np.matmul, scipy_product))
+        own, other = (TimedProduct(each, _gflops(each)) for each in (np.matmul, scipy_product))
     return other if other.gflops > _MIN_SPEED_RATIO * own.gflops else own
 
 

@@ -16,8 +16,8 @@ from ..foundation.progress import SILENT, Progress
 from ..imagery import ImageSource, open_imagery
 from ..network import RoadNetwork
 from ..tracing.colour_geodesic import GeodesicSettings
+from ..tracing.geodesic_steps import save_density
 from ..tracing.groups import first_paths, trace_group, traced_network
-from ..tracing.steps import save_density
 from ..tracing.tracer import SNAP_M, Method, Tracer
 from ..widths.from_image import with_image_widths
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..detection.skeleton import fill_holes
-from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
+from ..imagery.straight_runs import EIGHT_NEIGHBOURS, straight_runs
 
 # Guesses, where no source is named.
 MIN_AREA_M2 = 100.0  # about 15 m of a street

@@ -1,5 +1,5 @@
 """Following a road between clicks."""
 
-from .tracer import MAX_LINK_M, Link, Preview, Tracer
+from .tracer import MAX_LINK_M, Preview, TracedLink, Tracer
 
-__all__ = ["MAX_LINK_M", "Link", "Preview", "Tracer"]
+__all__ = ["MAX_LINK_M", "Preview", "TracedLink", "Tracer"]

@@ -11,7 +11,7 @@ from ..centerlines.geodesic import march_between
 from ..foundation.packages import require
 from ..imagery import Patch
 from ..network.polyline import frames_at, left_of, run_lengths, smooth
-from .support import LAND_RADIUS_M, colour_under, colours_around, ribbon_contrast, sample
+from .road_likeness import LAND_RADIUS_M, colour_under, colours_around, ribbon_contrast, sample
 
 # Guesses, where no source is named.
 # Colours. Their differences are in units of saturation, which runs from 0 to 1.

@@ -13,7 +13,7 @@ from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from ..network import Road, RoadNetwork
 from ..network.polyline import norms
-from .steps import GeodesicSteps
+from .geodesic_steps import GeodesicSteps
 from .tracer import Tracer
 
 # These numbers are guesses.

@@ -16,8 +16,8 @@ from ..foundation.translation import tr
 from ..imagery import Grid, Imagery, Patch, Window
 from ..network.polyline import norms, smooth
 from .colour_geodesic import ColourGeodesic, GeodesicSettings
-from .steps import GeodesicSteps
-from .support import Support
+from .geodesic_steps import GeodesicSteps
+from .road_likeness import RoadLikeness
 
 # These numbers are guesses.
 MAX_LINK_M = 1500.0
@@ -41,7 +41,7 @@ Method = Literal["detector", "colour-geodesic"]
 
 
 @dataclass(frozen=True)
-class Link:
+class TracedLink:
     coords: np.ndarray
     confidence: float
     steps: GeodesicSteps | None = None
@@ -119,20 +119,20 @@ class Tracer:
 
     def _surface(
         self, window: Window, points: np.ndarray
-    ) -> tuple[Patch, Support | ColourGeodesic]:
+    ) -> tuple[Patch, RoadLikeness | ColourGeodesic]:
         patch = self.imagery.read(self._grid, window)
         seeds = patch.grid.to_pixels(points)
         if self._by_colour:
             return patch, ColourGeodesic(patch, seeds, self._snap_m, self._settings)
         probability = self._detector.probability_in(self.imagery, self._grid, window)
-        return patch, Support(patch, probability, seeds, self._snap_m)
+        return patch, RoadLikeness(patch, probability, seeds, self._snap_m)
 
     def preview(self, start: np.ndarray) -> Preview:
         window = self._grid.window_around(start, PREVIEW_REACH_M).clipped(self._grid.window)
         patch, surface = self._surface(window, start[None])
         return Preview(patch.grid, surface.cost, start)
 
-    def link(self, start: np.ndarray, end: np.ndarray, progress: Progress = SILENT) -> Link:
+    def link(self, start: np.ndarray, end: np.ndarray, progress: Progress = SILENT) -> TracedLink:
         """The road between two seeds. Its ends are the seeds, moved onto the road."""
         points = np.array([start, end], float)
         apart = float(norms(np.subtract(end, start)))
@@ -154,11 +154,11 @@ class Tracer:
         if isinstance(surface, ColourGeodesic):
             steps = GeodesicSteps.of(self._grid, window, surface.first_path, surface.density)
         line = smooth(coords, _LINK_SMOOTHING_M, _LINK_TOLERANCE_M)
-        return Link(line, surface.confidence(path), steps)
+        return TracedLink(line, surface.confidence(path), steps)
 
     def _needs_larger_window(
         self,
-        surface: Support | ColourGeodesic,
+        surface: RoadLikeness | ColourGeodesic,
         path: np.ndarray,
         coords: np.ndarray,
         window: Window,
@@ -168,5 +168,5 @@ class Tracer:
         if window == self._grid.window:
             return False
         return needed.clipped(window) != needed or (
-            isinstance(surface, Support) and surface.off_road_m(path) > _MAX_OFF_ROAD_M
+            isinstance(surface, RoadLikeness) and surface.off_road_m(path) > _MAX_OFF_ROAD_M
         )

@@ -18,7 +18,7 @@ from ..foundation.translation import tr
 from ..imagery import Evidence
 from .block_scores import qualities
 from .labels import Segmenter
-from .training_blocks import MAX_EXAMINED, TrainingBlocks, ribbon_block, segment_block
+from .training_blocks import MOST_TEST_BLOCKS, TrainingBlocks, ribbon_block, segment_block
 
 # These numbers are guesses.
 _FOLDS = 3  # each takes a full training, and holds back a third of the blocks
@@ -94,7 +94,7 @@ def adapt_detector(
 ) -> Training:
     """Adapt several times, each with other blocks held back, so that every block is tested on."""
     detectors, adapted = _cross_validate(material, start, steps, progress.part(0, 0.95))
-    test_blocks = material.windows[:MAX_EXAMINED]
+    test_blocks = material.windows[:MOST_TEST_BLOCKS]
     thresholds = (start.threshold, *_THRESHOLDS)
     scores = material.scorer.scores(start, test_blocks, thresholds, progress.part(0.95, 1))
     unadapted = qualities(scores)

@@ -11,7 +11,7 @@ from scipy import ndimage
 from ..cover.land_cover import brightness, shadow, vegetation
 from ..detection.skeleton import thin
 from ..imagery import Patch
-from ..imagery.runs import EIGHT_NEIGHBOURS, straight_runs
+from ..imagery.straight_runs import EIGHT_NEIGHBOURS, straight_runs
 from .labels import Segmenter
 
 _SMOOTHING_M = 5.0  # the paper opens and closes with 5 x 5 pixels

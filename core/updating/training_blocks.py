@@ -27,7 +27,7 @@ from .labels import CORRIDOR_M, Segmenter, distance_to, segment_labels
 MIN_ROAD_M = 400.0  # with less, too little is left to test on
 _BLOCK_PX = 208  # room for a rotated training crop, and a multiple of the detector's stride
 _MAX_BLOCKS = 150  # to train on
-MAX_EXAMINED = 60  # blocks to test on
+MOST_TEST_BLOCKS = 60  # blocks to test on
 _POINT_SPACING_M = 5.0  # along roads, to find their blocks
 _UNMAPPED_WEIGHT = 0.3  # in the loss, for a clear road that may be missing from the map
 _UNMAPPED_FILTER_PX = 5  # widens such a road to include its edges
@@ -54,7 +54,7 @@ class TrainingBlocks:
     def split(self, blocks: list[Block], fold: int, folds: int) -> tuple[list[Block], list[Bounds]]:
         """The blocks to train on, and the bounds of those held back."""
         training = [block for number, block in enumerate(blocks) if number % folds != fold]
-        return training, self.windows[:MAX_EXAMINED][fold::folds]
+        return training, self.windows[:MOST_TEST_BLOCKS][fold::folds]
 
 
 def training_blocks_of(

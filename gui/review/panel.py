@@ -20,7 +20,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...algorithms.layers.labels import ROAD_TYPE_LABELS, STATUS_LABELS
+from ...algorithms.layers.display_names import ROAD_TYPE_LABELS, STATUS_LABELS
 from ...core.foundation.translation import tr
 from ...core.maps.suggestions import SUGGESTED
 from .session import Session

@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsFeatureRequest, QgsGeometry, QgsVectorDataProvider, QgsVectorLayer
 
 from ...algorithms.layers.compat import make_field
-from ...algorithms.layers.labels import ROAD_TYPE_LABELS
+from ...algorithms.layers.display_names import ROAD_TYPE_LABELS
 from ...algorithms.layers.suggestions import read_suggestions
 from ...core import Road, RoadlineError
 from ...core.foundation.translation import tr

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...core import Road
-from ...core.tracing import Link
+from ...core.tracing import TracedLink
 
 
 @dataclass(eq=False)
@@ -18,7 +18,7 @@ class Click:
     point: np.ndarray
     exact: bool  # snapped or Shift-clicked, so it is not moved onto the road
     on_image: bool
-    link: Link | None = None
+    link: TracedLink | None = None
     waiting: bool = False
     preview: Callable[[np.ndarray], np.ndarray] | None = None
 

@@ -22,7 +22,7 @@ from ...core.foundation.blas import single_threaded_blas
 from ...core.foundation.frame import Reprojection
 from ...core.foundation.redaction import without_secrets
 from ...core.foundation.translation import tr
-from ...core.tracing.tracer import Link, Method, Tracer, check_link_length
+from ...core.tracing.tracer import Method, TracedLink, Tracer, check_link_length
 from ...core.widths.from_image import with_image_widths
 
 # The image is read this far around the clicks, because a road may curve far from them.
@@ -135,13 +135,13 @@ class TraceJob:
         back = Reprojection(frame, self.crs)
         return lambda cursor: back(preview.path_to(forth(cursor[None])[0]))
 
-    def link(self, start: np.ndarray, end: np.ndarray, progress: Progress) -> Link:
+    def link(self, start: np.ndarray, end: np.ndarray, progress: Progress) -> TracedLink:
         straight = RoadNetwork.from_lines([[start, end]], self.crs)
         check_link_length(straight.in_metres().length_m)
         with self._tracer(np.array([start, end]), _TRACING_MARGIN_M, progress) as (tracer, points):
             link = tracer.link(points[0], points[1], progress)
             to_canvas = Reprojection(tracer.imagery.frame, self.crs)
-            return Link(to_canvas(link.coords), link.confidence)
+            return TracedLink(to_canvas(link.coords), link.confidence)
 
     def measured(self, road: Road, exact: Sequence[bool], progress: Progress) -> Road:
         """The road with its width and its length on the ground, centred between its edges.

@@ -24,7 +24,7 @@ from .corners import Leg, corner, end_on, mouth_m
 from .kerbs import parallel_kerbs
 from .loose_ends import with_near_misses_joined, without_overshoots, without_tiny_links
 from .partition import Outline, partition
-from .streets import Street, junctions, streets_of
+from .streets import KerbedStreet, junctions, streets_of
 
 
 class _Outlines:
@@ -34,8 +34,8 @@ class _Outlines:
         self._roads = roads
         self._pieces = pieces
         self._widths = widths
-        self._streets: list[Street] = []
-        self._places: dict[int, tuple[Street, int]] = {}
+        self._streets: list[KerbedStreet] = []
+        self._places: dict[int, tuple[KerbedStreet, int]] = {}
         self._of_piece: dict[int, Outline] = {}
         self.all: list[Outline] = []
 

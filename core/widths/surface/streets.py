@@ -56,7 +56,7 @@ def _onward(pieces: RoadNetwork) -> dict[Arm, Arm]:
     return onward
 
 
-class Street:
+class KerbedStreet:
     """A chain of pieces with one pair of kerbs. `stops` are the distances to the pieces' ends.
 
     `limits` say where the left and the right kerb begin and end. A junction may move them.
@@ -124,8 +124,8 @@ class Street:
             yield range(positions[0], positions[-1] + 1), shapes
 
 
-def streets_of(pieces: RoadNetwork) -> Iterator[Street]:
+def streets_of(pieces: RoadNetwork) -> Iterator[KerbedStreet]:
     onward = _onward(pieces)
     for chain in chains_of(pieces, onward):
         if pieces[chain[0][0]].stations:
-            yield Street(pieces, chain, is_ring=chain[0] in onward)
+            yield KerbedStreet(pieces, chain, is_ring=chain[0] in onward)

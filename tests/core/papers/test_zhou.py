@@ -7,7 +7,7 @@ from scipy import ndimage
 from roadline.core import RoadNetwork, bridge_gaps
 from roadline.core.centerlines import fast_marching, geodesic, tensor_field
 from roadline.core.foundation.progress import SILENT
-from roadline.core.imagery import runs
+from roadline.core.imagery import straight_runs as runs
 from roadline.core.network.polyline import norms, resample
 from roadline.core.segmentation import region_merging, samples, shapes
 from roadline.core.widths.mask_network import network_from_mask

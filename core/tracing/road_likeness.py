@@ -108,7 +108,7 @@ def _tracks(likeness: np.ndarray, pixel_m: float) -> np.ndarray:
     return tracks
 
 
-class Support:
+class RoadLikeness:
     """`values` from 0 to 1, and the seeds moved onto their road, as (row, column)."""
 
     def __init__(
