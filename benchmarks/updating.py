@@ -12,11 +12,12 @@ from ..core import Scores, evaluate, read_roads
 from ..core.network.roads import Node
 from ..core.updating.alignment import shifted
 from ..devtools.headless import network_of, run_tool, start_qgis
+from .judging import judged
 from .scenes import beside, images, reference, report
 
 _SHIFT_M = np.array([2, -1.5])
 _TOUCHING_M = 0.01
-# The Massachusetts labels leave service roads out, so found ones are not scored.
+# The Massachusetts labels leave service roads out, so found ones are no part of the whole network.
 _LABELLED = "NOT (status = 'new' AND road_type IS 'service')"
 
 
@@ -64,16 +65,14 @@ def main() -> None:
             result = run_tool(
                 "updateroads", INPUT=path, ROADS=beside(path, "outdated"), METHOD=method
             )
-            layer, new = (
-                result["OUTPUT"],
-                network_of(result["OUTPUT"], f"status = 'new' AND {_LABELLED}"),
-            )
+            layer = result["OUTPUT"]
+            new = network_of(layer, "status = 'new'")
             errors.append(
                 np.hypot(*(np.array([result["OFFSET_X"], result["OFFSET_Y"]]) - _SHIFT_M))
             )
             applied += [] if method else [_applied(path, layer)]
             scores["removed"].append(evaluate(new, reference(path, "removed")))
-            scores["true"].append(evaluate(new, reference(path)))
+            scores["true"].append(evaluate(judged(new, path), reference(path)))
             scores["network"].append(
                 evaluate(network_of(layer, f"status <> 'missing' AND {_LABELLED}"), reference(path))
             )

@@ -11,6 +11,7 @@ from .detection import Detector, load_detector
 from .foundation.errors import Cancelled, RoadlineError
 from .foundation.progress import Progress
 from .imagery import open_imagery
+from .imagery.nodata import NoData
 from .network import Road, RoadNetwork
 from .network.stations import Stations
 from .pipelines.apply_update import apply_update
@@ -36,10 +37,15 @@ from .pipelines.train_detector import train_detector
 from .pipelines.update_roads import update_roads
 from .pipelines.write_roads import write_roads
 from .scoring import Scores
+from .tracing.colour_geodesic import GeodesicSettings
+from .widths.pairs import EdgeSettings
 
 __all__ = [
     "Cancelled",
     "Detector",
+    "EdgeSettings",
+    "GeodesicSettings",
+    "NoData",
     "Progress",
     "Road",
     "RoadNetwork",

@@ -57,7 +57,8 @@ def write_model(
     from qgis import core
 
     model = core.QgsProcessingModelAlgorithm(name, "Models")
-    model.setHelpContent({"ALG_DESC": description, "SHORT_DESCRIPTION": description})
+    meanings = {definition.name(): definition.help() for definition in inputs}
+    model.setHelpContent({"ALG_DESC": description, "SHORT_DESCRIPTION": description, **meanings})
     for number, definition in enumerate(inputs):
         component = core.QgsProcessingModelParameter(definition.name())
         component.setPosition(_position(_FIRST_INPUT_PX, _INPUT_GAP_PX, number))

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import inspect
 import re
+import textwrap
 from html import escape
 from pathlib import Path
 from typing import Any
 
+from ..core.foundation.progress import SILENT
 from .headless import start_qgis
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "tools.md"
@@ -45,10 +47,10 @@ td,th{{padding:.3em .6em;text-align:left;vertical-align:top;border-top:1px solid
 """
 
 
-def _cells(parameter: Any) -> tuple[str, str, str]:
+def _cells(parameter: Any, meaning: str = "") -> tuple[str, str, str]:
     """Return the parameter's name, default and meaning."""
     default = parameter.defaultValue()
-    text = f"{parameter.description()}. {parameter.help()}"
+    text = f"{parameter.description()}. {parameter.help() or meaning}"
     if parameter.type() == "enum" and not parameter.usesStaticStrings():
         options = ", ".join(f"{n}: {option}" for n, option in enumerate(parameter.options()))
         text += f" {options}."
@@ -65,10 +67,9 @@ def _row(parameter: Any) -> str:
 
 def _help_page(tool: Any) -> str:
     paragraphs = tool.paragraphs() if hasattr(tool, "paragraphs") else [tool.shortDescription()]
-    rows = (
-        "".join(f"<td>{escape(cell.replace('`', ''))}</td>" for cell in _cells(parameter))
-        for parameter in tool.parameterDefinitions()
-    )
+    meanings = tool.helpContent() if hasattr(tool, "helpContent") else {}  # a model's
+    cells = (_cells(each, meanings.get(each.name(), "")) for each in tool.parameterDefinitions())
+    rows = ("".join(f"<td>{escape(cell.replace('`', ''))}</td>" for cell in row) for row in cells)
     return _HELP_PAGE.format(
         title=escape(tool.displayName()),
         text="\n".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs),
@@ -135,12 +136,21 @@ def _markdown(docstring: str) -> str:
     parts = [text.strip()]
     for title, body in zip(sections[::2], sections[1::2]):
         if title == "Examples":
-            parts.append(f"```python\n{body.strip()}\n```")
+            prose, prompt, code = body.partition(">>>")
+            parts += filter(None, [prose.strip(), f"```python\n{prompt}{code.strip(chr(10))}\n```"])
             continue
-        entries = re.findall(r"^(\S.*)\n((?: +.*\n?)+)", body, re.MULTILINE)
-        items = (f"- `{head}`: {' '.join(meaning.split())}" for head, meaning in entries)
+        entries = re.findall(r"^(\S.*)\n((?: +.*\n?)*)", body, re.MULTILINE)
+        items = (f"- `{head}`: {' '.join(said.split())}".rstrip(": ") for head, said in entries)
         parts += [f"**{title}**", "\n".join(items)]
     return "\n\n".join(parts)
+
+
+def _call(name: str, function: Any) -> str:
+    """With the defaults, and without the types, which the docstring gives."""
+    parameters = inspect.signature(function).parameters.values()
+    plain = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    call = name + str(plain).replace(repr(SILENT), "Progress()")
+    return f"```python\n{textwrap.fill(call, 100, subsequent_indent='    ')}\n```"
 
 
 def api_reference() -> str:
@@ -150,7 +160,8 @@ def api_reference() -> str:
     parts = [_API_HEAD]
     exports = [(name, getattr(core, name)) for name in core.__all__]
     for name, export in sorted(exports, key=lambda each: inspect.isclass(each[1])):
-        parts += [f"## `{name}`", _markdown(inspect.getdoc(export) or "")]
+        call = [] if inspect.isclass(export) else [_call(name, export)]
+        parts += [f"## `{name}`", *call, _markdown(inspect.getdoc(export) or "")]
     return "\n\n".join(parts) + "\n"
 
 

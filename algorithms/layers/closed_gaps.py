@@ -23,7 +23,7 @@ def closure_fields(layer: VectorInput, given: RoadNetwork, roads: RoadNetwork) -
 def bridged_rows(
     layer: VectorInput, kept: KeptFields, roads: RoadNetwork, names: Sequence[str]
 ) -> Iterator[Row]:
-    """Yield the pieces of the input's roads, the bridges, and then the input's other lines."""
+    """Yield the pieces of the input's roads, the closures, and then the input's other lines."""
     confidences = layer.column("confidence" if "confidence" in written_by_us(layer) else "")
     ways = written_by_us(layer) & set(WAY_FIELDS)
     for road in roads:

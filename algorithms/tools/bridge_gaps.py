@@ -15,9 +15,10 @@ class BridgeGaps(Tool):
     continues.
 
     The result is split at its junctions, and the new pieces have the source "bridged". Image
-    evidence uses the detector. Tensor voting (Zhou et al.) needs no image. The disturbance cost
-    (Manandhar et al.) counts the obstacles in a gap. It keeps a link only under vegetation or
-    shadow, or where the detector sees a road. It needs scikit-image.
+    evidence uses the detector. It also carries a road on under a bridge, and gives the road above
+    the "level" 1 there. Tensor voting (Zhou et al.) needs no image. The disturbance cost (Manandhar
+    et al.) counts the obstacles in a gap. It keeps a link only under vegetation or shadow, or where
+    the detector sees a road. It needs scikit-image.
 
     Example: close the gaps that trees left in a network. Then check the lines with "source" =
     'bridged'.
@@ -41,7 +42,7 @@ class BridgeGaps(Tool):
                 "OUTPUT",
                 tr("Bridged roads"),
                 p.LINES,
-                tr("The roads, split at junctions, and the bridges."),
+                tr("The roads, split at junctions, and the lines that close the gaps."),
             ),
             p.stage_raster(
                 "SALIENCY",
@@ -82,11 +83,11 @@ class BridgeGaps(Tool):
 
     @staticmethod
     def _report(roads: RoadNetwork, progress: Progress) -> None:
-        bridges = [road for road in roads if road.key is None]
+        closures = [road for road in roads if road.key is None]
         progress.info(
             tr(
-                "Added {count} bridges with a total length of {length_m:.0f} m.",
-                count=len(bridges),
-                length_m=sum(road.length for road in bridges),
+                "Gaps closed: {count}, with a total length of {length_m:.0f} m.",
+                count=len(closures),
+                length_m=sum(road.length for road in closures),
             )
         )

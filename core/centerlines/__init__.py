@@ -1,1 +1,1 @@
-"""From evidence to a finished network: whole ways, their shapes, and roundabouts."""
+"""From evidence to a finished network: thinning, links, gaps, roundabouts, overpasses and ways."""

@@ -16,6 +16,7 @@ from ..network.polyline import left_of
 
 # The model learned from squares of this form, so changing it means training it again.
 SIDE_PX, PIXEL_M = 64, 1.0
+# These are guesses.
 _BLACK = 12  # grey levels, added so that the logarithm doesn't blow up a shadow's noise
 _LEAST_CONTRAST = 0.1
 _TILE_PX = 512

@@ -31,6 +31,7 @@ Scorer = Callable[[Sequence[Link], Signs], np.ndarray]
 _LEAST_CHANCES = 0.12, 0.3, 0.4
 _FOR_A_ROUTE = 0.4  # the share of that which is enough where routes depend on a link
 LEAST_CHANCE_IN_A_MAP = 0.65  # whose dead ends are mostly real; set with the gap benchmark in view
+# The rest are guesses.
 _SHORTEST_STRETCH_STEPS = 3  # that is judged apart from the rest of its road
 _LINKS_AT_ONCE = 4000
 _RAY_STEPS = 200

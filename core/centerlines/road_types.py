@@ -15,11 +15,10 @@ from ..network.roads import ROAD_TYPES, RoadNetwork
 from ..network.sampling import sample_points
 from .ways import ways_of
 
-# These numbers are guesses.
+# Guesses, where no source is named.
 # A way changes its type only where that agrees with so many more metres of votes.
 _CHANGE_M = 25.0
-# Under this share of the votes, the likeliest type is more often wrong than right.
-_SURE_SHARE = 0.45
+_SURE_SHARE = 0.45  # of the votes
 _LEAST_VOTES_M = 2.0  # less road than one step says nothing
 # What each type's chance counts for; chosen on the held-back scenes.
 _WEIGHTS = np.array([1.0, 2.0, 3.0])

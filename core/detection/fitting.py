@@ -1,4 +1,4 @@
-"""Training a patch CNN on labelled blocks of the user's image."""
+"""Labelled blocks of the user's image, and training a patch CNN on them."""
 
 from __future__ import annotations
 

@@ -30,8 +30,8 @@ class Forecast:
         if (left_s := taken_s * (self._parts / self._done - 1)) >= _WORTH_TELLING_S:
             self._progress.info(
                 tr(
-                    "At this pace, reading the image takes about {minutes} more minutes. The steps "
-                    "after it can take as long again in a town.",
+                    "At this pace, this step takes about {minutes} more minutes. Reading the image "
+                    "is usually the longest step of a run.",
                     minutes=math.ceil(left_s / 60),
                 )
             )

@@ -20,6 +20,7 @@ _EQUATOR_RADIUS_M = 6_378_137.0
 _ECCENTRICITY_SQUARED = 0.00669437999014
 HALF_THE_WORLD_M = 2e7
 _BEYOND_ANY_DEGREES = 720, 100  # longitudes may go round the world once more
+# These two are guesses.
 _LINES_AT_ONCE = 1000  # GDAL takes points as Python lists, which are large
 _POINTS_TO_PLACE_A_FRAME = 1000
 MAX_SPAN_KM = 2000  # a transverse Mercator is 1.2% out at the rim of this

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from .blas import single_threaded_blas
 from .dask_cluster import Cluster, cluster
+from .forecast import Forecast
 from .progress import SILENT, Progress, checkpoint
 
 __all__ = ["OnDemand", "cluster", "map_in_order", "map_tiles", "thread_count"]
@@ -61,7 +62,7 @@ def map_tiles(
             ahead = 2 * thread_count()
             stack.callback(executor.shutdown, wait=False)
         waiting = enumerate(items)
-        done = 0
+        done, forecast = 0, Forecast(len(items), progress)
         running: dict[Future[Result], int] = {}
         try:
             while done < len(items):
@@ -69,6 +70,7 @@ def map_tiles(
                     running[executor.submit(function, item)] = index
                 for future in wait(running, _CANCEL_CHECK_S, FIRST_COMPLETED).done:
                     done += 1
+                    forecast.count_one()
                     yield running.pop(future), future.result()
                 checkpoint()
                 if isinstance(executor, Cluster):

@@ -16,7 +16,10 @@ def _ignore(_: object) -> None:
 
 @dataclass(frozen=True)
 class Progress:
-    """Callbacks of the caller: `on_progress` gets 0 to 1, `info` and `warn` get sentences."""
+    """Callbacks of the caller: `on_progress` gets 0 to 1, `info` and `warn` get sentences.
+
+    Once `is_cancelled` returns True, the work stops with `Cancelled`.
+    """
 
     on_progress: Callable[[float], object] = _ignore
     is_cancelled: Callable[[], bool] = bool

@@ -13,7 +13,6 @@ import numpy as np
 from osgeo import gdal
 
 from ..foundation.errors import Cancelled, RoadlineError
-from ..foundation.forecast import Forecast
 from ..foundation.parallel import map_tiles
 from ..foundation.progress import SILENT, Progress, checkpoint
 from ..foundation.translation import tr
@@ -110,11 +109,9 @@ class Evidence:
                     count2=len(tiles),
                 )
             )
-        forecast = Forecast(len(missing), progress)
         for index, values in map_tiles(
             self._compute, missing, progress, executor or self._executor
         ):
-            forecast.count_one()
             planes = self._keep(missing[index], values)
             if missing[index] not in self._empty:
                 counts += count(planes[0])

@@ -142,7 +142,7 @@ def mosaic_text(
         if left_out := set(paths) - set(mosaic.GetFileList()):
             raise RuntimeError(tr("GDAL can't combine {path} with the others", path=min(left_out)))
         text = str(mosaic.GetMetadata("xml:VRT")[0])
-    progress.info(tr("The mosaic has {count} files.", count=len(paths)))
+    progress.info(tr("Files in the mosaic: {count}.", count=len(paths)))
     return text, paths
 
 

@@ -18,10 +18,10 @@ from .boxes import BoxIndex
 if TYPE_CHECKING:
     from . import Grid
 
-# These numbers are guesses.
-_INTRICATE_VERTICES = 500  # a cut by fewer takes about as long as any call of GEOS
 _BYTES_PER_VERTEX = 16  # in WKB
-_FEW_BOXES = 4  # halving would take as many cuts as it saves
+# These numbers are guesses.
+_INTRICATE_VERTICES = 500
+_FEW_BOXES = 4
 _CLIP_MARGIN_M = 1.0  # so that no shape touches the edge of the clip
 
 

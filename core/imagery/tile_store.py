@@ -20,7 +20,7 @@ from .grid import Window
 
 # Part of every key: raise it when the same inputs come to give other tiles.
 _REVISION = 4
-_KEEP_DAYS = 14
+_KEEP_DAYS = 14  # a guess
 
 
 def cache_folder() -> Path:

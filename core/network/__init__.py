@@ -1,4 +1,4 @@
-"""The road network type, and the steps that make one from evidence."""
+"""The road network type, and what any network can do: noding, merging, clipping, indexing."""
 
 from .roads import Road, RoadNetwork
 

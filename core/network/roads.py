@@ -70,7 +70,11 @@ def known_type(value: object) -> str | None:
 
 @dataclass(frozen=True, eq=False)
 class Road:
-    """A centerline as (n, 2) coordinates. `key` says which input feature it came from."""
+    """A centerline as (n, 2) coordinates. `key` says which input feature it came from.
+
+    `geometry` is its shapely line, and `stations` are its `Stations` or None. It has an attribute
+    for each field of the tools' lines, such as `length_m`, `width_m`, `road_type` and `level`.
+    """
 
     coords: np.ndarray
     source: str = "detected"
@@ -142,10 +146,13 @@ class Road:
             width_err=None if error is None else round(error, 2),
         )
 
-    def with_coords(self, coords: np.ndarray) -> Road:
-        """The road on another line in the same metric frame. Its edges stay where they are."""
-        road = self.reprojected(coords)
-        if not self.stations:
+    def with_coords(self, coords: np.ndarray, ground_length: float | None = None) -> Road:
+        """The road on another line in the same metric frame. Its edges stay where they are.
+
+        With a `ground_length`, it is the same as `reprojected`.
+        """
+        road = self.reprojected(coords, ground_length)
+        if not self.stations or ground_length is not None:
             return road
         return road._keeping(self.stations.moved(self.coords, coords))
 

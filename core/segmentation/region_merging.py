@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-COMPLEXITY = 4000.0  # the paper's Q: the higher, the more regions
+COMPLEXITY = 4000.0  # a guess for the paper's Q: the higher, the more regions
 # Guesses, where no source is named.
 _LEVELS = 256.0  # grey levels in a band
 _NO_PAIR = 255  # in place of a difference, where a pixel has no valid neighbour

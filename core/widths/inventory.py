@@ -18,6 +18,7 @@ from ..network.stations import CHECKED_ERR_M, STATION_SPACING_M
 
 # The least width between kerbs for a fire engine, in England's Approved Document B.
 NARROW_BELOW_M = 3.7
+# These are guesses.
 _STEP_M = 0.5
 _MEASURED_SPACINGS = 0.75  # a station stands for the road this far to either side
 _SAME_STRETCH_M = 5.0  # a wider piece between two narrow ones is no place to pass

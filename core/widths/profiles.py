@@ -7,7 +7,7 @@ import numpy as np
 from ..imagery.profiles import VALID
 from ..network.polyline import frames_at, left_of, run_lengths
 
-# The edge model learned from pieces of this form, so changing it means training it again.
+# These are guesses. The edge models learned from such pieces, so a change means training them again.
 ROWS, ROW_M = 48, 0.5
 COLUMNS, COLUMN_M = 128, 0.3
 STEP_M = 2.0  # the model answers once for each such stretch

@@ -283,7 +283,7 @@
     </message>
     <message>
       <location filename="../../core/foundation/forecast.py" />
-      <source>At this pace, reading the image takes about {minutes} more minutes. The steps after it can take as long again in a town.</source>
+      <source>At this pace, this step takes about {minutes} more minutes. Reading the image is usually the longest step of a run.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -600,7 +600,7 @@
     </message>
     <message>
       <location filename="../../core/imagery/mosaic.py" />
-      <source>The mosaic has {count} files.</source>
+      <source>Files in the mosaic: {count}.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -1527,7 +1527,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/base.py" />
-      <location filename="../../algorithms/layers/labels.py" />
+      <location filename="../../algorithms/layers/display_names.py" />
       <source>street</source>
       <translation type="unfinished" />
     </message>
@@ -1582,6 +1582,15 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
       <source>The part of the raster to process. A web layer needs an extent or an area.</source>
       <translation type="unfinished" />
     </message>
@@ -1601,6 +1610,15 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
       <source>The raster is read only inside these polygons. Roads that are found are cut at their boundary.</source>
       <translation type="unfinished" />
     </message>
@@ -1624,6 +1642,14 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
+      <location filename="../../resources/models/xia-et-al---road-widths.model3" />
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
       <source>Aerial or satellite imagery with pixels of 3 m or smaller. It can be a file, or an XYZ, WMS or WMTS layer.</source>
       <translation type="unfinished" />
     </message>
@@ -1644,6 +1670,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <source>Any line layer, in any CRS.</source>
       <translation type="unfinished" />
     </message>
@@ -1661,6 +1688,8 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/manandhar-et-al---updating.model3" />
+      <location filename="../../resources/models/update-with-a-patch-cnn.model3" />
       <source>Any line layer or OpenStreetMap data. If it has OpenStreetMap tags, only the lines that are tagged as roads are used.</source>
       <translation type="unfinished" />
     </message>
@@ -1682,6 +1711,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
       <source>Points on the roads, or a table with the columns x and y (in the image's CRS) or lon and lat.</source>
       <translation type="unfinished" />
     </message>
@@ -1693,6 +1723,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
       <source>Seeds with the same value make one line. If empty, all seeds make one line.</source>
       <translation type="unfinished" />
     </message>
@@ -1704,6 +1735,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/miao-et-al---colour-geodesic.model3" />
       <source>The order of the seeds along the road. If empty, the order of the features is used.</source>
       <translation type="unfinished" />
     </message>
@@ -1715,6 +1747,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/raziq-et-al---isodata.model3" />
       <source>Pick the colour from a road in the image. If you give no colour and no road class, the class is chosen automatically.</source>
       <translation type="unfinished" />
     </message>
@@ -1852,6 +1885,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <source>Roads with the same name are one street. Roads without a name are summed up way by way.</source>
       <translation type="unfinished" />
     </message>
@@ -1864,6 +1898,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <source>Each stretch that is narrower than this is listed. The default lets a fire engine pass.</source>
       <translation type="unfinished" />
     </message>
@@ -1875,6 +1910,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/image-and-map-to-inventory.model3" />
       <source>The stations of an earlier run. Those that you confirmed or corrected are kept, and guide their neighbours.</source>
       <translation type="unfinished" />
     </message>
@@ -1902,6 +1938,8 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
       <source>A file that Train detector wrote, or an .onnx segmentation model, which needs onnxruntime. If you give one, it is the detector that is used.</source>
       <translation type="unfinished" />
     </message>
@@ -2125,39 +2163,39 @@
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../algorithms/layers/inventory.py" />
-      <source>certain</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/layers/inventory.py" />
-      <location filename="../../algorithms/layers/labels.py" />
-      <source>uncertain</source>
-      <translation type="unfinished" />
-    </message>
-    <message>
-      <location filename="../../algorithms/layers/labels.py" />
+      <location filename="../../algorithms/layers/display_names.py" />
       <source>service road</source>
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../algorithms/layers/labels.py" />
+      <location filename="../../algorithms/layers/display_names.py" />
       <source>unpaved road</source>
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../algorithms/layers/labels.py" />
+      <location filename="../../algorithms/layers/display_names.py" />
       <source>confirmed</source>
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../algorithms/layers/labels.py" />
+      <location filename="../../algorithms/layers/display_names.py" />
+      <location filename="../../algorithms/layers/inventory.py" />
+      <source>uncertain</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/display_names.py" />
       <source>missing</source>
       <translation type="unfinished" />
     </message>
     <message>
-      <location filename="../../algorithms/layers/labels.py" />
+      <location filename="../../algorithms/layers/display_names.py" />
       <source>new</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../algorithms/layers/inventory.py" />
+      <source>certain</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2655,7 +2693,7 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/bridge_gaps.py" />
-      <source>The result is split at its junctions, and the new pieces have the source "bridged". Image evidence uses the detector. Tensor voting (Zhou et al.) needs no image. The disturbance cost (Manandhar et al.) counts the obstacles in a gap. It keeps a link only under vegetation or shadow, or where the detector sees a road. It needs scikit-image.</source>
+      <source>The result is split at its junctions, and the new pieces have the source "bridged". Image evidence uses the detector. It also carries a road on under a bridge, and gives the road above the "level" 1 there. Tensor voting (Zhou et al.) needs no image. The disturbance cost (Manandhar et al.) counts the obstacles in a gap. It keeps a link only under vegetation or shadow, or where the detector sees a road. It needs scikit-image.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2703,7 +2741,7 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/bridge_gaps.py" />
-      <source>The roads, split at junctions, and the bridges.</source>
+      <source>The roads, split at junctions, and the lines that close the gaps.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -2719,7 +2757,7 @@
     </message>
     <message>
       <location filename="../../algorithms/tools/bridge_gaps.py" />
-      <source>Added {count} bridges with a total length of {length_m:.0f} m.</source>
+      <source>Gaps closed: {count}, with a total length of {length_m:.0f} m.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -4514,6 +4552,16 @@
     </message>
     <message>
       <location filename="../../resources/models/compare-two-dates.model3" />
+      <source>The roads in this image are used as the map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/compare-two-dates.model3" />
+      <source>A more recent image of the same place.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/compare-two-dates.model3" />
       <source>Earlier image</source>
       <translation type="unfinished" />
     </message>
@@ -4540,6 +4588,11 @@
     <message>
       <location filename="../../resources/models/image-to-street-indicators.model3" />
       <source>Extracts the roads of an image, and computes the street indicators of each area.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/image-to-street-indicators.model3" />
+      <source>Neighbourhoods or grid cells.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -4577,6 +4630,11 @@
     <message>
       <location filename="../../resources/models/mask-to-network.model3" />
       <source>Turns a road mask into a connected road network with widths, and bridges its gaps by tensor voting.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/mask-to-network.model3" />
+      <source>A raster in which roads have the high value.</source>
       <translation type="unfinished" />
     </message>
     <message>
@@ -4633,6 +4691,16 @@
     <message>
       <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
       <source>Finds roads by region merging, traces their centerlines by fast marching, closes gaps by tensor voting, and builds the road surface. If the model stops because the mask is empty, run Extract roads by region merging to see the regions.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>The width for roads that have none, such as bridged gaps. If empty, these roads get no surface.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <location filename="../../resources/models/zhou-et-al---road-reconstruction.model3" />
+      <source>Points on roads.</source>
       <translation type="unfinished" />
     </message>
     <message>
