@@ -241,7 +241,7 @@ def threshold() -> Parameter:
         (0.05, 0.95),
         tr(
             "A lower threshold finds more roads, but also more false ones. If empty, the "
-            "threshold that is stored in the detector is used."
+            "threshold that is stored in the detector is used. It may be from 0.05 to 0.95."
         ),
     )
 

@@ -171,7 +171,8 @@ class VectorInput:
         features = self.plain_features()
         has_lines = any(feature.lines for feature in features)
         has_others = any(feature.rings or feature.is_point for feature in features)
-        if (has_others and not has_lines) or self.wkb_type == QgsWkbTypes.Type.NoGeometry:
+        is_a_table = self.wkb_type == QgsWkbTypes.Type.NoGeometry and bool(features)
+        if (has_others and not has_lines) or is_a_table:
             raise RoadlineError(
                 tr("{layer} has no lines. Choose a layer of lines.", layer=self.name)
             )

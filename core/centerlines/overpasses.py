@@ -66,7 +66,8 @@ def _passages(network: RoadNetwork, dead_ends: Container[Node] | None) -> Iterat
     """Through each crossing, and between the ends of two ways that point at each other."""
     onward = onward_arms(network)
     arms = [arm for of_node in network.nodes.values() for arm in of_node]
-    arms = [(n, first) for n, first in arms if not (network[n].form or network[n].level)]
+    arms = [(n, first) for n, first in arms if network[n].form != "roundabout"]
+    arms = [(n, first) for n, first in arms if not network[n].level]
     if dead_ends is not None:
         arms = [(n, first) for n, first in arms if network[n].node(first) in dead_ends]
     loose = [arm for arm in arms if arm not in onward]

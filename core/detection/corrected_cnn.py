@@ -11,6 +11,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..foundation.progress import Progress
+from ..foundation.translation import tr
 from ..imagery import Patch, Window
 from .adapting import mean_model
 from .adapting_decoder import DECODER_STEPS, STUDIED_VIEWS, adapt_decoder, trusted_answer
@@ -108,6 +109,15 @@ class CorrectedCnn(StoredDetector, AdaptableDetector):
 
     def fast(self) -> Cnn:
         return self._cnn
+
+    def warn_of_fast(self, progress: Progress) -> None:
+        if self.model.is_adapted:
+            progress.warn(
+                tr(
+                    "Fast leaves out all that this detector has learned from your map. Turn it off "
+                    "to use that."
+                )
+            )
 
     def _cells_of_square(self, colours: np.ndarray, view: View, cells: Window) -> np.ndarray:
         square = cut_square(colours, cells.top * CELL_PX, cells.left * CELL_PX, SQUARE_PX)

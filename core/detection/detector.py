@@ -79,6 +79,9 @@ class Detector(ABC):
     @abstractmethod
     def save(self, path: str | os.PathLike[str]) -> None: ...
 
+    def warn_of_fast(self, progress: Progress) -> None:  # noqa: B027 (most kinds lose nothing)
+        """Say what `fast` would leave out that the user may count on."""
+
     def fast(self) -> Detector:
         """Its quick part alone, if it has one."""
         return self

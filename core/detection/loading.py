@@ -9,6 +9,7 @@ from typing import Any, Union
 
 from ..foundation.arguments import refusing_nan
 from ..foundation.errors import RoadlineError
+from ..foundation.progress import Progress
 from ..foundation.translation import tr
 from .cnn import Cnn
 from .corrected_cnn import CorrectedCnn
@@ -105,6 +106,13 @@ def load_detector(
     if not isinstance(source, Detector):
         source = _load_file(path) if path else _bundled()
     return source.fast() if fast else source
+
+
+def detector_for_a_run(source: DetectorSource, fast: bool, progress: Progress) -> Detector:
+    detector = load_detector(source)
+    if fast:
+        detector.warn_of_fast(progress)
+    return load_detector(detector, fast=fast)
 
 
 def _listed(values: Any) -> tuple[Any, ...]:

@@ -12,7 +12,8 @@ from ..centerlines.from_probability import LONGEST_LINK_M, MIN_LENGTH_M, network
 from ..centerlines.lettering import without_lettering
 from ..centerlines.road_types import check_road_types
 from ..cover.ground import open_ground
-from ..detection import DetectorSource, load_detector
+from ..detection import DetectorSource
+from ..detection.loading import detector_for_a_run
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
 from ..foundation.progress import SILENT, Progress
@@ -99,7 +100,7 @@ def extract_roads(
     """
     check_spacing(station_spacing_m)
     imagery = open_imagery(image).decoded_once()
-    chosen = load_detector(detector, fast=fast)
+    chosen = detector_for_a_run(detector, fast, progress)
     warn_once_if_slow(progress)
     check_road_types(road_types, known=chosen.knows_types)
     if probability_path:

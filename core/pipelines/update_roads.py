@@ -20,6 +20,7 @@ from ..centerlines.lettering import without_lettering
 from ..centerlines.road_types import check_road_types, with_road_types
 from ..cover.ground import covered_ground, hidden_ground, open_ground
 from ..detection import Detector, DetectorSource, load_detector
+from ..detection.loading import detector_for_a_run
 from ..foundation.arguments import refusing_nan
 from ..foundation.blas import warn_once_if_slow
 from ..foundation.errors import RoadlineError
@@ -169,7 +170,7 @@ def update_roads(
             progress=progress.part(0, 0.4),
         ).detector
         progress = progress.part(0.4, 1)
-    chosen = load_detector(detector, fast=fast)
+    chosen = detector_for_a_run(detector, fast, progress)
     aligning = _aligning(chosen, aligner, fast, progress)
     threshold = chosen.threshold if threshold is None else threshold
     with chosen.evidence(imagery, thorough=thorough) as evidence:

@@ -59,7 +59,7 @@ _END_MOVE_PENALTY = 0.1  # at the full snapping distance
 
 @dataclass(frozen=True)
 class GeodesicSettings:
-    """Miao et al.'s parameters."""
+    """Miao et al.'s `epsilon`, `contour_weight` (their lambda) and `buffer_m`."""
 
     epsilon: float = 0.04  # the cost of a pixel of exactly the road's saturation
     contour_weight: float = 0.4  # lambda: the weight of the road's outline in Chan-Vese

@@ -36,13 +36,14 @@ _OVERPASS_TURN_DEGREES = 15.0
 
 
 def worth_suggesting(new: RoadNetwork, cut: set[Node], min_length_m: float) -> RoadNetwork:
-    """No stubs: a short piece stays only if it links two roads."""
+    """No stubs: a short piece stays only if it links two roads, or is part of a roundabout."""
     links = [
         road
         for road in new
         if road.node(True) in cut
         and road.node(False) in cut
-        and min_length_m / 2 <= road.length < min_length_m
+        and road.length < min_length_m
+        and (road.length >= min_length_m / 2 or road.form == "roundabout")
     ]
     pruned = cleaning.prune_spurs(new, shorter_than_m=min_length_m / 2, keep=cut)
     return new.with_roads([*cleaning.drop_fragments(pruned, shorter_than_m=min_length_m), *links])
@@ -98,11 +99,14 @@ def join_to_map(
 ) -> RoadNetwork:
     """Run ends on to the mapped road that they meet."""
     index = LineIndex(mapped.lines)
-    lines = new.lines
+    lines, joins = new.lines, np.empty((0, 2))
     for number, first in new.dead_ends:
         was_cut = new[number].node(first) in cut
         point = _joining_point(new[number], first, was_cut, mapped, index, findings)
         if point is not None and not new[number].level:
+            # The two halves of a road that crosses a mapped one meet in one node.
+            point = next(iter(joins[norms(joins - point) < _SNAP_TO_VERTEX_M]), point)
+            joins = np.vstack([joins, point])
             lines[number] = np.vstack([point, lines[number]] if first else [lines[number], point])
     joined = node_crossings(new.with_lines(lines))
     # A road that is cut on both sides of a motorway or a bridge passes over or under it.

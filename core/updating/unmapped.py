@@ -30,6 +30,7 @@ _SHORTEST_CARRIAGEWAY_M = 30.0
 _CLOSE_SHARE = 1 / 3  # a road that is close for less of its way is a road of its own
 # A ramp clears its road within this. What stays close for longer is that road, badly drawn.
 _LONGEST_TAPER_M = 60.0
+_AT_AN_ARM_M = 2.5
 _OBSTACLE_MARGIN_M = 4.0  # for its shoulder or bank
 _ACROSS_SINE = 0.5  # from 30 degrees, a road crosses a railway or a canal
 
@@ -47,18 +48,22 @@ def _steps_along(road: Road) -> tuple[np.ndarray, np.ndarray]:
     return frames_at(road.coords, midpoints(road.length, STEP_M))
 
 
-def _relation(road: Road, index: LineIndex, half_widths: np.ndarray) -> np.ndarray:
-    """The columns of `_Steps`."""
+def _relation(
+    road: Road, index: LineIndex, half_widths: np.ndarray, levels: np.ndarray
+) -> np.ndarray:
+    """The columns of `_Steps`. The arrays are those of the mapped roads."""
     points, headings = _steps_along(road)
     distance, places = index.nearest(points)
     clearance = distance - np.maximum(half_widths[places.line] - _WITHIN_EDGE_M, 0)
     abreast = np.abs((unit(points - places.point) * places.heading).sum(1)) < _ABREAST_COSINE
     near = abreast & (clearance <= _CARRIAGEWAY_M)
-    parallel = near & (np.abs(cross(headings, places.heading)) < _PARALLEL_SINE)
-    # A bridge that crosses a mapped road is not on it.
-    on = (clearance <= _ON_ROAD_M) & (
-        (np.abs(cross(headings, places.heading)) < _PARALLEL_SINE) | (not road.level)
-    )
+    runs_along = np.abs(cross(headings, places.heading)) < _PARALLEL_SINE
+    parallel = near & runs_along
+    # A road that passes over or under a mapped one is not on it.
+    on = (clearance <= _ON_ROAD_M) & (runs_along | ((levels[places.line] <= 0) & (not road.level)))
+    if road.form == "roundabout":  # which is cut only where an arm meets it, and joined up there
+        on &= runs_along | (distance <= _AT_AN_ARM_M)
+        parallel &= on
     return np.c_[on, parallel & (clearance <= _BESIDE_M), parallel, near]
 
 
@@ -121,11 +126,13 @@ def unmapped(found: RoadNetwork, mapped: RoadNetwork) -> tuple[RoadNetwork, set[
     """The stretches that neither lie on a mapped road nor run beside one, and where they were cut."""
     index = LineIndex(mapped.lines)
     half_widths = np.array([(road.width_m or 0) / 2 for road in mapped] + [0])
+    levels = np.array([road.level for road in mapped] + [0])
     flags = [np.empty(0, bool)] * len(found)
     for stroke in strokes(found, max_turn_degrees=_STRAIGHT_ON_DEGREES):
         ways = [1 if forward else -1 for _, forward in stroke]
         parts = [
-            _relation(found[n], index, half_widths)[::way] for (n, _), way in zip(stroke, ways)
+            _relation(found[n], index, half_widths, levels)[::way]
+            for (n, _), way in zip(stroke, ways)
         ]
         covered = _covered(_Steps(*np.concatenate(parts).T))
         of_roads = np.split(covered, np.cumsum([len(part) for part in parts])[:-1])

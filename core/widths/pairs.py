@@ -59,7 +59,7 @@ _FAINT = 0.2  # a pair with less than this share of the best contrast is a lane,
 
 @dataclass(frozen=True)
 class EdgeSettings:
-    """Xia et al.'s parameters."""
+    """Xia et al.'s `smoothness`, `parallel_degrees` and `min_overlap`."""
 
     smoothness: float = 0.5  # epsilon: how strongly the graph cut makes neighbours agree
     parallel_degrees: float = 3.0  # sigma: the widest angle between the segments of a pair

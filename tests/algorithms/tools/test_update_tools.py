@@ -159,6 +159,12 @@ def test_map_that_misses_the_image(town, tool):
     refused("misses the image", tool, INPUT=town.image, ROADS=town.layer(shift=(5000, 0)))
 
 
+def test_an_empty_geojson_file_is_an_empty_map(town, tmp_path):
+    (tmp_path / "a.geojson").write_text('{"type": "FeatureCollection", "features": []}')
+    outputs = run_tool("updateroads", INPUT=town.image, ROADS=tmp_path / "a.geojson", FAST=True)
+    assert evaluate(network_of(outputs["OUTPUT"], "status = 'new'"), town.network).quality > 0.9
+
+
 def test_too_little_road_to_learn_from(town):
     refused(
         "too little road",

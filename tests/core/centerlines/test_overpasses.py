@@ -63,8 +63,9 @@ def test_a_side_road_stays_joined():
 @pytest.mark.parametrize(
     ("level", "judge", "added"), [(0, bridge_runs_north, 1), (1, no_bridge, 1), (0, no_bridge, 0)]
 )
-def test_a_gap_in_a_map_is_closed_under_a_bridge(level, judge, added):
-    broken = RoadNetwork.from_lines([[(-100, 0), (-12, 0)], [(12, 0), (100, 0)]])
+@pytest.mark.parametrize("form", [None, "dual"])
+def test_a_gap_in_a_map_is_closed_under_a_bridge(level, judge, added, form):
+    broken = RoadNetwork.from_lines([[(-100, 0), (-12, 0)], [(12, 0), (100, 0)]], form=form)
     upper = RoadNetwork.from_lines([NORTHWARDS], way=Way(level=level))
     mended = join_lines(carried_under_bridges(broken.with_roads([*broken, *upper]), judge, 30))
     assert sum(road.source == "bridged" for road in mended) == added

@@ -15,6 +15,7 @@ from roadline.core import Progress, RoadlineError, load_detector
 from roadline.core.detection import adapting_decoder, weights_file
 from roadline.core.detection.architecture import DECODER, weight_shapes
 from roadline.core.detection.fitting import Block
+from roadline.core.detection.loading import detector_for_a_run
 from roadline.core.detection.reading import View
 from roadline.core.detection.targets import ribbon
 from roadline.core.detection.transformer import Transformer
@@ -127,6 +128,10 @@ def test_adapting_learns_a_new_kind_of_road_and_changes_only_the_decoder():
     before, after = (read(patch.pixels, detector=each).probability for each in (start, adapted))
     assert before[distance < 2].mean() < 0.5 < after[distance < 2].mean()
     assert after[distance > 8].mean() < 0.05
+    warnings = []
+    for detector, fast in ((start, True), (adapted, False), (adapted, True)):
+        detector_for_a_run(detector, fast, Progress(warn=warnings.append))
+    assert len(warnings) == 1
     old, new = start.model.weights, adapted.model.weights
     assert {name for name in old if (old[name] != new[name]).any()} == set(weight_shapes(DECODER))
 

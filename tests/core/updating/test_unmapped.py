@@ -8,7 +8,7 @@ from roadline.core.centerlines.gaps import close_gaps
 from roadline.core.centerlines.link_features import Signs
 from roadline.core.centerlines.links import judge_by_evidence
 from roadline.core.network.roads import Obstacle, Way
-from roadline.core.updating.map_joins import Findings, join_to_map
+from roadline.core.updating.map_joins import Findings, join_to_map, worth_suggesting
 from roadline.core.updating.offsets import Offsets
 from roadline.core.updating.unmapped import clear_of, unmapped
 from roadline.tests.helpers import evidence_of
@@ -70,3 +70,22 @@ def test_a_gap_is_closed_under_cover_and_not_over_open_ground(openness, count):
     ground = [evidence_of(np.full((50, 200), value)) for value in (0, openness)]
     halves = lines([[(0, -25), (90, -25)], [(108, -25), (199, -25)]])
     assert len(close_gaps(halves, judge_by_evidence(Signs(ground[0], 0.6, ground[1])))) == count
+
+
+def test_a_road_stays_whole_under_a_mapped_bridge():
+    bridge = RoadNetwork([Road(np.array(MAPPED, float), way=Way(level=1))])
+    assert [road.length for road in unmapped(lines([[(200, 0), (200, -200)]]), bridge)[0]] == [200]
+
+
+@pytest.mark.parametrize("is_mapped", [False, True])
+def test_a_roundabout_between_two_pairs_of_carriageways_is_suggested_whole(is_mapped):
+    circle = 30 * np.exp(1j * np.linspace(0, 2 * np.pi, 49)).round(9)
+    ring = lines([np.c_[circle.real + 200, circle.imag - 100]], form="roundabout")
+    arms = [[(0, y), (400, y)] for y in (-107, -93)]
+    mapped = lines(arms + ring.lines * is_mapped)
+    new, cut = unmapped(ring, mapped)
+    paved = evidence_of(np.ones((200, 400)))
+    findings = Findings(paved, evidence_of(np.zeros((200, 400))), Offsets(np.zeros(2)), 0.6)
+    whole = join_to_map(worth_suggesting(new, cut, 30), cut, mapped, findings)
+    assert whole.length_m == pytest.approx(0 if is_mapped else ring.length_m, abs=3)
+    assert not whole.dead_ends
