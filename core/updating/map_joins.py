@@ -105,9 +105,9 @@ def join_to_map(
         point = _joining_point(new[number], first, was_cut, mapped, index, findings)
         if point is not None and not new[number].level:
             # The two halves of a road that crosses a mapped one meet in one node.
-            point = next(iter(joins[norms(joins - point) < _SNAP_TO_VERTEX_M]), point)
-            joins = np.vstack([joins, point])
-            lines[number] = np.vstack([point, lines[number]] if first else [lines[number], point])
+            join = np.vstack([joins[norms(joins - point) < _SNAP_TO_VERTEX_M], point])[0]
+            joins = np.vstack([joins, join])
+            lines[number] = np.vstack([join, lines[number]] if first else [lines[number], join])
     joined = node_crossings(new.with_lines(lines))
     # A road that is cut on both sides of a motorway or a bridge passes over or under it.
     others = set(joined.nodes) - cut

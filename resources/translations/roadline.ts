@@ -24,6 +24,11 @@
       <translation type="unfinished" />
     </message>
     <message>
+      <location filename="../../core/detection/corrected_cnn.py" />
+      <source>Fast leaves out all that this detector has learned from your map. Turn it off to use that.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <location filename="../../core/detection/fitting.py" />
       <source>There is too little road to learn from: too few patches show a road. Use a larger extent or a more complete map.</source>
       <translation type="unfinished" />
@@ -1774,7 +1779,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>A lower threshold finds more roads, but also more false ones. If empty, the threshold that is stored in the detector is used.</source>
+      <source>A lower threshold finds more roads, but also more false ones. If empty, the threshold that is stored in the detector is used. It may be from 0.05 to 0.95.</source>
       <translation type="unfinished" />
     </message>
     <message>
