@@ -37,7 +37,8 @@ def lines(*ends):
 
 
 def test_each_road_gets_the_type_along_it_and_none_in_doubt():
-    votes = [(0.1, 0), (0.9, 0), (0, 0.9), (0.28, 0.22)]
+    # The last is split three ways once the types are weighed, with `street` just ahead.
+    votes = [(0.1, 0), (0.9, 0), (0, 0.9), (0.26, 0.16)]
     evidence = painted(*(np.s_[40 * n : 40 * n + 8, :, 1, v, EAST] for n, v in enumerate(votes)))
     network = lines(*([(0, 40 * n + 4), (200, 40 * n + 4)] for n in range(5)))
     types = [road.road_type for road in with_road_types(network, evidence)]
