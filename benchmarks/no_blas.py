@@ -21,7 +21,8 @@ def _time_here() -> None:
     work = [partial(run_tool, "extractroads", INPUT=path) for path in images("massachusetts")[:3]]
     square = np.ones((512, 512), np.float32)
     gflops = 2e-9 * 512**3 / seconds(lambda: square @ square, 3)
-    print(np.mean([seconds(each, 3) for each in work]), gflops, blas.fastest().product.__name__)
+    # Once each, since the detector remembers the squares that it has just read.
+    print(np.mean([seconds(each) for each in work]), gflops, blas.fastest().product.__name__)
 
 
 def main() -> None:

@@ -69,7 +69,7 @@ def runs(count: int) -> dict[str, tuple[str, dict[str, Any]]]:
     truth = city(count, np.concatenate(local.lines).max(0) + 2 * _BLOCK_M, local.crs)
     found = as_found(truth)
     whole, broken = saved(truth), saved(found)
-    with_image = {"INPUT": image, "ROADS": saved(found.with_roads([*local, *found]))}
+    with_image = {"INPUT": image, "FAST": True, "ROADS": saved(found.with_roads([*local, *found]))}
     return {
         "evaluate": ("evaluate", {"ROADS": broken, "REFERENCE": whole}),
         "bridgegaps, image evidence": ("bridgegaps", with_image),

@@ -228,7 +228,7 @@ def thorough() -> Parameter:
         QgsProcessingParameterBoolean("THOROUGH", tr("Thorough (slower)"), False, True),
         tr(
             "The detector reads the image six times, mirrored and at different scales. In the "
-            "benchmark, that raises the quality by 0.005 to 0.03, on a scale from 0 to 1."
+            "benchmark, that raises the quality by 0.02 at most, on a scale from 0 to 1."
         ),
     )
 

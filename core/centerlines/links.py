@@ -33,7 +33,7 @@ _FOR_A_ROUTE = 0.4  # the share of that which is enough where routes depend on a
 LEAST_CHANCE_IN_A_MAP = 0.65  # whose dead ends are mostly real; set with the gap benchmark in view
 # The rest are guesses.
 _SHORTEST_STRETCH_STEPS = 3  # that is judged apart from the rest of its road
-_LINKS_AT_ONCE = 4000
+_LINKS_AT_ONCE, _PATHS_AT_ONCE = 4000, 1500
 _RAY_STEPS = 200
 _SMOOTHING_M = 5.0
 
@@ -128,6 +128,15 @@ def judge_by_evidence(signs: Signs, scorer: Scorer = chances, least: float | Non
     return judge
 
 
+def _steps_on_the_image(paths: Sequence[np.ndarray], along: np.ndarray, signs: Signs) -> list[int]:
+    """How many of the distances each path reaches before nodata. 0 if it meets none."""
+    counts = []
+    for first in range(0, len(paths), _PATHS_AT_ONCE):
+        points = np.array([points_at(p, along) for p in paths[first : first + _PATHS_AT_ONCE]])
+        counts += np.isnan(signs.evidence.sample(points)).argmax(1).tolist()
+    return counts
+
+
 def run_on_to_the_edge(
     network: RoadNetwork,
     signs: Signs,
@@ -142,9 +151,7 @@ def run_on_to_the_edge(
     straight = np.stack([tips, tips + max_gap_m * headings], 1)
     paths = [*straight, *onward_paths(signs, tips, headings, max_gap_m)]
     along = np.linspace(0, max_gap_m, _RAY_STEPS)
-    inside = np.isnan(signs.evidence.sample(np.array([points_at(p, along) for p in paths]))).argmax(
-        1
-    )
+    inside = _steps_on_the_image(paths, along, signs)
     lines = [
         (ends[n % len(ends)], smooth(between(paths[n], 0, along[count - 1]), _SMOOTHING_M, 0.2))
         for n, count in enumerate(inside)

@@ -1768,7 +1768,7 @@
     </message>
     <message>
       <location filename="../../algorithms/framework/parameters.py" />
-      <source>The detector reads the image six times, mirrored and at different scales. In the benchmark, that raises the quality by 0.005 to 0.03, on a scale from 0 to 1.</source>
+      <source>The detector reads the image six times, mirrored and at different scales. In the benchmark, that raises the quality by 0.02 at most, on a scale from 0 to 1.</source>
       <translation type="unfinished" />
     </message>
     <message>
