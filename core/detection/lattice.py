@@ -11,6 +11,7 @@ from itertools import product
 
 import numpy as np
 
+from ..foundation.parallel import shared_out
 from ..imagery import Window
 
 # A guess.
@@ -55,13 +56,20 @@ class Lattice:
         weight = np.zeros((*part.shape, 1), np.float32)
         weights = self._weights()
         tops = self._starts(shape[0], part.top, part.bottom)
-        # By columns, so that two tiles side by side don't reach their shared squares at once.
-        for left, top in product(self._starts(shape[1], part.left, part.right), tops):
-            square = Window(top, left, top + self.side, left + self.side)
+        corners = product(self._starts(shape[1], part.left, part.right), tops)
+        squares = [Window(top, left, top + self.side, left + self.side) for left, top in corners]
+        for square in squares:
             both = square.clipped(part)
-            if needed is None or needed[both.within(part)].any():
-                total[both.within(part)] += (answer(square) * weights)[both.within(square)]
             weight[both.within(part)] += weights[both.within(square)]
+        if needed is not None:
+            squares = [each for each in squares if needed[each.clipped(part).within(part)].any()]
+        # In any regular order, two tiles would work along their shared squares in step, each
+        # doing them all. The sum keeps one order, so that its last bits are those of any tiling.
+        shuffled = [squares[n] for n in np.random.default_rng(0).permutation(len(squares))]
+        answers = dict(zip(shuffled, shared_out(answer, shuffled)))
+        for square in squares:
+            both = square.clipped(part)
+            total[both.within(part)] += (answers[square] * weights)[both.within(square)]
         return total / weight
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import threading
+import weakref
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
@@ -14,7 +16,7 @@ from .dask_cluster import Cluster, cluster
 from .forecast import Forecast
 from .progress import SILENT, Progress, checkpoint
 
-__all__ = ["OnDemand", "cluster", "map_in_order", "map_tiles", "thread_count"]
+__all__ = ["OnDemand", "cluster", "map_in_order", "map_tiles", "shared_out", "thread_count"]
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -23,6 +25,7 @@ Result = TypeVar("Result")
 MAX_THREADS = 6  # each holds a tile, so this bounds memory
 _TILES_ON_A_CLUSTER = 64  # under way at once, which also bounds the workers that are busy
 _CANCEL_CHECK_S = 0.1
+_this_thread = threading.local()  # `pool` is a weak reference to the one that it works for
 
 
 def thread_count() -> int:
@@ -44,6 +47,33 @@ class OnDemand(Sequence[Item]):
         return self._make(self._keys[index])
 
 
+def _local_pool() -> ThreadPoolExecutor:
+    def enlist() -> None:
+        _this_thread.pool = reference
+
+    pool = ThreadPoolExecutor(thread_count(), initializer=enlist)
+    reference = weakref.ref(pool)
+    return pool
+
+
+def shared_out(function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """As `map`. Within a tile on this machine, threads that have no tile left take some items."""
+    pool = getattr(_this_thread, "pool", lambda: None)()
+    if pool is None:
+        yield from map(function, items)
+        return
+    # The others start at the end, and this thread takes back what none of them has begun.
+    offered = [pool.submit(function, item) for item in reversed(items)]
+    try:
+        for item in items:
+            future = offered.pop()
+            yield function(item) if future.cancel() else future.result()
+    finally:
+        future = Future()  # as in `map_tiles`
+        while offered:
+            offered.pop().cancel()
+
+
 def map_tiles(
     function: Callable[[Item], Result],
     items: Sequence[Item],
@@ -58,7 +88,7 @@ def map_tiles(
         ahead = _TILES_ON_A_CLUSTER
         if executor is None:
             stack.enter_context(single_threaded_blas())
-            executor = ThreadPoolExecutor(thread_count())
+            executor = _local_pool()
             ahead = 2 * thread_count()
             stack.callback(executor.shutdown, wait=False)
         waiting = enumerate(items)
