@@ -188,7 +188,7 @@ class Session:
         filled: QgsFeature | None = None,
     ) -> None:
         """Make all the decisions as one undo step in the user's map. After an error, make none."""
-        check_storable(self.layer)
+        check_storable(self.layer, self.all)
         before = {each: each.decision for each in after}
         edited = None
         self._editing = True

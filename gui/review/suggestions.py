@@ -16,7 +16,7 @@ from ...core.foundation.translation import tr
 from ...core.maps.suggestions import FIELDS_OF_FOUND_ROADS, SUGGESTED
 from ...core.network.merging import as_one
 from ...core.network.roads import by_feature
-from ..editing import is_line_layer, read_layer
+from ..editing import check_edit, is_line_layer, read_layer, undo_step
 
 # Enough roads to recognise a map, even if the user has changed some of them.
 _SAMPLE_ROADS = 20
@@ -112,14 +112,29 @@ def suggestions_of(layer: QgsVectorLayer) -> list[Suggestion]:
     return sorted(suggestions, key=_place_in_the_review)
 
 
-def check_storable(layer: QgsVectorLayer) -> None:
+def _add_decision_field(layer: QgsVectorLayer, suggestions: Sequence[Suggestion]) -> None:
+    field = make_field("decision", str)
+    if not layer.isEditable():
+        layer.dataProvider().addAttributes([field])
+        layer.updateFields()
+        return
+    by_id = {each.id: each for each in suggestions}
+    with undo_step(layer, tr("Review suggestions")):
+        layer.addAttribute(field)
+        # QGIS 3.22 saves an added feature without the fields that came after it, so add it anew.
+        for old_id in sorted(layer.editBuffer().addedFeatures(), reverse=True):
+            check_edit(layer, layer.addFeature(feature := layer.getFeature(old_id)))
+            check_edit(layer, layer.deleteFeature(old_id))
+            if old_id in by_id:
+                by_id[old_id].id = feature.id()
+
+
+def check_storable(layer: QgsVectorLayer, suggestions: Sequence[Suggestion]) -> None:
     """Check that decisions can be stored. Add the field `decision` if the layer lacks it."""
     provider = layer.dataProvider()
     can_change = provider.capabilities() & QgsVectorDataProvider.Capability.ChangeAttributeValues
     if can_change and not layer.readOnly() and layer.fields().lookupField("decision") < 0:
-        field = make_field("decision", str)
-        layer.addAttribute(field) if layer.isEditable() else provider.addAttributes([field])
-        layer.updateFields()
+        _add_decision_field(layer, suggestions)
     if not can_change or layer.readOnly() or layer.fields().lookupField("decision") < 0:
         raise _cant_store(layer)
 

@@ -168,3 +168,11 @@ def test_fixes_and_accepts_are_undone_in_reverse_order(fixing):
     for expected in (states[3], states[2], states[0]):
         fixing.undo()
         assert state() == expected
+
+
+def test_pieces_that_were_added_before_the_first_decision_keep_theirs_when_saved(fixing):
+    fixing.press("e", click=(301, 101))
+    for button in (fixing.panel.accept_all, fixing.panel.way_tools.save):
+        QTest.mouseClick(button, LEFT)
+    saved = rows_of(QgsVectorLayer(fixing.layer.source()))
+    assert [row["decision"] for row in saved] == ["accept"] * (len(WAYS) + 2)
