@@ -233,7 +233,9 @@ def walk() -> None:
     ):
         job()
         project.removeMapLayers([key for key in project.mapLayers() if key != image.id()])
+        utils.plugins["roadline"].controls.dock.close()
         wait()
+        iface.mapCanvas().zoomToFullExtent()
 
 
 def main() -> None:

@@ -75,9 +75,9 @@ class Controls:
         self.tracing.add_to(self.toolbar)
 
     def _offer_review(self, layer: Any) -> None:
-        statuses = [feature["status"] for feature in layer.getFeatures()]
-        new = statuses.count("new")
-        missing = statuses.count("missing")
+        rows = [(feature["status"], feature["way_id"]) for feature in layer.getFeatures()]
+        new = len({way_id for status, way_id in rows if status == "new"})  # as the dock counts them
+        missing = sum(status == "missing" for status, _ in rows)
         text = tr("{new} new and {missing} missing roads were found.", new=new, missing=missing)
         button = tr("Review suggestions") if new or missing else ""
         self._result.show(text, button, partial(self._review, layer.id()))
