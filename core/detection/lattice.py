@@ -14,8 +14,8 @@ import numpy as np
 from ..foundation.parallel import shared_out
 from ..imagery import Window
 
-# A guess.
-_KEPT_BYTES = 64_000_000  # some hundreds of squares: those of the last few tiles
+# 360 of the transformer's squares, which is a row of tiles in a strip and those under way.
+_KEPT_BYTES = 160_000_000
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ NO_DATA = 255
 _PIXELS_IN_MEMORY = 24_000_000  # about 120 MB with the detector's five planes
 _FEWEST_TILES_IN_MEMORY = 9  # a tile and its neighbours
 _MOST_TILES_WITHOUT_A_STORE = 4  # so few are made again sooner than the disk pays off
+_TILES_ACROSS_A_STRIP = 4
 _SHARES = np.append(np.arange(CERTAIN + 1) / CERTAIN, np.nan).astype(np.float32)
 
 
@@ -94,7 +95,9 @@ class Evidence:
             holes = np.count_nonzero(values == NO_DATA)
             return np.array([np.count_nonzero(values > CERTAIN // 2), values.size]) - holes
 
-        tiles = self.tiling.covering()
+        # Strip by strip, so that a detector still remembers what a tile shares with the one above.
+        strip_px = _TILES_ACROSS_A_STRIP * self.tiling.size[1]
+        tiles = sorted(self.tiling.covering(), key=lambda tile: tile.left // strip_px)
         for tile in tiles:
             progress.check()
             if (values := self._kept(tile)) is None:
