@@ -1,4 +1,4 @@
-"""Time, memory and cancelling on a large scene, and on a tenth of it.
+"""Time, memory and cancelling on a scene the size of Xia et al.'s, and on a tenth of it.
 
 The scene is one tile repeated, so its file is read from memory, and its roads end at each seam.
 """
@@ -14,16 +14,16 @@ from pathlib import Path
 from ..devtools.headless import run_tool, start_qgis
 from .scenes import SCRATCH, images, mosaic, seconds
 
-_TILE_PX = 3000  # at 0.5 m
-# Rows and columns of whole tiles, so that both scenes have the same share of road.
-_COPIES = {"tenth": (1, 3), "whole": (5, 6)}
+_ROWS, _COLUMNS = 37_929, 28_648
 
 
 def main() -> None:
     from qgis.core import QgsProcessingFeedback
 
-    for name, (rows, columns) in _COPIES.items():
-        path = mosaic(images("massachusetts")[2], rows * _TILE_PX, columns * _TILE_PX, name, zoom=2)
+    for name, share in (("tenth", 0.1**0.5), ("whole", 1)):
+        path = mosaic(
+            images("massachusetts")[2], round(_ROWS * share), round(_COLUMNS * share), name, zoom=2
+        )
         subprocess.run(
             [sys.executable, "-m", __name__, str(path)], check=True
         )  # for a peak of its own
