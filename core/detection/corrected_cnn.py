@@ -107,6 +107,9 @@ class CorrectedCnn(StoredDetector, AdaptableDetector):
     def planes(self) -> tuple[str, ...]:
         return TYPED_PLANES
 
+    def forget(self) -> None:
+        self._recent.clear()
+
     def fast(self) -> Cnn:
         return self._cnn
 

@@ -82,6 +82,9 @@ class Detector(ABC):
     def warn_of_fast(self, progress: Progress) -> None:  # noqa: B027 (most kinds lose nothing)
         """Say what `fast` would leave out that the user may count on."""
 
+    def forget(self) -> None:  # noqa: B027 (most kinds keep nothing)
+        """Free the answers that it keeps for neighbouring tiles."""
+
     def fast(self) -> Detector:
         """Its quick part alone, if it has one."""
         return self
@@ -151,6 +154,7 @@ class Detector(ABC):
             tile_px=tile_px,
             recipe=recipe if on_disk else None,
             extra_planes=len(self.planes) - 1,
+            when_prepared=self.forget,
         )
 
     def sparse_evidence(self, imagery: Imagery) -> Evidence:

@@ -87,6 +87,10 @@ class RecentAnswers:
         self._answers: OrderedDict[object, np.ndarray] = OrderedDict()
         self._lock = threading.Lock()
 
+    def clear(self) -> None:
+        with self._lock:
+            self._answers.clear()
+
     def get(self, pixels: np.ndarray, way: object, compute: Callable[[], np.ndarray]) -> np.ndarray:
         """`compute` must depend on nothing but the pixels and the `way` in which they are read."""
         key = hashlib.sha256(np.ascontiguousarray(pixels).data).digest(), way

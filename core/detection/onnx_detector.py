@@ -146,6 +146,9 @@ class OnnxDetector(Detector):
         ribbons = along_the_middle(surface, valid, self._pixel_m)
         return Reading.without_extra_planes(ribbons[part.within(around)])
 
+    def forget(self) -> None:
+        self._open().recent.clear()
+
     def _open(self) -> OnnxModel:
         model = open_model(self.path)
         if model.checksum != self.checksum:

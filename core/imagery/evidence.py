@@ -13,6 +13,7 @@ import numpy as np
 from osgeo import gdal
 
 from ..foundation.errors import Cancelled, RoadlineError
+from ..foundation.memory import release_freed_memory
 from ..foundation.parallel import map_tiles
 from ..foundation.progress import SILENT, Progress, checkpoint
 from ..foundation.translation import tr
@@ -48,6 +49,7 @@ class Evidence:
     Given a `recipe`, which must tell this evidence from any other, a large scene's tiles are kept
     on disk: use it in a `with` block, and they go when the work is done but stay for the next try
     when it is interrupted. Tiles that are needed together are computed by the `executor`, or by threads.
+    `when_prepared` is called once `prepare` has every tile, to free what `compute` keeps.
     """
 
     def __init__(
@@ -59,12 +61,14 @@ class Evidence:
         recipe: Callable[[], object] | None = None,
         extra_planes: int = 0,
         executor: Executor | None = None,
+        when_prepared: Callable[[], None] | None = None,
     ) -> None:
         self.grid = grid
         self.tiling = Tiling(grid, tile_px)
         self.extra_planes = extra_planes
         self._compute = compute
         self._executor = executor
+        self._when_prepared = when_prepared
         self._recent: OrderedDict[Window, np.ndarray] = OrderedDict()
         self._empty: set[Window] = set()
         self._lock = threading.Lock()
@@ -118,6 +122,9 @@ class Evidence:
             planes = self._keep(missing[index], values)
             if missing[index] not in self._empty:
                 counts += count(planes[0])
+        if self._when_prepared:
+            self._when_prepared()
+        release_freed_memory()
         if not counts[1]:
             raise RoadlineError(NO_DATA_MESSAGE)
         return float(counts[0] / counts[1])
