@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from roadline.core import Progress, RoadlineError, load_detector
+from roadline.core import Progress, RoadlineError, load_detector, open_imagery
 from roadline.core.detection import adapting_decoder, weights_file
 from roadline.core.detection.architecture import DECODER, weight_shapes
 from roadline.core.detection.fitting import Block
@@ -149,3 +149,16 @@ def test_the_transformer_skips_a_lake_unless_it_was_adapted(monkeypatch, tmp_pat
     assert (everywhere > 0.5).sum() > 1000
     assert np.array_equal(skipping[everywhere > 0.1], everywhere[everywhere > 0.1])
     assert skipping[everywhere <= 0.1].max() <= 0.1
+
+
+def test_squares_are_kept_until_a_whole_scene_has_been_read(monkeypatch, town):
+    detector = type(load_detector())(load_detector().model)
+    squares, cells = [], Transformer.cells
+    monkeypatch.setattr(Transformer, "cells", lambda *given: squares.append(1) or cells(*given))
+    for _ in range(2):
+        read(parity.picture(), detector=detector)
+    assert len(squares) == 1
+    detector.evidence(open_imagery(town.image), on_disk=False).prepare()
+    squares.clear()
+    read(parity.picture(), detector=detector)
+    assert len(squares) == 1
